@@ -1,0 +1,1 @@
+//! Compares a log with the model.

@@ -1,0 +1,1 @@
+//! Finds the spec that fits a log.

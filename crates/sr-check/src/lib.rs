@@ -1,0 +1,7 @@
+//! Judges the results of a stochastic rounding converter.
+
+pub mod compare;
+pub mod diagnose;
+pub mod identify;
+pub mod statistics;
+pub mod sweep;

@@ -1,0 +1,1 @@
+//! Judges converters whose random word is hidden.

@@ -1,0 +1,1 @@
+//! Compares the datapath with the definition on every input.

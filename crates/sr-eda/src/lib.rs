@@ -1,0 +1,1 @@
+//! Testbenches, simulation and formal proof for stochastic rounding RTL.

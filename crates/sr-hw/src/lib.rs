@@ -1,0 +1,1 @@
+//! The stochastic rounding datapath: bit-exact model, traces and SystemVerilog.

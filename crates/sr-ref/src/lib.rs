@@ -1,0 +1,1 @@
+//! Stochastic rounding from its definitions, on exact numbers.

@@ -1,0 +1,453 @@
+# The built-in profiles, one YAML document each. Each is also a valid spec file.
+---
+name: blackwell-fp16x2
+description: NVIDIA Blackwell, cvt.rs.f16x2.f32
+# Lane 0 is the lowest lane of the result, which is PTX's last operand.
+# For .satfinite set `overflow: saturate`, and for .relu `relu: true`.
+to: fp16
+bits: 13
+operand-bits: 32
+lanes:
+  - "r[12:0]"
+  - "r[28:16]"
+evidence:
+  grade: spec
+  sources:
+    - NVIDIA PTX ISA, section 9.7.9.21 (cvt)
+  unconfirmed:
+    - the NaN result; the canonical NaN is assumed
+---
+name: blackwell-bf16x2
+description: NVIDIA Blackwell, cvt.rs.bf16x2.f32
+# Lane 0 is the lowest lane of the result, which is PTX's last operand.
+# For .satfinite set `overflow: saturate`, and for .relu `relu: true`.
+to: bf16
+bits: 16
+operand-bits: 32
+lanes:
+  - "r[15:0]"
+  - "r[31:16]"
+evidence:
+  grade: spec, silicon
+  sources:
+    - NVIDIA PTX ISA, section 9.7.9.21 (cvt)
+    - the bit probe in quant_cast_bench, experiments/nvidia_rs_bit_probe
+  unconfirmed:
+    - the NaN result; the canonical NaN is assumed
+---
+name: blackwell-e4m3x4
+description: NVIDIA Blackwell, cvt.rs.satfinite.e4m3x4.f32
+# Lane 0 is the lowest lane of the result, which is PTX's last operand.
+# For .relu set `relu: true`.
+# The captures only bound r from below; 16 comes from the probe and the paper.
+to: e4m3
+bits: 16
+overflow: saturate
+operand-bits: 32
+lanes:
+  - "r[15:0]"
+  - "r[0:15]"
+  - "r[31:16]"
+  - "r[16:31]"
+evidence:
+  grade: silicon
+  sources:
+    - NVIDIA PTX ISA, section 9.7.9.21 (cvt)
+    - results captured on a B200, in mlc-ai/TIRx-harness
+    - the bit probe in quant_cast_bench, experiments/nvidia_rs_bit_probe
+    - El Arar, Fasi, Filip and Mikaitis, Probabilistic error analysis of limited-precision stochastic rounding
+---
+name: blackwell-e5m2x4
+description: NVIDIA Blackwell, cvt.rs.satfinite.e5m2x4.f32
+# Lane 0 is the lowest lane of the result, which is PTX's last operand.
+# For .relu set `relu: true`.
+# The captures only bound r from below; 16 comes from the probe and the paper.
+to: e5m2
+bits: 16
+overflow: saturate
+nan: 0x7f
+operand-bits: 32
+lanes:
+  - "r[15:0]"
+  - "r[0:15]"
+  - "r[31:16]"
+  - "r[16:31]"
+evidence:
+  grade: silicon
+  sources:
+    - NVIDIA PTX ISA, section 9.7.9.21 (cvt)
+    - results captured on a B200, in mlc-ai/TIRx-harness
+    - the bit probe in quant_cast_bench, experiments/nvidia_rs_bit_probe
+    - El Arar, Fasi, Filip and Mikaitis, Probabilistic error analysis of limited-precision stochastic rounding
+---
+name: blackwell-e3m2x4
+description: NVIDIA Blackwell, cvt.rs.satfinite.e3m2x4.f32
+# Lane 0 is the lowest lane of the result, which is PTX's last operand.
+# For .relu set `relu: true`.
+to: e3m2
+bits: 16
+overflow: saturate
+operand-bits: 32
+lane-bits: 8
+lanes:
+  - "r[15:0]"
+  - "r[0:15]"
+  - "r[31:16]"
+  - "r[16:31]"
+evidence:
+  grade: spec
+  sources:
+    - NVIDIA PTX ISA, section 9.7.9.21 (cvt)
+  unconfirmed:
+    - r and the wiring are taken from FP8, whose layout the ISA says FP6 shares; there is no capture
+---
+name: blackwell-e2m3x4
+description: NVIDIA Blackwell, cvt.rs.satfinite.e2m3x4.f32
+# Lane 0 is the lowest lane of the result, which is PTX's last operand.
+# For .relu set `relu: true`.
+to: e2m3
+bits: 16
+overflow: saturate
+operand-bits: 32
+lane-bits: 8
+lanes:
+  - "r[15:0]"
+  - "r[0:15]"
+  - "r[31:16]"
+  - "r[16:31]"
+evidence:
+  grade: spec
+  sources:
+    - NVIDIA PTX ISA, section 9.7.9.21 (cvt)
+  unconfirmed:
+    - r and the wiring are taken from FP8, whose layout the ISA says FP6 shares; there is no capture
+---
+name: blackwell-e2m1x4
+description: NVIDIA Blackwell, cvt.rs.satfinite.e2m1x4.f32
+# Lane 0 is the lowest lane of the result, which is PTX's last operand.
+# For .relu set `relu: true`.
+# The captures only bound r from below; 16 comes from the probe and the paper.
+to: e2m1
+bits: 16
+overflow: saturate
+operand-bits: 32
+lanes:
+  - "r[23:16] r[7:0]"
+  - "r[0:7] r[16:23]"
+  - "r[31:24] r[15:8]"
+  - "r[8:15] r[24:31]"
+evidence:
+  grade: silicon
+  sources:
+    - NVIDIA PTX ISA, section 9.7.9.21 (cvt)
+    - results captured on a B200, in mlc-ai/TIRx-harness
+    - the bit probe in quant_cast_bench, experiments/nvidia_rs_bit_probe
+    - El Arar, Fasi, Filip and Mikaitis, Probabilistic error analysis of limited-precision stochastic rounding
+---
+name: blackwell-fp16
+description: NVIDIA Blackwell, one lane of cvt.rs.f16x2.f32
+# For .satfinite set `overflow: saturate`, and for .relu `relu: true`.
+to: fp16
+bits: 13
+evidence:
+  grade: spec
+  sources:
+    - NVIDIA PTX ISA, section 9.7.9.21 (cvt)
+  unconfirmed:
+    - the NaN result; the canonical NaN is assumed
+---
+name: blackwell-bf16
+description: NVIDIA Blackwell, one lane of cvt.rs.bf16x2.f32
+# For .satfinite set `overflow: saturate`, and for .relu `relu: true`.
+to: bf16
+bits: 16
+evidence:
+  grade: spec, silicon
+  sources:
+    - NVIDIA PTX ISA, section 9.7.9.21 (cvt)
+    - the bit probe in quant_cast_bench, experiments/nvidia_rs_bit_probe
+  unconfirmed:
+    - the NaN result; the canonical NaN is assumed
+---
+name: blackwell-e4m3
+description: NVIDIA Blackwell, one lane of cvt.rs.satfinite.e4m3x4.f32
+# For .relu set `relu: true`.
+# The captures only bound r from below; 16 comes from the probe and the paper.
+to: e4m3
+bits: 16
+overflow: saturate
+evidence:
+  grade: silicon
+  sources:
+    - NVIDIA PTX ISA, section 9.7.9.21 (cvt)
+    - results captured on a B200, in mlc-ai/TIRx-harness
+    - the bit probe in quant_cast_bench, experiments/nvidia_rs_bit_probe
+    - El Arar, Fasi, Filip and Mikaitis, Probabilistic error analysis of limited-precision stochastic rounding
+---
+name: blackwell-e5m2
+description: NVIDIA Blackwell, one lane of cvt.rs.satfinite.e5m2x4.f32
+# For .relu set `relu: true`.
+# The captures only bound r from below; 16 comes from the probe and the paper.
+to: e5m2
+bits: 16
+overflow: saturate
+nan: 0x7f
+evidence:
+  grade: silicon
+  sources:
+    - NVIDIA PTX ISA, section 9.7.9.21 (cvt)
+    - results captured on a B200, in mlc-ai/TIRx-harness
+    - the bit probe in quant_cast_bench, experiments/nvidia_rs_bit_probe
+    - El Arar, Fasi, Filip and Mikaitis, Probabilistic error analysis of limited-precision stochastic rounding
+---
+name: blackwell-e3m2
+description: NVIDIA Blackwell, one lane of cvt.rs.satfinite.e3m2x4.f32
+# For .relu set `relu: true`.
+to: e3m2
+bits: 16
+overflow: saturate
+evidence:
+  grade: spec
+  sources:
+    - NVIDIA PTX ISA, section 9.7.9.21 (cvt)
+  unconfirmed:
+    - r and the wiring are taken from FP8, whose layout the ISA says FP6 shares; there is no capture
+---
+name: blackwell-e2m3
+description: NVIDIA Blackwell, one lane of cvt.rs.satfinite.e2m3x4.f32
+# For .relu set `relu: true`.
+to: e2m3
+bits: 16
+overflow: saturate
+evidence:
+  grade: spec
+  sources:
+    - NVIDIA PTX ISA, section 9.7.9.21 (cvt)
+  unconfirmed:
+    - r and the wiring are taken from FP8, whose layout the ISA says FP6 shares; there is no capture
+---
+name: blackwell-e2m1
+description: NVIDIA Blackwell, one lane of cvt.rs.satfinite.e2m1x4.f32
+# For .relu set `relu: true`.
+# The captures only bound r from below; 16 comes from the probe and the paper.
+to: e2m1
+bits: 16
+overflow: saturate
+evidence:
+  grade: silicon
+  sources:
+    - NVIDIA PTX ISA, section 9.7.9.21 (cvt)
+    - results captured on a B200, in mlc-ai/TIRx-harness
+    - the bit probe in quant_cast_bench, experiments/nvidia_rs_bit_probe
+    - El Arar, Fasi, Filip and Mikaitis, Probabilistic error analysis of limited-precision stochastic rounding
+---
+name: rdna4-e4m3
+description: AMD RDNA 4, binary32 to e4m3 with a 32-bit seed
+# With FP16_OVFL set, use `overflow: propagate`.
+to: e4m3
+bits: 20
+nan: 0xff
+operand-bits: 32
+lanes:
+  - "r[31:12]"
+evidence:
+  grade: silicon
+  sources:
+    - results captured on an RX 9070, in bjacob/goc
+---
+name: rdna4-e5m2
+description: AMD RDNA 4, binary32 to e5m2 with a 32-bit seed
+# With FP16_OVFL set, use `overflow: propagate`.
+to: e5m2
+bits: 21
+nan: 0xfe
+operand-bits: 32
+lanes:
+  - "r[31:11]"
+evidence:
+  grade: silicon
+  sources:
+    - results captured on an RX 9070, in bjacob/goc
+---
+name: mi300-e4m3fnuz
+description: AMD MI300, binary32 to e4m3fnuz with a 32-bit seed
+to: e4m3fnuz
+bits: 20
+operand-bits: 32
+lanes:
+  - "r[31:12]"
+evidence:
+  grade: spec, paper
+  sources:
+    - AMD's ISA manual for the MI300
+    - El Arar, Fasi, Filip and Mikaitis, Probabilistic error analysis of limited-precision stochastic rounding
+  unconfirmed:
+    - subnormal results
+    - the result on overflow; NaN is assumed
+---
+name: mi300-e5m2fnuz
+description: AMD MI300, binary32 to e5m2fnuz with a 32-bit seed
+to: e5m2fnuz
+bits: 21
+operand-bits: 32
+lanes:
+  - "r[31:11]"
+evidence:
+  grade: spec, paper
+  sources:
+    - AMD's ISA manual for the MI300
+    - El Arar, Fasi, Filip and Mikaitis, Probabilistic error analysis of limited-precision stochastic rounding
+  unconfirmed:
+    - subnormal results
+    - the result on overflow; NaN is assumed
+---
+name: mi350-e4m3
+description: AMD MI350, binary32 to e4m3 with a 32-bit seed, at scale 1
+# With FP16_OVFL set, use `overflow: saturate`.
+to: e4m3
+bits: 20
+nan: 0xff
+operand-bits: 32
+lanes:
+  - "r[31:12]"
+evidence:
+  grade: code
+  sources:
+    - AMD's emulator rocjitsu
+  unconfirmed:
+    - there is no capture from silicon
+---
+name: mi350-e5m2
+description: AMD MI350, binary32 to e5m2 with a 32-bit seed, at scale 1
+# With FP16_OVFL set, use `overflow: saturate`.
+to: e5m2
+bits: 21
+nan: 0xfe
+operand-bits: 32
+lanes:
+  - "r[31:11]"
+evidence:
+  grade: code
+  sources:
+    - AMD's emulator rocjitsu
+  unconfirmed:
+    - there is no capture from silicon
+---
+name: mi350-fp16
+description: AMD MI350, binary32 to fp16 with a 32-bit seed, at scale 1
+to: fp16
+bits: 13
+nan: 0x7fff
+operand-bits: 32
+lanes:
+  - "r[31:19]"
+evidence:
+  grade: code
+  sources:
+    - AMD's emulator rocjitsu
+  unconfirmed:
+    - there is no capture from silicon
+---
+name: mi350-bf16
+description: AMD MI350, binary32 to bf16 with a 32-bit seed, at scale 1
+to: bf16
+bits: 16
+nan: 0x7fff
+operand-bits: 32
+lanes:
+  - "r[31:16]"
+evidence:
+  grade: code
+  sources:
+    - AMD's emulator rocjitsu
+  unconfirmed:
+    - there is no capture from silicon
+---
+name: intel-xe-fp16
+description: Intel Xe, srnd from binary32 to fp16
+to: fp16
+from: binary32
+bits: 13
+align: source
+operand-bits: 32
+lanes:
+  - "r[12:0]"
+evidence:
+  grade: spec
+  sources:
+    - SRND.md in intel/intel-graphics-compiler
+  unconfirmed:
+    - the NaN result; the canonical NaN is assumed
+    - the operand's width, which SRND.md gives both as the source's and as half that; the wider is taken
+---
+name: intel-xe-e5m2
+description: Intel Xe, srnd from fp16 to e5m2
+to: e5m2
+from: fp16
+bits: 8
+align: source
+operand-bits: 16
+lanes:
+  - "r[7:0]"
+evidence:
+  grade: spec
+  sources:
+    - SRND.md in intel/intel-graphics-compiler
+  unconfirmed:
+    - the NaN result; the canonical NaN is assumed
+    - the operand's width, which SRND.md gives both as the source's and as half that; the wider is taken
+---
+name: graphcore-ipu-fp16
+description: Graphcore IPU, binary32 to fp16
+to: fp16
+bits: exact
+evidence:
+  grade: paper
+  sources:
+    - El Arar, Fasi, Filip and Mikaitis, Probabilistic error analysis of limited-precision stochastic rounding
+  unconfirmed:
+    - how the generator's bits are wired is not public, so only the probabilities can be compared
+    - overflow, NaN and subnormal results; the defaults are assumed
+---
+name: tesla-d1-e4m3
+description: Tesla D1, binary32 to CFloat8 1-4-3
+# The chip takes any bias from 0 to 63, and 7 is only an example: copy this file and set yours.
+to: {exponent-bits: 4, fraction-bits: 3, bias: 7, specials: none}
+bits: exact
+evidence:
+  grade: paper
+  sources:
+    - El Arar, Fasi, Filip and Mikaitis, Probabilistic error analysis of limited-precision stochastic rounding
+    - Tesla's white paper on CFloat8
+  unconfirmed:
+    - how the generator's bits are wired is not public, so only the probabilities can be compared
+    - the scale of subnormals, on which the white paper is doubtful; IEEE 754's is assumed
+    - the results for overflow, infinity and NaN; max is assumed
+---
+name: tesla-d1-e5m2
+description: Tesla D1, binary32 to CFloat8 1-5-2
+# The chip takes any bias from 0 to 63, and 15 is only an example: copy this file and set yours.
+to: {exponent-bits: 5, fraction-bits: 2, bias: 15, specials: none}
+bits: exact
+evidence:
+  grade: paper
+  sources:
+    - El Arar, Fasi, Filip and Mikaitis, Probabilistic error analysis of limited-precision stochastic rounding
+    - Tesla's white paper on CFloat8
+  unconfirmed:
+    - how the generator's bits are wired is not public, so only the probabilities can be compared
+    - the scale of subnormals, on which the white paper is doubtful; IEEE 754's is assumed
+    - the results for overflow, infinity and NaN; max is assumed
+---
+name: cvfpu-fp16
+description: PULP cvfpu's stochastic rounding mode, applied to binary32 to fp16
+to: fp16
+rule: sr-compare
+bits: 12
+evidence:
+  grade: code
+  sources:
+    - the RTL of pulp-platform/cvfpu
+  unconfirmed:
+    - upstream uses this rounding only in its dot-product unit, with the word from an LFSR
+    - overflow, NaN and flags; the defaults are assumed

@@ -1,0 +1,48 @@
+//! The wiring of a lane: which bits of the random operand make its random word.
+//!
+//! It is written as a Verilog concatenation, top bit first: `r[23:16] r[7:0]`. A rising range
+//! such as `r[0:15]` is reversed.
+
+use crate::{Error, Word, error::quoted};
+
+/// Eight binary32 lanes fill the widest field.
+pub(crate) const MOST_LANES: usize = 8;
+
+/// For each bit of a lane's random word, lowest first, the operand bit that drives it.
+pub(crate) type Wiring = Vec<u32>;
+
+pub(crate) fn parse(text: &str) -> Result<Wiring, Error> {
+    let fault = |cause: &str| Error::new(format!("lane {}: {cause}", quoted(text)));
+    let mut wiring = Wiring::new();
+    for part in text.split([' ', ',', '{', '}']).filter(|part| !part.is_empty()) {
+        let (first, last) = range(part).ok_or_else(|| {
+            fault("write operand bits 0 to 255, top bit first, as in \"r[23:16] r[7:0]\"")
+        })?;
+        for step in 0..=first.abs_diff(last) {
+            let bit = if first > last { first - step } else { first + step };
+            if wiring.contains(&bit) {
+                return Err(fault(&format!("it uses r[{bit}] twice")));
+            }
+            wiring.push(bit);
+        }
+    }
+    wiring.reverse();
+    Ok(wiring)
+}
+
+fn range(part: &str) -> Option<(u32, u32)> {
+    let inside = part.strip_prefix(['r', 'R'])?.strip_prefix('[')?.strip_suffix(']')?;
+    let (first, last) = inside.split_once(':').unwrap_or((inside, inside));
+    let index = |text: &str| text.parse().ok().filter(|&bit| bit < Word::BITS);
+    Some((index(first)?, index(last)?))
+}
+
+pub(crate) fn print(wiring: &[u32]) -> String {
+    let top_first: Vec<u32> = wiring.iter().rev().copied().collect();
+    // No bit repeats, so a run of neighbours never turns round.
+    let runs = top_first.chunk_by(|a, b| a.abs_diff(*b) == 1).map(|run| match run {
+        [first, .., last] => format!("r[{first}:{last}]"),
+        _ => format!("r[{}]", run[0]),
+    });
+    runs.collect::<Vec<_>>().join(" ")
+}

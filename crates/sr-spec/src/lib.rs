@@ -1,0 +1,43 @@
+//! Formats, conversion specs and vendor profiles for stochastic rounding, as validated data.
+//!
+//! A [`Draft`] collects keys from YAML, a [`Profile`] or flags. It becomes a [`Spec`] once, and a
+//! `Spec` cannot be invalid. This crate holds no rounding logic.
+//!
+//! ```
+//! use sr_spec::{Profile, Spec};
+//!
+//! let spec: Spec = "{to: e4m3, bits: 16, overflow: saturate}".parse()?;
+//! assert_eq!(spec.target().decode(spec.target().max_code()), 448.0);
+//! assert_eq!(spec.with("bits", "exact")?.bits(), 20);
+//!
+//! let packed = Profile::named("blackwell-e4m3x4")?.spec().clone();
+//! assert_eq!((packed.x_bits(), packed.r_bits(), packed.y_bits()), (128, 32, 32));
+//! # Ok::<(), sr_spec::Error>(())
+//! ```
+
+#[cfg(feature = "clap")]
+mod args;
+mod draft;
+mod error;
+mod format;
+mod lanes;
+mod options;
+mod outcome;
+mod print;
+mod profile;
+mod spec;
+mod text;
+mod validate;
+mod word;
+mod yaml;
+
+#[cfg(feature = "clap")]
+pub use args::SpecArgs;
+pub use draft::Draft;
+pub use error::{Error, WidthError};
+pub use format::{Class, Format, Specials};
+pub use options::{Align, Flush, Nan, Overflow, Rule, Tininess};
+pub use outcome::{Flags, Outcome};
+pub use profile::{Evidence, Profile};
+pub use spec::Spec;
+pub use word::Word;

@@ -1,0 +1,1 @@
+//! Readers and writers of stochastic rounding test vectors and tensors.

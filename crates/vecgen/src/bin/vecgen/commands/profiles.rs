@@ -1,0 +1,11 @@
+//! `vecgen profiles`.
+
+use crate::console::Status;
+
+/// Not built yet
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Args) -> anyhow::Result<Status> {
+    anyhow::bail!("`vecgen profiles` is not built yet")
+}

@@ -1,0 +1,11 @@
+//! `vecgen rtl`.
+
+use crate::console::Status;
+
+/// Not built yet
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_: Args) -> anyhow::Result<Status> {
+    anyhow::bail!("`vecgen rtl` is not built yet")
+}

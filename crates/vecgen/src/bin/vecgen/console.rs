@@ -1,0 +1,70 @@
+//! What every command shares: exit codes, the two output streams and progress bars.
+
+use std::{
+    fmt::Display,
+    io::{self, Write},
+    process::ExitCode,
+};
+
+use anyhow::Context;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+/// The verdict of a command that ran to its end. Any error is exit 2.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Status {
+    /// Exit 0.
+    Fine,
+    /// Exit 1: the design or log is wrong.
+    Wrong,
+}
+
+impl Status {
+    /// `Fine` if `passed`, else `Wrong`.
+    pub fn of(passed: bool) -> Self {
+        if passed { Self::Fine } else { Self::Wrong }
+    }
+}
+
+pub fn exit_code(result: anyhow::Result<Status>) -> ExitCode {
+    match result {
+        Ok(Status::Fine) => ExitCode::SUCCESS,
+        Ok(Status::Wrong) => ExitCode::from(1),
+        Err(error) if error.is::<ClosedPipe>() => ExitCode::SUCCESS,
+        Err(error) => {
+            note(format_args!("error: {error:#}"));
+            ExitCode::from(2)
+        }
+    }
+}
+
+/// The reader of a stream of vectors has all it wants. Only commands that judge nothing may
+/// return this, since it ends with exit 0.
+#[derive(Debug, thiserror::Error)]
+#[error("the output pipe was closed")]
+pub struct ClosedPipe;
+
+/// Writes a result to standard output. A closed pipe is no error, so a verdict keeps its exit code.
+pub fn print(text: impl Display) -> anyhow::Result<()> {
+    let mut stdout = io::stdout().lock();
+    match write!(stdout, "{text}").and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        result => result.context("cannot write to standard output"),
+    }
+}
+
+/// Writes a line to standard error. If that fails, there is nowhere left to say so.
+pub fn note(text: impl Display) {
+    let _ = writeln!(io::stderr(), "{text}");
+}
+
+/// A progress bar that shows only on a terminal. With no `total`, it counts up.
+pub fn progress(unit: &'static str, total: Option<u64>) -> ProgressBar {
+    let (bar, template) = match total {
+        Some(total) => {
+            (ProgressBar::new(total), "{wide_bar} {human_pos}/{human_len} {msg}, {eta} left")
+        }
+        None => (ProgressBar::no_length(), "{spinner} {human_pos} {msg}"),
+    };
+    let style = ProgressStyle::with_template(template).expect("the templates are fixed");
+    bar.with_style(style).with_message(unit).with_finish(ProgressFinish::AndClear)
+}
