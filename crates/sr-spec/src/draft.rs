@@ -65,9 +65,7 @@ impl Draft {
 
     /// Reads a YAML file, in UTF-8, UTF-16 or a legacy code page.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let origin = path.as_ref().display().to_string();
-        let text = text::read(path.as_ref()).map_err(|error| error.at(&origin))?;
-        Self::from_yaml(&text, &origin)
+        Self::from_yaml(&text::read_yaml_text(&path)?, &path.as_ref().display().to_string())
     }
 
     /// Sets one of [`KEYS`](Self::KEYS) from text, as a flag would. Lanes are separated by `;`,

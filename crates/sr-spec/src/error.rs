@@ -21,6 +21,15 @@ impl Error {
         self
     }
 
+    /// Names the file, if the text came from one, and the line, if it is known.
+    pub(crate) fn in_file(self, origin: Option<&str>, line: Option<usize>) -> Self {
+        match (origin, line) {
+            (Some(origin), Some(line)) => self.at(format!("{origin}:{line}")),
+            (Some(origin), None) => self.at(origin),
+            (None, _) => self,
+        }
+    }
+
     /// `text` is not one of `choices`.
     pub(crate) fn unknown<'a>(
         what: &str,

@@ -40,4 +40,5 @@ pub use options::{Align, Flush, Nan, Overflow, Rule, Tininess};
 pub use outcome::{Flags, Outcome};
 pub use profile::{Evidence, Profile};
 pub use spec::Spec;
+pub use text::read_yaml_text;
 pub use word::Word;

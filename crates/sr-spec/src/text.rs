@@ -1,4 +1,4 @@
-//! Reads a spec file as text, however an editor saved it.
+//! Reads a YAML file as text, however an editor saved it, and refuses what is past the limits.
 
 use std::{fs::File, io::Read, path::Path};
 
@@ -7,23 +7,50 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use crate::Error;
 
 const MOST_BYTES: usize = 1 << 20;
+const MOST_NESTING: usize = 64;
 
-pub(crate) fn check_size(bytes: usize) -> Result<(), Error> {
-    if bytes > MOST_BYTES {
-        Err(Error::new("too large for a spec; the limit is 1 MiB"))
-    } else {
-        Ok(())
-    }
-}
-
-pub(crate) fn read(path: &Path) -> Result<String, Error> {
+/// Reads a YAML file in UTF-8, UTF-16 or a legacy code page. It may have up to 1 MiB, and brackets
+/// up to 64 deep.
+pub fn read_yaml_text(path: impl AsRef<Path>) -> Result<String, Error> {
+    let origin = path.as_ref().display().to_string();
     let mut bytes = Vec::new();
     File::open(path)
         .and_then(|file| file.take(MOST_BYTES as u64 + 1).read_to_end(&mut bytes))
-        .map_err(|error| Error::new(format!("cannot read the spec: {error}")))?;
-    check_size(bytes.len())?;
+        .map_err(|error| Error::new(format!("cannot read the file: {error}")).at(&origin))?;
+    check_size(bytes.len()).map_err(|error| error.at(&origin))?;
     // `decode` lets a byte-order mark overrule the guess, and drops the mark.
-    Ok(guess_encoding(&bytes).decode(&bytes).0.into_owned())
+    let text = guess_encoding(&bytes).decode(&bytes).0.into_owned();
+    check_limits(&text, Some(&origin))?;
+    Ok(text)
+}
+
+pub(crate) fn check_limits(text: &str, origin: Option<&str>) -> Result<(), Error> {
+    check_size(text.len()).map_err(|error| error.in_file(origin, None))?;
+    // The YAML scanner takes quadratic time on nested brackets, so it must not see them.
+    let mut depth = 0usize;
+    let mut too_deep = |byte| {
+        match byte {
+            b'[' | b'{' => depth += 1,
+            b']' | b'}' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        depth > MOST_NESTING
+    };
+    match text.lines().position(|line| line.bytes().any(&mut too_deep)) {
+        Some(index) => {
+            let cause = format!("nested too deeply; the limit is {MOST_NESTING} levels");
+            Err(Error::new(cause).in_file(origin, Some(index + 1)))
+        }
+        None => Ok(()),
+    }
+}
+
+fn check_size(bytes: usize) -> Result<(), Error> {
+    if bytes > MOST_BYTES {
+        Err(Error::new("too large; the limit for YAML is 1 MiB"))
+    } else {
+        Ok(())
+    }
 }
 
 /// Keys and values are ASCII, so a wrong guess of code page can spoil only comments and notes.

@@ -9,7 +9,6 @@ use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visit
 
 use crate::{Draft, Error, Evidence, Format, format::Description, options::keyword, text};
 
-const MOST_NESTING: usize = 64;
 const MOST_ITEMS: usize = 32;
 
 pub(crate) fn draft(text: &str, origin: &str) -> Result<Draft, Error> {
@@ -41,16 +40,7 @@ fn read<T>(
     origin: Option<&str>,
     visit: impl FnOnce(serde_yaml::Deserializer<'_>) -> serde_yaml::Result<T>,
 ) -> Result<T, Error> {
-    let locate = |error: Error, line: Option<usize>| match (origin, line) {
-        (Some(origin), Some(line)) => error.at(format!("{origin}:{line}")),
-        (Some(origin), None) => error.at(origin),
-        (None, _) => error,
-    };
-    text::check_size(text.len()).map_err(|error| locate(error, None))?;
-    if let Some(line) = too_deep(text) {
-        let cause = format!("nested too deeply for a spec; the limit is {MOST_NESTING} levels");
-        return Err(locate(Error::new(cause), Some(line)));
-    }
+    text::check_limits(text, origin)?;
     visit(serde_yaml::Deserializer::from_str(text)).map_err(|error| {
         let mut cause = error.to_string();
         let location = error.location();
@@ -63,22 +53,8 @@ fn read<T>(
         {
             cause = format!("expected {expected}");
         }
-        locate(Error::new(cause), location.map(|at| at.line()))
+        Error::new(cause).in_file(origin, location.map(|at| at.line()))
     })
-}
-
-/// The line at which brackets nest too deeply. The YAML scanner takes quadratic time on those.
-fn too_deep(text: &str) -> Option<usize> {
-    let mut depth = 0usize;
-    let mut step = |byte| {
-        match byte {
-            b'[' | b'{' => depth += 1,
-            b']' | b'}' => depth = depth.saturating_sub(1),
-            _ => {}
-        }
-        depth > MOST_NESTING
-    };
-    text.lines().position(|line| line.bytes().any(&mut step)).map(|index| index + 1)
 }
 
 /// Hands a scalar's text to a closure. serde_yaml gives an error raised there the scalar's line.

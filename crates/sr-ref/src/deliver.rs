@@ -1,0 +1,106 @@
+//! From a rounded value, an infinity or a NaN to the target's code and the flags.
+
+use sr_spec::{Class, Flags, Format, Nan, Outcome, Overflow, Spec, Specials};
+
+/// A magnitude after rounding, with the exponent unbounded above.
+pub(crate) struct Rounded {
+    pub negative: bool,
+    /// How many of the target's values lie above zero and not above it.
+    pub rank: i64,
+    pub inexact: bool,
+    pub tiny: bool,
+    /// Whether the rule is directed toward zero for this sign.
+    pub stops_at_max: bool,
+}
+
+pub(crate) fn finite(spec: &Spec, rounded: Rounded) -> Outcome {
+    let Rounded { negative, rank, inexact, tiny, stops_at_max } = rounded;
+    let target = spec.target();
+
+    let is_subnormal = (1..i64::from(target.min_normal_code())).contains(&rank);
+    if is_subnormal && spec.flush().outputs() {
+        return outcome(spec, with_sign(target, negative, 0), Flags::UNDERFLOW | Flags::INEXACT);
+    }
+    // IEEE 754-2019, 7.4.
+    if rank > i64::from(largest(target, negative)) {
+        let saturates = stops_at_max || spec.overflow() != Overflow::Ieee;
+        let code = if saturates { limit(target, negative) } else { beyond_limit(target, negative) };
+        return outcome(spec, code, Flags::OVERFLOW | Flags::INEXACT);
+    }
+    let flags = match (inexact, tiny) {
+        (false, _) => Flags::empty(),
+        (true, false) => Flags::INEXACT,
+        (true, true) => Flags::INEXACT | Flags::UNDERFLOW,
+    };
+    outcome(spec, with_sign(target, negative, rank as u32), flags)
+}
+
+pub(crate) fn infinity(spec: &Spec, negative: bool) -> Outcome {
+    let target = spec.target();
+    let saturates = match spec.overflow() {
+        Overflow::Ieee => false,
+        // P3109's SatPropagate takes −∞ to zero in an unsigned format.
+        Overflow::Propagate => negative && !target.is_signed(),
+        _ => true,
+    };
+    let code = if saturates { limit(target, negative) } else { beyond_limit(target, negative) };
+    outcome(spec, code, invalid_if(target.classify(code) != Class::Infinite))
+}
+
+pub(crate) fn nan(spec: &Spec, x: u32) -> Outcome {
+    let (source, target) = (spec.source(), spec.target());
+    let negative = source.is_negative(x);
+    let fraction = x % source.min_normal_code();
+    let canonical = target.nan_code().unwrap_or(target.max_code());
+    let code = match spec.nan() {
+        Nan::Canonical => canonical,
+        Nan::Code(code) => code,
+        // The canonical NaN has the quiet bit set already (IEEE 754-2019, 6.2.1).
+        Nan::Payload if target.specials() == Specials::Ieee => {
+            let payload = fraction / (source.min_normal_code() / target.min_normal_code());
+            with_sign(target, negative, canonical | payload)
+        }
+        _ => with_sign(target, negative, canonical),
+    };
+    let is_signalling = fraction < source.min_normal_code() / 2;
+    outcome(spec, code, invalid_if(is_signalling || target.classify(code) != Class::Nan))
+}
+
+/// The largest finite magnitude of this sign. An unsigned format ends at zero.
+fn largest(target: Format, negative: bool) -> u32 {
+    if negative && !target.is_signed() { 0 } else { target.max_code() }
+}
+
+fn limit(target: Format, negative: bool) -> u32 {
+    with_sign(target, negative, largest(target, negative))
+}
+
+/// What stands for a value past the limit under `overflow: ieee`.
+fn beyond_limit(target: Format, negative: bool) -> u32 {
+    let magnitude = match (target.infinity_code(), target.nan_code()) {
+        // P3109's SatNone takes a negative value to NaN in an unsigned format.
+        (_, Some(nan)) if negative && !target.is_signed() => nan,
+        (Some(infinity), _) => infinity,
+        (None, Some(nan)) if target.specials() != Specials::P3109Finite => nan,
+        (None, _) => target.max_code(),
+    };
+    with_sign(target, negative, magnitude)
+}
+
+fn with_sign(target: Format, negative: bool, code: u32) -> u32 {
+    if negative && (code != 0 || target.has_negative_zero()) {
+        code | target.sign_mask()
+    } else {
+        code
+    }
+}
+
+fn invalid_if(condition: bool) -> Flags {
+    if condition { Flags::INVALID } else { Flags::empty() }
+}
+
+/// The last step of every path: `relu`. A NaN is not negative, whatever its sign bit.
+fn outcome(spec: &Spec, code: u32, flags: Flags) -> Outcome {
+    let is_negative = spec.target().is_negative(code) && spec.target().classify(code) != Class::Nan;
+    Outcome { y: if spec.relu() && is_negative { 0 } else { code }.into(), flags }
+}

@@ -1,0 +1,62 @@
+//! The two neighbours of a magnitude.
+//!
+//! ```text
+//!      lo          |x|              hi = lo + ulp
+//!   ---+------------+----------------+---
+//!      |<- ν·ulp -->|
+//! ```
+
+use sr_spec::Format;
+
+use crate::exact::Exact;
+
+/// The gap between two neighbouring values, and a magnitude's place in it.
+#[derive(Debug, Clone)]
+pub(crate) struct Gap<N> {
+    /// lo/ulp, an integer.
+    steps: N,
+    /// log₂ ulp.
+    pub ulp_exponent: i32,
+    /// ν = (|x| − lo)/ulp, from 0 up to but not including 1.
+    pub place: N,
+    /// How many of the target's values lie in (0, lo], which is also lo's code.
+    pub rank: i64,
+}
+
+impl<N: Exact> Gap<N> {
+    /// Among the target's values, with the exponent unbounded above.
+    pub fn around(magnitude: &N, target: Format) -> Self {
+        Self::with_min_exponent(magnitude, target, target.min_exponent())
+    }
+
+    /// Among values of the target's precision that become subnormal only below 2^`min_exponent`.
+    pub fn with_min_exponent(magnitude: &N, target: Format, min_exponent: i32) -> Self {
+        if *magnitude == N::integer(0) {
+            let zero = || N::integer(0);
+            return Self {
+                steps: zero(),
+                ulp_exponent: target.least_exponent(),
+                place: zero(),
+                rank: 0,
+            };
+        }
+        let exponent = magnitude.exponent().max(min_exponent);
+        let ulp_exponent = exponent - target.fraction_bits() as i32;
+        let in_ulps = magnitude.scaled(-ulp_exponent);
+        let steps = in_ulps.whole();
+
+        let values_per_binade = i64::from(target.min_normal_code());
+        let binades_below = i64::from(exponent - target.min_exponent());
+        let rank = binades_below * values_per_binade + i64::from(steps.to_word().low_u32());
+        Self { place: in_ulps - steps.clone(), steps, ulp_exponent, rank }
+    }
+
+    /// hi if `away`, else lo.
+    pub fn neighbour(&self, away: bool) -> N {
+        (self.steps.clone() + N::integer(away.into())).scaled(self.ulp_exponent)
+    }
+
+    pub fn is_exact(&self) -> bool {
+        self.place == N::integer(0)
+    }
+}

@@ -1,0 +1,76 @@
+//! One input's outcome as a function of the random word.
+
+use sr_spec::{Outcome, Word};
+
+use crate::{
+    exact::Exact,
+    gap::Gap,
+    rounding::{Decision, Rounding, Words},
+};
+
+/// What one lane gives for one input, at every random word.
+///
+/// The outcome changes only at the [`thresholds`](Self::thresholds).
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Response {
+    away: Words,
+    not_tiny: Words,
+    outcomes: [[Outcome; 2]; 2],
+    probability: f64,
+}
+
+impl Response {
+    /// `place` gives the input's ν in each gap of `rounding`.
+    #[inline]
+    pub(crate) fn new(rounding: &Rounding<f64>, place: impl Fn(&Gap<f64>) -> f64) -> Self {
+        let words = |it: &Decision<f64>| it.away_words(&place(&it.gap));
+        let share = |it: &Decision<f64>| {
+            it.choice.away_count(&place(&it.gap)).scaled(-(it.choice.bits as i32))
+        };
+        Self {
+            away: rounding.value.as_ref().map(words).unwrap_or_default(),
+            not_tiny: rounding.tininess.as_ref().map(words).unwrap_or_default(),
+            outcomes: rounding.outcomes,
+            probability: rounding.value.as_ref().map_or(0.0, share),
+        }
+    }
+
+    /// The outcome at an r-bit `word`.
+    #[inline]
+    pub fn at(&self, word: Word) -> Outcome {
+        self.outcomes[usize::from(self.away.contains(word))]
+            [usize::from(self.not_tiny.contains(word))]
+    }
+
+    /// Whether an r-bit `word` rounds away from zero.
+    pub fn rounds_away(&self, word: Word) -> bool {
+        self.away.contains(word)
+    }
+
+    /// The least word that rounds the other way than the word 0 does, if any does.
+    pub fn threshold(&self) -> Option<Word> {
+        self.away.threshold
+    }
+
+    /// The threshold, then the one at which `tininess: after` changes its verdict, where they exist.
+    pub fn thresholds(&self) -> impl Iterator<Item = Word> + use<> {
+        let second = self.not_tiny.threshold.filter(|&second| Some(second) != self.threshold());
+        self.threshold().into_iter().chain(second)
+    }
+
+    /// The outcome of rounding toward zero, whether or not a word does so.
+    pub fn toward(&self) -> Outcome {
+        self.outcomes[0][0]
+    }
+
+    /// The outcome of rounding away from zero, whether or not a word does so; for an input that is
+    /// exact or not finite, its one outcome. Under `tininess: after`, some words may clear its underflow.
+    pub fn away(&self) -> Outcome {
+        self.outcomes[1][0]
+    }
+
+    /// The share of the words that round away. It is exact.
+    pub fn probability(&self) -> f64 {
+        self.probability
+    }
+}

@@ -1,0 +1,141 @@
+//! Rounding one finite magnitude under a spec: the choices that the word makes, and where each leads.
+
+use sr_spec::{Align, Outcome, Spec, Tininess, Word};
+
+use crate::{
+    deliver::{self, Rounded},
+    exact::Exact,
+    gap::Gap,
+    rule::Choice,
+};
+
+/// A gap, with the rule that chooses between its ends.
+#[derive(Debug, Clone)]
+pub(crate) struct Decision<N> {
+    pub gap: Gap<N>,
+    pub choice: Choice,
+}
+
+impl<N: Exact> Decision<N> {
+    fn new(spec: &Spec, negative: bool, gap: Gap<N>) -> Self {
+        let choice =
+            Choice { rule: spec.rule(), bits: spec.bits(), negative, lo_is_odd: gap.rank % 2 != 0 };
+        Self { gap, choice }
+    }
+
+    /// The words that round away, for a magnitude at `place` in this gap.
+    #[inline]
+    pub fn away_words(&self, place: &N) -> Words {
+        let count = self.choice.away_count(place);
+        let is_all = count == N::integer(1).scaled(self.choice.bits as i32);
+        if is_all || count == N::integer(0) {
+            Words { has_zero: is_all, threshold: None }
+        } else if self.choice.low_words_round_away() {
+            Words { has_zero: true, threshold: Some(count.to_word()) }
+        } else {
+            Words {
+                has_zero: false,
+                threshold: Some(Word::ones(self.choice.bits) - count.to_word() + Word::ONE),
+            }
+        }
+    }
+}
+
+/// A set of words: those below a threshold, those from it up, all, or none.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Words {
+    pub has_zero: bool,
+    pub threshold: Option<Word>,
+}
+
+impl Words {
+    #[inline]
+    pub fn contains(&self, word: Word) -> bool {
+        self.has_zero != self.threshold.is_some_and(|threshold| word >= threshold)
+    }
+}
+
+/// All that can happen to one input.
+#[derive(Debug, Clone)]
+pub(crate) struct Rounding<N> {
+    /// Chooses between the target's two neighbours. `None` if no word could reach hi.
+    pub value: Option<Decision<N>>,
+    /// Chooses whether the result is tiny. `None` if the word has no say in that.
+    pub tininess: Option<Decision<N>>,
+    /// By whether `value` rounds away, then by whether `tininess` does.
+    pub outcomes: [[Outcome; 2]; 2],
+}
+
+impl<N: Exact> Rounding<N> {
+    /// For an input that is not rounded at all.
+    pub fn fixed(outcome: Outcome) -> Self {
+        Self { value: None, tininess: None, outcomes: [[outcome; 2]; 2] }
+    }
+
+    pub fn of(spec: &Spec, negative: bool, magnitude: &N) -> Self {
+        let gap = Gap::around(magnitude, spec.target());
+        let value = Decision::new(spec, negative, gap.clone());
+        let stops_at_max = value.choice.is_directed_toward_zero();
+        let (tiny, tininess) = tininess(spec, negative, magnitude);
+        let outcomes = [0, i64::from(!gap.is_exact())].map(|step| {
+            tiny.map(|tiny| {
+                let rounded = Rounded {
+                    negative,
+                    rank: gap.rank + step,
+                    inexact: !gap.is_exact(),
+                    tiny,
+                    stops_at_max,
+                };
+                deliver::finite(spec, rounded)
+            })
+        });
+        let value = match spec.align() {
+            Align::Source if !gap.is_exact() => {
+                at_source_alignment(spec, negative, magnitude, &gap)
+            }
+            _ => Some(value),
+        };
+        Self { value, tininess, outcomes }
+    }
+
+    pub fn at(&self, word: Word) -> Outcome {
+        let away = |decision: &Option<Decision<N>>| {
+            usize::from(
+                decision.as_ref().is_some_and(|it| it.away_words(&it.gap.place).contains(word)),
+            )
+        };
+        self.outcomes[away(&self.value)][away(&self.tininess)]
+    }
+}
+
+/// Under `align: source` the word acts on the gap that x would have if the target stayed normal as
+/// far down as the source does. The result is then cut to the target's grid, so it reaches hi only
+/// if that narrow gap ends there.
+fn at_source_alignment<N: Exact>(
+    spec: &Spec,
+    negative: bool,
+    magnitude: &N,
+    gap: &Gap<N>,
+) -> Option<Decision<N>> {
+    let min_exponent = spec.source().min_exponent().min(spec.target().min_exponent());
+    let narrow = Gap::with_min_exponent(magnitude, spec.target(), min_exponent);
+    (narrow.neighbour(true) == gap.neighbour(true)).then(|| Decision::new(spec, negative, narrow))
+}
+
+/// Whether the result is tiny (IEEE 754-2019, 7.5), for either way that the decision goes.
+fn tininess<N: Exact>(
+    spec: &Spec,
+    negative: bool,
+    magnitude: &N,
+) -> ([bool; 2], Option<Decision<N>>) {
+    let is_tiny =
+        |value: &N| *value > N::integer(0) && value.exponent() < spec.target().min_exponent();
+    let tiny = is_tiny(magnitude);
+    if tiny && spec.tininess() == Tininess::After {
+        let unbounded = Gap::with_min_exponent(magnitude, spec.target(), i32::MIN);
+        if !is_tiny(&unbounded.neighbour(true)) {
+            return ([true, false], Some(Decision::new(spec, negative, unbounded)));
+        }
+    }
+    ([tiny; 2], None)
+}

@@ -1,0 +1,104 @@
+//! Consecutive inputs within one gap. They share their neighbours, so a sweep finds those once.
+
+use multiversion::multiversion;
+use sr_spec::{Class, Rule, Spec};
+
+use crate::{
+    Response,
+    exact::Exact,
+    gap::Gap,
+    rounding::{Decision, Rounding},
+    rule::Choice,
+};
+
+/// Consecutive codes of the source with the same possible outcomes, numbered from 0.
+#[derive(Debug, Clone)]
+pub struct Run {
+    first: Rounding<f64>,
+    /// log₂ of the distance from one input to the next.
+    step_exponent: i32,
+    count: u32,
+}
+
+impl Run {
+    pub(crate) fn new(spec: &Spec, x: u32, first: Rounding<f64>) -> Self {
+        let source = spec.source();
+        // No gap is narrower than the one that the target's precision leaves with no lower exponent
+        // bound, and all gaps end on its grid. For a NaN, the same bits hold the payload.
+        let (significand, step_exponent) = source.magnitude(x);
+        let significant_bits = match source.classify(x) {
+            Class::Nan => source.precision() - u32::from(spec.target().precision() == 1),
+            _ => u32::BITS - significand.leading_zeros(),
+        };
+        let inputs_per_gap = 1 << significant_bits.saturating_sub(spec.target().precision());
+        // An input on that grid may be exact, and so stands alone.
+        let count = match x % inputs_per_gap {
+            0 => 1,
+            done => inputs_per_gap - done,
+        };
+        Self { first, step_exponent, count }
+    }
+
+    /// How many inputs there are: at least one.
+    pub fn count(&self) -> u32 {
+        self.count
+    }
+
+    /// The response of input number `index`, which is below [`count`](Self::count).
+    #[inline]
+    pub fn response(&self, index: u32) -> Response {
+        Response::new(&self.first, |gap| gap.place + self.distance(gap, index))
+    }
+
+    /// Whether each input's outcome is [`toward`](Response::toward) on one side of a single word
+    /// and [`away`](Response::away) on the other, and r is below 32.
+    pub fn is_simple(&self) -> bool {
+        self.first.tininess.is_none()
+            && self.first.value.as_ref().is_none_or(|it| it.choice.bits < u32::BITS)
+    }
+
+    /// Whether the words that round away are the lowest ones; otherwise they are the highest.
+    pub fn low_words_round_away(&self) -> bool {
+        self.first.value.as_ref().is_some_and(|it| it.choice.low_words_round_away())
+    }
+
+    /// How many words round away, for each input of a [simple](Self::is_simple) run from number
+    /// `first` on.
+    pub fn away_counts(&self, first: u32, counts: &mut [u32]) {
+        match &self.first.value {
+            Some(Decision { gap, choice }) => {
+                let step = self.distance(gap, u32::from(self.count > 1));
+                away_counts(*choice, gap.place + self.distance(gap, first), step, counts);
+            }
+            None => counts.fill(0),
+        }
+    }
+
+    /// The length of `steps` steps, in ulps of `gap`.
+    #[inline]
+    fn distance(&self, gap: &Gap<f64>, steps: u32) -> f64 {
+        // The gap above zero can be too narrow for binary64, but zero's run has no steps.
+        if steps == 0 {
+            0.0
+        } else {
+            f64::from(steps).scaled(self.step_exponent - gap.ulp_exponent)
+        }
+    }
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl", "x86_64+avx2"))]
+fn away_counts(choice: Choice, first_place: f64, step: f64, counts: &mut [u32]) {
+    #[inline(always)]
+    fn fill(choice: Choice, first_place: f64, step: f64, counts: &mut [u32]) {
+        for (index, count) in counts.iter_mut().enumerate() {
+            let place = first_place + f64::from(index as i32) * step;
+            // Adding 2^52 leaves an integer in the low bits. Unlike `as`, it vectorises.
+            *count = (choice.away_count(&place) + 1.0.scaled(52)).to_bits() as u32;
+        }
+    }
+    // A loop of its own for the usual rule, with the choice of rule folded away.
+    match choice.rule {
+        Rule::Sr => fill(Choice { rule: Rule::Sr, ..choice }, first_place, step, counts),
+        _ => fill(choice, first_place, step, counts),
+    }
+}
