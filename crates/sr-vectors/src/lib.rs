@@ -1,1 +1,45 @@
-//! Readers and writers of stochastic rounding test vectors and tensors.
+//! Readers and writers of stochastic rounding test vectors, and a reader of tensors.
+//!
+//! Everything streams. A [`Writer`] writes one exact form of each [`FileFormat`]. A [`Reader`]
+//! takes logs as simulators and spreadsheets save them, but fails on one that is empty or cut short.
+//!
+//! ```
+//! use sr_spec::{Flags, Spec};
+//! use sr_vectors::{FileFormat, Header, Layout, Reader, Vector, Writer};
+//!
+//! let spec: Spec = "{to: e4m3, bits: 16}".parse()?;
+//! let (x, r, y) = (0x3f88_0000_u32.into(), 0x8000_u32.into(), 0x39_u32.into());
+//! let mut writer = Writer::new(Vec::new(), FileFormat::Memh, &Header::new(&spec, "mine", 1))?;
+//! writer.write(&Vector { x, r, y, flags: Flags::INEXACT })?;
+//! let file = writer.finish()?;
+//! assert!(file.ends_with(b"\n3f880000_8000_39_01\n"));
+//!
+//! let reader = Reader::new(std::io::Cursor::new(file), "mine.memh")?;
+//! assert_eq!(reader.header().map(|header| &header.spec), Some(&spec));
+//! for record in reader.records(Layout::results(&spec)) {
+//!     assert_eq!(record?.y, y);
+//! }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod error;
+mod file_format;
+mod header;
+mod layout;
+mod output;
+mod read;
+mod shard;
+mod tensor;
+mod vector;
+mod write;
+
+pub use error::Error;
+pub use file_format::FileFormat;
+pub use header::Header;
+pub use layout::Layout;
+pub use output::Output;
+pub use read::{Batch, Block, Reader, Records};
+pub use shard::Shard;
+pub use tensor::{Dtype, Tensor};
+pub use vector::{Columns, Record, Vector};
+pub use write::{Encoder, Writer};

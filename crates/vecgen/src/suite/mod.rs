@@ -1,1 +1,4 @@
-//! Sets of vectors.
+//! Suites: which inputs a converter is given.
+
+mod directed;
+mod probe;

@@ -1,0 +1,224 @@
+//! Reads the values of real tensors: `.npy`, `.safetensors` and raw little-endian files.
+
+mod dtype;
+mod npy;
+mod part;
+mod safetensors;
+
+use std::{
+    fs::File,
+    io::{self, Read, Seek, SeekFrom},
+    path::Path,
+    sync::Mutex,
+};
+
+pub use dtype::Dtype;
+use sr_spec::Format;
+
+use crate::{Error, error::quoted};
+use part::Part;
+
+/// The values read in one go.
+const CHUNK: usize = 1 << 16;
+
+/// The floating-point values of a file, in row-major order, tensor after tensor.
+///
+/// Any range can be read without the rest, so memory does not grow with the file.
+#[derive(Debug)]
+pub struct Tensor {
+    name: String,
+    file: Mutex<File>,
+    parts: Vec<Part>,
+    /// For each part, the index of the first value after it.
+    ends: Vec<u64>,
+    left_out: usize,
+}
+
+impl Tensor {
+    /// Opens a file; `-` is standard input. One that is neither `.npy` nor `.safetensors`, by its
+    /// contents or its name, holds little-endian values of the type `raw`.
+    pub fn open(path: impl AsRef<Path>, raw: Dtype) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let is_stdin = path == Path::new("-");
+        let name = if is_stdin { "standard input".into() } else { path.display().to_string() };
+        let file = if is_stdin { spool(io::stdin()) } else { open_seekable(path) };
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+        let opened = file.map_err(Error::unreadable).and_then(|mut file| {
+            let (parts, left_out) = find_parts(&mut file, &extension, raw)?;
+            Self { name: name.clone(), file: file.into(), parts, ends: Vec::new(), left_out }
+                .indexed()
+        });
+        opened.map_err(|error| error.in_file(&name))
+    }
+
+    /// Keeps only the tensor `name` of a `.safetensors` file.
+    pub fn select(mut self, name: &str) -> Result<Self, Error> {
+        const MOST_SHOWN: usize = 8;
+        let file = self.name.clone();
+        let Some(index) = self.parts.iter().position(|part| part.name.as_deref() == Some(name))
+        else {
+            let names = self.parts.iter().filter_map(|part| part.name.as_ref().map(quoted));
+            let mut names: Vec<_> = names.take(MOST_SHOWN + 1).collect();
+            names.get_mut(MOST_SHOWN).into_iter().for_each(|last| *last = "…".into());
+            let choice = match names.is_empty() {
+                true => "only a .safetensors file names its tensors".to_owned(),
+                false => format!("choose from {}", names.join(", ")),
+            };
+            let cause = format!("no tensor of floats is named {}; {choice}", quoted(name));
+            return Err(Error::new(cause).in_file(&file));
+        };
+        (self.parts, self.left_out) = (vec![self.parts.swap_remove(index)], 0);
+        self.indexed().map_err(|error| error.in_file(&file))
+    }
+
+    /// How many values there are.
+    pub fn len(&self) -> u64 {
+        self.ends.last().copied().unwrap_or(0)
+    }
+
+    /// Whether there are none. Such a file is refused when it is opened.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// How many tensors of a `.safetensors` file are left out because they hold no [`Dtype`].
+    pub fn left_out(&self) -> usize {
+        self.left_out
+    }
+
+    /// Every value, exactly.
+    pub fn values(&self) -> impl Iterator<Item = Result<f64, Error>> + '_ {
+        (0..self.len()).step_by(CHUNK).flat_map(|first| {
+            let count = (self.len() - first).min(CHUNK as u64) as usize;
+            let mut values = Vec::with_capacity(count);
+            let read = self.visit(first, count, |dtype, bits| {
+                values.push(dtype.value(bits));
+                Ok(())
+            });
+            values.into_iter().map(Ok).chain(read.err().map(Err))
+        })
+    }
+
+    /// Fills `codes` with the values from index `first` on, as codes of `source`.
+    ///
+    /// A value that `source` cannot hold exactly is an error: it would be rounded twice.
+    pub fn read_codes(&self, source: Format, first: u64, codes: &mut [u32]) -> Result<(), Error> {
+        let mut done = 0;
+        self.visit(first, codes.len(), |dtype, bits| {
+            codes[done] = dtype.code(bits, source).ok_or_else(|| {
+                Error::new(format!(
+                    "value {} is the {dtype} {:e}, which {source} cannot hold, so it would be \
+                     rounded twice; round the tensor to {source} first, or choose a wider `from`",
+                    first + done as u64,
+                    dtype.value(bits),
+                ))
+            })?;
+            done += 1;
+            Ok(())
+        })
+    }
+
+    fn indexed(mut self) -> Result<Self, Error> {
+        let ends = self.parts.iter().scan(0, |end, part| {
+            *end += part.count;
+            Some(*end)
+        });
+        self.ends = ends.collect();
+        if self.is_empty() {
+            Err(Error::new("it holds no floating-point values"))
+        } else {
+            Ok(self)
+        }
+    }
+
+    /// Calls `each` with the type and bits of `count` values from index `first` on.
+    fn visit(
+        &self,
+        first: u64,
+        count: usize,
+        mut each: impl FnMut(Dtype, u64) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let (mut next, end) = (first, first.saturating_add(count as u64));
+        let mut bits = Vec::new();
+        let mut visit_all = || {
+            while next < end {
+                let index = self.ends.partition_point(|&part_end| part_end <= next);
+                let part = self
+                    .parts
+                    .get(index)
+                    .ok_or_else(|| Error::new(format!("it has only {} values", self.len())))?;
+                let part_start = self.ends[index] - part.count;
+                let stop = end.min(self.ends[index]).min(next + CHUNK as u64);
+                part.read(&self.file, next - part_start..stop - part_start, &mut bits)
+                    .map_err(Error::unreadable)?;
+                bits.iter().try_for_each(|&bits| each(part.dtype, bits))?;
+                next = stop;
+            }
+            Ok(())
+        };
+        visit_all().map_err(|error: Error| error.in_file(&self.name))
+    }
+}
+
+fn open_seekable(path: &Path) -> io::Result<File> {
+    let file = File::open(path)?;
+    match file.metadata()?.file_type() {
+        kind if kind.is_file() => Ok(file),
+        #[cfg(unix)]
+        kind if std::os::unix::fs::FileTypeExt::is_char_device(&kind) => {
+            Err(io::Error::other("it is a device, which may never end; give a file or a pipe"))
+        }
+        _ => spool(file),
+    }
+}
+
+/// A pipe is copied, since the count must be known before the first vector is written.
+fn spool(mut source: impl Read) -> io::Result<File> {
+    let mut file = tempfile::tempfile()?;
+    io::copy(&mut source, &mut file)?;
+    Ok(file)
+}
+
+/// The tensors of floats in a file, and the number of others.
+fn find_parts(file: &mut File, extension: &str, raw: Dtype) -> Result<(Vec<Part>, usize), Error> {
+    let mut start = Vec::new();
+    let size = (file.seek(SeekFrom::End(0)))
+        .and_then(|size| file.rewind().map(|()| size))
+        .and_then(|size| file.by_ref().take(32).read_to_end(&mut start).map(|_| size))
+        .and_then(|size| file.rewind().map(|()| size))
+        .map_err(Error::unreadable)?;
+    if extension == "npy" || start.starts_with(npy::MAGIC) {
+        return Ok((vec![npy::part(file, size)?], 0));
+    }
+    if extension == "safetensors" || safetensors::starts_like(&start) {
+        return safetensors::parts(file, size);
+    }
+    if let Some(kind) = other_kind(&start, extension) {
+        return Err(Error::new(format!(
+            "this is {kind}, not raw values; save the tensor as .npy or .safetensors"
+        )));
+    }
+    if !size.is_multiple_of(raw.bytes()) {
+        return Err(Error::new(format!(
+            "read as raw {raw}, its {size} bytes end within a value; is it cut short, or of another type?"
+        )));
+    }
+    Ok((vec![Part::new(raw, 0, size / raw.bytes())], 0))
+}
+
+/// Any bytes are raw values, so files that are plainly something else must be named here.
+fn other_kind(start: &[u8], extension: &str) -> Option<&'static str> {
+    Some(match (start, extension) {
+        ([b'P', b'K', 3, 4, ..], _) | (_, "npz" | "pt" | "pth" | "ckpt" | "pkl") => {
+            "an archive or a pickle"
+        }
+        ([0x1f, 0x8b, 8, 0 | 8, ..], _) | (_, "gz" | "zst" | "xz" | "bz2") => "a compressed file",
+        ([0x89, b'H', b'D', b'F', ..] | [b'G', b'G', b'U', b'F', ..], _) | (_, "onnx") => {
+            "a model in another format"
+        }
+        ([0x89, b'S', b'R', b'V', ..], _) | (_, "memh") => "a vector file",
+        (_, "csv" | "tsv" | "txt" | "json" | "jsonl" | "yaml") => "text",
+        _ if start.starts_with(b"version https://git-lfs") => "a Git LFS pointer",
+        _ => return None,
+    })
+}

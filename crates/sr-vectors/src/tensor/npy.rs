@@ -1,0 +1,112 @@
+//! The header of NumPy's `.npy` format, versions 1 to 3 (`numpy.lib.format`).
+//!
+//! ```text
+//! \x93NUMPY  major minor  length  {'descr': '<f4', 'fortran_order': False, 'shape': (3, 4), }
+//! ```
+
+use std::io::Read;
+
+use super::{
+    Dtype,
+    part::{Part, array_bytes},
+};
+use crate::{Error, error::quoted};
+
+pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
+const MOST_HEADER_BYTES: u64 = 1 << 16;
+/// NumPy's own limit.
+const MOST_DIMENSIONS: usize = 64;
+
+pub(super) fn part(file: &mut impl Read, size: u64) -> Result<Part, Error> {
+    let (header, offset) = read_header(file)?;
+    let unusable =
+        |key| Error::new(format!("the .npy header has no usable `{key}`: {}", quoted(&header)));
+    let descr = value_of(&header, "descr").ok_or_else(|| unusable("descr"))?;
+    let (dtype, is_big_endian) = element_type(descr)?;
+    let shape = value_of(&header, "shape").and_then(shape).ok_or_else(|| unusable("shape"))?;
+    let is_fortran = match value_of(&header, "fortran_order") {
+        Some(rest) if rest.starts_with("True") => true,
+        Some(rest) if rest.starts_with("False") => false,
+        _ => return Err(unusable("fortran_order")),
+    };
+    let bytes = array_bytes(&shape, dtype).ok_or_else(|| unusable("shape"))?;
+    let present = size.saturating_sub(offset);
+    if bytes != present {
+        let fault = if present < bytes { "it is cut short" } else { "save one array to a file" };
+        return Err(Error::new(format!(
+            "the shape needs {bytes} bytes, but {present} follow the header; {fault}"
+        )));
+    }
+    let fortran_shape = if is_fortran { shape } else { Vec::new() };
+    Ok(Part { is_big_endian, fortran_shape, ..Part::new(dtype, offset, bytes / dtype.bytes()) })
+}
+
+/// The header's text, and where the values begin.
+fn read_header(file: &mut impl Read) -> Result<(String, u64), Error> {
+    let mut read = |bytes: &mut [u8]| {
+        file.read_exact(bytes).map_err(|_| Error::new("the .npy header is cut short"))
+    };
+    let mut start = [0; 8];
+    read(&mut start)?;
+    let length_bytes = match start.strip_prefix(MAGIC) {
+        Some([1, 0]) => 2,
+        Some([2 | 3, 0]) => 4,
+        Some([major, minor]) => {
+            return Err(Error::new(format!(
+                ".npy version {major}.{minor} is unknown; save it as 1.0, 2.0 or 3.0"
+            )));
+        }
+        _ => {
+            return Err(Error::new(
+                "it does not begin as a .npy file does; write it with numpy.save",
+            ));
+        }
+    };
+    let mut length = [0; 8];
+    read(&mut length[..length_bytes])?;
+    let length = u64::from_le_bytes(length);
+    if length > MOST_HEADER_BYTES {
+        return Err(Error::new("the .npy header is longer than the limit of 64 KiB"));
+    }
+    let mut header = vec![0; length as usize];
+    read(&mut header)?;
+    Ok((
+        String::from_utf8_lossy(&header).replace('"', "'"),
+        (start.len() + length_bytes) as u64 + length,
+    ))
+}
+
+/// The header from the value of `key` on. The keys may come in any order.
+fn value_of<'a>(header: &'a str, key: &str) -> Option<&'a str> {
+    let (_, rest) = header.split_once(&format!("'{key}'"))?;
+    Some(rest.trim_start().strip_prefix(':')?.trim_start())
+}
+
+/// The type, and whether it is big-endian.
+fn element_type(value: &str) -> Result<(Dtype, bool), Error> {
+    let descr = value.strip_prefix('\'').and_then(|rest| rest.split('\'').next()).unwrap_or(value);
+    let dtype = match descr.trim_start_matches(['<', '>', '=', '|']) {
+        "f2" | "float16" => Dtype::F16,
+        "f4" | "float32" => Dtype::F32,
+        "f8" | "float64" => Dtype::F64,
+        // NumPy has no bfloat16 of its own, and saves that of ml_dtypes as two plain bytes.
+        "V2" | "bfloat16" => Dtype::Bf16,
+        _ => {
+            return Err(Error::new(format!(
+                "its values have the type {}; save float16, bfloat16, float32 or float64 (for bit \
+                 patterns, use array.view(numpy.float32))",
+                quoted(descr)
+            )));
+        }
+    };
+    Ok((dtype, descr.starts_with('>')))
+}
+
+fn shape(value: &str) -> Option<Vec<u64>> {
+    let (extents, _) = value.strip_prefix('(')?.split_once(')')?;
+    let extents = extents.trim_end().split_terminator(',');
+    // Python 2 wrote `3L`.
+    let shape: Option<Vec<_>> =
+        extents.map(|extent| extent.trim().trim_end_matches('L').parse().ok()).collect();
+    shape.filter(|shape| shape.len() <= MOST_DIMENSIONS)
+}
