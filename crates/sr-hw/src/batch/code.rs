@@ -1,0 +1,46 @@
+//! The integer types that a slice of results may have.
+
+/// An integer that holds a target's code: `u8`, `u16` or `u32`.
+pub trait Code: Copy + Sealed {}
+
+/// Public in name only: no other crate can reach it, so none can implement `Code`.
+pub trait Sealed: Sized {
+    fn codes(slice: &mut [Self]) -> Codes<'_>;
+}
+
+/// A slice of results. Its type is a value, so that the datapath is compiled once for all three.
+pub enum Codes<'a> {
+    U8(&'a mut [u8]),
+    U16(&'a mut [u16]),
+    U32(&'a mut [u32]),
+}
+
+macro_rules! codes {
+    ($($variant:ident $integer:ty),*) => {
+        $(
+            impl Code for $integer {}
+
+            impl Sealed for $integer {
+                fn codes(slice: &mut [Self]) -> Codes<'_> {
+                    Codes::$variant(slice)
+                }
+            }
+        )*
+
+        impl Codes<'_> {
+            #[inline(always)]
+            pub(crate) fn reborrow(&mut self) -> Codes<'_> {
+                match self {
+                    $(Self::$variant(slice) => Codes::$variant(slice),)*
+                }
+            }
+
+            pub(crate) fn set(&mut self, index: usize, code: u32) {
+                match self {
+                    $(Self::$variant(slice) => slice[index] = code as $integer,)*
+                }
+            }
+        }
+    };
+}
+codes!(U8 u8, U16 u16, U32 u32);

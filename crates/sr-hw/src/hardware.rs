@@ -1,0 +1,284 @@
+//! The hardware operations that the datapath is written in.
+//!
+//! A [`Bus`] is an unsigned `logic [width-1:0]`, and a [`Bit`] is one wire. No operation wraps:
+//! a sum is one bit wider than its operands, and a difference stops at zero. So a reading on a
+//! machine word that is wide enough cannot differ from the RTL.
+//!
+//! | here | SystemVerilog |
+//! |---|---|
+//! | `a.slice(low, width)`, `a.bit(i)` | `a[low +: width]`, `a[i]` |
+//! | `a.append(b)` | `{a, b}` |
+//! | `a.plus(b)` | `{1'b0, a} + {1'b0, b}` |
+//! | `a.excess_over(b)` | `a > b ? a - b : 0` |
+//! | `c.select(a, b)` | `c ? a : b` |
+//! | `a.wire("n", "why")` | `wire n = a; // why` |
+
+use std::ops::{BitAnd, BitOr, Not};
+
+/// One reading of the datapath. Where two buses meet, they have the same width.
+pub(crate) trait Hardware: Copy {
+    /// What this reading holds for a bus.
+    type Bits: Copy;
+    /// What it holds for a single wire.
+    type Flag: Copy;
+
+    fn constant(self, width: u32, value: u32) -> Self::Bits;
+    fn slice(self, a: Bus<Self>, low: u32, width: u32) -> Self::Bits;
+    fn concat(self, high: Bus<Self>, low: Bus<Self>) -> Self::Bits;
+    /// The sum, which fits the operands' width.
+    fn add(self, a: Bus<Self>, b: Bus<Self>) -> Self::Bits;
+    /// a − b, or zero if b is the greater.
+    fn excess(self, a: Bus<Self>, b: Bus<Self>) -> Self::Bits;
+    /// Zero once `amount`, which may have any width, reaches a's width.
+    fn shift_right(self, a: Bus<Self>, amount: Bus<Self>) -> Self::Bits;
+    /// Whether that shift drops a 1.
+    fn shifts_out(self, a: Bus<Self>, amount: Bus<Self>) -> Self::Flag;
+    fn invert(self, a: Bus<Self>) -> Self::Bits;
+    fn merge(self, a: Bus<Self>, b: Bus<Self>) -> Self::Bits;
+    fn greater(self, a: Bus<Self>, b: Bus<Self>) -> Self::Flag;
+    fn equal(self, a: Bus<Self>, b: Bus<Self>) -> Self::Flag;
+    fn mux(self, select: Self::Flag, one: Bus<Self>, zero: Bus<Self>) -> Self::Bits;
+
+    fn flag(self, value: bool) -> Self::Flag;
+    fn and(self, a: Self::Flag, b: Self::Flag) -> Self::Flag;
+    fn or(self, a: Self::Flag, b: Self::Flag) -> Self::Flag;
+    fn not(self, a: Self::Flag) -> Self::Flag;
+
+    /// Zeros above `a`, up to `width`.
+    #[inline(always)]
+    fn widen(self, a: Bus<Self>, _width: u32) -> Self::Bits {
+        a.bits
+    }
+
+    /// Names a bus. `point` is how many of its bits lie below the target's last place.
+    #[inline(always)]
+    fn name(self, a: Bus<Self>, _label: Label, _point: Option<u32>) -> Self::Bits {
+        a.bits
+    }
+
+    /// Names a single wire.
+    #[inline(always)]
+    fn name_flag(self, a: Self::Flag, _label: Label) -> Self::Flag {
+        a
+    }
+
+    /// Starts a stage: the wires named from here on belong to it.
+    #[inline(always)]
+    fn stage(self, _name: &'static str) {}
+
+    /// A constant bus.
+    #[inline(always)]
+    fn literal(self, width: u32, value: u32) -> Bus<Self> {
+        Bus { hardware: self, bits: self.constant(width, value), width }
+    }
+
+    /// A constant bus, just wide enough.
+    #[inline(always)]
+    fn number(self, value: u32) -> Bus<Self> {
+        self.literal(u32::BITS - (value | 1).leading_zeros(), value)
+    }
+
+    /// A wire tied to a constant.
+    #[inline(always)]
+    fn tied(self, value: bool) -> Bit<Self> {
+        Bit { hardware: self, flag: self.flag(value) }
+    }
+}
+
+/// A wire's name, and the comment that the RTL gives it.
+#[derive(Clone, Copy)]
+pub(crate) struct Label {
+    pub name: &'static str,
+    pub meaning: &'static str,
+}
+
+/// An unsigned value on `width` wires. The width may be zero.
+#[derive(Clone, Copy)]
+pub(crate) struct Bus<H: Hardware> {
+    pub hardware: H,
+    pub bits: H::Bits,
+    pub width: u32,
+}
+
+/// A single wire.
+#[derive(Clone, Copy)]
+pub(crate) struct Bit<H: Hardware> {
+    pub hardware: H,
+    pub flag: H::Flag,
+}
+
+impl<H: Hardware> Bus<H> {
+    #[inline(always)]
+    fn bus(self, width: u32, bits: H::Bits) -> Self {
+        Self { hardware: self.hardware, bits, width }
+    }
+
+    #[inline(always)]
+    fn test(self, flag: H::Flag) -> Bit<H> {
+        Bit { hardware: self.hardware, flag }
+    }
+
+    #[inline(always)]
+    fn widened(self, width: u32) -> Self {
+        self.bus(width, self.hardware.widen(self, width))
+    }
+
+    #[inline(always)]
+    fn matched(self, other: Self) -> (Self, Self) {
+        let width = self.width.max(other.width);
+        (self.widened(width), other.widened(width))
+    }
+
+    #[inline(always)]
+    pub fn wire(self, name: &'static str, meaning: &'static str) -> Self {
+        self.bus(self.width, self.hardware.name(self, Label { name, meaning }, None))
+    }
+
+    /// As `wire`, for a significand with `point` bits below the target's last place.
+    #[inline(always)]
+    pub fn wire_at(self, point: u32, name: &'static str, meaning: &'static str) -> Self {
+        self.bus(self.width, self.hardware.name(self, Label { name, meaning }, Some(point)))
+    }
+
+    #[inline(always)]
+    pub fn slice(self, low: u32, width: u32) -> Self {
+        self.bus(width, self.hardware.slice(self, low, width))
+    }
+
+    #[inline(always)]
+    pub fn top(self, width: u32) -> Self {
+        self.slice(self.width - width, width)
+    }
+
+    #[inline(always)]
+    pub fn bit(self, index: u32) -> Bit<H> {
+        self.slice(index, 1).equals(1)
+    }
+
+    #[inline(always)]
+    pub fn top_bit(self) -> Bit<H> {
+        self.bit(self.width - 1)
+    }
+
+    /// The low `width` bits, with zeros above where there are fewer.
+    #[inline(always)]
+    pub fn resized(self, width: u32) -> Self {
+        self.slice(0, width.min(self.width)).widened(width)
+    }
+
+    #[inline(always)]
+    pub fn append(self, low: Self) -> Self {
+        self.bus(self.width + low.width, self.hardware.concat(self, low))
+    }
+
+    #[inline(always)]
+    pub fn append_zeros(self, count: u32) -> Self {
+        self.append(self.hardware.literal(count, 0))
+    }
+
+    #[inline(always)]
+    pub fn plus(self, other: Self) -> Self {
+        let width = self.width.max(other.width) + 1;
+        self.bus(width, self.hardware.add(self.widened(width), other.widened(width)))
+    }
+
+    #[inline(always)]
+    pub fn plus_with_carry(self, other: Self, carry: Bit<H>) -> Self {
+        let sum = self.plus(other);
+        sum.bus(sum.width, self.hardware.add(sum, carry.bus().widened(sum.width)))
+    }
+
+    #[inline(always)]
+    pub fn excess_over(self, other: Self) -> Self {
+        let (a, b) = self.matched(other);
+        a.bus(a.width, self.hardware.excess(a, b))
+    }
+
+    #[inline(always)]
+    pub fn shifted_right(self, amount: Self) -> Self {
+        self.bus(self.width, self.hardware.shift_right(self, amount))
+    }
+
+    /// Whether a right shift by `amount` drops a 1.
+    #[inline(always)]
+    pub fn shifts_out(self, amount: Self) -> Bit<H> {
+        self.test(self.hardware.shifts_out(self, amount))
+    }
+
+    #[inline(always)]
+    pub fn exceeds(self, value: u32) -> Bit<H> {
+        let (a, b) = self.matched(self.hardware.number(value));
+        self.test(self.hardware.greater(a, b))
+    }
+
+    #[inline(always)]
+    pub fn equals(self, value: u32) -> Bit<H> {
+        let (a, b) = self.matched(self.hardware.number(value));
+        self.test(self.hardware.equal(a, b))
+    }
+
+    #[inline(always)]
+    pub fn any(self) -> Bit<H> {
+        !self.equals(0)
+    }
+}
+
+impl<H: Hardware> Bit<H> {
+    #[inline(always)]
+    pub fn wire(self, name: &'static str, meaning: &'static str) -> Self {
+        Self { flag: self.hardware.name_flag(self.flag, Label { name, meaning }), ..self }
+    }
+
+    #[inline(always)]
+    pub fn select(self, one: Bus<H>, zero: Bus<H>) -> Bus<H> {
+        let (one, zero) = one.matched(zero);
+        one.bus(one.width, self.hardware.mux(self.flag, one, zero))
+    }
+
+    /// This wire as a bus of width 1.
+    #[inline(always)]
+    pub fn bus(self) -> Bus<H> {
+        self.select(self.hardware.literal(1, 1), self.hardware.literal(1, 0))
+    }
+}
+
+impl<H: Hardware> Not for Bus<H> {
+    type Output = Self;
+    #[inline(always)]
+    fn not(self) -> Self {
+        self.bus(self.width, self.hardware.invert(self))
+    }
+}
+
+impl<H: Hardware> BitOr for Bus<H> {
+    type Output = Self;
+    #[inline(always)]
+    fn bitor(self, other: Self) -> Self {
+        let (a, b) = self.matched(other);
+        a.bus(a.width, self.hardware.merge(a, b))
+    }
+}
+
+impl<H: Hardware> Not for Bit<H> {
+    type Output = Self;
+    #[inline(always)]
+    fn not(self) -> Self {
+        Self { flag: self.hardware.not(self.flag), ..self }
+    }
+}
+
+impl<H: Hardware> BitAnd for Bit<H> {
+    type Output = Self;
+    #[inline(always)]
+    fn bitand(self, other: Self) -> Self {
+        Self { flag: self.hardware.and(self.flag, other.flag), ..self }
+    }
+}
+
+impl<H: Hardware> BitOr for Bit<H> {
+    type Output = Self;
+    #[inline(always)]
+    fn bitor(self, other: Self) -> Self {
+        Self { flag: self.hardware.or(self.flag, other.flag), ..self }
+    }
+}

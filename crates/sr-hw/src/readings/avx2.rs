@@ -1,0 +1,175 @@
+//! The datapath on AVX2: eight conversions at once, each bus in a 32-bit element.
+#![allow(unsafe_code, reason = "SIMD intrinsics")]
+
+use std::arch::x86_64::*;
+
+use super::ones;
+use crate::{
+    batch::kernel::{self, Job, Vector},
+    hardware::{Bus, Hardware},
+};
+
+/// Proof that the processor has AVX2.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Avx2(());
+
+/// Runs intrinsics that touch no memory, in a method of `Avx2`.
+macro_rules! avx2 {
+    ($intrinsics:expr) => {
+        // SAFETY: an `Avx2` exists only where the processor has AVX2.
+        unsafe { $intrinsics }
+    };
+}
+
+impl Avx2 {
+    pub fn detect() -> Option<Self> {
+        is_x86_feature_detected!("avx2").then_some(Self(()))
+    }
+
+    pub fn run(self, job: &mut Job<'_>) -> usize {
+        #[target_feature(enable = "avx2")]
+        fn run(avx2: Avx2, job: &mut Job<'_>) -> usize {
+            kernel::run(avx2, job)
+        }
+        // SAFETY: `self` proves that the processor has AVX2.
+        unsafe { run(self, job) }
+    }
+}
+
+/// A flag is all ones or all zeros in each element.
+impl Hardware for Avx2 {
+    type Bits = __m256i;
+    type Flag = __m256i;
+
+    #[inline(always)]
+    fn constant(self, _width: u32, value: u32) -> __m256i {
+        avx2!(_mm256_set1_epi32(value as i32))
+    }
+
+    #[inline(always)]
+    fn slice(self, a: Bus<Self>, low: u32, width: u32) -> __m256i {
+        let shifted = avx2!(_mm256_srlv_epi32(a.bits, self.constant(32, low)));
+        if low + width == a.width {
+            shifted
+        } else {
+            self.and(shifted, self.constant(32, ones(width)))
+        }
+    }
+
+    #[inline(always)]
+    fn concat(self, high: Bus<Self>, low: Bus<Self>) -> __m256i {
+        self.or(avx2!(_mm256_sllv_epi32(high.bits, self.constant(32, low.width))), low.bits)
+    }
+
+    #[inline(always)]
+    fn add(self, a: Bus<Self>, b: Bus<Self>) -> __m256i {
+        avx2!(_mm256_add_epi32(a.bits, b.bits))
+    }
+
+    #[inline(always)]
+    fn excess(self, a: Bus<Self>, b: Bus<Self>) -> __m256i {
+        avx2!(_mm256_sub_epi32(_mm256_max_epu32(a.bits, b.bits), b.bits))
+    }
+
+    #[inline(always)]
+    fn shift_right(self, a: Bus<Self>, amount: Bus<Self>) -> __m256i {
+        avx2!(_mm256_srlv_epi32(a.bits, amount.bits))
+    }
+
+    #[inline(always)]
+    fn shifts_out(self, a: Bus<Self>, amount: Bus<Self>) -> __m256i {
+        self.not(avx2!(_mm256_cmpeq_epi32(
+            _mm256_sllv_epi32(self.shift_right(a, amount), amount.bits),
+            a.bits
+        )))
+    }
+
+    #[inline(always)]
+    fn invert(self, a: Bus<Self>) -> __m256i {
+        avx2!(_mm256_xor_si256(a.bits, self.constant(32, ones(a.width))))
+    }
+
+    #[inline(always)]
+    fn merge(self, a: Bus<Self>, b: Bus<Self>) -> __m256i {
+        self.or(a.bits, b.bits)
+    }
+
+    /// Signed, which `widest` allows for.
+    #[inline(always)]
+    fn greater(self, a: Bus<Self>, b: Bus<Self>) -> __m256i {
+        avx2!(_mm256_cmpgt_epi32(a.bits, b.bits))
+    }
+
+    #[inline(always)]
+    fn equal(self, a: Bus<Self>, b: Bus<Self>) -> __m256i {
+        avx2!(_mm256_cmpeq_epi32(a.bits, b.bits))
+    }
+
+    #[inline(always)]
+    fn mux(self, select: __m256i, one: Bus<Self>, zero: Bus<Self>) -> __m256i {
+        let [select, one, zero] = avx2!([
+            _mm256_castsi256_ps(select),
+            _mm256_castsi256_ps(one.bits),
+            _mm256_castsi256_ps(zero.bits)
+        ]);
+        avx2!(_mm256_castps_si256(_mm256_blendv_ps(zero, one, select)))
+    }
+
+    #[inline(always)]
+    fn flag(self, value: bool) -> __m256i {
+        self.constant(32, if value { u32::MAX } else { 0 })
+    }
+
+    #[inline(always)]
+    fn and(self, a: __m256i, b: __m256i) -> __m256i {
+        avx2!(_mm256_and_si256(a, b))
+    }
+
+    #[inline(always)]
+    fn or(self, a: __m256i, b: __m256i) -> __m256i {
+        avx2!(_mm256_or_si256(a, b))
+    }
+
+    #[inline(always)]
+    fn not(self, a: __m256i) -> __m256i {
+        avx2!(_mm256_xor_si256(a, self.flag(true)))
+    }
+}
+
+impl Vector for Avx2 {
+    const ELEMENTS: usize = 8;
+
+    #[inline(always)]
+    fn load(self, values: &[u32]) -> __m256i {
+        // SAFETY: the slice has 32 bytes, and the load needs no alignment.
+        unsafe { _mm256_loadu_si256(values[..8].as_ptr().cast()) }
+    }
+
+    #[inline(always)]
+    fn store_u32(self, bits: __m256i, values: &mut [u32]) {
+        // SAFETY: the slice has 32 bytes, and the store needs no alignment.
+        unsafe { _mm256_storeu_si256(values[..8].as_mut_ptr().cast(), bits) }
+    }
+
+    #[inline(always)]
+    fn store_u16(self, bits: __m256i, values: &mut [u16]) {
+        // SAFETY: the slice has 16 bytes, and the store needs no alignment.
+        unsafe { _mm_storeu_si128(values[..8].as_mut_ptr().cast(), self.halves(bits)) }
+    }
+
+    #[inline(always)]
+    fn store_u8(self, bits: __m256i, values: &mut [u8]) {
+        let halves = self.halves(bits);
+        values[..8].copy_from_slice(
+            &avx2!(_mm_cvtsi128_si64(_mm_packus_epi16(halves, halves))).to_le_bytes(),
+        );
+    }
+}
+
+impl Avx2 {
+    /// Each element as 16 bits.
+    #[inline(always)]
+    fn halves(self, bits: __m256i) -> __m128i {
+        avx2!(_mm_packus_epi32(_mm256_castsi256_si128(bits), _mm256_extracti128_si256::<1>(bits)))
+    }
+}

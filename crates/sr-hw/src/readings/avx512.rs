@@ -1,0 +1,147 @@
+//! The datapath on AVX-512: sixteen conversions at once, each bus in a 32-bit element.
+#![allow(unsafe_code, reason = "SIMD intrinsics")]
+
+use std::arch::x86_64::*;
+
+use super::{ones, plain_flags};
+use crate::{
+    batch::kernel::{self, Job, Vector},
+    hardware::{Bus, Hardware},
+};
+
+/// Proof that the processor has AVX-512 F, BW and DQ.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Avx512(());
+
+/// Runs intrinsics that touch no memory, in a method of `Avx512`.
+macro_rules! avx512 {
+    ($intrinsics:expr) => {
+        // SAFETY: an `Avx512` exists only where the processor has AVX-512.
+        unsafe { $intrinsics }
+    };
+}
+
+impl Avx512 {
+    pub fn detect() -> Option<Self> {
+        let is_there = is_x86_feature_detected!("avx512f")
+            && is_x86_feature_detected!("avx512bw")
+            && is_x86_feature_detected!("avx512dq");
+        is_there.then_some(Self(()))
+    }
+
+    pub fn run(self, job: &mut Job<'_>) -> usize {
+        #[target_feature(enable = "avx512f,avx512bw,avx512dq")]
+        fn run(avx512: Avx512, job: &mut Job<'_>) -> usize {
+            kernel::run(avx512, job)
+        }
+        // SAFETY: `self` proves that the processor has these features.
+        unsafe { run(self, job) }
+    }
+}
+
+/// A flag is a mask, with a bit for each element.
+impl Hardware for Avx512 {
+    type Bits = __m512i;
+    type Flag = __mmask16;
+
+    plain_flags!(__mmask16::MAX, 0);
+
+    #[inline(always)]
+    fn constant(self, _width: u32, value: u32) -> __m512i {
+        avx512!(_mm512_set1_epi32(value as i32))
+    }
+
+    #[inline(always)]
+    fn slice(self, a: Bus<Self>, low: u32, width: u32) -> __m512i {
+        avx512!(_mm512_and_si512(
+            _mm512_srlv_epi32(a.bits, self.constant(32, low)),
+            self.constant(32, ones(width))
+        ))
+    }
+
+    #[inline(always)]
+    fn concat(self, high: Bus<Self>, low: Bus<Self>) -> __m512i {
+        avx512!(_mm512_or_si512(
+            _mm512_sllv_epi32(high.bits, self.constant(32, low.width)),
+            low.bits
+        ))
+    }
+
+    #[inline(always)]
+    fn add(self, a: Bus<Self>, b: Bus<Self>) -> __m512i {
+        avx512!(_mm512_add_epi32(a.bits, b.bits))
+    }
+
+    #[inline(always)]
+    fn excess(self, a: Bus<Self>, b: Bus<Self>) -> __m512i {
+        avx512!(_mm512_sub_epi32(_mm512_max_epu32(a.bits, b.bits), b.bits))
+    }
+
+    #[inline(always)]
+    fn shift_right(self, a: Bus<Self>, amount: Bus<Self>) -> __m512i {
+        avx512!(_mm512_srlv_epi32(a.bits, amount.bits))
+    }
+
+    #[inline(always)]
+    fn shifts_out(self, a: Bus<Self>, amount: Bus<Self>) -> __mmask16 {
+        avx512!(_mm512_cmpneq_epu32_mask(
+            _mm512_sllv_epi32(self.shift_right(a, amount), amount.bits),
+            a.bits
+        ))
+    }
+
+    #[inline(always)]
+    fn invert(self, a: Bus<Self>) -> __m512i {
+        avx512!(_mm512_xor_si512(a.bits, self.constant(32, ones(a.width))))
+    }
+
+    #[inline(always)]
+    fn merge(self, a: Bus<Self>, b: Bus<Self>) -> __m512i {
+        avx512!(_mm512_or_si512(a.bits, b.bits))
+    }
+
+    #[inline(always)]
+    fn greater(self, a: Bus<Self>, b: Bus<Self>) -> __mmask16 {
+        avx512!(_mm512_cmpgt_epu32_mask(a.bits, b.bits))
+    }
+
+    #[inline(always)]
+    fn equal(self, a: Bus<Self>, b: Bus<Self>) -> __mmask16 {
+        avx512!(_mm512_cmpeq_epu32_mask(a.bits, b.bits))
+    }
+
+    #[inline(always)]
+    fn mux(self, select: __mmask16, one: Bus<Self>, zero: Bus<Self>) -> __m512i {
+        avx512!(_mm512_mask_blend_epi32(select, zero.bits, one.bits))
+    }
+}
+
+impl Vector for Avx512 {
+    const ELEMENTS: usize = 16;
+
+    #[inline(always)]
+    fn load(self, values: &[u32]) -> __m512i {
+        // SAFETY: the slice has 64 bytes, and the load needs no alignment.
+        unsafe { _mm512_loadu_si512(values[..16].as_ptr().cast()) }
+    }
+
+    #[inline(always)]
+    fn store_u32(self, bits: __m512i, values: &mut [u32]) {
+        // SAFETY: the slice has 64 bytes, and the store needs no alignment.
+        unsafe { _mm512_storeu_si512(values[..16].as_mut_ptr().cast(), bits) }
+    }
+
+    #[inline(always)]
+    fn store_u16(self, bits: __m512i, values: &mut [u16]) {
+        // SAFETY: the slice has 32 bytes, and the store needs no alignment.
+        unsafe {
+            _mm256_storeu_si256(values[..16].as_mut_ptr().cast(), _mm512_cvtepi32_epi16(bits))
+        }
+    }
+
+    #[inline(always)]
+    fn store_u8(self, bits: __m512i, values: &mut [u8]) {
+        // SAFETY: the slice has 16 bytes, and the store needs no alignment.
+        unsafe { _mm_storeu_si128(values[..16].as_mut_ptr().cast(), _mm512_cvtepi32_epi8(bits)) }
+    }
+}

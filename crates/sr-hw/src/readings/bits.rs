@@ -1,0 +1,140 @@
+//! The datapath on bit vectors, a bit at a time. It records each named wire, for a trace.
+
+use std::cell::{Cell, RefCell};
+
+use bitvec::{BitArr, field::BitField};
+use sr_spec::{Flags, Outcome, Word};
+
+use super::plain_flags;
+use crate::{
+    Wire,
+    hardware::{Bus, Hardware, Label},
+    plan::Plan,
+    stages,
+};
+
+type Bits = BitArr!(for 320, in u32);
+
+#[derive(Default)]
+struct Recorder {
+    stage: Cell<&'static str>,
+    wires: RefCell<Vec<Wire>>,
+}
+
+/// One lane's outcome, and every wire on the way to it.
+pub(crate) fn trace(plan: &Plan, x: u32, word: Word) -> (Outcome, Vec<Wire>) {
+    let recorder = Recorder::default();
+    recorder.stage.set("inputs");
+    let x = (&recorder).literal(plan.source.width(), x).wire("x", "");
+    let r = Bus {
+        hardware: &recorder,
+        bits: from_fn(plan.bits, |index| word.bit(index as u32)),
+        width: plan.bits,
+    };
+    let outputs = stages::datapath(plan, x, if plan.bits > 0 { r.wire("r", "") } else { r });
+    let flags = Flags::from_bits_retain(low_u32(outputs.flags) as u8);
+    (Outcome { y: low_u32(outputs.y).into(), flags }, recorder.wires.take())
+}
+
+fn from_fn(width: u32, mut bit: impl FnMut(usize) -> bool) -> Bits {
+    let mut bits = Bits::ZERO;
+    for index in 0..width as usize {
+        bits.set(index, bit(index));
+    }
+    bits
+}
+
+fn low_u32(bus: Bus<&Recorder>) -> u32 {
+    bus.bits[..32].load_le()
+}
+
+/// A ripple-carry adder: the sum and the carry out.
+fn ripple(width: u32, a: Bits, b: Bits, mut carry: bool) -> (Bits, bool) {
+    let sum = from_fn(width, |index| {
+        let ones = u8::from(a[index]) + u8::from(b[index]) + u8::from(carry);
+        carry = ones >= 2;
+        ones % 2 == 1
+    });
+    (sum, carry)
+}
+
+impl Hardware for &Recorder {
+    type Bits = Bits;
+    type Flag = bool;
+
+    plain_flags!(true, false);
+
+    fn constant(self, width: u32, value: u32) -> Bits {
+        from_fn(width, |index| value.unbounded_shr(index as u32) % 2 == 1)
+    }
+
+    fn slice(self, a: Bus<Self>, low: u32, width: u32) -> Bits {
+        let source = &a.bits[..a.width as usize][low as usize..];
+        from_fn(width, |index| source[index])
+    }
+
+    fn concat(self, high: Bus<Self>, low: Bus<Self>) -> Bits {
+        from_fn(high.width + low.width, |index| match index.checked_sub(low.width as usize) {
+            Some(above) => high.bits[above],
+            None => low.bits[index],
+        })
+    }
+
+    fn add(self, a: Bus<Self>, b: Bus<Self>) -> Bits {
+        ripple(a.width, a.bits, b.bits, false).0
+    }
+
+    fn excess(self, a: Bus<Self>, b: Bus<Self>) -> Bits {
+        let (difference, no_borrow) = ripple(a.width, a.bits, !b.bits, true);
+        if no_borrow { difference } else { Bits::ZERO }
+    }
+
+    fn shift_right(self, a: Bus<Self>, amount: Bus<Self>) -> Bits {
+        let amount = low_u32(amount).min(a.width);
+        self.slice(a, amount, a.width - amount)
+    }
+
+    fn shifts_out(self, a: Bus<Self>, amount: Bus<Self>) -> bool {
+        a.bits[..low_u32(amount).min(a.width) as usize].any()
+    }
+
+    fn invert(self, a: Bus<Self>) -> Bits {
+        from_fn(a.width, |index| !a.bits[index])
+    }
+
+    fn merge(self, a: Bus<Self>, b: Bus<Self>) -> Bits {
+        a.bits | b.bits
+    }
+
+    fn greater(self, a: Bus<Self>, b: Bus<Self>) -> bool {
+        ripple(a.width, a.bits, !b.bits, false).1
+    }
+
+    fn equal(self, a: Bus<Self>, b: Bus<Self>) -> bool {
+        a.bits.data == b.bits.data
+    }
+
+    fn mux(self, select: bool, one: Bus<Self>, zero: Bus<Self>) -> Bits {
+        if select { one.bits } else { zero.bits }
+    }
+
+    fn name(self, a: Bus<Self>, label: Label, point: Option<u32>) -> Bits {
+        let bits = a.bits[..a.width as usize].to_bitvec();
+        self.wires.borrow_mut().push(Wire {
+            stage: self.stage.get(),
+            name: label.name,
+            bits,
+            point,
+        });
+        a.bits
+    }
+
+    fn name_flag(self, a: bool, label: Label) -> bool {
+        self.name(self.literal(1, a.into()), label, None);
+        a
+    }
+
+    fn stage(self, name: &'static str) {
+        self.stage.set(name);
+    }
+}

@@ -1,0 +1,163 @@
+//! The datapath on machine words: each bus is an unsigned integer wide enough for it.
+
+use std::{
+    marker::PhantomData,
+    ops::{BitAnd, BitOr, Not},
+};
+
+use sr_spec::{Flags, Outcome, Word};
+
+use super::plain_flags;
+use crate::{
+    hardware::{Bus, Hardware},
+    plan::Plan,
+    stages,
+};
+
+/// Holds the widest bus: 23 kept bits, 256 trailing bits and a carry.
+pub(crate) type U320 = ruint::Uint<320, 5>;
+
+/// An unsigned integer whose shifts give zero once they pass its width, as Verilog's do.
+pub(crate) trait Unsigned:
+    Copy + Ord + BitAnd<Output = Self> + BitOr<Output = Self> + Not<Output = Self>
+{
+    fn from_u32(value: u32) -> Self;
+    fn from_word(value: Word) -> Self;
+    fn low_u32(self) -> u32;
+    fn left(self, amount: u32) -> Self;
+    fn right(self, amount: u32) -> Self;
+    fn sum(self, other: Self) -> Self;
+    fn excess(self, other: Self) -> Self;
+
+    #[inline(always)]
+    fn ones(width: u32) -> Self {
+        !(!Self::from_u32(0)).left(width)
+    }
+}
+
+macro_rules! unsigned {
+    ($($integer:ty: $from_word:expr, $low_u32:expr, $left:expr, $right:expr;)*) => {$(
+        impl Unsigned for $integer {
+            #[inline(always)]
+            fn from_u32(value: u32) -> Self {
+                Self::from(value)
+            }
+
+            #[inline(always)]
+            fn from_word(value: Word) -> Self {
+                $from_word(value.limbs())
+            }
+
+            #[inline(always)]
+            fn low_u32(self) -> u32 {
+                $low_u32(self)
+            }
+
+            #[inline(always)]
+            fn left(self, amount: u32) -> Self {
+                $left(self, amount as _)
+            }
+
+            #[inline(always)]
+            fn right(self, amount: u32) -> Self {
+                $right(self, amount as _)
+            }
+
+            #[inline(always)]
+            fn sum(self, other: Self) -> Self {
+                self.wrapping_add(other)
+            }
+
+            #[inline(always)]
+            fn excess(self, other: Self) -> Self {
+                self.saturating_sub(other)
+            }
+        }
+    )*};
+}
+
+unsigned! {
+    u32: |[low, ..]: [u64; 4]| low as u32, |a| a, u32::unbounded_shl, u32::unbounded_shr;
+    u64: |[low, ..]: [u64; 4]| low, |a| a as u32, u64::unbounded_shl, u64::unbounded_shr;
+    U320: |[a, b, c, d]: [u64; 4]| U320::from_limbs([a, b, c, d, 0]), |a: U320| a.as_limbs()[0] as u32,
+        U320::wrapping_shl, U320::wrapping_shr;
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Words<U>(pub PhantomData<U>);
+
+/// One lane, with every bus in a `U`.
+pub(crate) fn convert<U: Unsigned>(plan: &Plan, x: u32, word: Word) -> Outcome {
+    let hardware = Words::<U>(PhantomData);
+    let r = Bus { hardware, bits: U::from_word(word), width: plan.bits };
+    let outputs = stages::datapath(plan, hardware.literal(plan.source.width(), x), r);
+    let flags = Flags::from_bits_retain(outputs.flags.bits.low_u32() as u8);
+    Outcome { y: outputs.y.bits.low_u32().into(), flags }
+}
+
+impl<U: Unsigned> Hardware for Words<U> {
+    type Bits = U;
+    type Flag = bool;
+
+    plain_flags!(true, false);
+
+    #[inline(always)]
+    fn constant(self, _width: u32, value: u32) -> U {
+        U::from_u32(value)
+    }
+
+    #[inline(always)]
+    fn slice(self, a: Bus<Self>, low: u32, width: u32) -> U {
+        a.bits.right(low) & U::ones(width)
+    }
+
+    #[inline(always)]
+    fn concat(self, high: Bus<Self>, low: Bus<Self>) -> U {
+        high.bits.left(low.width) | low.bits
+    }
+
+    #[inline(always)]
+    fn add(self, a: Bus<Self>, b: Bus<Self>) -> U {
+        a.bits.sum(b.bits)
+    }
+
+    #[inline(always)]
+    fn excess(self, a: Bus<Self>, b: Bus<Self>) -> U {
+        a.bits.excess(b.bits)
+    }
+
+    #[inline(always)]
+    fn shift_right(self, a: Bus<Self>, amount: Bus<Self>) -> U {
+        a.bits.right(amount.bits.low_u32())
+    }
+
+    #[inline(always)]
+    fn shifts_out(self, a: Bus<Self>, amount: Bus<Self>) -> bool {
+        self.shift_right(a, amount).left(amount.bits.low_u32()) != a.bits
+    }
+
+    #[inline(always)]
+    fn invert(self, a: Bus<Self>) -> U {
+        !a.bits & U::ones(a.width)
+    }
+
+    #[inline(always)]
+    fn merge(self, a: Bus<Self>, b: Bus<Self>) -> U {
+        a.bits | b.bits
+    }
+
+    #[inline(always)]
+    fn greater(self, a: Bus<Self>, b: Bus<Self>) -> bool {
+        a.bits > b.bits
+    }
+
+    #[inline(always)]
+    fn equal(self, a: Bus<Self>, b: Bus<Self>) -> bool {
+        a.bits == b.bits
+    }
+
+    #[inline(always)]
+    fn mux(self, select: bool, one: Bus<Self>, zero: Bus<Self>) -> U {
+        std::hint::select_unpredictable(select, one.bits, zero.bits)
+    }
+}

@@ -1,0 +1,49 @@
+//! Joins exponent and significand with one addition, so that no second shift is needed.
+//!
+//! ```text
+//!  base_exponent  eeee 000
+//!  rounded      +   ch fff      the hidden bit h adds 1 to the exponent field, a carry c adds 2
+//!  magnitude      EEEE fff
+//! ```
+//!
+//! A subnormal has base 0 and no hidden bit. If it rounds up into the hidden bit, it is normal.
+
+use super::{add::Added, align::Aligned, truncate::Truncated};
+use crate::{
+    hardware::{Bit, Bus, Hardware},
+    plan::Plan,
+};
+
+pub(super) struct Renormalized<H: Hardware> {
+    pub magnitude: Bus<H>,
+    pub is_inexact: Bit<H>,
+    pub underflows: Bit<H>,
+}
+
+#[inline(always)]
+pub(super) fn renormalize<H: Hardware>(
+    h: H,
+    plan: &Plan,
+    aligned: &Aligned<H>,
+    added: &Added<H>,
+    truncated: &Truncated<H>,
+) -> Renormalized<H> {
+    h.stage("renormalize");
+    let base = aligned.base_exponent.append_zeros(plan.target.fraction_bits());
+    let magnitude = base
+        .plus(truncated.rounded)
+        .wire("magnitude", "exponent field and fraction, not yet bounded");
+    let is_inexact = truncated.is_inexact;
+    let underflows = added.is_tiny & is_inexact;
+    if !plan.flush.outputs() {
+        return Renormalized { magnitude, is_inexact, underflows };
+    }
+
+    let is_normal = magnitude.exceeds(plan.target.min_normal_code() - 1);
+    let flushes = (magnitude.any() & !is_normal).wire("flushes", "the result is subnormal");
+    Renormalized {
+        magnitude: flushes.select(h.number(0), magnitude).wire("flushed", "the magnitude, or zero"),
+        is_inexact: is_inexact | flushes,
+        underflows: underflows | flushes,
+    }
+}

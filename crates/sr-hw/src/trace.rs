@@ -1,0 +1,97 @@
+//! Every wire of one conversion, laid out for a person.
+
+use std::fmt;
+
+use bitvec::{field::BitField, vec::BitVec};
+use sr_spec::Outcome;
+
+/// A named wire of the datapath and the value that it carried. The RTL uses the same name.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Wire {
+    pub(crate) stage: &'static str,
+    pub(crate) name: &'static str,
+    pub(crate) bits: BitVec<u32>,
+    /// For a significand, how many bits lie below the target's last place.
+    pub(crate) point: Option<u32>,
+}
+
+impl Wire {
+    /// The stage that drives it, or `inputs`.
+    pub fn stage(&self) -> &str {
+        self.stage
+    }
+
+    /// Its name.
+    pub fn name(&self) -> &str {
+        self.name
+    }
+
+    /// Its value, a digit for each bit, top bit first.
+    pub fn binary(&self) -> String {
+        self.bits.iter().by_vals().rev().map(|bit| if bit { '1' } else { '0' }).collect()
+    }
+
+    fn hex(&self) -> String {
+        self.bits.chunks(4).rev().map(|digit| format!("{:x}", digit.load_le::<u8>())).collect()
+    }
+
+    /// How many bits lie above the target's last place.
+    fn kept_bits(&self) -> Option<usize> {
+        self.point.map(|point| self.bits.len() - point as usize)
+    }
+}
+
+/// The wires of one conversion, lane by lane and stage by stage.
+///
+/// It prints in binary. Significands line up on a `|` just after the target's last place.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Trace {
+    pub(crate) lanes: Vec<Vec<Wire>>,
+    pub(crate) outcome: Outcome,
+}
+
+impl Trace {
+    /// The result and flags of the whole instruction.
+    pub fn outcome(&self) -> Outcome {
+        self.outcome
+    }
+
+    /// Each lane's wires, lane 0 first.
+    pub fn lanes(&self) -> impl ExactSizeIterator<Item = &[Wire]> {
+        self.lanes.iter().map(Vec::as_slice)
+    }
+
+    /// The trace of one lane alone, if there is such a lane. Its outcome is still the instruction's.
+    pub fn lane(&self, lane: usize) -> Option<Self> {
+        Some(Self { lanes: vec![self.lanes.get(lane)?.clone()], outcome: self.outcome })
+    }
+}
+
+impl fmt::Display for Trace {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (lane, wires) in self.lanes().enumerate() {
+            if self.lanes.len() > 1 {
+                writeln!(f, "{}lane {lane}", if lane > 0 { "\n" } else { "" })?;
+            }
+            write_lane(f, wires)?;
+        }
+        Ok(())
+    }
+}
+
+fn write_lane(f: &mut fmt::Formatter<'_>, wires: &[Wire]) -> fmt::Result {
+    let kept_column = wires.iter().filter_map(Wire::kept_bits).max().unwrap_or(0);
+    let mut last_stage = "";
+    for wire in wires {
+        let stage = if wire.stage == last_stage { "" } else { wire.stage };
+        last_stage = wire.stage;
+        write!(f, "{stage:<12} {:<15} ", wire.name)?;
+        let binary = wire.binary();
+        match wire.kept_bits() {
+            Some(kept) => writeln!(f, "{:>kept_column$}|{}", &binary[..kept], &binary[kept..])?,
+            None if binary.len() > 1 => writeln!(f, "{binary}  0x{}", wire.hex())?,
+            None => writeln!(f, "{binary}")?,
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,45 @@
+//! Writes a trace as a value change dump (IEEE 1364-2005, clause 18).
+
+use std::io;
+
+use vcd::{SimulationCommand, TimescaleUnit, Value, Writer};
+
+use crate::Trace;
+
+impl Trace {
+    /// Writes the wires as a VCD file, in the scope `sr_convert`; packed lanes are `lane_0` and so
+    /// on within it, as in the RTL.
+    pub fn write_vcd(&self, output: impl io::Write) -> io::Result<()> {
+        let mut vcd = Writer::new(output);
+        vcd.timescale(1, TimescaleUnit::NS)?;
+        vcd.add_module("sr_convert")?;
+        let mut values = Vec::new();
+        let is_packed = self.lanes.len() > 1;
+        for (lane, wires) in self.lanes().enumerate() {
+            if is_packed {
+                vcd.add_module(&format!("lane_{lane}"))?;
+            }
+            for wire in wires {
+                values.push((vcd.add_wire(wire.bits.len() as u32, wire.name)?, &wire.bits));
+            }
+            if is_packed {
+                vcd.upscope()?;
+            }
+        }
+        vcd.upscope()?;
+        vcd.enddefinitions()?;
+
+        vcd.timestamp(0)?;
+        vcd.begin(SimulationCommand::Dumpvars)?;
+        for (id, bits) in values {
+            match bits.len() {
+                1 => vcd.change_scalar(id, bits[0])?,
+                _ => vcd.change_vector(id, bits.iter().by_vals().rev().map(Value::from))?,
+            }
+        }
+        vcd.end()?;
+        // A viewer draws nothing for a dump that lasts no time.
+        vcd.timestamp(10)?;
+        vcd.flush()
+    }
+}
