@@ -1,0 +1,37 @@
+//! Why a log has no verdict.
+
+use sr_spec::WidthError;
+
+/// A log that cannot be judged.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The log cannot be read.
+    #[error(transparent)]
+    Read(#[from] sr_vectors::Error),
+    /// There was no vector.
+    #[error("there is no vector, so nothing was checked")]
+    Empty,
+    /// A field does not fit the spec.
+    #[error("line {line}: {cause}")]
+    Width {
+        /// The vector's line.
+        line: u64,
+        /// The field and its width.
+        cause: WidthError,
+    },
+    /// The rule is stochastic, and a vector has no random word.
+    #[error("line {line} has no random word, which the rule needs; log `x r y [flags]`")]
+    NoRandomWord {
+        /// The vector's line.
+        line: u64,
+    },
+    /// Only some vectors have flags, so a line may have been cut short.
+    #[error("line {with} has flags and line {without} has none; log them on every line or on none")]
+    SomeFlags {
+        /// A line with flags.
+        with: u64,
+        /// A line without.
+        without: u64,
+    },
+}

@@ -1,0 +1,120 @@
+//! One wrong vector, beside the model's result and its trace.
+
+use std::fmt;
+
+use serde::{Serialize, Serializer};
+use sr_hw::Converter;
+use sr_spec::{Flags, Outcome, Spec, Word};
+use sr_vectors::Record;
+
+use super::{Error, Options, comparer::check_fields};
+
+/// A vector that a design got wrong. It prints both results and the model's trace.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Mismatch {
+    /// What the design was given, and what it gave. Line 0 stands for no line.
+    pub record: Record,
+    /// What the model gives.
+    pub expected: Outcome,
+    /// For an instruction with several lanes, the lowest whose result is wrong.
+    pub lane: Option<usize>,
+    spec: Spec,
+    trace: String,
+}
+
+impl Mismatch {
+    /// Sets `record` beside the model of `spec`.
+    pub fn new(spec: &Spec, record: &Record) -> Result<Self, Error> {
+        check_fields(spec, record)?;
+        Ok(Self::judged(spec, Options::default(), record))
+    }
+
+    /// For a record that fits the spec.
+    pub(super) fn judged(spec: &Spec, options: Options, record: &Record) -> Self {
+        let (x, r) = (record.x, record.r.unwrap_or_default());
+        let whole = Converter::new(spec).trace(x, r).expect("the record fits the spec");
+        let expected = whole.outcome();
+        let lane = (options.wrong_lane(spec, expected.y, record.y))
+            .filter(|_| spec.lane_count() > 1 && !record.y_unknown);
+        let trace = lane.and_then(|lane| whole.lane(lane)).unwrap_or(whole);
+        Self { record: *record, expected, lane, spec: spec.clone(), trace: trace.to_string() }
+    }
+
+    fn x_hex(&self) -> String {
+        hex(self.record.x, self.spec.x_bits())
+    }
+
+    fn r_hex(&self) -> Option<String> {
+        self.record.r.filter(|_| self.spec.r_bits() > 0).map(|r| hex(r, self.spec.r_bits()))
+    }
+
+    /// Each lane's value, in the order of the hex digits.
+    fn values(&self, value: impl Fn(usize) -> f64) -> String {
+        let lanes = (0..self.spec.lane_count()).rev().map(|lane| format!("{:?}", value(lane)));
+        lanes.collect::<Vec<_>>().join(", ")
+    }
+
+    fn result_text(&self, y: Word) -> String {
+        let values = self.values(|lane| self.spec.target().decode(self.spec.lane_result(y, lane)));
+        format!("{} ({values})", hex(y, self.spec.y_bits()))
+    }
+}
+
+const UNKNOWN: &str = "X or Z";
+
+fn hex(word: Word, bits: u32) -> String {
+    format!("0x{word:0digits$x}", digits = bits.div_ceil(4) as usize)
+}
+
+fn flags_hex(flags: Flags) -> String {
+    hex(flags.bits().into(), Flags::WIDTH)
+}
+
+fn or_unknown(is_unknown: bool, text: String) -> String {
+    if is_unknown { UNKNOWN.to_owned() } else { text }
+}
+
+impl fmt::Display for Mismatch {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { record, expected, spec, .. } = self;
+        let inputs = self.values(|lane| spec.source().decode(spec.lane_input(record.x, lane)));
+        let r = self.r_hex().map(|r| format!("  r = {r}")).unwrap_or_default();
+        writeln!(f, "  input     x = {} ({inputs}){r}", self.x_hex())?;
+
+        let flags_text = |flags| format!("{} ({flags})", flags_hex(flags));
+        let expected_y = self.result_text(expected.y);
+        let got_y = or_unknown(record.y_unknown, self.result_text(record.y));
+        let width = expected_y.len().max(got_y.len());
+        writeln!(f, "  expected  y = {expected_y:width$}  flags = {}", flags_text(expected.flags))?;
+        match record.flags.map(|flags| or_unknown(record.flags_unknown, flags_text(flags))) {
+            Some(flags) => writeln!(f, "  got       y = {got_y:width$}  flags = {flags}\n")?,
+            None => writeln!(f, "  got       y = {got_y}\n")?,
+        }
+
+        if let Some(lane) = self.lane {
+            writeln!(f, "  lane {lane} is the lowest wrong lane:")?;
+        }
+        self.trace.lines().try_for_each(|line| writeln!(f, "{}", format!("  {line}").trim_end()))
+    }
+}
+
+/// With hex as `0x…` text, as in the vector files.
+impl Serialize for Mismatch {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Self { record, expected, spec, .. } = self;
+        serde_json::json!({
+            "line": (record.line > 0).then_some(record.line),
+            "x": self.x_hex(),
+            "r": self.r_hex(),
+            "expected": {"y": hex(expected.y, spec.y_bits()), "flags": flags_hex(expected.flags)},
+            "got": {
+                "y": or_unknown(record.y_unknown, hex(record.y, spec.y_bits())),
+                "flags": record.flags.map(|got| or_unknown(record.flags_unknown, flags_hex(got))),
+            },
+            "lane": self.lane,
+            "trace": self.trace,
+        })
+        .serialize(serializer)
+    }
+}

@@ -1,0 +1,130 @@
+//! The verdict on a log, as text and as JSON.
+
+use std::fmt;
+
+use serde::{Serialize, Serializer, ser::SerializeMap};
+use sr_spec::Spec;
+
+use super::{Mismatch, Options};
+use crate::diagnose::{Class, Diagnosis};
+
+/// What a comparison found. At least one vector was checked.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+#[must_use]
+pub struct Verdict {
+    /// The spec that the log was held to.
+    pub spec: Spec,
+    /// How many vectors were checked.
+    pub vectors: u64,
+    /// How many of them are wrong.
+    pub mismatches: u64,
+    /// What the log lacks, if vectors are missing.
+    pub incomplete: Option<String>,
+    /// The first wrong vector.
+    pub first: Option<Mismatch>,
+    /// The wrong vectors, by class.
+    pub classes: Vec<Group>,
+    /// The search for a cause, if any vector is wrong.
+    pub diagnosis: Option<Diagnosis>,
+    pub(super) log_has_flags: bool,
+    pub(super) options: Options,
+}
+
+/// The wrong vectors of one class.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Group {
+    /// What they have in common.
+    pub class: Class,
+    /// How many there are.
+    pub count: u64,
+    /// The one that is easiest to follow by hand.
+    pub simplest: Mismatch,
+}
+
+impl Verdict {
+    /// Whether no vector is wrong and none is missing.
+    pub fn passed(&self) -> bool {
+        self.mismatches == 0 && self.incomplete.is_none()
+    }
+
+    /// Whether flags were compared, as well as results.
+    pub fn flags_checked(&self) -> bool {
+        self.log_has_flags && !self.options.no_flags
+    }
+
+    fn write_summary(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { vectors, mismatches, .. } = self;
+        let checked = format!("{vectors} vector{}", if *vectors == 1 { "" } else { "s" });
+        match (mismatches, &self.incomplete) {
+            (0, None) => writeln!(f, "PASS: {checked} checked, all right")?,
+            (0, Some(_)) => writeln!(f, "FAIL: {checked} right, but some are missing")?,
+            _ => writeln!(f, "FAIL: {mismatches} of {checked} wrong")?,
+        }
+        writeln!(f, "spec: {}", self.spec)?;
+        if let Some(incomplete) = &self.incomplete {
+            writeln!(f, "incomplete: {incomplete}")?;
+        }
+        if !self.flags_checked() {
+            let why = if self.options.no_flags { "--no-flags" } else { "the log has none" };
+            writeln!(f, "flags were not checked: {why}")?;
+        }
+        if self.options.any_nan {
+            writeln!(f, "NaN signs and payloads were not checked: --any-nan")?;
+        }
+        Ok(())
+    }
+
+    fn write_examples(&self, first: &Mismatch, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "\nThe first wrong vector{}:\n{first}", place(first))?;
+        for Group { class, simplest, .. } in &self.classes {
+            write!(f, "\nThe simplest of class `{class}`{}:", place(simplest))?;
+            if simplest.record == first.record {
+                writeln!(f, " the first wrong vector, above.")?;
+            } else {
+                write!(f, "\n{simplest}")?;
+            }
+        }
+        writeln!(f, "\nWrong vectors by class:")?;
+        let width = self.mismatches.to_string().len();
+        self.classes.iter().try_for_each(|Group { class, count, .. }| {
+            writeln!(f, "  {count:width$}  {class:10}  {}", class.meaning())
+        })
+    }
+}
+
+fn place(mismatch: &Mismatch) -> String {
+    match mismatch.record.line {
+        0 => String::new(),
+        line => format!(", line {line}"),
+    }
+}
+
+/// The counts come first and the cause last, where a terminal leaves it in view.
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write_summary(f)?;
+        if let Some(first) = &self.first {
+            self.write_examples(first, f)?;
+        }
+        self.diagnosis.iter().try_for_each(|diagnosis| write!(f, "\n{diagnosis}"))
+    }
+}
+
+impl Serialize for Verdict {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("passed", &self.passed())?;
+        map.serialize_entry("spec", &self.spec)?;
+        map.serialize_entry("vectors", &self.vectors)?;
+        map.serialize_entry("mismatches", &self.mismatches)?;
+        map.serialize_entry("incomplete", &self.incomplete)?;
+        map.serialize_entry("flags_checked", &self.flags_checked())?;
+        map.serialize_entry("any_nan", &self.options.any_nan)?;
+        map.serialize_entry("first", &self.first)?;
+        map.serialize_entry("classes", &self.classes)?;
+        map.serialize_entry("diagnosis", &self.diagnosis)?;
+        map.end()
+    }
+}

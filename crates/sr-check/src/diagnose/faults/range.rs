@@ -1,0 +1,84 @@
+//! Faults at the end of a binade, and at the end of the target's range.
+
+use sr_spec::{Class, Flags, Overflow, Spec, Specials};
+
+use super::lane::{Lane, Model, each_pair, model};
+
+/// The carry is dropped, ORed into the exponent, or held back with the fraction at all ones. It may
+/// still work from the subnormals, or into an overflow.
+pub(super) fn carry_lost(spec: &Spec) -> Vec<Model> {
+    let one = spec.target().min_normal_code();
+    let dropped = |lo: u32, one: u32| lo + 1 - one;
+    let ways: [fn(u32, u32) -> u32; 3] = [dropped, |lo, one| (lo + 1 - one) | one, |lo, _| lo];
+    let variant = |(way, (spares_subnormal, spares_max)): (fn(u32, u32) -> u32, (bool, bool))| {
+        model(move |lane| {
+            let response = lane.response();
+            let lo = response.toward().y.low_u32() & lane.target().magnitude_mask();
+            let carries = response.rounds_away(lane.word)
+                && !response.toward().flags.contains(Flags::OVERFLOW)
+                && (lo + 1).is_multiple_of(one);
+            let is_spared =
+                (spares_subnormal && lo < one) || (spares_max && lo == lane.target().max_code());
+            (carries && !is_spared).then(|| lane.signed(way(lo, one)))
+        })
+    };
+    let spared: Vec<_> = each_pair([false, true], [false, true]).collect();
+    each_pair(ways, spared).map(variant).collect()
+}
+
+/// For all that saturates, for finite inputs only, or for those that round to the next code.
+pub(super) fn saturates_to_nan(spec: &Spec) -> Vec<Model> {
+    let target = spec.target();
+    let code = if target.specials() == Specials::Fnuz {
+        target.sign_mask()
+    } else {
+        target.magnitude_mask()
+    };
+    if spec.overflow() == Overflow::Ieee || target.classify(code) != Class::Nan {
+        return Vec::new();
+    }
+    let overflows = |lane: &Lane| lane.right.flags.contains(Flags::OVERFLOW);
+    let saturates = |lane: &Lane| {
+        let is_clamped =
+            lane.class() == Class::Infinite && lane.right_magnitude() == lane.target().max_code();
+        is_clamped || lane.right.flags.contains(Flags::OVERFLOW)
+    };
+    let just_overflows = |lane: &Lane| {
+        let (max, last_place) = lane.target().magnitude(lane.target().max_code());
+        let steps = (lane.source().decode(lane.x).abs() / 2f64.powi(last_place)).floor();
+        let away = u8::from(lane.response().rounds_away(lane.word));
+        lane.is_finite() && steps + f64::from(away) == f64::from(max + 1)
+    };
+    let ways: [fn(&Lane) -> bool; 3] = [saturates, overflows, just_overflows];
+    let variant = |way: fn(&Lane) -> bool| {
+        model(move |lane| {
+            let mut outcome = way(lane).then(|| lane.signed(0))?;
+            outcome.y = outcome.y | code.into();
+            Some(outcome)
+        })
+    };
+    ways.map(variant).into()
+}
+
+/// Its values give what would be infinity in an IEEE format, the value below that, or the spec's
+/// own overflow. Finite inputs beyond the top binade, and infinite ones, may follow them.
+pub(super) fn top_binade_lost(spec: &Spec) -> Vec<Model> {
+    let target = spec.target();
+    let top = target.magnitude_mask() & !(target.min_normal_code() - 1);
+    if top > target.max_code() {
+        return Vec::new();
+    }
+    let variant = |(code, followers): (Option<u32>, u8)| {
+        model(move |lane| {
+            let is_lost = match lane.class() {
+                Class::Nan => false,
+                Class::Infinite => followers > 1,
+                _ if lane.right.flags.contains(Flags::OVERFLOW) => followers > 0,
+                _ => lane.right_magnitude() >= top,
+            };
+            let overflow = || lane.convert_magnitude(lane.source().max_code());
+            is_lost.then(|| code.map_or_else(overflow, |code| lane.signed(code)))
+        })
+    };
+    each_pair([Some(top), Some(top - 1), None], [2, 1, 0]).map(variant).collect()
+}

@@ -1,0 +1,93 @@
+//! Faults with NaN, infinity and the sign of zero.
+
+use sr_spec::{Class, Flags, Outcome, Spec, Specials};
+
+use super::lane::{Lane, Model, model};
+
+fn dropped_bits(lane: &Lane) -> u32 {
+    lane.reference.spec().exact_bits()
+}
+
+fn fraction(lane: &Lane) -> u32 {
+    lane.x & (lane.source().min_normal_code() - 1)
+}
+
+/// The all-ones exponent over the fraction bits that the target has room for.
+fn truncated(lane: &Lane) -> u32 {
+    let exponent = lane.target().magnitude_mask() & !(lane.target().min_normal_code() - 1);
+    exponent | fraction(lane) >> dropped_bits(lane)
+}
+
+/// 1 if a normal number with the input's fraction rounds away at this word.
+fn increment(lane: &Lane) -> u32 {
+    let source = lane.source();
+    let exponent = lane.target().min_exponent().max(source.min_exponent()) + source.bias();
+    let normal = (exponent as u32) << source.fraction_bits() | fraction(lane);
+    lane.reference.response(lane.x & source.sign_mask() | normal).rounds_away(lane.word).into()
+}
+
+fn infinity(lane: &Lane) -> Outcome {
+    lane.convert_magnitude(lane.source().max_code() + 1)
+}
+
+/// The increment goes to the truncated bits, to the source's code before any decoding, or to the
+/// right result.
+pub(super) fn increment_on_special(spec: &Spec) -> Vec<Model> {
+    let on_truncated = |lane: &Lane| lane.signed(truncated(lane) + increment(lane));
+    let on_source = |lane: &Lane| {
+        let sum = ((lane.x >> dropped_bits(lane)) + increment(lane)) << dropped_bits(lane);
+        lane.reference.response(sum).toward()
+    };
+    let on_result = |lane: &Lane| Outcome {
+        y: (lane.right.y + increment(lane).into()).field(0, lane.target().width()),
+        flags: lane.right.flags,
+    };
+    let ways: [fn(&Lane) -> Outcome; 3] = [on_truncated, on_source, on_result];
+    (ways.into_iter().skip(usize::from(spec.target().specials() != Specials::Ieee)))
+        .map(|way| model(move |lane| (!lane.is_finite()).then(|| way(lane))))
+        .collect()
+}
+
+/// NaNs with no payload bit left become infinity, or all NaNs do, or all are cut and not quieted.
+pub(super) fn nan_truncated(spec: &Spec) -> Vec<Model> {
+    let is_nan = |lane: &Lane| lane.class() == Class::Nan;
+    let is_cut_off = move |lane: &Lane| is_nan(lane) && fraction(lane) >> dropped_bits(lane) == 0;
+    let mut models = vec![
+        model(move |lane| is_cut_off(lane).then(|| infinity(lane))),
+        model(move |lane| is_nan(lane).then(|| infinity(lane))),
+    ];
+    if spec.target().specials() == Specials::Ieee {
+        models.push(model(move |lane| is_nan(lane).then(|| lane.signed(truncated(lane)))));
+    }
+    models
+}
+
+/// With an overflow's flags, with inexact alone, or with the right ones.
+pub(super) fn infinity_overflows() -> Vec<Model> {
+    let variant = |flags: Option<Flags>| {
+        model(move |lane| {
+            let largest = (lane.class() == Class::Infinite).then(|| lane.x - 1)?;
+            let overflow = lane.reference.response(largest).away();
+            let flags = flags.unwrap_or(lane.right.flags);
+            overflow.flags.contains(Flags::OVERFLOW).then_some(Outcome { y: overflow.y, flags })
+        })
+    };
+    [Some(Flags::OVERFLOW | Flags::INEXACT), Some(Flags::INEXACT), None].map(variant).into()
+}
+
+/// An input of −0 suffers too, or is handled apart.
+pub(super) fn negative_zero_is_nan(spec: &Spec) -> Vec<Model> {
+    if spec.target().has_negative_zero() || !spec.target().is_signed() {
+        return Vec::new();
+    }
+    let variant = |spares_zero: bool| {
+        model(move |lane| {
+            let is_spared = !lane.is_finite() || (spares_zero && lane.class() == Class::Zero);
+            (!is_spared
+                && lane.right_magnitude() == 0
+                && !lane.right.flags.contains(Flags::OVERFLOW))
+            .then(|| lane.signed(0))
+        })
+    };
+    [false, true].map(variant).into()
+}
