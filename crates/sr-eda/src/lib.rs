@@ -1,1 +1,42 @@
 //! Testbenches, simulation and formal proof for stochastic rounding RTL.
+//!
+//! [`Settings`] say where a design's files are and how it is wired, and become a [`Design`]. A
+//! [`Testbench`] runs vectors through it, and [`prove`] compares it with the model on every input.
+//! Both reach the design through one generated adapter, so they see the same ports.
+//!
+//! ```
+//! use sr_eda::{Language, Options, Settings, Testbench};
+//!
+//! let spec = "{to: e4m3, bits: 16, overflow: saturate}".parse()?;
+//! let mut settings = Settings::default();
+//! settings.set("top", "narrow")?;
+//! settings.set("port", "x=data_i")?;
+//! settings.set("latency", "2")?;
+//!
+//! let folder = tempfile::tempdir()?;
+//! let testbench = Testbench::new(&spec, &settings.finish()?, &Options::default())?;
+//! testbench.write(Language::Sv, folder.path(), 1000)?;
+//! let text = std::fs::read_to_string(folder.path().join("sr_testbench.sv"))?;
+//! assert!(text.contains(".data_i(x)"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod binding;
+mod design;
+mod error;
+mod options;
+mod process;
+mod proof;
+mod render;
+mod simulation;
+mod simulator;
+mod testbench;
+pub mod yosys;
+
+pub use design::{Design, Settings};
+pub use error::Error;
+pub use options::Options;
+pub use proof::{Counterexample, Proof, Triple, prove, prove_lemma};
+pub use simulation::{Ending, Run};
+pub use simulator::Simulator;
+pub use testbench::{Language, Testbench};

@@ -1,0 +1,191 @@
+//! Reads a `-f` file list, so that every tool gets the same files from it.
+
+use std::{
+    env,
+    path::{Path, PathBuf},
+};
+
+use super::Sources;
+use crate::{
+    Error,
+    error::{quoted, refuse},
+};
+
+const MOST_NESTING: usize = 16;
+
+/// Options that say only what is done anyway.
+const IGNORED: [&str; 5] = ["-sv", "-sverilog", "+v2k", "+libext+", "-timescale="];
+
+pub(super) fn read(path: &Path, sources: &mut Sources) -> Result<(), Error> {
+    List { path, beside_first: false, depth: 0 }.read(sources)
+}
+
+struct List<'a> {
+    path: &'a Path,
+    /// Whether it was named by `-F`, whose paths start from the list's own folder.
+    beside_first: bool,
+    depth: usize,
+}
+
+impl List<'_> {
+    fn read(&self, sources: &mut Sources) -> Result<(), Error> {
+        if self.depth > MOST_NESTING {
+            refuse!("file lists nest more than {MOST_NESTING} deep; does one name itself?");
+        }
+        let text = sr_spec::read_yaml_text(self.path)
+            .map_err(|error| Error::Settings(error.to_string()))?;
+        let mut words = words(&text).into_iter();
+        while let Some((line, word)) = words.next() {
+            let operand = || words.next().map(|(_, word)| word);
+            let place = format!("{}:{line}", self.path.display());
+            self.take(&word, operand, sources).map_err(|error| error.at(place))?;
+        }
+        Ok(())
+    }
+
+    fn take(
+        &self,
+        word: &str,
+        mut operand: impl FnMut() -> Option<String>,
+        sources: &mut Sources,
+    ) -> Result<(), Error> {
+        let mut path = || match operand() {
+            Some(operand) => self.locate(&operand),
+            None => refuse!("`{word}` needs a path after it"),
+        };
+        if let Some(folders) = word.strip_prefix("+incdir+") {
+            items(folders).try_for_each(|folder| sources.add_include(&self.locate(folder)?))
+        } else if let Some(defines) = word.strip_prefix("+define+") {
+            items(defines).try_for_each(|define| sources.define(&expand(define)?))
+        } else if matches!(word, "-I" | "-incdir") {
+            sources.add_include(&path()?)
+        } else if let Some(folder) = word.strip_prefix("-I") {
+            sources.add_include(&self.locate(folder)?)
+        } else if let Some(define) = word.strip_prefix("-D") {
+            sources.define(&expand(define)?)
+        } else if matches!(word, "-f" | "-F") {
+            List { path: &path()?, beside_first: word == "-F", depth: self.depth + 1 }.read(sources)
+        } else if word == "-v" {
+            sources.add_file(&path()?)
+        } else if word == "-y" {
+            sources.add_library(&path()?)
+        } else if IGNORED.iter().any(|ignored| word.starts_with(ignored)) {
+            Ok(())
+        } else if word.starts_with(['-', '+']) {
+            refuse!(
+                "unknown option {}; a list may hold files, +incdir+, +define+, -I, -D, -f, -F, -v \
+                 and -y",
+                quoted(word)
+            )
+        } else {
+            sources.add_file(&self.locate(word)?)
+        }
+    }
+
+    /// Simulators start a `-f` list's paths from the current folder, and a `-F` list's from its
+    /// own. Where a path leads nowhere that way, the other is tried.
+    fn locate(&self, word: &str) -> Result<PathBuf, Error> {
+        let here = PathBuf::from(expand(word)?);
+        let beside = self.path.with_file_name("").join(&here);
+        let (first, second) = if self.beside_first { (beside, here) } else { (here, beside) };
+        Ok(if !first.exists() && second.exists() { second } else { first })
+    }
+}
+
+fn items(text: &str) -> impl Iterator<Item = &str> {
+    text.split('+').filter(|item| !item.is_empty())
+}
+
+/// The words outside comments, each with its line. Quotes keep the spaces in a path.
+fn words(mut text: &str) -> Vec<(usize, String)> {
+    let (mut words, mut line) = (Vec::new(), 1);
+    while let Some(first) = text.chars().next() {
+        let through = |end: &str| text.find(end).map_or(text.len(), |at| at + end.len());
+        let length = if first.is_whitespace() {
+            first.len_utf8()
+        } else if text.starts_with("//") || first == '#' {
+            through("\n")
+        } else if text.starts_with("/*") {
+            through("*/")
+        } else {
+            let mut in_quotes = false;
+            let ends_word = |c: char| {
+                in_quotes ^= c == '"';
+                c == '\n' || (c.is_whitespace() && !in_quotes)
+            };
+            let word = &text[..text.find(ends_word).unwrap_or(text.len())];
+            let is_define = word.starts_with("+define+") || word.starts_with("-D");
+            words.push((line, if is_define { word.to_owned() } else { word.replace('"', "") }));
+            word.len()
+        };
+        line += text[..length].matches('\n').count();
+        text = &text[length..];
+    }
+    words
+}
+
+/// Replaces `$NAME`, `${NAME}` and `$(NAME)` from the environment.
+fn expand(word: &str) -> Result<String, Error> {
+    let mut pieces = word.split('$');
+    let mut expanded = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let bracketed = piece.strip_prefix(['{', '(']).and_then(|rest| rest.split_once(['}', ')']));
+        let bare = piece.find(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+        let (name, rest) = bracketed.unwrap_or(piece.split_at(bare.unwrap_or(piece.len())));
+        let Ok(value) = env::var(name) else {
+            refuse!("the environment variable {} is not set", quoted(name));
+        };
+        expanded.extend([&value, rest]);
+    }
+    Ok(expanded)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    use super::*;
+
+    fn read_text(list: &str) -> Result<Sources, String> {
+        let folder = tempfile::tempdir().unwrap();
+        let root = folder.path();
+        fs::create_dir(root.join("sub")).unwrap();
+        for (name, text) in
+            [("a.sv", ""), ("sub/b c.v", ""), ("sub/n.f", "\"b c.v\""), ("l.f", list)]
+        {
+            fs::write(root.join(name), text).unwrap();
+        }
+        let shorten = |text: &str| text.replace(&format!("{}/", root.display()), "");
+        let mut sources = Sources::default();
+        read(&root.join("l.f"), &mut sources).map_err(|error| shorten(&error.to_string()))?;
+        for path in sources.files.iter_mut().chain(&mut sources.includes) {
+            *path = shorten(path);
+        }
+        Ok(sources)
+    }
+
+    #[test]
+    fn a_list_gives_files_includes_and_defines() {
+        let list = "\u{feff}// files\r\n-sv a.sv # again:\r\na.sv /* x.sv\n */ -F sub/n.f\n\
+                    +incdir+sub+ +define+A+B=\"s\" -DC=${CARGO_PKG_NAME}";
+        let sources = read_text(list).unwrap();
+        assert_eq!(sources.files, ["a.sv", "sub/b c.v"]);
+        assert_eq!(sources.includes, ["sub"]);
+        let defines: Vec<_> = sources.verilog_options().filter(|it| it.starts_with("-D")).collect();
+        assert_eq!(defines, ["-DA=1", "-DB=\"s\"", "-DC=sr-eda"]);
+    }
+
+    #[test]
+    fn a_bad_list_is_refused_with_its_line() {
+        for (list, message) in [
+            ("a.sv\n/*\n*/ gone.sv", "l.f:3: cannot read `gone.sv`"),
+            ("\n-kdb", "l.f:2: unknown option `-kdb`"),
+            ("-y", "l.f:1: `-y` needs a path"),
+            ("$(SR_NOT_SET)/a.sv", "`SR_NOT_SET` is not set"),
+            ("-f l.f", "does one name itself?"),
+        ] {
+            let error = read_text(list).unwrap_err();
+            assert!(error.contains(message), "{error}");
+        }
+    }
+}

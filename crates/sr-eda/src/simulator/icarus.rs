@@ -1,0 +1,54 @@
+//! Icarus Verilog.
+
+use std::{path::Path, time::Duration};
+
+use crate::{
+    Design, Error,
+    binding::{Direction, Port},
+    error::refuse,
+    process::{self, Step},
+    render,
+};
+
+fn compile(design: &Design) -> Step {
+    Step::new("iverilog")
+        .flags("-g2012 -grelative-include -Y.sv")
+        .args(design.sources.verilog_options())
+}
+
+pub(super) fn build(design: &Design, files: Vec<String>) -> Step {
+    compile(design).flags("-s sr_testbench -o sr_testbench.vvp").args(files)
+}
+
+/// `-n` makes `$stop` end the run, where it would wait at a prompt.
+pub(super) fn run(folder: &str) -> Step {
+    Step::new("vvp").args(["-n".to_owned(), format!("{folder}/sr_testbench.vvp")])
+}
+
+pub(super) fn ports(design: &Design, folder: &Path, limit: Duration) -> Result<Vec<Port>, Error> {
+    render::template(folder, "probe.sv", &render::instance_context(design))?;
+    let step = compile(design).flags("-s sr_probe -o probe.vvp");
+    let output = step.args(design.sources.files.clone()).args(["probe.sv"]).run(folder, limit)?;
+    // Icarus only warns of a parameter that does not exist.
+    let is_unknown = |name: &&String| output.contains(&format!(" {name} not found in sr_probe."));
+    if let Some(name) = design.parameters.keys().find(is_unknown) {
+        refuse!("`{}` has no parameter `{name}`; check --param", design.top);
+    }
+    let scope = process::lines(&folder.join("probe.vvp"))?
+        .skip_while(|line| !line.contains(".scope module, \"sr_instance\""))
+        .skip(1)
+        .take_while(|line| !line.contains(".scope "));
+    Ok(scope.filter_map(|line| port(&line)).collect())
+}
+
+/// Reads `.port_info 0 /INPUT 32 "x";`.
+fn port(line: &str) -> Option<Port> {
+    match line.split_whitespace().collect::<Vec<_>>()[..] {
+        [".port_info", _, direction, width, name] => Some(Port::new(
+            name.trim_matches(['"', ';']),
+            Direction::from_word(direction.trim_start_matches('/')),
+            width.parse().ok()?,
+        )),
+        _ => None,
+    }
+}
