@@ -1,7 +1,99 @@
-//! The directed suite.
+//! The directed suite: few vectors, each there for a reason.
+//!
+//! 1. `order` picks, from the coverage model's candidates, vectors that close every reachable bin
+//!    of one lane, the most telling first.
+//! 2. `pack` deals them to the lanes of the instruction, and the wiring between lanes is closed.
+//! 3. Each chosen boundary gets the word on its other side.
+//! 4. `spare` spends what is left of the budget on boundaries with noise in every free bit.
+
+mod order;
+mod pack;
+mod spare;
+mod weight;
+
+use std::collections::{HashMap, HashSet};
 
 use sr_spec::{Spec, Word};
 
-pub(crate) fn directed(_: &Spec) -> Vec<(Word, Word, String)> {
-    Vec::new()
+use crate::coverage::{
+    bins::{self, Group},
+    describe::describe,
+    instruction::Instruction,
+    lane::{Lane, Stimulus},
+};
+use pack::{Item, Packer};
+
+/// `x`, `r` and the purpose.
+type Directed = (Word, Word, String);
+
+/// The suite stops growing here, unless closing the bins takes more.
+const BUDGET: usize = 10_000;
+
+/// The wiring is closed after this many vectors, which by then have closed most of it in passing.
+const BEFORE_WIRING: usize = 128;
+
+/// The directed suite for `spec`. Any prefix is meant as the best smoke test of its size.
+pub(crate) fn directed(spec: &Spec) -> Vec<Directed> {
+    let instruction = Instruction::new(spec);
+    let (lane, lanes) = (&instruction.lane, spec.lane_count());
+    let closure = order::closure(lane);
+    let mut packer = Packer::new(&instruction);
+
+    let is_due = |item: &Item, index: usize, lane: usize| item.is_per_lane || index % lanes == lane;
+    let mut suite = packer.pack(&closure, is_due, usize::MAX);
+    let cut = BEFORE_WIRING.min(suite.len());
+    let wiring = close_wiring(&instruction, &suite[..cut]);
+    suite.splice(cut..cut, wiring);
+
+    let budget = BUDGET.max(suite.len() * usize::from(spec.bits() > 24) * 3 / 2);
+    let room = |suite: &[Directed]| budget.saturating_sub(suite.len());
+    let mut seen: HashSet<Stimulus> = closure.iter().map(|item| item.stimulus).collect();
+    let in_turn = |_: &Item, index: usize, lane: usize| index % lanes == lane;
+    suite.extend(packer.pack(&partners(lane, &closure, &mut seen), in_turn, room(&suite)));
+    let is_owed = |item: &Item, index: usize, lane: usize| !is_due(item, index, lane);
+    suite.extend(packer.pack(&closure, is_owed, room(&suite)));
+    let spare = spare::spare(lane, room(&suite) * lanes, &mut seen);
+    suite.extend(packer.pack(&spare, in_turn, room(&suite)));
+
+    let mut distinct = HashSet::new();
+    suite.retain(|&(x, r, _)| distinct.insert((x, r)));
+    suite
+}
+
+/// Vectors for the wiring's bins that `earlier` leaves open.
+fn close_wiring(instruction: &Instruction, earlier: &[Directed]) -> Vec<Directed> {
+    let mut covered: HashMap<Group, Word> = HashMap::new();
+    let mut first_new_bin = |x, r| {
+        let mut first = None;
+        for (group, members) in instruction.observe_wiring(&instruction.decide(x, r), r).0 {
+            let covered = covered.entry(group).or_default();
+            first = first.or_else(|| Some((group, bins::members(members & !*covered).next()?)));
+            *covered = *covered | members;
+        }
+        first
+    };
+    for &(x, r, _) in earlier {
+        first_new_bin(x, r);
+    }
+    let useful = instruction.wiring_candidates().into_iter().filter_map(|(x, r)| {
+        let (group, member) = first_new_bin(x, r)?;
+        let purpose = describe(&instruction.lane, group, member);
+        Some((x, r, instruction.label(group.lane.map(usize::from), purpose)))
+    });
+    useful.collect()
+}
+
+/// For each item on one side of a threshold, the word on the other side.
+fn partners(lane: &Lane, items: &[Item], seen: &mut HashSet<Stimulus>) -> Vec<Item> {
+    let mut partners = Vec::new();
+    for item in items {
+        let boundary = lane.boundary(item.stimulus.x);
+        if boundary.contains(&item.stimulus) {
+            for stimulus in boundary.into_iter().filter(|&stimulus| seen.insert(stimulus)) {
+                let purpose = format!("the other side of: {}", item.purpose);
+                partners.push(Item::new(lane, stimulus, purpose));
+            }
+        }
+    }
+    partners
 }
