@@ -43,6 +43,7 @@ pub struct Reader {
     name: String,
     body: Body,
     promise: Promise,
+    is_on_disk: bool,
 }
 
 enum Body {
@@ -64,7 +65,8 @@ impl Reader {
             return Self::new(io::stdin(), "standard input");
         };
         let name = path.display().to_string();
-        Self::new(File::open(path).map_err(|error| Error::unreadable(error).in_file(&name))?, &name)
+        let file = File::open(path).map_err(|error| Error::unreadable(error).in_file(&name))?;
+        Ok(Self { is_on_disk: path.is_file(), ..Self::new(file, &name)? })
     }
 
     /// Reads from `source`, which messages call `name`.
@@ -72,7 +74,7 @@ impl Reader {
         let mut promise = Promise::default();
         let body =
             Body::open(Box::new(source), &mut promise).map_err(|error| error.in_file(name))?;
-        Ok(Self { name: name.to_owned(), body, promise })
+        Ok(Self { name: name.to_owned(), body, promise, is_on_disk: false })
     }
 
     /// The name that messages use.
@@ -179,10 +181,10 @@ impl Records {
         }
     }
 
-    /// Whether all input so far is used up, so that the next call may wait. A program that answers
+    /// Whether the next call may have to wait for the other end of a pipe. A program that answers
     /// line by line should flush its output then.
     pub fn may_wait(&self) -> bool {
-        self.text().is_none_or(Text::may_wait)
+        !self.reader.is_on_disk && self.text().is_none_or(Text::may_wait)
     }
 
     fn text(&self) -> Option<&Text> {

@@ -1,0 +1,145 @@
+//! The random suite.
+//!
+//! Uniform bit patterns nearly all overflow or vanish, so each input first draws a range of
+//! magnitudes, and then a code within it. Each lane uses two words of the stream, whatever it draws,
+//! so vector i can be made without those before it.
+//!
+//! Released files depend on every detail here: the same seed must give the same bytes for ever.
+
+use sr_ref::Reference;
+use sr_spec::{Format, Spec, Word};
+
+use super::stimuli::{Stimuli, Stream};
+
+const RANGES: usize = 64;
+
+#[derive(Debug)]
+pub(super) struct Random {
+    seed: u64,
+    reference: Reference,
+    source: Format,
+    /// The first code of each range, and its count of codes.
+    ranges: [(u32, u32); RANGES],
+    /// In sixteenths.
+    negative_share: u32,
+}
+
+/// A lane's first word, which makes its choices.
+#[derive(Clone, Copy)]
+struct Choices(u32);
+
+impl Choices {
+    fn range(self) -> usize {
+        self.0 as usize % RANGES
+    }
+
+    fn sign(self) -> u32 {
+        self.0 >> 6 & 15
+    }
+
+    /// One input in eight ends in a run of zeros, and one in eight in a run of ones. Those make
+    /// exact values, ties and long carries.
+    fn ending(self) -> u32 {
+        self.0 >> 10 & 7
+    }
+
+    fn run_length(self, fraction_bits: u32) -> u32 {
+        1 + (((self.0 >> 13 & 255) * fraction_bits) >> 8)
+    }
+
+    /// One lane in sixteen has its word moved to within two of its threshold.
+    fn is_near_threshold(self) -> bool {
+        self.0 >> 21 & 15 == 0
+    }
+
+    /// 0 to 3, where 2 is the threshold itself.
+    fn step(self) -> u32 {
+        self.0 >> 25 & 3
+    }
+}
+
+impl Random {
+    pub(super) fn new(spec: &Spec, seed: u64) -> Self {
+        let negative_share = if spec.target().is_signed() { 8 } else { 1 };
+        let (reference, ranges) = (Reference::new(spec), ranges(spec));
+        Self { seed, reference, source: spec.source(), ranges, negative_share }
+    }
+
+    pub(super) fn fill(&self, first: u64, stimuli: &mut Stimuli<'_>) {
+        let spec = stimuli.spec;
+        let lanes = spec.lane_count();
+        let position = 2 * u128::from(first) * lanes as u128;
+        let words = Stream::Inputs.words(self.seed, position, 2 * stimuli.inputs.len());
+        let draws = words
+            .as_chunks::<2>()
+            .0
+            .iter()
+            .map(|words| (Choices(u32::from_le_bytes(words[0])), u32::from_le_bytes(words[1])));
+        for (input, (choices, bits)) in stimuli.inputs.iter_mut().zip(draws.clone()) {
+            *input = self.input(choices, bits);
+        }
+        if spec.r_bits() == 0 {
+            return;
+        }
+        stimuli.draw_operands(self.seed, first);
+        let (is_plain, largest) = (spec.is_plain(), Word::ones(spec.bits()));
+        for (place, (choices, _)) in
+            draws.enumerate().filter(|(_, draw)| draw.0.is_near_threshold())
+        {
+            if let Some(threshold) = self.reference.response(stimuli.inputs[place]).threshold() {
+                let word = (threshold + choices.step().into() - 2_u32.into()) & largest;
+                stimuli.set_word(place / lanes, place % lanes, word, is_plain);
+            }
+        }
+    }
+
+    #[inline]
+    fn input(&self, choices: Choices, bits: u32) -> u32 {
+        let (first, count) = self.ranges[choices.range()];
+        let magnitude = first + ((u64::from(bits) * u64::from(count)) >> 32) as u32;
+        // Masks, since branches on random bits would be mispredicted.
+        let mask = |condition: bool| u32::from(condition).wrapping_neg();
+        let run = ((1 << choices.run_length(self.source.fraction_bits())) - 1) & mask(count > 1);
+        let (zeros, ones) = (run & mask(choices.ending() == 0), run & mask(choices.ending() == 1));
+        let sign = self.source.sign_mask() & mask(choices.sign() < self.negative_share);
+        sign | (magnitude & !zeros) | ones
+    }
+}
+
+/// The ranges of the source's magnitudes, each as often as its weight in 64ths.
+fn ranges(spec: &Spec) -> [(u32, u32); RANGES] {
+    let (source, target) = (spec.source(), spec.target());
+    let code = |value: f64| least_code_from(source, value);
+    let (least, min_normal) = (target.decode(1), target.decode(target.min_normal_code()));
+    let (max, below_max) = (target.decode(target.max_code()), target.decode(target.max_code() - 1));
+    let vanishing = (0..spec.bits() + 2).fold(least, |value, _| value / 2.0);
+    let (infinity, top) = (source.max_code() + 1, source.magnitude_mask());
+    let weighted = [
+        (32, code(min_normal), code(max)),
+        (10, code(least), code(min_normal)),
+        (2, code(min_normal - least), code(min_normal + least)),
+        (2, code(least / 4.0), code(least)),
+        (4, code(vanishing), code(least)),
+        (4, code(below_max), code(max + 2.0 * (max - below_max))),
+        (2, code(max), source.max_code()),
+        (4, 0, top),
+        (1, 1, source.min_normal_code()),
+        (1, 0, 0),
+        (1, infinity, infinity),
+        (1, infinity + 1, top),
+    ];
+    let mut ranges = weighted.into_iter().flat_map(|(weight, first, last)| {
+        std::iter::repeat_n((first, last.saturating_sub(first) + 1), weight)
+    });
+    std::array::from_fn(|_| ranges.next().expect("the weights sum to 64"))
+}
+
+/// The least finite code of `format` at or above `value`, or else the largest.
+fn least_code_from(format: Format, value: f64) -> u32 {
+    let (mut low, mut high) = (0, format.max_code());
+    while low < high {
+        let middle = low.midpoint(high);
+        if format.decode(middle) < value { low = middle + 1 } else { high = middle }
+    }
+    low
+}
