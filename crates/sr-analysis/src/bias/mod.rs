@@ -1,0 +1,111 @@
+//! What converting a tensor costs, computed from each element's probabilities and not sampled.
+//!
+//! ```
+//! use sr_analysis::{Rounding, bias::Costs};
+//!
+//! // 1.03125 is a quarter of the way from 1 to 1.125: one random bit never lifts it, and two do.
+//! let roundings = [Rounding::sr(1)?, Rounding::sr(2)?];
+//! let costs = Costs::new(&"to: e4m3".parse()?, &[1.03125], &roundings, |_| ())?;
+//! assert_eq!((costs.rows[0].bias, costs.rows[0].never_up), (-0.03125, 1.0));
+//! assert_eq!((costs.rows[1].bias, costs.rows[1].variance), (0.0, 0.125 * 0.125 * 3.0 / 16.0));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod tally;
+
+use rayon::prelude::*;
+use serde::Serialize;
+use sr_spec::Spec;
+use tally::{Tallier, Tally};
+
+use crate::{Arithmetic, Error, Rounding, error::require, study::require_held};
+
+/// A tensor's conversion under several roundings. A share is a part of all the elements.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Costs {
+    /// How many elements there are.
+    pub elements: u64,
+    /// The share that the source does not hold, and that was first rounded to nearest in it.
+    pub rounded_to_source: f64,
+    /// The share beyond the target's range. It would drown the effect of r, so each row's bias and
+    /// variance leave it out.
+    pub out_of_range: f64,
+    /// The part of Σ|x| that lies beyond the target's range, which saturation loses.
+    pub clipped: f64,
+    /// The share that is not zero and is below the target's least normal value.
+    pub subnormal: f64,
+    /// One for each rounding.
+    pub rows: Vec<Cost>,
+}
+
+/// The conversion of x to y under one rounding, over uniform and independent random words.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Cost {
+    /// The rounding.
+    #[serde(flatten)]
+    pub rounding: Rounding,
+    /// The mean of E\[y\] − x. Elements of opposite signs cancel in it.
+    pub bias: f64,
+    /// Σ(E|y| − |x|) / Σ|x|: below zero if the tensor shrinks.
+    pub relative_bias: f64,
+    /// The mean of Var\[y\].
+    pub variance: f64,
+    /// √(ΣVar\[y\] / Σx²).
+    pub relative_noise: f64,
+    /// The share that lies between two of the target's values and that no word rounds away from zero.
+    pub never_up: f64,
+    /// The share that is expected to raise the overflow flag.
+    pub overflow: f64,
+}
+
+impl Costs {
+    /// Converts `values` as one lane of `spec` does, with each of `roundings` in place of its own.
+    ///
+    /// Under `relu`, a negative element counts as an exact zero. `progress` is told of each batch of
+    /// elements done.
+    pub fn new(
+        spec: &Spec,
+        values: &[f64],
+        roundings: &[Rounding],
+        progress: impl Fn(u64) + Sync,
+    ) -> Result<Self, Error> {
+        require_held(&Arithmetic::new(spec.source(), Rounding::NEAREST), values)?;
+        let tallier = Tallier::new(spec, roundings)?;
+        // Fixed batches, added in order, give the same bits at any number of threads.
+        let batches = values.par_chunks(1 << 14).map(|batch| {
+            let tally = tallier.tally(batch);
+            progress(batch.len() as u64);
+            tally
+        });
+        let batches: Vec<Tally> = batches.collect();
+        let total = batches.iter().fold(Tally::new(roundings.len()), Tally::plus);
+        require!(
+            total.magnitude > 0.0,
+            "every element is zero or beyond the range of {}, so nothing is rounded; scale the \
+             tensor into that range",
+            spec.target()
+        );
+
+        let elements = values.len() as f64;
+        let in_range = elements - total.out_of_range;
+        let rows = roundings.iter().zip(&total.rows).map(|(&rounding, row)| Cost {
+            rounding,
+            bias: row.bias / in_range,
+            relative_bias: row.growth / total.magnitude,
+            variance: row.variance / in_range,
+            relative_noise: (row.variance / total.squares).sqrt(),
+            never_up: row.never_up / elements,
+            overflow: row.overflow / elements,
+        });
+        Ok(Self {
+            elements: values.len() as u64,
+            rounded_to_source: total.rounded_to_source / elements,
+            out_of_range: total.out_of_range / elements,
+            clipped: total.excess / (total.magnitude + total.magnitude_out_of_range),
+            subnormal: total.subnormal / elements,
+            rows: rows.collect(),
+        })
+    }
+}

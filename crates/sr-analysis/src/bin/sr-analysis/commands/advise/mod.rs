@@ -1,0 +1,135 @@
+//! `sr-analysis advise`.
+
+mod report;
+
+use std::path::PathBuf;
+
+use anyhow::{Context, bail, ensure};
+use rayon::prelude::*;
+use sr_analysis::{
+    Arithmetic, Reduction, Rounding,
+    advice::{Question, Row},
+    study::Terms,
+};
+use sr_spec::{Draft, Format, Spec, SpecArgs};
+use sr_vectors::Output;
+
+use crate::{
+    console,
+    flags::{self, TensorArgs},
+};
+
+/// Recommend an r for a long sum or inner product, from bounds, measured errors and cell counts
+#[derive(clap::Args)]
+#[command(
+    allow_negative_numbers = true,
+    after_help = "Example:\n  sr-analysis advise --to fp16 --n 6000\n  \
+                  sr-analysis advise --to bf16 --op dot --inputs a.npy --inputs b.npy"
+)]
+pub struct Args {
+    /// What is computed
+    #[arg(long, value_enum, default_value_t)]
+    op: Reduction,
+    /// How many terms: uniform on [0, 1], or the first N of your own
+    #[arg(long, short, value_parser = flags::count, required_unless_present = "inputs")]
+    n: Option<u64>,
+    /// Your own terms, as a .npy, .safetensors or raw file; give it twice for an inner product
+    #[arg(long, visible_alias = "data", value_name = "TENSOR")]
+    inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    tensor: TensorArgs,
+    /// The share by which the mean error may exceed that of ideal SR; at 0.41, bias equals noise
+    #[arg(long, default_value_t = 0.41, value_name = "SHARE")]
+    tolerance: f64,
+    /// The probability with which a probabilistic bound may fail
+    #[arg(long, default_value_t = 0.1, value_name = "L")]
+    lambda: f64,
+    /// How many runs to average [default: 500; fewer if n is over 40,000]
+    #[arg(long, value_parser = flags::count, value_name = "N")]
+    runs: Option<u64>,
+    /// The seed of terms and random words
+    #[arg(long, default_value_t = 0, value_name = "S")]
+    seed: u64,
+    /// Do not ask Yosys for cell counts
+    #[arg(long)]
+    no_cells: bool,
+    /// Also plot the error against r, as SVG
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    spec: SpecArgs,
+}
+
+pub fn run(args: Args) -> anyhow::Result<()> {
+    let (arithmetic, spec) = arithmetic(&args.spec.draft()?)?;
+    let mut question = match args.n {
+        Some(n) if args.inputs.is_empty() => Question::new(args.op, arithmetic, n),
+        _ => Question::about(args.op, arithmetic, own_terms(&args)?),
+    };
+    (question.lambda, question.tolerance) = (args.lambda, args.tolerance);
+    (question.runs, question.seed) = (args.runs, args.seed);
+
+    let runs = question.measurement().map_or(0, |(_, runs)| runs);
+    if runs.saturating_mul(question.n()) > 200_000_000 {
+        console::note("note: this will take minutes or more; a lower --n or --runs shortens it");
+    }
+    let bar = console::progress(runs);
+    let advice = question.answer(|| bar.inc(1))?;
+    drop(bar);
+    let cells = spec.filter(|_| !args.no_cells).and_then(|spec| cell_counts(&spec, &advice.rows));
+    let cells = cells.unwrap_or_else(|| vec![None; advice.rows.len()]);
+
+    if let Some(path) = &args.plot {
+        Output::write_file(path, report::plot(&question, &advice)?.as_bytes())
+            .with_context(|| format!("cannot write {}", path.display()))?;
+    }
+    if args.json {
+        console::print_json(&report::to_json(&question, &advice, &cells))
+    } else {
+        console::print(&report::to_text(&question, &advice, &cells))
+    }
+}
+
+/// The arithmetic, and the converter that rounds as it does, if there is one.
+fn arithmetic(draft: &Draft) -> anyhow::Result<(Arithmetic, Option<Spec>)> {
+    // binary32 can accumulate, though no source narrows to it.
+    let is_alone = Draft::KEYS.iter().all(|&key| key == "to" || !draft.has(key));
+    if draft.target() == Some(Format::BINARY32) && is_alone {
+        return Ok((Arithmetic::new(Format::BINARY32, Rounding::IDEAL), None));
+    }
+    let spec = draft.finish()?.lane();
+    Ok(((&spec).into(), Some(spec)))
+}
+
+fn own_terms(args: &Args) -> anyhow::Result<Terms> {
+    let read = |path: &PathBuf| {
+        let mut values = args.tensor.read(path)?;
+        let (name, has) = (path.display(), values.len() as u64);
+        let n = args.n.unwrap_or(has);
+        ensure!(n > 0, "--n is 0, so there is nothing to add; choose 1 or more terms");
+        ensure!(n <= has, "{name} has {has} elements, fewer than --n {n}; lower --n or drop it");
+        values.truncate(n as usize);
+        Ok(values.into())
+    };
+    match (args.op, args.inputs.as_slice()) {
+        (Reduction::Sum, [addends]) => Ok(Terms::Addends(read(addends)?)),
+        (Reduction::Dot, [a, b]) => Ok(Terms::Factors(read(a)?, read(b)?)),
+        _ => bail!("give --inputs once for --op sum, and twice for --op dot"),
+    }
+}
+
+/// For each row, the size of our converter. The advice stands without it, so a failure is a note.
+fn cell_counts(spec: &Spec, rows: &[Row]) -> Option<Vec<Option<u64>>> {
+    let bar = console::progress(rows.len() as u64);
+    let count = |row: &Row| -> anyhow::Result<Option<u64>> {
+        let Some(bits) = row.rounding.bits() else { return Ok(None) };
+        let spec = spec.with("bits", &bits.max(1).to_string())?;
+        Ok(Some(sr_eda::yosys::cell_count(&spec.with("rule", row.rounding.rule().name())?)?))
+    };
+    let counts: anyhow::Result<_> = rows.par_iter().map(count).inspect(|_| bar.inc(1)).collect();
+    drop(bar);
+    counts.inspect_err(|error| console::note(&format!("note: no cell counts: {error:#}"))).ok()
+}

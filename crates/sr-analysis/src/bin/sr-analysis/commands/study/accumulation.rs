@@ -1,0 +1,158 @@
+//! `sr-analysis study sum` and `sr-analysis study dot`.
+
+use plotters::style::RGBColor;
+use serde_json::{Value, json};
+use sr_analysis::{
+    Reduction, rule_of_thumb,
+    study::{Accumulation, ErrorCurve, ErrorPoint, Terms},
+};
+
+use super::{Common, Findings, colour, merged};
+use crate::{
+    chart::{self, Line, Panel},
+    console, flags,
+    table::{self, Table, number, percent},
+};
+
+#[derive(clap::Args)]
+#[command(allow_negative_numbers = true)]
+#[group(skip)]
+pub struct Args {
+    /// How many terms
+    #[arg(long, short, value_parser = flags::count, default_value_t = 6000)]
+    n: u64,
+    /// The lower end of the uniform values
+    #[arg(long, value_name = "X", default_value_t = 0.0, allow_hyphen_values = true)]
+    low: f64,
+    /// Their upper end
+    #[arg(long, value_name = "X", default_value_t = 1.0, allow_hyphen_values = true)]
+    high: f64,
+    /// The probability with which a probabilistic bound may fail
+    #[arg(long, value_name = "L", default_value_t = 0.1)]
+    lambda: f64,
+    #[command(flatten)]
+    common: Common,
+}
+
+const COLUMNS: &[&str] = &[
+    "rule",
+    "bits",
+    "n",
+    "runs",
+    "error",
+    "standard_error",
+    "signed_error",
+    "kappa",
+    "deterministic",
+    "bias",
+    "azuma_hoeffding",
+    "chebyshev",
+    "over_azuma_hoeffding",
+    "over_chebyshev",
+    "overflowed",
+];
+
+pub fn run(reduction: Reduction, args: Args) -> anyhow::Result<()> {
+    let Args { n, low, high, lambda, ref common } = args;
+    let terms = Terms::Uniform { n, low, high };
+    let mut study = Accumulation::new(reduction, common.arithmetic(), terms);
+    (study.lambda, study.plan) = (lambda, common.plan()?);
+    common.make_folder()?;
+    let bar = console::progress(common.runs);
+    let curves = study.run(|| bar.inc(1))?;
+    drop(bar);
+
+    let Common { to, runs, .. } = common;
+    if curves.iter().any(|curve| curve.last().overflowed > 0.0) {
+        console::note(&format!("note: some runs overflow {to}; lower --n or --high to avoid it"));
+    }
+    common.deliver(&Findings {
+        name: if reduction == Reduction::Sum { "sum" } else { "dot" },
+        title: format!(
+            "The {reduction} of {n} terms in {to}, values uniform on [{low:?}, {high:?}], mean of \
+             {runs} runs"
+        ),
+        columns: COLUMNS,
+        points: curves
+            .iter()
+            .flat_map(|it| it.points.iter().map(|point| record(it, point)))
+            .collect(),
+        last: curves.iter().map(|curve| record(curve, curve.last())).collect(),
+        summary: summary(&curves),
+        panels: panels(&curves, n, lambda),
+    })
+}
+
+fn record(curve: &ErrorCurve, point: &ErrorPoint) -> Value {
+    merged([json!(curve.rounding), json!(point)])
+}
+
+fn summary(curves: &[ErrorCurve]) -> Table {
+    let mut table =
+        Table::new(&["rounding", "error", "±", "bias bound", "Chebyshev bound", "overflowed"]);
+    for curve in curves {
+        let ErrorPoint { error, standard_error, bounds, overflowed, .. } = *curve.last();
+        let bounds = bounds.map(|it| [it.bias, it.chebyshev].map(|bound| table::bound(bound, 3)));
+        let overflowed = if overflowed > 0.0 { percent(overflowed) } else { String::new() };
+        let measured = [curve.rounding.to_string(), number(error), number(standard_error)];
+        table.push(measured.into_iter().chain(bounds.unwrap_or_default()).chain([overflowed]));
+    }
+    table
+}
+
+/// The points of `curve` that have a `y`.
+fn line(label: &str, colour: RGBColor, curve: &ErrorCurve, y: Reading) -> Line {
+    let points = curve.points.iter().flat_map(|point| Some((point.n as f64, y(point)?)));
+    Line::new(label.to_owned(), colour, points)
+}
+
+type Reading = fn(&ErrorPoint) -> Option<f64>;
+
+const ERROR: Reading = |point| Some(point.error);
+const MEAN: Reading = |point| Some(point.signed_error.abs());
+const DETERMINISTIC: Reading = |point| Some(point.bounds?.deterministic.value());
+const BIAS: Reading = |point| Some(point.bounds?.bias.value());
+const AZUMA_HOEFFDING: Reading = |point| Some(point.bounds?.azuma_hoeffding.value());
+const CHEBYSHEV: Reading = |point| Some(point.bounds?.chebyshev.value());
+
+fn panels(curves: &[ErrorCurve], n: u64, lambda: f64) -> Vec<Panel> {
+    let all = || curves.iter().enumerate().map(|(index, it)| (colour(index, it.rounding), it));
+    let bounded = || all().filter(|(_, curve)| curve.last().bounds.is_some());
+    let labelled =
+        |(colour, it): (_, &ErrorCurve), y| line(&it.rounding.to_string(), colour, it, y);
+    let with_bound = |(colour, curve), y, bound| {
+        let bound = Line { label: None, ..line("", colour, curve, bound).dashed() };
+        [bound, labelled((colour, curve), y)]
+    };
+    let panel =
+        |title, lines| Panel { title, x_label: "terms, n", y_label: "relative error", lines };
+
+    let measured = panel("mean error".to_owned(), all().map(|it| labelled(it, ERROR)).collect());
+    let distance =
+        |it: &ErrorCurve| it.rounding.bits().unwrap_or(u32::MAX).abs_diff(rule_of_thumb(n));
+    let Some((_, chosen)) = bounded().min_by_key(|(_, curve)| distance(curve)) else {
+        return vec![measured];
+    };
+    vec![
+        measured,
+        panel(
+            format!("mean error, and Chebyshev bound at λ = {lambda:?} (dashed)"),
+            all().flat_map(|it| with_bound(it, ERROR, CHEBYSHEV)).collect(),
+        ),
+        panel(format!("{} and its four bounds", chosen.rounding), four_bounds(chosen)),
+        panel(
+            "error of the mean result, and bias bound (dashed)".to_owned(),
+            bounded().flat_map(|it| with_bound(it, MEAN, BIAS)).collect(),
+        ),
+    ]
+}
+
+fn four_bounds(curve: &ErrorCurve) -> Vec<Line> {
+    vec![
+        line("deterministic", chart::GREY, curve, DETERMINISTIC).dashed(),
+        line("Azuma–Hoeffding", chart::colour(0), curve, AZUMA_HOEFFDING).dashed(),
+        line("Chebyshev", chart::colour(2), curve, CHEBYSHEV).dashed(),
+        line("bias", chart::colour(4), curve, BIAS).dashed(),
+        line("mean error", chart::colour(3), curve, ERROR),
+    ]
+}
