@@ -3,5 +3,6 @@
 pub mod compare;
 pub mod diagnose;
 pub mod identify;
+pub mod log;
 pub mod statistics;
 pub mod sweep;

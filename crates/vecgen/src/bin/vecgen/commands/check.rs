@@ -24,8 +24,10 @@ pub struct Args {
     /// The log [default: standard input]
     log: Option<PathBuf>,
     /// The vectors that the design was given; a log that lacks any of them fails
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", conflicts_with = "statistical")]
     expect: Option<PathBuf>,
+    #[command(flatten)]
+    statistical: super::identify::Statistical,
     #[command(flatten)]
     judging: Judging,
     #[command(flatten)]
@@ -62,7 +64,7 @@ impl Judging {
     }
 }
 
-fn print_json(value: &impl Serialize) -> anyhow::Result<()> {
+pub fn print_json(value: &impl Serialize) -> anyhow::Result<()> {
     console::print(format_args!("{}\n", serde_json::to_string_pretty(value)?))
 }
 
@@ -76,6 +78,9 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
     let expected = args.expect.as_deref().map(|path| Reader::open(Some(path))).transpose()?;
     let log = Reader::open(path)?;
     let spec = choose_spec(draft, &log, expected.as_ref())?;
+    if args.statistical.is_on() {
+        return args.statistical.check(&spec, log, &args.judging);
+    }
 
     let mut comparer = Comparer::new(&spec, args.judging.options());
     if let Some(path) = path.filter(|path| can_reread(path)) {

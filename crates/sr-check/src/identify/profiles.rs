@@ -1,0 +1,67 @@
+//! The built-in profiles that a log could have come from.
+
+use std::fmt;
+
+use serde::Serialize;
+use sr_spec::{Overflow, Profile, Spec};
+
+use crate::log::changed;
+
+/// A profile that fits.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct ProfileMatch {
+    /// The name that `--profile` takes.
+    pub name: &'static str,
+    /// The flags that it needs in order to fit, such as `--overflow propagate`; often none.
+    pub with: Vec<String>,
+}
+
+impl fmt::Display for ProfileMatch {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name)?;
+        self.with.iter().try_for_each(|flag| write!(f, " {flag}"))
+    }
+}
+
+/// The profiles with `frame`'s formats and lanes, and with an operand of as many hex digits as
+/// `operand_bits`. Chips switch overflow and relu by a mode bit, so those are varied, least first.
+pub(super) fn variants(frame: &Spec, operand_bits: u32) -> Vec<(ProfileMatch, Spec)> {
+    let mut variants = with_any_operand(frame);
+    variants.retain(|(_, spec)| spec.r_bits().div_ceil(4) == operand_bits.div_ceil(4));
+    variants
+}
+
+pub(super) fn with_any_operand(frame: &Spec) -> Vec<(ProfileMatch, Spec)> {
+    let fields = |spec: &Spec| (spec.source(), spec.target(), spec.lane_count(), spec.lane_bits());
+    let mut variants = Vec::new();
+    for profile in Profile::all().iter().filter(|it| fields(it.spec()) == fields(frame)) {
+        for (&overflow, relu) in Overflow::ALL.iter().flat_map(|it| [(it, false), (it, true)]) {
+            let keys = [
+                (overflow != profile.spec().overflow()).then_some(("overflow", overflow.name())),
+                relu.then_some(("relu", "true")),
+            ];
+            let keys = keys.into_iter().flatten();
+            let with = keys.clone().map(|(key, value)| format!("--{key} {value}")).collect();
+            variants
+                .push((ProfileMatch { name: profile.name(), with }, changed(profile.spec(), keys)));
+        }
+    }
+    variants.sort_by_key(|(found, _)| found.with.len());
+    variants
+}
+
+/// Those of `variants` that fit with the fewest changes.
+pub(super) fn matching(
+    variants: Vec<(ProfileMatch, Spec)>,
+    fits: impl Fn(&Spec) -> bool,
+) -> Vec<ProfileMatch> {
+    let mut matches: Vec<ProfileMatch> = Vec::new();
+    for (found, spec) in variants {
+        let is_as_near = matches.first().is_none_or(|first| first.with.len() == found.with.len());
+        if is_as_near && matches.iter().all(|known| known.name != found.name) && fits(&spec) {
+            matches.push(found);
+        }
+    }
+    matches
+}

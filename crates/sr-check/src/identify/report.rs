@@ -1,0 +1,144 @@
+//! The answer: a spec as YAML, with all else in comments so that `--spec` takes it as it is.
+
+use std::fmt;
+
+use serde::{Serialize, Serializer};
+use sr_spec::Spec;
+
+use super::{
+    Misfit, ProfileMatch, Undecided, fits, profiles,
+    undecided::{self, ranges},
+    wiring::Bounds,
+};
+use crate::log::{Line, Log};
+
+/// Whether some spec fits a log.
+#[derive(Debug, Clone)]
+pub enum Answer<T> {
+    /// One does.
+    Fit(T),
+    /// None does.
+    Misfit(Misfit),
+}
+
+impl<T> Answer<T> {
+    /// What fits, if anything does.
+    pub fn fit(self) -> Option<T> {
+        match self {
+            Self::Fit(fit) => Some(fit),
+            Self::Misfit(_) => None,
+        }
+    }
+}
+
+impl<T: fmt::Display> fmt::Display for Answer<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Fit(fit) => fit.fmt(f),
+            Self::Misfit(misfit) => misfit.fmt(f),
+        }
+    }
+}
+
+/// As the fields of either kind, and `fits`.
+impl<T: Serialize> Serialize for Answer<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        #[derive(Serialize)]
+        struct Tagged<'a, T> {
+            fits: bool,
+            #[serde(flatten)]
+            fields: &'a T,
+        }
+        match self {
+            Self::Fit(fields) => Tagged { fits: true, fields }.serialize(serializer),
+            Self::Misfit(fields) => Tagged { fits: false, fields }.serialize(serializer),
+        }
+    }
+}
+
+/// A spec that gives every line of a log.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Fit {
+    /// The simplest such spec.
+    pub spec: Spec,
+    /// How many lines it was checked against.
+    pub lines: u64,
+    /// The profiles that give every line too.
+    pub profiles: Vec<ProfileMatch>,
+    /// The keys that could have other values.
+    pub undecided: Vec<Undecided>,
+    /// Every r that fits under this rule; none under a deterministic one.
+    pub bits: Vec<u32>,
+    /// How many bits from the top of the word can have no other operand bit behind them.
+    pub pinned_bits: u32,
+    /// Whether the search left no wiring untried. If not, more may fit than is listed.
+    pub exhaustive: bool,
+    #[serde(skip)]
+    ignores_r: bool,
+}
+
+impl Fit {
+    /// `witnesses` all fit `log`, and the first is the best.
+    pub(super) fn new(log: &Log, witnesses: &[Spec], was_cut_short: bool) -> Self {
+        let spec = witnesses[0].clone();
+        let lines: Vec<&Line> = log.lines.iter().collect();
+        let bounds = spec.rule().is_stochastic().then(|| Bounds::new(&spec, &lines)).flatten();
+        let slack = bounds.map(|bounds| bounds.slack(&spec));
+        let (bits, pinned_bits) = slack.map(|it| (it.bits, it.pinned)).unwrap_or_default();
+
+        let mut undecided = undecided::keys(log, &spec, witnesses);
+        if bits.len() > 1 {
+            undecided.push(Undecided { key: "bits", also_fits: vec![ranges(&bits)] });
+        }
+        if pinned_bits < spec.bits() {
+            let others = match pinned_bits {
+                0 => "other wirings".to_owned(),
+                top => format!("other wirings below the top {top} of the word's bits"),
+            };
+            undecided.push(Undecided { key: "lanes", also_fits: vec![others] });
+        }
+        let variants = profiles::variants(&spec, log.operand_bits());
+        Self {
+            lines: log.len(),
+            profiles: profiles::matching(variants, |spec| fits(spec, &log.lines)),
+            undecided,
+            bits,
+            pinned_bits,
+            exhaustive: !was_cut_short,
+            ignores_r: log.has_r() && !spec.rule().is_stochastic(),
+            spec,
+        }
+    }
+}
+
+impl fmt::Display for Fit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.lines {
+            1 => writeln!(f, "# This spec gives the log's one line.")?,
+            lines => writeln!(f, "# This spec gives all {lines} lines.")?,
+        }
+        if self.ignores_r {
+            writeln!(f, "# The results do not depend on r.")?;
+        }
+        write_spec(f, &self.spec, &self.profiles, &self.undecided)?;
+        if !self.exhaustive {
+            writeln!(f, "# Too many wirings were left to try them all, so more may fit.")?;
+        }
+        Ok(())
+    }
+}
+
+pub(super) fn write_spec(
+    f: &mut fmt::Formatter<'_>,
+    spec: &Spec,
+    profiles: &[ProfileMatch],
+    undecided: &[Undecided],
+) -> fmt::Result {
+    profiles.iter().try_for_each(|profile| writeln!(f, "# Matches the profile {profile}"))?;
+    write!(f, "{spec:#}")?;
+    if !undecided.is_empty() {
+        writeln!(f, "# The log leaves these undecided. They fit too:")?;
+    }
+    undecided.iter().try_for_each(|open| writeln!(f, "#   {open}"))
+}

@@ -1,0 +1,86 @@
+//! The keys that a log leaves open.
+
+use std::fmt;
+
+use serde::Serialize;
+use sr_spec::{Class, Spec, Tininess};
+
+use crate::log::{Line, Log};
+
+/// A key with more than one value that fits.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Undecided {
+    /// The key of the spec.
+    pub key: &'static str,
+    /// Its other values that fit, each perhaps with other keys changed too.
+    pub also_fits: Vec<String>,
+}
+
+impl fmt::Display for Undecided {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.key, self.also_fits.join(", "))
+    }
+}
+
+/// The keys that are found by trying each value, with `spec`'s values.
+pub(super) fn settings(spec: &Spec) -> Vec<(&'static str, String)> {
+    let mut settings = vec![
+        ("from", spec.source().to_string()),
+        ("rule", spec.rule().to_string()),
+        ("overflow", spec.overflow().to_string()),
+        ("flush", spec.flush().to_string()),
+        ("relu", spec.relu().to_string()),
+        ("tininess", spec.tininess().to_string()),
+        ("lane-bits", spec.lane_bits().to_string()),
+    ];
+    settings.extend(spec.rule().is_stochastic().then(|| ("align", spec.align().to_string())));
+    settings
+}
+
+/// How `others`, which all fit `log`, differ from `best`, and what the log cannot show at all.
+pub(super) fn keys<'a>(
+    log: &Log,
+    best: &Spec,
+    others: impl IntoIterator<Item = &'a Spec>,
+) -> Vec<Undecided> {
+    let mut values: Vec<_> = others.into_iter().flat_map(settings).collect();
+    if !log.has_flags() {
+        values.extend(Tininess::ALL.iter().map(|value| ("tininess", value.to_string())));
+    }
+    values.extend(nan_results(log, best).into_iter().map(|value| ("nan", value)));
+
+    let mut known = settings(best);
+    known.extend([("nan", best.nan().to_string()), ("align", best.align().to_string())]);
+    let mut undecided: Vec<Undecided> = Vec::new();
+    for setting in values {
+        if known.contains(&setting) {
+            continue;
+        }
+        known.push(setting.clone());
+        let (key, value) = setting;
+        match undecided.iter_mut().find(|open| open.key == key) {
+            Some(open) => open.also_fits.push(value),
+            None => undecided.push(Undecided { key, also_fits: vec![value] }),
+        }
+    }
+    undecided.sort_by_key(|open| sr_spec::Draft::KEYS.iter().position(|&key| key == open.key));
+    undecided
+}
+
+fn nan_results(log: &Log, spec: &Spec) -> Vec<String> {
+    let lines: Vec<&Line> = log.lines.iter().collect();
+    let is_nan = |x, lane| spec.source().classify(spec.lane_input(x, lane)) == Class::Nan;
+    let has_nan = lines.iter().any(|line| (0..spec.lane_count()).any(|lane| is_nan(line.x, lane)));
+    let results = Line::nan_results(spec, &lines).into_iter().map(|nan| nan.to_string());
+    results.chain((!has_nan).then(|| "any code".to_owned())).collect()
+}
+
+/// Rising numbers in words, as in `3, 8 to 13`.
+pub(super) fn ranges(numbers: &[u32]) -> String {
+    let runs = numbers.chunk_by(|a, b| a + 1 == *b).map(|run| match run {
+        [first, .., last] => format!("{first} to {last}"),
+        _ => run[0].to_string(),
+    });
+    runs.collect::<Vec<_>>().join(", ")
+}

@@ -1,0 +1,69 @@
+//! Why a log cannot be judged.
+
+use sr_spec::Word;
+
+/// A log that is unusable, or says too little. None of these is a verdict on the converter.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The file cannot be read.
+    #[error(transparent)]
+    Read(#[from] sr_vectors::Error),
+    /// The formats make no spec.
+    #[error(transparent)]
+    Spec(#[from] sr_spec::Error),
+    /// There is no line.
+    #[error("the log has no vectors, so there is nothing to judge")]
+    Empty,
+    /// There are more distinct lines than can be numbered.
+    #[error("the log has over 2^32 distinct lines; give a part of it")]
+    TooLong,
+    /// Some lines have an `r` and some do not.
+    #[error("line {line} has other columns than line {first}; give every line the same fields")]
+    Ragged {
+        /// The line that differs.
+        line: u64,
+        /// The first line.
+        first: u64,
+    },
+    /// A field does not fit the formats.
+    #[error(
+        "line {line}: {field} is {value:#x}, but these formats give it {bits} bits; check --to, \
+         --from and the order of the columns"
+    )]
+    TooWide {
+        /// The line.
+        line: u64,
+        /// `x`, `y` or `flags`.
+        field: &'static str,
+        /// What the line has.
+        value: Word,
+        /// The field's width.
+        bits: u32,
+    },
+    /// The false-alarm rate is no probability.
+    #[error("the false-alarm rate is {0}; choose one above 0 and below 1, such as 1e-6")]
+    Rate(f64),
+    /// There are no probabilities to test.
+    #[error("the rule {0} takes no random word, so check the log without --statistical")]
+    NotStochastic(sr_spec::Rule),
+    /// Nothing is wrong so far, but the log could not have shown a gross fault either.
+    #[error("the log is too short to decide: {}", advice(*.lines, *.needed))]
+    TooShort {
+        /// How many lines it has.
+        lines: u64,
+        /// About how many lines of the same inputs would do, if any number would.
+        needed: Option<u64>,
+    },
+}
+
+fn advice(lines: u64, needed: Option<u64>) -> String {
+    let count = if lines == 1 { "1 line".to_owned() } else { format!("{lines} lines") };
+    match needed {
+        Some(needed) => format!("it has {count}, and with these inputs it takes about {needed}"),
+        None => format!(
+            "it has {count}, but in some lane no input that may round either way; `vecgen gen \
+             --suite probe --repeat 10000` writes inputs that do"
+        ),
+    }
+}

@@ -1,0 +1,105 @@
+//! The values that a spec's keys could have, as far as a log's fields and NaN results tell.
+
+use sr_ref::Reference;
+use sr_spec::{Align, Class, Draft, Flush, Format, Nan, Overflow, Spec, Tininess};
+
+use super::{Error, Line, Log};
+
+/// `spec` with these keys changed, to values that the caller knows to suit it.
+pub(crate) fn changed<'a>(spec: &Spec, keys: impl IntoIterator<Item = (&'a str, &'a str)>) -> Spec {
+    let mut draft = spec.draft();
+    let set = keys.into_iter().try_for_each(|(key, value)| draft.set(key, value));
+    set.and_then(|()| draft.finish()).expect("the keys are made here, not read from a user")
+}
+
+/// `spec` under a stochastic rule, with each lane's operand bits as given, top bit first.
+pub(crate) fn wired(spec: &Spec, rule: &str, operand_bits: u32, paths: &[Vec<u32>]) -> Spec {
+    let lane = |path: &Vec<u32>| path.iter().map(|bit| format!("r[{bit}] ")).collect::<String>();
+    let lanes = paths.iter().map(lane).collect::<Vec<_>>().join(";");
+    let (bits, width) = (paths[0].len().to_string(), operand_bits.to_string());
+    changed(spec, [("rule", rule), ("bits", &bits), ("operand-bits", &width), ("lanes", &lanes)])
+}
+
+/// Specs that differ in source, count of lanes and lane width, each of which can hold every line.
+/// The likeliest is first. Without `source`, a log of several lanes is taken to be of binary32.
+pub(crate) fn frames(
+    log: &Log,
+    target: Format,
+    source: Option<Format>,
+) -> Result<Vec<Spec>, Error> {
+    let x_bits = log.widest(|line| line.x);
+    let sources = match source {
+        Some(source) => vec![source],
+        None if x_bits <= 16 => vec![Format::FP16, Format::BF16, Format::BINARY32],
+        None => vec![Format::BINARY32],
+    };
+    let mut frames = Vec::new();
+    let mut fault = Error::Empty;
+    for source in sources {
+        let lanes = x_bits.div_ceil(source.width()).clamp(1, 8);
+        let padded = [8, 16, 32].into_iter().filter(|&bits| lanes > 1 && bits > target.width());
+        for lane_bits in [target.width()].into_iter().chain(padded) {
+            match frame(log, source, target, lanes, lane_bits) {
+                Ok(frame) => frames.push(frame),
+                Err(error) => fault = error,
+            }
+        }
+    }
+    if frames.is_empty() { Err(fault) } else { Ok(frames) }
+}
+
+fn frame(log: &Log, from: Format, to: Format, lanes: u32, lane_bits: u32) -> Result<Spec, Error> {
+    let mut draft = Draft::default();
+    draft.set("from", &from.to_string())?;
+    draft.set("to", &to.to_string())?;
+    draft.set("lane-bits", &lane_bits.to_string())?;
+    draft.set("lanes", &vec!["r[0]"; lanes as usize].join(";"))?;
+    let frame = draft.finish()?;
+    log.check_widths(&frame)?;
+    Ok(frame)
+}
+
+/// `frame` with every setting of the keys that leave the random word alone, defaults first. Each
+/// has the first `nan` that gives the lines' NaN results; tininess varies only if there are flags.
+pub(crate) fn shapes(frame: &Spec, lines: &[&Line]) -> Vec<Spec> {
+    let has_flags = lines.iter().any(|line| line.flags.is_some());
+    let tininess = if has_flags { Tininess::ALL } else { &Tininess::ALL[..1] };
+    let with_nan = |relu| {
+        let spec = changed(frame, [("relu", relu)]);
+        let nan = Line::nan_results(&spec, lines).into_iter().next()?;
+        Some(changed(&spec, [("nan", nan.to_string().as_str())]))
+    };
+    let shapes = ["false", "true"].into_iter().filter_map(with_nan).collect();
+    let shapes = varied(shapes, "flush", Flush::ALL);
+    let shapes = varied(shapes, "align", Align::ALL);
+    let shapes = varied(shapes, "overflow", Overflow::ALL);
+    varied(shapes, "tininess", tininess)
+}
+
+fn varied(specs: Vec<Spec>, key: &str, values: &[impl ToString]) -> Vec<Spec> {
+    let with = |spec, value: String| changed(spec, [(key, value.as_str())]);
+    specs.iter().flat_map(|spec| values.iter().map(|value| with(spec, value.to_string()))).collect()
+}
+
+impl Line {
+    /// The values of `nan` under which `spec` gives the lines' results for NaN inputs.
+    pub fn nan_results(spec: &Spec, lines: &[&Self]) -> Vec<Nan> {
+        let lanes = lines.iter().flat_map(|&line| (0..spec.lane_count()).map(move |i| (line, i)));
+        let is_nan = |x| spec.source().classify(x) == Class::Nan;
+        let nans: Vec<_> = lanes.filter(|(line, i)| is_nan(spec.lane_input(line.x, *i))).collect();
+
+        let target = spec.target();
+        let canonical = target.nan_code().unwrap_or(target.max_code());
+        let seen = nans.first().map(|(line, lane)| spec.lane_result(line.y, *lane));
+        let code = seen.filter(|&code| code != canonical && u64::from(code) >> target.width() == 0);
+        let choices = [Nan::Canonical, Nan::Signed, Nan::Payload].into_iter();
+        let fits = |nan: &Nan| {
+            let reference = Reference::new(&changed(spec, [("nan", nan.to_string().as_str())]));
+            nans.iter().all(|&(line, lane)| {
+                let result = reference.response(spec.lane_input(line.x, lane)).toward().y;
+                line.has_result(spec, lane, result)
+            })
+        };
+        choices.chain(code.map(Nan::Code)).filter(fits).collect()
+    }
+}
