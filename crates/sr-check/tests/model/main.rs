@@ -1,0 +1,6 @@
+//! The datapath against the definition.
+
+mod brute_force;
+mod outside_data;
+mod readings;
+mod specs;
