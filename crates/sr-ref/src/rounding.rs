@@ -90,9 +90,8 @@ impl<N: Exact> Rounding<N> {
             })
         });
         let value = match spec.align() {
-            Align::Source if !gap.is_exact() => {
-                at_source_alignment(spec, negative, magnitude, &gap)
-            }
+            _ if gap.is_exact() => None,
+            Align::Source => at_source_alignment(spec, negative, magnitude, &gap),
             _ => Some(value),
         };
         Self { value, tininess, outcomes }

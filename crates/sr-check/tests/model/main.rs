@@ -1,6 +1,8 @@
 //! The datapath against the definition.
 
 mod brute_force;
+mod ideal;
 mod outside_data;
 mod readings;
 mod specs;
+mod sweeps;

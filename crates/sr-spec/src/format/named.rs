@@ -52,6 +52,12 @@ impl Format {
 
     pub(crate) fn from_name(text: &str) -> Result<Self, Error> {
         let name = text.trim().to_ascii_lowercase().replace(['_', '-'], "");
+        if name == "float8e4m3" {
+            return Err(Error::new(
+                "float8_e4m3 is ambiguous: in ml_dtypes it has infinities and ends at 240. Write e4m3 for \
+                 OCP's format (float8_e4m3fn), or {exponent-bits: 4, fraction-bits: 3} for that one",
+            ));
+        }
         let is_named = |names: &[&str], format: Format| {
             let bare = PREFIXES.iter().filter_map(|prefix| name.strip_prefix(prefix));
             let mut bare =

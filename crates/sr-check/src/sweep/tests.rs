@@ -1,0 +1,93 @@
+//! That the sweep can fail, and that it leaves no input out.
+
+use std::sync::Mutex;
+
+use sr_spec::Flags;
+
+use super::*;
+
+/// The datapath, passed through `alter`.
+struct Altered<F>(Converter, F);
+
+impl<F: Fn(u32, Word, Outcome) -> Outcome + Sync> Subject for Altered<F> {
+    fn slice(&self, x: &[u32], r: &[u32], y: &mut [u32], flags: &mut [u8]) {
+        for (index, &x) in x.iter().enumerate() {
+            let outcome = self.one(x, r.get(index).copied().unwrap_or(0u32).into());
+            (y[index], flags[index]) = (outcome.y.low_u32(), outcome.flags.bits());
+        }
+    }
+
+    fn one(&self, x: u32, r: Word) -> Outcome {
+        self.1(x, r, self.0.one(x, r))
+    }
+}
+
+fn sweep_altered(sweep: &Sweep, alter: impl Fn(u32, Word, Outcome) -> Outcome + Sync) -> Report {
+    sweep.run_on(&Altered(sweep.converter.clone(), alter), &|_| ())
+}
+
+#[test]
+fn a_fault_planted_at_one_pair_is_found() {
+    // 0x3c25 is 1 + 37/1024; 0x23f3 lies just below e4m3's least normal.
+    let cases: [(&str, u32, &[u64]); 9] = [
+        ("bits: 7", 0x3c25, &[0, 90, 91, 127]),
+        ("bits: 7, rule: sr-compare", 0x3c25, &[0, 36, 37, 127]),
+        ("bits: 40", 0x3c25, &[0, (91 << 33) - 1, 91 << 33, (1 << 40) - 1]),
+        ("bits: 8, tininess: after", 0x23f3, &[0, 12, 13, 25, 26, 255]),
+        ("bits: 2", 0x3c01, &[0, 3]),
+        ("bits: 7", 0x3c00, &[0, 127]),
+        ("bits: 7", 0xffff, &[0, 127]),
+        ("bits: 1", 0x3c41, &[0, 1]),
+        ("rule: rne", 0x3c41, &[0]),
+    ];
+    for (keys, bad_x, words) in cases {
+        let sweep = Sweep::new(&format!("{{from: fp16, to: e4m3, {keys}}}").parse().unwrap());
+        assert_eq!(sweep.run(|_| ()).difference, None);
+        for &word in words {
+            for (y, flags) in [(Word::ONE, Flags::empty()), (Word::ZERO, Flags::UNDERFLOW)] {
+                let report =
+                    sweep_altered(&sweep, |x, r, right| match (x, r) == (bad_x, word.into()) {
+                        true => Outcome { y: right.y ^ y, flags: right.flags ^ flags },
+                        false => right,
+                    });
+                let found = report
+                    .difference
+                    .unwrap_or_else(|| panic!("{keys}: missed {bad_x:#x} at {word}"));
+                assert_eq!((found.x, found.r), (bad_x, word.into()));
+                assert_eq!(
+                    (
+                        found.definition.y ^ found.datapath.y,
+                        found.definition.flags ^ found.datapath.flags
+                    ),
+                    (y, flags)
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn shards_try_every_input_between_them_and_count_their_pairs() {
+    let tried = Mutex::new(vec![0u64; 1 << 16]);
+    let whole = Sweep::new(&"{from: bf16, to: e2m1, bits: 3}".parse().unwrap());
+    let reports: Vec<_> = (1..=7)
+        .map(|index| {
+            sweep_altered(&whole.clone().shard(Shard::new(index, 7).unwrap()), |x, _, right| {
+                tried.lock().unwrap()[x as usize] += 1;
+                right
+            })
+        })
+        .collect();
+    let tried = tried.into_inner().unwrap();
+    assert!(tried.iter().all(|&words| words >= 2));
+    assert_eq!(reports.iter().map(|report| report.inputs).sum::<u64>(), 1 << 16);
+    assert_eq!(reports.iter().map(|report| report.pairs).sum::<u64>(), tried.iter().sum());
+}
+
+#[test]
+fn the_blocks_of_binary32_leave_nothing_out() {
+    let sweep = Sweep::new(&"to: e4m3".parse().unwrap());
+    let mut blocks: Vec<_> = (0..1 << 16).map(|index| sweep.block(index)).collect();
+    blocks.sort_unstable();
+    assert!(blocks.into_iter().eq((0..=0xffff).map(|high| (high << 16, (high << 16) | 0xffff))));
+}

@@ -1,0 +1,71 @@
+//! Whole sweeps: every input, at the words that pin its outcome.
+
+use sr_check::sweep::Sweep;
+use sr_hw::InstructionSet;
+use sr_spec::Spec;
+use sr_vectors::Shard;
+
+use crate::specs::{TARGETS, spec};
+
+fn assert_agrees(spec: &Spec, sweep: Sweep, inputs: u64) {
+    let report = sweep.run(|_| ());
+    assert_eq!(report.difference, None, "{spec}");
+    assert_eq!(report.inputs, inputs, "{spec}");
+}
+
+fn assert_whole_sweep_agrees(keys: &str) {
+    let spec = spec(keys);
+    assert_agrees(&spec, Sweep::new(&spec), 1 << spec.source().width());
+}
+
+#[test]
+fn all_of_binary32_to_e4m3_at_16_bits() {
+    assert_whole_sweep_agrees("to: e4m3, bits: 16, overflow: saturate");
+}
+
+#[test]
+#[ignore = "slow: a sweep of 2^32 inputs for each instruction set but the best, which the others use"]
+fn all_of_binary32_on_every_other_instruction_set() {
+    let spec = spec("to: e4m3, bits: 16, overflow: saturate");
+    for set in InstructionSet::available() {
+        if set.name() != InstructionSet::best().name() || set.name() == "portable" {
+            assert_agrees(&spec, Sweep::new(&spec).instruction_set(set), 1 << 32);
+        }
+    }
+}
+
+#[test]
+#[ignore = "slow: six sweeps of 2^32 inputs"]
+fn all_of_binary32_to_the_fnuz_and_p3109_formats() {
+    for target in
+        ["e4m3fnuz", "e5m2fnuz", "binary8p4se", "binary8p3sf", "binary8p1ue", "binary6p3uf"]
+    {
+        assert_whole_sweep_agrees(&format!("to: {target}, bits: 16"));
+    }
+}
+
+#[test]
+fn all_of_fp16_and_bf16_to_every_p3109_format_up_to_8_bits() {
+    for width in 3..=8 {
+        for kind in ["se", "sf", "ue", "uf"] {
+            for precision in 1..=width - u32::from(kind.starts_with('s')) {
+                assert_whole_sweep_agrees(&format!(
+                    "from: fp16, to: binary{width}p{precision}{kind}, bits: 16"
+                ));
+                if precision < 8 {
+                    assert_whole_sweep_agrees(&format!(
+                        "from: bf16, to: binary{width}p{precision}{kind}"
+                    ));
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_shard_of_binary32_to_each_target_at_full_bits() {
+    for (target, index) in TARGETS.iter().zip(1..) {
+        let spec = spec(&format!("to: {target}, bits: full"));
+        assert_agrees(&spec, Sweep::new(&spec).shard(Shard::new(index, 1 << 14).unwrap()), 1 << 18);
+    }
+}
