@@ -1,0 +1,21 @@
+"""A bit-exact model of stochastic rounding hardware.
+
+>>> import sr_hw
+>>> converter = sr_hw.Converter(to="e4m3", bits=16, overflow="saturate")
+>>> converter.round(1.0625, 0x7FFF), converter.round(1.0625, 0x8000)
+(1.0, 1.125)
+>>> converter.probability(1.0625)
+Fraction(1, 2)
+"""
+
+from . import _native
+from ._converter import Converter
+from ._records import Flags, Outcome, Vector
+
+__all__ = ["Converter", "Flags", "Outcome", "Vector", "profiles"]
+__version__ = _native.VERSION
+
+
+def profiles() -> dict[str, str]:
+    """The names that `profile=` takes, each with its chip and instruction."""
+    return dict(_native.profiles())

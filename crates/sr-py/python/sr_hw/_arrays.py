@@ -1,0 +1,117 @@
+"""Arrays of any shape and stride, handed to the native half as flat runs."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._inputs import check_width
+from ._native import Model
+
+# Codes, and flags if they were asked for.
+Encoded = tuple[NDArray[Any], NDArray[np.uint8] | None]
+
+# The elements in one run of an array that must be gathered or widened. Other arrays are one run.
+_RUN = 1 << 16
+
+
+def with_words(model: Model, x: NDArray[Any], r: NDArray[Any], flags: bool) -> Encoded:
+    """Converts the source codes `x` with the random operands `r`."""
+    shape = _broadcast(_instructions(model, x), r.shape)
+    # The model checks the words that reach it unchanged, which saves a pass over them.
+    if not (model.takes_slices and model.r_bits and np.can_cast(r.dtype, np.uint32)):
+        check_width("r", r, model.r_bits)
+    if not model.takes_slices:
+        return _with_limbs(model, x, _limbs(model, np.broadcast_to(r, shape)), shape, flags)
+    if not model.r_bits:
+        x = np.broadcast_to(x, shape)
+        return _in_runs(model, [x], "K", flags, lambda _, x, *y: model.convert_slice(x, None, *y))
+    try:
+        return _in_runs(model, [x, r], "K", flags, lambda _, *run: model.convert_slice(*run))
+    except ValueError:
+        # The model knows the index within a run; the caller needs the index within the array.
+        check_width("r", r, model.r_bits)
+        raise
+
+
+def with_seed(model: Model, x: NDArray[Any], seed: int, first_index: int, flags: bool) -> Encoded:
+    """Converts the source codes `x` with seeded words, dealt in row-major order."""
+    if model.lane_count > 1:
+        shape = _instructions(model, x)
+        limbs = model.seeded_limbs(seed, first_index, x.size // model.lane_count)
+        return _with_limbs(model, x, limbs, shape, flags)
+
+    def convert(start: int, x: NDArray[np.uint32], *out: Any) -> None:
+        model.convert_seeded(x, seed, first_index + start, *out)
+
+    return _in_runs(model, [x], "C", flags, convert)
+
+
+def _code_dtype(model: Model) -> np.dtype[Any]:
+    """The least unsigned dtype that holds the target's codes."""
+    return np.min_scalar_type((1 << model.target_bits) - 1)
+
+
+def _in_runs(
+    model: Model, inputs: list[NDArray[Any]], order: Any, flags: bool, convert: Callable[..., None]
+) -> Encoded:
+    """Calls `convert(start, *inputs, y, flags)` on each run, with the inputs as uint32."""
+    outputs = [_code_dtype(model)] + [np.dtype(np.uint8)] * flags
+    reading: Any = ["readonly", "contig", "aligned"]
+    writing: Any = ["writeonly", "contig", "allocate"]
+    runs = np.nditer(
+        [*inputs, *[None] * len(outputs)],
+        flags=["external_loop", "buffered", "grow_inner", "zerosize_ok", "refs_ok"],
+        op_flags=[reading] * len(inputs) + [writing] * len(outputs),
+        op_dtypes=[np.dtype(np.uint32)] * len(inputs) + outputs,
+        order=order,
+        casting="unsafe",
+        buffersize=_RUN,
+    )
+    with runs:
+        for run in runs:
+            convert(runs.iterindex, *run, *([] if flags else [None]))
+        return runs.operands[len(inputs)], runs.operands[-1] if flags else None
+
+
+def _limbs(model: Model, r: NDArray[Any]) -> NDArray[np.uint64]:
+    """Each operand as 64-bit limbs, lowest first."""
+    if model.r_bits > 64:
+        r = r.astype(object).reshape(-1)
+        r = np.stack([(r >> low) & (2**64 - 1) for low in range(0, model.r_bits, 64)], axis=-1)
+    return _flat(r, np.uint64)
+
+
+def _with_limbs(
+    model: Model, x: NDArray[Any], limbs: NDArray[np.uint64], shape: tuple[int, ...], flags: bool
+) -> Encoded:
+    """Serves packed instructions and operands of over 32 bits. `shape` is the instructions'."""
+    lanes = (model.lane_count,) if model.lane_count > 1 else ()
+    y, raised = model.convert_each(_flat(np.broadcast_to(x, shape + lanes), np.uint32), limbs)
+    codes = y.astype(_code_dtype(model)).reshape(shape + lanes)
+    return codes, raised.reshape(shape) if flags else None
+
+
+def _flat(array: NDArray[Any], dtype: type[np.generic]) -> NDArray[Any]:
+    return np.require(array, dtype, ["C", "A"]).reshape(-1)
+
+
+def _instructions(model: Model, x: NDArray[Any]) -> tuple[int, ...]:
+    """The shape of `x`, less the axis of its lanes."""
+    lanes = model.lane_count
+    if lanes == 1:
+        return x.shape
+    if x.shape[-1:] != (lanes,):
+        raise ValueError(
+            f"this instruction has {lanes} lanes, but x has the shape {x.shape}; put the lanes on "
+            f"the last axis, as x.reshape(-1, {lanes}) does"
+        )
+    return x.shape[:-1]
+
+
+def _broadcast(needed: tuple[int, ...], given: tuple[int, ...]) -> tuple[int, ...]:
+    try:
+        return np.broadcast_shapes(needed, given)
+    except ValueError:
+        raise ValueError(f"r has the shape {given}, but x needs {needed}") from None

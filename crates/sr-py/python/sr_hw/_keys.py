@@ -1,0 +1,31 @@
+"""A spec's keys, from Python's values to the text that a flag would have."""
+
+from collections.abc import Mapping, Sequence
+from typing import SupportsIndex
+
+Key = str | int | Mapping[str, str | int] | Sequence[str] | None
+
+
+def spell(keys: Sequence[tuple[str, Key]]) -> list[tuple[str, str]]:
+    """The keys that are set, under their YAML names."""
+    spelled: dict[str, str] = {}
+    for keyword, value in keys:
+        name = keyword.removesuffix("_").replace("_", "-")
+        if value is None:
+            continue
+        if name in spelled:
+            raise TypeError(f"the key `{name}` is given twice; keep one")
+        spelled[name] = _text(name, value)
+    return list(spelled.items())
+
+
+def _text(name: str, value: object) -> str:
+    if isinstance(value, str | bool):
+        return str(value)
+    if isinstance(value, SupportsIndex):
+        return hex(value) if name == "nan" else str(value)
+    if name == "to" and isinstance(value, Mapping):
+        return "{" + ", ".join(f"{key}: {field}" for key, field in value.items()) + "}"
+    if name == "lanes" and isinstance(value, Sequence):
+        return ";".join(value)
+    raise TypeError(f"{name} cannot be {value!r}; give it as a spec file would have it")

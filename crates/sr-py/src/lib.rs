@@ -1,0 +1,34 @@
+//! `sr_hw._native`, the half of the Python package that calls the model.
+//!
+//! It takes integers and flat arrays. Shapes, dtypes and advice on them belong to the other half,
+//! in `python/sr_hw`, whose `_native.pyi` gives the signatures here their Python types.
+
+mod arrays;
+mod model;
+mod suite;
+mod word;
+
+use std::fmt::Display;
+
+use pyo3::{exceptions::PyValueError, prelude::*};
+
+fn value_error(error: impl Display) -> PyErr {
+    PyValueError::new_err(error.to_string())
+}
+
+#[pymodule]
+mod _native {
+    use pyo3::prelude::*;
+    use sr_spec::Profile;
+
+    #[pymodule_export]
+    use crate::{model::Model, suite::Vectors};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pyfunction]
+    fn profiles() -> Vec<(&'static str, &'static str)> {
+        Profile::all().iter().map(|profile| (profile.name(), profile.description())).collect()
+    }
+}

@@ -1,0 +1,216 @@
+//! One spec's datapath and definition, as a Python object.
+
+use std::path::PathBuf;
+
+use numpy::{PyArray1, PyReadonlyArray1, PyReadwriteArray1};
+use pyo3::prelude::*;
+use sr_hw::Converter;
+use sr_ref::Reference;
+use sr_spec::{Draft, Profile, Spec};
+
+use crate::{
+    arrays::{self, Codes, Words},
+    suite::Vectors,
+    value_error, word,
+};
+
+type Array<'py, T> = Bound<'py, PyArray1<T>>;
+
+#[pyclass(frozen, module = "sr_hw._native")]
+pub(crate) struct Model {
+    datapath: Converter,
+    reference: Reference,
+}
+
+impl Model {
+    fn spec(&self) -> &Spec {
+        self.datapath.spec()
+    }
+}
+
+fn resolve(
+    profile: Option<&str>,
+    file: Option<PathBuf>,
+    keys: &[(String, String)],
+) -> Result<Spec, sr_spec::Error> {
+    let mut draft =
+        profile.map(Profile::named).transpose()?.map(Profile::draft).unwrap_or_default();
+    if let Some(path) = file {
+        draft = draft.overridden_by(Draft::from_file(path)?);
+    }
+    for (key, value) in keys {
+        draft.set(key, value)?;
+    }
+    draft.finish()
+}
+
+#[pymethods]
+impl Model {
+    #[new]
+    fn new(
+        profile: Option<&str>,
+        file: Option<PathBuf>,
+        keys: Vec<(String, String)>,
+    ) -> PyResult<Self> {
+        let spec = resolve(profile, file, &keys).map_err(value_error)?;
+        Ok(Self { datapath: Converter::new(&spec), reference: Reference::new(&spec) })
+    }
+
+    #[getter]
+    fn yaml(&self) -> String {
+        format!("{:#}", self.spec())
+    }
+
+    #[getter]
+    fn entries(&self) -> Vec<(&'static str, String)> {
+        self.spec().entries()
+    }
+
+    #[getter]
+    fn source(&self) -> String {
+        self.spec().source().to_string()
+    }
+
+    #[getter]
+    fn source_bits(&self) -> u32 {
+        self.spec().source().width()
+    }
+
+    #[getter]
+    fn target(&self) -> String {
+        self.spec().target().to_string()
+    }
+
+    #[getter]
+    fn target_bits(&self) -> u32 {
+        self.spec().target().width()
+    }
+
+    /// The exponents of the least and the largest positive value.
+    #[getter]
+    fn target_exponents(&self) -> (i32, i32) {
+        (self.spec().target().least_exponent(), self.spec().target().max_exponent())
+    }
+
+    #[getter]
+    fn bits(&self) -> u32 {
+        self.spec().bits()
+    }
+
+    #[getter]
+    fn lane_count(&self) -> usize {
+        self.spec().lane_count()
+    }
+
+    #[getter]
+    fn x_bits(&self) -> u32 {
+        self.spec().x_bits()
+    }
+
+    #[getter]
+    fn r_bits(&self) -> u32 {
+        self.spec().r_bits()
+    }
+
+    #[getter]
+    fn y_bits(&self) -> u32 {
+        self.spec().y_bits()
+    }
+
+    #[getter]
+    fn takes_slices(&self) -> bool {
+        self.datapath.takes_slices()
+    }
+
+    fn convert<'py>(
+        &self,
+        x: &Bound<'py, PyAny>,
+        r: &Bound<'py, PyAny>,
+    ) -> PyResult<(Bound<'py, PyAny>, u8)> {
+        let outcome = self.datapath.convert(word::read(x, "x")?, word::read(r, "r")?);
+        let outcome = outcome.map_err(value_error)?;
+        Ok((word::write(x.py(), outcome.y)?, outcome.flags.bits()))
+    }
+
+    fn trace(&self, x: &Bound<'_, PyAny>, r: &Bound<'_, PyAny>) -> PyResult<String> {
+        let trace = self.datapath.trace(word::read(x, "x")?, word::read(r, "r")?);
+        Ok(trace.map_err(value_error)?.to_string())
+    }
+
+    /// binary64 holds it exactly.
+    fn probability(&self, x: u32) -> f64 {
+        self.reference.response(x).probability()
+    }
+
+    fn threshold<'py>(&self, py: Python<'py>, x: u32) -> PyResult<Option<Bound<'py, PyAny>>> {
+        self.reference.response(x).threshold().map(|found| word::write(py, found)).transpose()
+    }
+
+    fn rtl(&self) -> String {
+        self.datapath.rtl()
+    }
+
+    fn suite(
+        &self,
+        name: &str,
+        count: Option<&Bound<'_, PyAny>>,
+        seed: &Bound<'_, PyAny>,
+    ) -> PyResult<Vectors> {
+        let count = count.map(|count| word::read_u64(count, "count")).transpose()?;
+        let (py, seed) = (seed.py(), word::read_u64(seed, "seed")?);
+        py.detach(|| Vectors::new(self.spec(), name, count, seed))
+    }
+
+    fn convert_slice(
+        &self,
+        x: PyReadonlyArray1<'_, u32>,
+        r: Option<PyReadonlyArray1<'_, u32>>,
+        y: Codes<'_>,
+        flags: Option<PyReadwriteArray1<'_, u8>>,
+    ) -> PyResult<()> {
+        let r = r.as_ref().map(|r| r.as_slice()).transpose()?;
+        arrays::convert(&self.datapath, &x, Words::Given(r.unwrap_or_default()), y, flags)
+    }
+
+    fn convert_seeded(
+        &self,
+        x: PyReadonlyArray1<'_, u32>,
+        seed: &Bound<'_, PyAny>,
+        first_index: &Bound<'_, PyAny>,
+        y: Codes<'_>,
+        flags: Option<PyReadwriteArray1<'_, u8>>,
+    ) -> PyResult<()> {
+        let (seed, first_index) = read_seeding(seed, first_index)?;
+        arrays::convert(&self.datapath, &x, Words::Seeded { seed, first_index }, y, flags)
+    }
+
+    fn convert_each<'py>(
+        &self,
+        x: PyReadonlyArray1<'py, u32>,
+        limbs: PyReadonlyArray1<'py, u64>,
+    ) -> PyResult<(Array<'py, u32>, Array<'py, u8>)> {
+        let (py, x, limbs) = (x.py(), x.as_slice()?, limbs.as_slice()?);
+        let (y, flags) = py.detach(|| arrays::convert_each(&self.datapath, x, limbs))?;
+        Ok((PyArray1::from_vec(py, y), PyArray1::from_vec(py, flags)))
+    }
+
+    fn seeded_limbs<'py>(
+        &self,
+        seed: &Bound<'py, PyAny>,
+        first_index: &Bound<'py, PyAny>,
+        count: usize,
+    ) -> PyResult<Array<'py, u64>> {
+        let (py, (seed, first_index)) = (seed.py(), read_seeding(seed, first_index)?);
+        let limbs = py.detach(|| arrays::seeded_limbs(&self.datapath, seed, first_index, count));
+        Ok(PyArray1::from_vec(py, limbs))
+    }
+
+    fn decode<'py>(&self, y: PyReadonlyArray1<'py, u32>) -> PyResult<Array<'py, f64>> {
+        let (py, y) = (y.py(), y.as_slice()?);
+        Ok(PyArray1::from_vec(py, py.detach(|| arrays::decode(self.spec().target(), y))?))
+    }
+}
+
+fn read_seeding(seed: &Bound<'_, PyAny>, first_index: &Bound<'_, PyAny>) -> PyResult<(u64, u64)> {
+    Ok((word::read_u64(seed, "seed")?, word::read_u64(first_index, "first_index")?))
+}

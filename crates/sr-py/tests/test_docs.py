@@ -1,0 +1,59 @@
+"""Runs every snippet in docs/python.md, and the package's docstring."""
+
+import doctest
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from cocotb_tools.check_results import get_results
+from cocotb_tools.runner import get_runner
+
+import sr_hw
+
+CHECKOUT = Path(__file__).parents[3]
+PAGE = (CHECKOUT / "docs/python.md").read_text(encoding="utf-8")
+BLOCKS = re.findall(r"^```(\w*)\n(.*?)^```", PAGE, re.MULTILINE | re.DOTALL)
+
+
+def snippets(language):
+    return [text for kind, text in BLOCKS if kind == language]
+
+
+def test_no_snippet_is_in_a_language_that_nothing_runs():
+    assert {language for language, _ in BLOCKS} == {"sh", "pycon", "python"}
+
+
+@pytest.mark.parametrize(
+    "text", ["\n".join(snippets("pycon")), sr_hw.__doc__], ids=["page", "package"]
+)
+def test_the_interpreter_prints_what_is_shown(text):
+    examples = doctest.DocTestParser().get_doctest(text, {}, "snippets", None, 0)
+    results = doctest.DocTestRunner().run(examples)
+    assert results.attempted > 0
+    assert results.failed == 0
+
+
+def test_the_commands():
+    install, benchmark = snippets("sh")
+    assert f"\n{install}" in (CHECKOUT / "ci/bindings").read_text()
+    command = [sys.executable, *benchmark.split()[1:], "--count", "100000"]
+    table = subprocess.run(command, cwd=CHECKOUT, check=True, capture_output=True).stdout
+    assert b"| e4m3 |" in table
+
+
+@pytest.mark.parametrize(("overflow", "failures"), [("saturate", 0), ("ieee", 1)])
+def test_the_cocotb_test_passes_only_a_right_design(overflow, failures, tmp_path, monkeypatch):
+    [test] = snippets("python")
+    (tmp_path / "scoreboard.py").write_text(test)
+    design = tmp_path / "design.sv"
+    design.write_text(sr_hw.Converter(to="e4m3", bits=16, overflow=overflow).rtl())
+    monkeypatch.syspath_prepend(tmp_path)
+    # Under pytest the runner would exit on a failure, instead of giving the results.
+    monkeypatch.delenv("PYTEST_CURRENT_TEST")
+
+    runner = get_runner("icarus")
+    places = {"hdl_toplevel": "sr_convert", "build_dir": tmp_path / "build"}
+    runner.build(sources=[design], timescale=("1ns", "1ns"), **places)
+    assert get_results(runner.test(test_module="scoreboard", **places)) == (1, failures)
