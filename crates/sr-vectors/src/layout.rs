@@ -73,6 +73,15 @@ impl Layout {
         [true, self.needs_r, self.needs_y, false][field]
     }
 
+    pub(crate) fn needs_results(self) -> bool {
+        self.needs_y
+    }
+
+    /// How many fields a line must have.
+    pub(crate) fn needed(self) -> usize {
+        (0..NAMES.len()).filter(|&field| self.needs(field)).count()
+    }
+
     /// The form of a line for a message, such as `x r y [flags]`.
     pub(crate) fn form(self) -> String {
         let shown = self.fields().iter().filter(|&&field| self.needs_y || field < Y);

@@ -1,18 +1,25 @@
 //! Reads vector files and logs.
 //!
-//! Bytes flow one way: `decode` (gzip, UTF-16) → `buffer` (lines) → `cells` → `value` → `line` (is
-//! it a vector?) → `text` (does it agree with the lines before?). `regular` short-cuts that path for
-//! runs of lines that differ only in their digits. `binary` reads `bin` files instead.
+//! Bytes flow one way: `decode` (gzip, UTF-16) → `buffer` (lines) → `cells` → `line` (is it a
+//! vector?) → `text` (a record). `line` knows three forms, `labelled`, `names` and `positional`, and
+//! asks `suspect` about a line that has none. `habit` and `promise` catch a file that was cut.
+//! `regular` short-cuts all that for runs of lines that differ only in their digits, and `binary`
+//! reads `bin` files instead.
 
 mod binary;
 mod block;
 mod buffer;
 mod cells;
 mod decode;
+mod habit;
+mod labelled;
 mod line;
 mod names;
+mod positional;
 mod promise;
 mod regular;
+mod row;
+mod suspect;
 mod text;
 mod value;
 
@@ -28,7 +35,7 @@ pub use block::{Batch, Block};
 use crate::{
     Error, Header, Layout, Record,
     header::BIN_MAGIC,
-    layout::{R, X, Y},
+    layout::{R, Y},
 };
 use binary::Binary;
 use buffer::Buffer;
@@ -159,17 +166,12 @@ impl Records {
         })
     }
 
-    /// The most hex digits that an `x` has had, leading zeros included.
-    pub fn x_digits(&self) -> u32 {
-        self.digits(X)
-    }
-
-    /// The most hex digits that an `r` has had.
+    /// The most hex digits that an `r` has had, leading zeros included.
     pub fn r_digits(&self) -> u32 {
         self.digits(R)
     }
 
-    /// The most hex digits that a `y` has had.
+    /// The most hex digits that a `y` has had; 0 if the lines hold only inputs.
     pub fn y_digits(&self) -> u32 {
         self.digits(Y)
     }

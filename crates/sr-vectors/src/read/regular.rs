@@ -7,7 +7,10 @@
 use rayon::prelude::*;
 use sr_spec::Word;
 
-use super::{Block, line::Fields};
+use super::{
+    Block,
+    row::{Fields, present},
+};
 use crate::{Layout, layout::FLAGS};
 
 const MOST_LINE_BYTES: usize = 256;
@@ -59,27 +62,31 @@ impl Regular {
 
     /// Takes `line` as the model. The cells of `fields` count from `offset`.
     pub(super) fn learn(&mut self, line: &[u8], offset: usize, fields: &Fields, layout: Layout) {
-        self.forget();
-        if line.len() > MOST_LINE_BYTES || !line.ends_with(b"\n") {
-            return;
-        }
         line.clone_into(&mut self.model);
         self.fixed.clear();
         self.fixed.resize(line.len(), u8::MAX);
         self.slots = [None; 4];
-        for (field, value) in fields.iter().enumerate() {
-            let Some(value) = value else { continue };
+        let mut is_model = line.len() <= MOST_LINE_BYTES && line.ends_with(b"\n");
+        for (field, value) in present(fields) {
             let (start, digits) = (offset + value.digits.start, value.digits.len());
-            let is_hex =
-                value.radix == 16 && line[start..][..digits].iter().all(u8::is_ascii_hexdigit);
-            if !is_hex || digits > 8 {
-                return;
-            }
+            is_model &= value.radix == 16 && digits <= 8;
+            is_model &= line[start..][..digits].iter().all(u8::is_ascii_hexdigit);
             self.fixed[start..][..digits].fill(0);
             let largest = Word::ones(layout.bits(field).min(value.size)).low_u32();
             self.slots[field] = Some(Slot { start, digits, largest });
         }
-        (self.length, self.reach) = (line.len(), FIRST_REACH);
+        (self.length, self.reach) = (if is_model { line.len() } else { 0 }, FIRST_REACH);
+    }
+
+    /// Whether a line like the latest vector's could begin with `start`, which holds no line end.
+    pub(super) fn begins_with(&self, start: &[u8]) -> bool {
+        let mut bytes = start.iter().zip(&self.model).zip(&self.fixed);
+        start.len() < self.model.len()
+            && bytes.all(
+                |((byte, model), &fixed)| {
+                    if fixed == 0 { byte.is_ascii_hexdigit() } else { byte == model }
+                },
+            )
     }
 
     /// Whether `bytes` begin with a whole regular line.

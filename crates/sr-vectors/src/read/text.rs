@@ -6,10 +6,11 @@ use super::{
     Block, Step,
     buffer::Buffer,
     cells,
-    line::{Fields, Kind, LineParser},
+    habit::{Habit, Sample},
+    line::{Kind, LineParser},
     promise::Promise,
     regular::Regular,
-    value::Value,
+    row::present,
 };
 use crate::{
     Error, Layout, Record,
@@ -17,6 +18,9 @@ use crate::{
     header::HeaderParser,
     layout::{FLAGS, NAMES, R, X, Y},
 };
+
+/// Questa prints this line of its own at `$finish`.
+const QUESTA_FINISH: &[u8] = b"# 1";
 
 pub(super) struct Text {
     buffer: Buffer,
@@ -29,15 +33,6 @@ pub(super) struct Text {
     pub skipped: u64,
     pub first_skipped: Option<(u64, String)>,
     pub most_digits: [usize; 4],
-}
-
-/// What all vectors so far have had in common. A line that breaks with it was cut.
-struct Habit {
-    first_line: u64,
-    present: [bool; 4],
-    /// Whether the rightmost field always had all its digits.
-    is_padded: bool,
-    fewest_cells: usize,
 }
 
 impl Text {
@@ -76,6 +71,7 @@ impl Text {
     ) -> Result<Step, Error> {
         while let Some(length) = self.next_content(promise)? {
             if let Some(block) = &mut block
+                && self.header.expect_closed().is_ok()
                 && let Some(bytes) = self.regular.take(self.buffer.unread(), block)
             {
                 block.first_line = self.line + 1;
@@ -84,8 +80,9 @@ impl Text {
                 return Ok(Step::Block);
             }
             let line = self.line + 1;
-            if let Some(record) =
-                self.take_line(length, layout).map_err(|error| error.at_line(line))?
+            if let Some(record) = self
+                .take_line(length, layout, promise.header().is_some())
+                .map_err(|error| error.at_line(line))?
             {
                 return Ok(Step::Record(record));
             }
@@ -126,18 +123,25 @@ impl Text {
         self.pass(length);
     }
 
-    fn take_line(&mut self, length: usize, layout: Layout) -> Result<Option<Record>, Error> {
+    fn take_line(
+        &mut self,
+        length: usize,
+        layout: Layout,
+        has_header: bool,
+    ) -> Result<Option<Record>, Error> {
         let whole = &self.buffer.unread()[..length];
         let content = cells::content(whole);
         let line = &whole[content.clone()];
         let is_ended = whole.ends_with(b"\n") || whole.ends_with(b"\r");
-        let cut_short = || {
-            let advice = "if it is whole, end it with a newline";
-            Error::new(format!("{}: the last line is cut short; {advice}", quoted(line)))
+        let kind = match is_ended && whole.trim_ascii_end() == QUESTA_FINISH {
+            true => Kind::Other,
+            false => self.parser.parse(line, layout)?,
         };
-        let fields = match self.parser.parse(line, layout)? {
+        let fields = match kind {
             Kind::Vector(fields) => fields,
-            Kind::Other if !is_ended && starts_number(line) => return Err(cut_short()),
+            Kind::Other if !is_ended && self.regular.begins_with(whole) => {
+                return Err(cut_short(line));
+            }
             Kind::Other => {
                 self.skip(length);
                 return Ok(None);
@@ -150,15 +154,25 @@ impl Text {
             }
         };
         self.header.expect_closed()?;
-        let record = record(line, &fields, layout, self.line + 1)?;
-        let this = Habit::of(line, &fields, layout, record.line, self.parser.filled_cells());
-        if !is_ended && this.is_cut(self.habit.as_ref(), line, &fields, layout) {
-            return Err(cut_short());
+        let sample = Sample {
+            number: self.line + 1,
+            line,
+            fields: &fields,
+            layout,
+            cells: self.parser.filled_cells(),
+            most_digits: self.most_digits,
+        };
+        let record = record(&sample)?;
+        let lacks_flags =
+            (has_header || line.ends_with(b",")) && self.habit.is_none() && record.flags.is_none();
+        // Inputs are echoed with their results, so a short one hides nothing.
+        if !is_ended
+            && layout.needs_results()
+            && (lacks_flags || sample.is_cut(self.habit.as_ref(), self.parser.has_names()))
+        {
+            return Err(cut_short(line));
         }
-        match &mut self.habit {
-            Some(habit) => habit.add(&this)?,
-            None => self.habit = Some(this),
-        }
+        self.habit.get_or_insert_with(|| Habit::of(&sample)).add(&sample)?;
         for (field, value) in present(&fields) {
             self.most_digits[field] = self.most_digits[field].max(value.hex_digits(line));
         }
@@ -168,67 +182,12 @@ impl Text {
     }
 }
 
-/// Whether `line` is the start of a Verilog literal, such as `32'h`.
-fn starts_number(line: &[u8]) -> bool {
-    let size = line.iter().take_while(|byte| byte.is_ascii_digit()).count();
-    matches!(line[size..], [b'\''] | [b'\'', _])
+fn cut_short(line: &[u8]) -> Error {
+    let advice = "if it is whole, end it with a newline";
+    Error::new(format!("{}: the last line is cut short; {advice}", quoted(line)))
 }
 
-impl Habit {
-    fn of(line: &[u8], fields: &Fields, layout: Layout, first_line: u64, cells: usize) -> Self {
-        let (field, last) = rightmost(fields);
-        Self {
-            first_line,
-            present: fields.each_ref().map(Option::is_some),
-            is_padded: last.hex_digits(line) >= layout.digits(field),
-            fewest_cells: cells,
-        }
-    }
-
-    /// Whether a last line with no newline has lost its end. Fields need no padding, so a short one
-    /// is a sign of that only where everything else is padded.
-    fn is_cut(&self, earlier: Option<&Self>, line: &[u8], fields: &Fields, layout: Layout) -> bool {
-        let (last_field, last) = rightmost(fields);
-        let others = || present(fields).filter(|(field, _)| *field != last_field);
-        let is_full = |(field, value): (usize, &Value)| {
-            !layout.knows_width(field) || value.hex_digits(line) >= layout.digits(field)
-        };
-        let has_leading_zero =
-            |(_, value): (usize, &Value)| matches!(line[value.digits.clone()], [b'0', _, ..]);
-        let should_be_padded = others().all(is_full)
-            && earlier.map_or_else(|| others().any(has_leading_zero), |habit| habit.is_padded);
-        let is_short = !is_full((last_field, last)) && last.cell.end == line.len();
-        (is_short && should_be_padded)
-            || earlier.is_some_and(|habit| self.fewest_cells < habit.fewest_cells)
-    }
-
-    fn add(&mut self, line: &Self) -> Result<(), Error> {
-        if let Some(field) =
-            (0..NAMES.len()).find(|&field| self.present[field] != line.present[field])
-        {
-            let (name, first) = (NAMES[field], self.first_line);
-            return Err(Error::new(match self.present[field] {
-                true => format!("the line is cut short: it has no {name}, but line {first} has"),
-                false => format!(
-                    "this line has {name}, but line {first} has not: is that one cut short?"
-                ),
-            }));
-        }
-        self.is_padded &= line.is_padded;
-        self.fewest_cells = self.fewest_cells.min(line.fewest_cells);
-        Ok(())
-    }
-}
-
-fn present(fields: &Fields) -> impl Iterator<Item = (usize, &Value)> {
-    fields.iter().enumerate().filter_map(|(field, value)| Some((field, value.as_ref()?)))
-}
-
-fn rightmost(fields: &Fields) -> (usize, &Value) {
-    present(fields).max_by_key(|(_, value)| value.cell.start).expect("every vector has an x")
-}
-
-fn record(line: &[u8], fields: &Fields, layout: Layout, number: u64) -> Result<Record, Error> {
+fn record(&Sample { number, line, fields, layout, .. }: &Sample<'_>) -> Result<Record, Error> {
     let mut words = [None; 4];
     let mut unknown = [false; 4];
     for (field, value) in present(fields) {

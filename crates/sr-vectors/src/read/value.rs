@@ -90,7 +90,7 @@ fn is_unknown(byte: u8) -> bool {
 pub(super) fn is_damaged(text: &[u8]) -> bool {
     let digits = text.strip_prefix(b"0x").unwrap_or(text);
     let strays = digits.iter().filter(|&&byte| !byte.is_ascii_hexdigit() && byte != b'_').count();
-    strays == 1 && text.iter().any(u8::is_ascii_digit)
+    strays == 1 && !text.contains(&b' ') && text.iter().any(u8::is_ascii_digit)
 }
 
 /// Whether `text` is in a spreadsheet's scientific notation, as hex such as `1e00` or `38e12345`

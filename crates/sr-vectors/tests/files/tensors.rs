@@ -1,0 +1,166 @@
+//! The tensor reader, on files built from the formats' specifications.
+
+use proptest::{collection::vec, prelude::*};
+use sr_spec::Format;
+use sr_vectors::{Dtype, Error, Tensor};
+
+use crate::properties::seeded;
+
+fn npy(version: u8, descr: &str, fortran: bool, shape: &str, data: &[u8]) -> Vec<u8> {
+    let order = if fortran { "True" } else { "False" };
+    let header =
+        format!("{{'shape': {shape}, 'descr': '{descr}', 'fortran_order': {order}, }}  \n");
+    let length = &header.len().to_le_bytes()[..if version == 1 { 2 } else { 4 }];
+    [b"\x93NUMPY", &[version, 0][..], length, header.as_bytes(), data].concat()
+}
+
+fn safetensors(header: &str, data: &[u8]) -> Vec<u8> {
+    [&(header.len() as u64).to_le_bytes(), header.as_bytes(), data].concat()
+}
+
+fn entry(name: &str, dtype: &str, shape: &str, begin: u32, end: u32) -> String {
+    format!(r#""{name}":{{"dtype":"{dtype}","shape":{shape},"data_offsets":[{begin},{end}]}}"#)
+}
+
+fn open(name: &str, bytes: &[u8], raw: Dtype) -> Result<Tensor, Error> {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join(name), bytes).unwrap();
+    Tensor::open(folder.path().join(name), raw)
+}
+
+fn values(tensor: &Tensor) -> Vec<f64> {
+    tensor.values().map(Result::unwrap).collect()
+}
+
+fn codes(bytes: &[u8], raw: Dtype, source: Format) -> Result<Vec<u32>, Error> {
+    let tensor = open("tensor", bytes, raw)?;
+    let mut codes = vec![0; tensor.len() as usize];
+    tensor.read_codes(source, 0, &mut codes).map(|()| codes)
+}
+
+#[test]
+fn every_type_and_byte_order_gives_the_same_codes() {
+    let little: [(&str, Dtype, &[u8]); 4] = [
+        ("f2", Dtype::F16, &0xbe00_u16.to_le_bytes()),
+        ("V2", Dtype::Bf16, &0xbfc0_u16.to_le_bytes()),
+        ("f4", Dtype::F32, &(-1.5_f32).to_le_bytes()),
+        ("f8", Dtype::F64, &(-1.5_f64).to_le_bytes()),
+    ];
+    for (descr, dtype, bytes) in little {
+        let big: Vec<u8> = bytes.iter().rev().copied().collect();
+        for file in [
+            npy(1, &format!("<{descr}"), false, "()", bytes),
+            npy(2, &format!(">{descr}"), true, "(1L,)", &big),
+            npy(3, &format!("|{descr}"), true, "(1, 1)", bytes),
+            bytes.to_vec(),
+        ] {
+            let read = |source| codes(&file, dtype, source).unwrap()[0];
+            assert_eq!(
+                [Format::BINARY32, Format::FP16, Format::BF16].map(read),
+                [0xbfc0_0000, 0xbe00, 0xbfc0]
+            );
+        }
+    }
+}
+
+#[test]
+fn every_16_bit_code_widens_exactly_and_narrows_back() {
+    let all: Vec<u8> = (0..=u16::MAX).flat_map(u16::to_le_bytes).collect();
+    for (dtype, format) in [(Dtype::F16, Format::FP16), (Dtype::Bf16, Format::BF16)] {
+        let wide = codes(&all, dtype, Format::BINARY32).unwrap();
+        for (code, &wide) in (0..).zip(&wide) {
+            let (value, widened) = (format.decode(code), f64::from(f32::from_bits(wide)));
+            assert!(value.to_bits() == widened.to_bits() || (value.is_nan() && widened.is_nan()));
+        }
+        let bytes: Vec<u8> = wide.into_iter().flat_map(u32::to_le_bytes).collect();
+        assert!(codes(&bytes, Dtype::F32, format).unwrap().into_iter().eq(0..1 << 16));
+    }
+}
+
+#[test]
+fn a_value_is_never_rounded_on_its_way_in() {
+    for (value, source) in [
+        (0.1, Format::BINARY32),
+        (1e39, Format::BINARY32),
+        (5e-324, Format::BINARY32),
+        (65536.0, Format::FP16),
+        (257.0, Format::BF16),
+    ] {
+        let bytes = [1.0, value].map(f64::to_le_bytes);
+        let error = codes(bytes.as_flattened(), Dtype::F64, source).unwrap_err().to_string();
+        assert!(error.contains("value 1 is") && error.contains("rounded twice"), "{error}");
+    }
+}
+
+#[test]
+fn safetensors_are_read_in_the_order_of_their_data() {
+    let entries = [
+        r#""__metadata__":{"format":"pt"}"#.to_owned(),
+        entry("a", "BF16", "[1,1]", 12, 14),
+        entry("ids", "I64", "[1]", 4, 12),
+        entry("none", "F32", "[0,3]", 4, 4),
+        entry("z", "F32", "[]", 0, 4),
+    ];
+    let data = [&2_f32.to_le_bytes()[..], &[7; 8], &[0x80, 0x3f]].concat();
+    let file = safetensors(&format!("{{{}}}   ", entries.join(",")), &data);
+    let tensor = || open("model", &file, Dtype::F32).unwrap();
+    assert_eq!((values(&tensor()), tensor().left_out()), (vec![2.0, 1.0], 1));
+    assert_eq!(values(&tensor().select("a").unwrap()), [1.0]);
+    assert!(tensor().select("b").unwrap_err().to_string().contains("choose from `z`, `none`, `a`"));
+}
+
+#[test]
+fn an_unusable_file_is_refused_with_its_cause() {
+    let one = |shape, begin, end| format!("{{{}}}", entry("a", "F32", shape, begin, end));
+    let twice =
+        format!("{{{},{}}}", entry("a", "F32", "[1]", 0, 4), entry("a", "F32", "[1]", 4, 8));
+    for (name, file, cause) in [
+        ("t.npy", npy(1, "<f4", false, "(3,)", &[0; 8]), "cut short"),
+        ("t.npy", npy(1, "<f4", false, "(1,)", &[0; 8]), "one array"),
+        ("t.npy", npy(1, "<f4", false, "(0, 3)", &[]), "no floating-point values"),
+        ("t.npy", npy(1, "<i4", false, "(1,)", &[0; 4]), "the type `<i4`"),
+        ("t.npy", npy(1, "<f4", false, "(4294967296, 4294967296)", &[]), "`shape`"),
+        ("t.npy", npy(4, "<f4", false, "(1,)", &[0; 4]), "version 4.0"),
+        ("t.npy", b"\x93NUMPY\x02\0\xff\xff\xff\xff".to_vec(), "64 KiB"),
+        ("t.npy", vec![0; 16], "numpy.save"),
+        ("t.safetensors", vec![0xff; 16], "8 MiB"),
+        ("t.safetensors", safetensors(&one("[2]", 0, 8), &[0; 4]), "cut short"),
+        ("t.safetensors", safetensors(&one("[1]", 0, 8), &[0; 8]), "shape"),
+        ("t.safetensors", safetensors(&one("[1]", 4, 8), &[0; 8]), "gap"),
+        ("t.safetensors", safetensors(&one("[1]", 0, 4), &[0; 8]), "no tensor"),
+        ("t.safetensors", safetensors(&twice, &[0; 8]), "two tensors"),
+        ("t.bin", vec![0; 6], "within a value"),
+        ("t.bin", vec![], "no floating-point values"),
+        ("t.bin", b"PK\x03\x04".to_vec(), "archive"),
+        ("t.csv", b"1.5\n".to_vec(), "text"),
+    ] {
+        let error = open(name, &file, Dtype::F32).unwrap_err().to_string();
+        assert!(error.contains(name) && error.contains(cause), "{cause}: {error}");
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(100))]
+
+    #[test]
+    fn any_range_in_fortran_order_reads_as_in_c_order((a, b, c) in (1..30_u32, 1..30_u32, 1..30_u32), from in any::<u32>()) {
+        let stored = (0..c).flat_map(|k| (0..b).flat_map(move |j| (0..a).map(move |i| (i * b + j) * c + k)));
+        let data: Vec<u8> = stored.flat_map(u32::to_le_bytes).collect();
+        let tensor = open("t.npy", &npy(1, "<f4", true, &format!("({a}, {b}, {c})"), &data), Dtype::F32).unwrap();
+        let range = from % (a * b * c)..a * b * c;
+        let mut codes = vec![0; range.len()];
+        tensor.read_codes(Format::BINARY32, range.start.into(), &mut codes).unwrap();
+        prop_assert!(codes.into_iter().eq(range));
+    }
+
+    #[test]
+    fn a_damaged_file_is_refused_or_read_to_its_end(edits in vec((any::<prop::sample::Index>(), any::<u8>()), 1..3)) {
+        let header = format!("{{{}}}", entry("a", "F16", "[2,3]", 0, 12));
+        for mut file in [npy(1, "<f2", true, "(2, 3)", &[1; 12]), safetensors(&header, &[1; 12])] {
+            edits.iter().for_each(|(place, byte)| *place.get_mut(&mut file) = *byte);
+            if let Ok(tensor) = open("tensor", &file, Dtype::F16) {
+                prop_assert_eq!(values(&tensor).len() as u64, tensor.len());
+            }
+        }
+    }
+}
