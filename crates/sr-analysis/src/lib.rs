@@ -31,10 +31,11 @@ mod arithmetic;
 pub mod bias;
 mod bounds;
 mod error;
+mod input;
 mod rounding;
 pub mod study;
 
 pub use arithmetic::{Arithmetic, Operation, Rounded};
 pub use bounds::{Bound, Bounds, Reduction, rule_of_thumb};
-pub use error::{Error, check_tensor};
+pub use error::Error;
 pub use rounding::Rounding;

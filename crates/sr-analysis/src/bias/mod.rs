@@ -5,7 +5,7 @@
 //!
 //! // 1.03125 is a quarter of the way from 1 to 1.125: one random bit never lifts it, and two do.
 //! let roundings = [Rounding::sr(1)?, Rounding::sr(2)?];
-//! let costs = Costs::new(&"to: e4m3".parse()?, &[1.03125], &roundings, |_| ())?;
+//! let costs = Costs::new(&"to: e4m3".parse()?, &[1.03125], &roundings)?;
 //! assert_eq!((costs.rows[0].bias, costs.rows[0].never_up), (-0.03125, 1.0));
 //! assert_eq!((costs.rows[1].bias, costs.rows[1].variance), (0.0, 0.125 * 0.125 * 3.0 / 16.0));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
@@ -18,7 +18,7 @@ use serde::Serialize;
 use sr_spec::Spec;
 use tally::{Tallier, Tally};
 
-use crate::{Arithmetic, Error, Rounding, error::require, study::require_held};
+use crate::{Arithmetic, Error, Rounding, error::require, input::require_all_held};
 
 /// A tensor's conversion under several roundings. A share is a part of all the elements.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -61,26 +61,52 @@ pub struct Cost {
 }
 
 impl Costs {
-    /// Converts `values` as one lane of `spec` does, with each of `roundings` in place of its own.
-    ///
-    /// Under `relu`, a negative element counts as an exact zero. `progress` is told of each batch of
-    /// elements done.
-    pub fn new(
-        spec: &Spec,
-        values: &[f64],
-        roundings: &[Rounding],
-        progress: impl Fn(u64) + Sync,
-    ) -> Result<Self, Error> {
-        require_held(&Arithmetic::new(spec.source(), Rounding::NEAREST), values)?;
-        let tallier = Tallier::new(spec, roundings)?;
+    /// The costs of a tensor that is all in memory. See [`Census`].
+    pub fn new(spec: &Spec, values: &[f64], roundings: &[Rounding]) -> Result<Self, Error> {
+        let mut census = Census::new(spec, roundings)?;
+        census.add(values)?;
+        census.finish()
+    }
+}
+
+/// Gathers [`Costs`] a part of the tensor at a time, so that a whole model need not fit in memory.
+#[derive(Debug)]
+pub struct Census {
+    spec: Spec,
+    roundings: Vec<Rounding>,
+    tallier: Tallier,
+    total: Tally,
+    elements: u64,
+}
+
+impl Census {
+    /// For one lane of `spec`, with each of `roundings` in place of its own. Under `relu`, a
+    /// negative element counts as an exact zero.
+    pub fn new(spec: &Spec, roundings: &[Rounding]) -> Result<Self, Error> {
+        Ok(Self {
+            spec: spec.clone(),
+            roundings: roundings.to_vec(),
+            tallier: Tallier::new(spec, roundings)?,
+            total: Tally::new(roundings.len()),
+            elements: 0,
+        })
+    }
+
+    /// Takes in more elements, on all threads.
+    pub fn add(&mut self, values: &[f64]) -> Result<(), Error> {
+        let source = Arithmetic::new(self.spec.source(), Rounding::NEAREST);
+        require_all_held(&source, values, self.elements)?;
         // Fixed batches, added in order, give the same bits at any number of threads.
-        let batches = values.par_chunks(1 << 14).map(|batch| {
-            let tally = tallier.tally(batch);
-            progress(batch.len() as u64);
-            tally
-        });
-        let batches: Vec<Tally> = batches.collect();
-        let total = batches.iter().fold(Tally::new(roundings.len()), Tally::plus);
+        let batches = values.par_chunks(1 << 12).map(|batch| self.tallier.tally(batch));
+        batches.collect::<Vec<_>>().iter().for_each(|batch| self.total.add(batch));
+        self.elements += values.len() as u64;
+        Ok(())
+    }
+
+    /// The costs of all that was added.
+    pub fn finish(self) -> Result<Costs, Error> {
+        let Self { spec, roundings, total, .. } = self;
+        require!(self.elements > 0, "the tensor is empty; give one with at least one element");
         require!(
             total.magnitude > 0.0,
             "every element is zero or beyond the range of {}, so nothing is rounded; scale the \
@@ -88,7 +114,7 @@ impl Costs {
             spec.target()
         );
 
-        let elements = values.len() as f64;
+        let elements = self.elements as f64;
         let in_range = elements - total.out_of_range;
         let rows = roundings.iter().zip(&total.rows).map(|(&rounding, row)| Cost {
             rounding,
@@ -99,8 +125,8 @@ impl Costs {
             never_up: row.never_up / elements,
             overflow: row.overflow / elements,
         });
-        Ok(Self {
-            elements: values.len() as u64,
+        Ok(Costs {
+            elements: self.elements,
             rounded_to_source: total.rounded_to_source / elements,
             out_of_range: total.out_of_range / elements,
             clipped: total.excess / (total.magnitude + total.magnitude_out_of_range),

@@ -40,7 +40,7 @@ impl Tally {
         Self { rows: vec![Row::default(); rows], ..Self::default() }
     }
 
-    pub fn plus(mut self, other: &Self) -> Self {
+    pub fn add(&mut self, other: &Self) {
         self.rounded_to_source += other.rounded_to_source;
         self.subnormal += other.subnormal;
         self.out_of_range += other.out_of_range;
@@ -55,11 +55,11 @@ impl Tally {
             row.never_up += other.never_up;
             row.overflow += other.overflow;
         }
-        self
     }
 }
 
 /// How one rounding finds the probability of rounding away.
+#[derive(Debug)]
 enum Chance {
     /// From ν, with 2^r.
     Stochastic(Rule, f64),
@@ -81,6 +81,7 @@ impl Chance {
     }
 }
 
+#[derive(Debug)]
 pub(super) struct Tallier {
     /// The spec with so many bits that its probability is ν.
     finest: Reference,

@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
-use super::{Mean, Plan, terms::require_in_range};
-use crate::{Arithmetic, Error, Operation, Rounding, error::require};
+use super::{Mean, Plan};
+use crate::{Arithmetic, Error, Operation, Rounding, error::require, input::require_held};
 
 /// f = (1 − x₁)² + 100·(x₂ − x₁²)², whose minimum is f(1, 1) = 0.
 pub fn rosenbrock([x1, x2]: [f64; 2]) -> f64 {
@@ -104,7 +104,7 @@ impl Descent {
             "the rate is {}; choose a number above 0, such as 0.001",
             self.rate
         );
-        self.start.iter().try_for_each(|&x| require_in_range(&self.arithmetic, x))
+        self.start.iter().try_for_each(|&x| require_held(&self.arithmetic, x))
     }
 
     fn in_binary64(&self, stops: &[u64]) -> Vec<f64> {

@@ -15,7 +15,6 @@ use rayon::prelude::*;
 pub use accumulation::{Accumulation, ErrorCurve, ErrorPoint};
 pub use descent::{Descent, DescentCurve, DescentPoint, rosenbrock};
 pub use terms::Terms;
-pub(crate) use terms::require_held;
 
 use crate::{Error, Rounding, error::require};
 

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use rand_chacha::rand_core::RngCore;
-use sr_spec::Flags;
 
 use crate::{
     Arithmetic, Error, Reduction,
     bounds::require_terms,
-    error::{check_tensor, require},
+    error::require,
+    input::{require_all_held, require_held},
 };
 
 /// Where the terms come from. Each value is first rounded to nearest in the format, and errors are
@@ -41,19 +41,21 @@ impl Terms {
     }
 
     pub(super) fn check(&self, reduction: Reduction, arithmetic: &Arithmetic) -> Result<(), Error> {
+        require_terms(self.count())?;
         match (self, reduction) {
-            (&Self::Uniform { n, low, high }, _) => {
-                require_terms(n)?;
+            (&Self::Uniform { low, high, .. }, _) => {
                 require!(
                     (high - low).is_finite() && low <= high,
                     "the terms run from {low} to {high}; choose finite ends, the lower first"
                 );
-                [low, high].into_iter().try_for_each(|end| require_in_range(arithmetic, end))
+                [low, high].into_iter().try_for_each(|end| require_held(arithmetic, end))
             }
-            (Self::Addends(values), Reduction::Sum) => require_held(arithmetic, values),
+            (Self::Addends(values), Reduction::Sum) => require_all_held(arithmetic, values, 0),
             (Self::Factors(a, b), Reduction::Dot) => {
-                require_held(arithmetic, a)?;
-                require_held(arithmetic, b)?;
+                for (values, which) in [(a, "first"), (b, "second")] {
+                    require_all_held(arithmetic, values, 0)
+                        .map_err(|error| Error(format!("the {which} vector, {error}")))?;
+                }
                 let (a, b) = (a.len(), b.len());
                 require!(a == b, "the vectors have {a} and {b} elements; give two of one length");
                 Ok(())
@@ -73,26 +75,6 @@ impl Terms {
             Self::Factors(a, b) => [a, b][factor][index as usize],
         }
     }
-}
-
-pub(crate) fn require_held(arithmetic: &Arithmetic, values: &[f64]) -> Result<(), Error> {
-    check_tensor(values)?;
-    values.iter().enumerate().try_for_each(|(index, &value)| {
-        require_in_range(arithmetic, value)
-            .map_err(|error| Error(format!("element {index}: {error}")))
-    })
-}
-
-pub(super) fn require_in_range(arithmetic: &Arithmetic, value: f64) -> Result<(), Error> {
-    let format = arithmetic.format();
-    let max = format.decode(format.max_code());
-    require!(
-        value.is_finite() && !arithmetic.nearest(value).flags.contains(Flags::OVERFLOW),
-        "{value:?} is outside {format}, which runs from {:?} to {max:?}; choose smaller values or \
-         a wider format",
-        if format.is_signed() { -max } else { 0.0 }
-    );
-    Ok(())
 }
 
 /// A sum with no rounding error, as binary64 parts that do not overlap (Shewchuk's expansion).

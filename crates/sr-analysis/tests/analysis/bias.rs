@@ -1,7 +1,10 @@
 //! A tensor's costs are the sums of what `sr-ref` gives for each element at each word.
 
 use rand_chacha::rand_core::RngCore;
-use sr_analysis::{Rounding, bias::Costs};
+use sr_analysis::{
+    Rounding,
+    bias::{Census, Costs},
+};
 use sr_ref::Reference;
 use sr_spec::{Flags, Rule, Spec};
 
@@ -55,7 +58,7 @@ fn costs_are_those_of_trying_every_word() {
         "to: e5m2, flush: both",
         "to: binary6p1ue",
     ] {
-        for row in Costs::new(&spec(keys), &values, &roundings, |_| ()).unwrap().rows {
+        for row in Costs::new(&spec(keys), &values, &roundings).unwrap().rows {
             let (rule, bits) = (row.rounding.rule(), row.rounding.bits().unwrap().max(1));
             let spec = spec(&format!("{keys}, rule: {rule}, bits: {bits}"));
             let found = [row.bias, row.relative_bias, row.variance, row.never_up, row.overflow];
@@ -73,7 +76,7 @@ fn costs_are_those_of_trying_every_word() {
 fn exact_bits_leave_a_bias_only_below_the_normal_range() {
     let bias = |x: f32| {
         let roundings = [sr(16), sr(20), Rounding::IDEAL];
-        let costs = Costs::new(&spec("to: e4m3"), &[x.into()], &roundings, |_| ()).unwrap();
+        let costs = Costs::new(&spec("to: e4m3"), &[x.into()], &roundings).unwrap();
         costs.rows.iter().map(|row| row.bias).collect::<Vec<_>>()
     };
     assert_eq!(bias(1f32.next_up()), [-2f64.powi(-23), 0.0, 0.0]);
@@ -83,7 +86,20 @@ fn exact_bits_leave_a_bias_only_below_the_normal_range() {
 #[test]
 fn the_shares_count_what_they_name() {
     let values = [0.0, 0.001953125, 1.0, 0.1, 448.0, -548.0, 0.015625, 2.0];
-    let costs = Costs::new(&spec("to: e4m3"), &values, &[sr(1)], |_| ()).unwrap();
+    let costs = Costs::new(&spec("to: e4m3"), &values, &[sr(1)]).unwrap();
     assert_eq!([costs.subnormal, costs.out_of_range, costs.rounded_to_source], [0.125; 3]);
     assert_close(costs.clipped, 100.0 / values.iter().map(|x| x.abs()).sum::<f64>(), 1e-9);
+}
+
+#[test]
+fn a_tensor_may_come_in_parts() {
+    let (spec, values) = (spec("to: e4m3"), tensor());
+    let mut census = Census::new(&spec, &[sr(3)]).unwrap();
+    values.chunks(100).for_each(|part| census.add(part).unwrap());
+    let error = census.add(&[1.0, f64::INFINITY]).unwrap_err().to_string();
+    assert!(error.starts_with("element 404: inf"), "{error}");
+    let (parts, whole) = (census.finish().unwrap(), Costs::new(&spec, &values, &[sr(3)]).unwrap());
+    assert_eq!((parts.elements, parts.subnormal), (whole.elements, whole.subnormal));
+    assert_close(parts.rows[0].variance, whole.rows[0].variance, 1e-12);
+    assert!(Costs::new(&spec, &[], &[sr(3)]).unwrap_err().to_string().contains("empty"));
 }

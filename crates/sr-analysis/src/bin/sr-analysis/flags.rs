@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Context, bail};
-use sr_analysis::{Rounding, check_tensor};
+use sr_analysis::Rounding;
 use sr_spec::{Draft, Format, Rule};
 use sr_vectors::{Dtype, Tensor};
 
@@ -60,7 +60,7 @@ pub struct TensorArgs {
 }
 
 impl TensorArgs {
-    pub fn read(&self, path: &Path) -> anyhow::Result<Vec<f64>> {
+    pub fn open(&self, path: &Path) -> anyhow::Result<Tensor> {
         let scale = self.scale;
         anyhow::ensure!(
             scale.is_normal(),
@@ -73,9 +73,11 @@ impl TensorArgs {
         if let left_out @ 1.. = tensor.left_out() {
             console::note(&format!("note: {left_out} tensors that hold no floats are left out"));
         }
-        let values = tensor.values().map(|value| value.map(|value| value * scale));
-        let values = values.collect::<Result<Vec<_>, _>>()?;
-        check_tensor(&values).with_context(|| path.display().to_string())?;
-        Ok(values)
+        Ok(tensor)
+    }
+
+    /// The elements, scaled.
+    pub fn values(&self, tensor: &Tensor) -> impl Iterator<Item = Result<f64, sr_vectors::Error>> {
+        tensor.values().map(|value| value.map(|value| value * self.scale))
     }
 }

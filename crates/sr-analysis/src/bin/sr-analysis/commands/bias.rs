@@ -1,12 +1,15 @@
 //! `sr-analysis bias`.
 
-use std::{collections::BTreeSet, path::PathBuf};
+use std::{
+    collections::BTreeSet,
+    path::{Path, PathBuf},
+};
 
 use anyhow::Context;
 use serde::Serialize;
 use sr_analysis::{
     Rounding,
-    bias::{Cost, Costs},
+    bias::{Census, Cost, Costs},
 };
 use sr_spec::{Rule, Spec, SpecArgs};
 
@@ -59,22 +62,31 @@ struct Report {
 pub fn run(args: Args) -> anyhow::Result<()> {
     let spec = args.spec.resolve()?;
     let path = args.file.as_ref().or(args.inputs.as_ref()).expect("clap requires one");
-    let values = args.tensor.read(path)?;
 
     let own = Rounding::from(&spec);
     let rule = if spec.rule().is_stochastic() { spec.rule() } else { Rule::Sr };
     let exact = Rounding::new(rule, spec.exact_bits())?;
     let roundings = flags::distinct(tabulated(&args, &spec).chain([own, exact, Rounding::IDEAL]));
-    let bar = console::progress(values.len() as u64);
-    let costs = Costs::new(&spec, &values, &roundings, |done| bar.inc(done))
-        .with_context(|| path.display().to_string())?;
-    drop(bar);
+    let costs = read(Census::new(&spec, &roundings)?, &args.tensor, path)?;
 
     let [as_specified, exact] = [own, exact].map(|rounding| {
         *costs.rows.iter().find(|row| row.rounding == rounding).expect("both were asked for")
     });
     let report = Report { spec, as_specified, exact, costs };
     if args.json { console::print_json(&report) } else { console::print(&report.to_text()) }
+}
+
+fn read(mut census: Census, flags: &TensorArgs, path: &Path) -> anyhow::Result<Costs> {
+    let (tensor, name) = (flags.open(path)?, || path.display().to_string());
+    let (mut values, bar) = (flags.values(&tensor), console::progress(tensor.len()));
+    loop {
+        let part: Vec<f64> = values.by_ref().take(1 << 20).collect::<Result<_, _>>()?;
+        if part.is_empty() {
+            return census.finish().with_context(name);
+        }
+        census.add(&part).with_context(name)?;
+        bar.inc(part.len() as u64);
+    }
 }
 
 fn tabulated(args: &Args, spec: &Spec) -> impl Iterator<Item = Rounding> {

@@ -19,6 +19,9 @@ use crate::{
     flags::{self, TensorArgs},
 };
 
+/// A user's terms are held in memory, where this many take 800 MB.
+const MOST_TERMS: u64 = 100_000_000;
+
 /// Recommend an r for a long sum or inner product, from bounds, measured errors and cell counts
 #[derive(clap::Args)]
 #[command(
@@ -77,7 +80,11 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         console::note("note: this will take minutes or more; a lower --n or --runs shortens it");
     }
     let bar = console::progress(runs);
-    let advice = question.answer(|| bar.inc(1))?;
+    let names: Vec<_> = args.inputs.iter().map(|path| path.display().to_string()).collect();
+    let advice = match question.answer(|| bar.inc(1)) {
+        answer if names.is_empty() => answer?,
+        answer => answer.with_context(|| format!("cannot advise on {}", names.join(" and ")))?,
+    };
     drop(bar);
     let cells = spec.filter(|_| !args.no_cells).and_then(|spec| cell_counts(&spec, &advice.rows));
     let cells = cells.unwrap_or_else(|| vec![None; advice.rows.len()]);
@@ -106,13 +113,15 @@ fn arithmetic(draft: &Draft) -> anyhow::Result<(Arithmetic, Option<Spec>)> {
 
 fn own_terms(args: &Args) -> anyhow::Result<Terms> {
     let read = |path: &PathBuf| {
-        let mut values = args.tensor.read(path)?;
-        let (name, has) = (path.display(), values.len() as u64);
+        let tensor = args.tensor.open(path)?;
+        let (name, has) = (path.display(), tensor.len());
         let n = args.n.unwrap_or(has);
-        ensure!(n > 0, "--n is 0, so there is nothing to add; choose 1 or more terms");
         ensure!(n <= has, "{name} has {has} elements, fewer than --n {n}; lower --n or drop it");
-        values.truncate(n as usize);
-        Ok(values.into())
+        ensure!(
+            n <= MOST_TERMS,
+            "{name}: {n} terms are too many to measure; choose --n up to {MOST_TERMS}"
+        );
+        Ok(args.tensor.values(&tensor).take(n as usize).collect::<Result<_, _>>()?)
     };
     match (args.op, args.inputs.as_slice()) {
         (Reduction::Sum, [addends]) => Ok(Terms::Addends(read(addends)?)),
