@@ -200,7 +200,9 @@ impl Question {
         let cause = match (ideal, &self.terms) {
             (Some(_), _) => format!("the terms overflow {format}; scale them down"),
             (None, None) => format!("{format} has too little range to add up so many terms"),
-            (None, Some(_)) => "runs this long are made only if their number is given".to_owned(),
+            (None, Some(_)) => {
+                "so many terms are measured only if you choose a number of runs".to_owned()
+            }
         };
         let mut reason = "There the bias, about n·u·2^-r, falls to ideal SR's noise, ".to_owned();
         reason += if self.estimate() == rule_of_thumb(self.n) {

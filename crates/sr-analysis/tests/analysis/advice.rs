@@ -55,8 +55,8 @@ fn uniform_terms_are_scaled_to_fit_a_narrow_format() {
 fn advice_with_no_measurement_says_so() {
     let uniform = |format, n| Question::new(Reduction::Sum, arithmetic(format), n).answer(|| ());
     for (advice, bits, cause) in [
-        (uniform("bf16", 1 << 30).unwrap(), 27, "runs this long"),
-        (uniform("binary32", 1 << 22).unwrap(), 11, "runs this long"),
+        (uniform("bf16", 1 << 30).unwrap(), 27, "a number of runs"),
+        (uniform("binary32", 1 << 22).unwrap(), 11, "a number of runs"),
         (uniform("e2m1", 1000).unwrap(), 10, "too little range"),
         (about("e4m3", [400.0; 4]), 1, "overflow e4m3"),
     ] {

@@ -78,7 +78,8 @@ fn a_bound_beyond_binary64_is_shown_by_its_logarithm() {
     let report = folder.json(line);
     assert_eq!((&report["bits"], &report["deterministic"]), (&json!(13), &Value::Null));
     assert_close(report["log10"]["deterministic"].as_f64().unwrap(), 423_908.75, 1e-7);
-    assert!(folder.text(line).contains("10^423909"));
+    assert!(folder.text(line).contains("e423908 "));
+    assert!(folder.text("bounds --n 1e15 --to fp16 --bits 7").contains("10^4.23909e11 "));
 }
 
 #[test]

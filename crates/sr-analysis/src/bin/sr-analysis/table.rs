@@ -52,12 +52,20 @@ pub fn number(value: f64) -> String {
     significant(value, 3)
 }
 
-/// As a power of ten if binary64 cannot hold it.
+/// Beyond binary64, the digits come from the logarithm, for as long as that has any to spare.
 pub fn bound(bound: Bound, digits: usize) -> String {
-    match bound.value() {
-        f64::INFINITY => format!("10^{}", significant(bound.log10(), digits)),
-        value => significant(value, digits),
+    match (bound.value(), bound.log10()) {
+        (f64::INFINITY, log @ ..1e8) => {
+            format!("{:.*}e{}", digits - 1, 10f64.powf(log.fract()), log.trunc())
+        }
+        (f64::INFINITY, log) => format!("10^{}", significant(log, digits)),
+        (value, _) => significant(value, digits),
     }
+}
+
+/// As `1 run` or `500 runs`.
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 pub fn percent(share: f64) -> String {

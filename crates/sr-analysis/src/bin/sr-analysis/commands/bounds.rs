@@ -93,8 +93,9 @@ fn to_text(args: &Args, format: Format, rounding: Rounding, bounds: &Bounds) -> 
         table.push([key.to_owned(), table::bound(bound, 6), holds.to_owned(), remark.to_owned()]);
     }
     format!(
-        "The {op} of {n} terms in {format} (p = {}), {rounding}, kappa = {kappa:?}:\n\n{}\n\
+        "The {op} of {} in {format} (p = {}), {rounding}, kappa = {kappa:?}:\n\n{}\n\
          The bounds assume no overflow or underflow. The rule of thumb is r = {}.\n",
+        table::counted(*n, "term"),
         format.precision(),
         table.render(),
         rule_of_thumb(*n),

@@ -41,7 +41,7 @@ pub fn to_json(question: &Question, advice: &Advice, cells: &[Option<u64>]) -> V
 
 fn subject(question: &Question) -> String {
     let (op, n, format) = (question.reduction, question.n(), question.arithmetic.format());
-    format!("The {op} of {n} terms in {format}")
+    format!("The {op} of {} in {format}", table::counted(n, "term"))
 }
 
 pub fn to_text(question: &Question, advice: &Advice, cells: &[Option<u64>]) -> String {
@@ -51,7 +51,8 @@ pub fn to_text(question: &Question, advice: &Advice, cells: &[Option<u64>]) -> S
             Terms::Uniform { low, high, .. } => format!("values uniform on [{low}, {high}]"),
             _ => format!("your values, with kappa = {}", number(it.kappa)),
         };
-        setting += &format!(" The error is the mean relative error of {runs} runs on {terms}.");
+        let runs = table::counted(runs, "run");
+        setting += &format!(" The error is the mean relative error of {runs} on {terms}.");
     }
     setting += &format!(
         " The last two bounds fail with probability {:?} at most. A bound above 1 promises nothing.",

@@ -69,8 +69,9 @@ pub fn run(reduction: Reduction, args: Args) -> anyhow::Result<()> {
     common.deliver(&Findings {
         name: if reduction == Reduction::Sum { "sum" } else { "dot" },
         title: format!(
-            "The {reduction} of {n} terms in {to}, values uniform on [{low:?}, {high:?}], mean of \
-             {runs} runs"
+            "The {reduction} of {} in {to}, values uniform on [{low:?}, {high:?}], mean of {}",
+            table::counted(n, "term"),
+            table::counted(*runs, "run"),
         ),
         columns: COLUMNS,
         points: curves

@@ -7,7 +7,7 @@ use super::{Common, Findings, colour, merged};
 use crate::{
     chart::{self, Line, Panel},
     console, flags,
-    table::{Table, number},
+    table::{Table, counted, number},
 };
 
 #[derive(clap::Args)]
@@ -39,7 +39,9 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let mut findings = Findings {
         name: "rosenbrock",
         title: format!(
-            "Rosenbrock's function in {to}, {steps} steps at rate {rate:?}, mean of {runs} runs"
+            "Rosenbrock's function in {to}, {} at rate {rate:?}, mean of {}",
+            counted(steps, "step"),
+            counted(*runs, "run")
         ),
         columns: &["x1", "x2", "rule", "bits", "step", "f", "standard_error"],
         points: Vec::new(),
