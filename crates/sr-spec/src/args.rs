@@ -64,13 +64,7 @@ impl SpecArgs {
             None => Draft::default(),
         };
         if let Some(path) = &self.spec {
-            let file = Draft::from_file(path)?;
-            if file.is_empty() {
-                let cause =
-                    "the file sets no key; a spec needs at least a target, as in `to: e4m3`";
-                return Err(Error::new(cause).at(path.display().to_string()));
-            }
-            draft = draft.overridden_by(file);
+            draft = draft.overridden_by(Draft::from_file(path)?);
         }
         let flags = [
             ("to", &self.to),

@@ -63,9 +63,15 @@ impl Draft {
         yaml::draft(text, origin)
     }
 
-    /// Reads a YAML file, in UTF-8, UTF-16 or a legacy code page.
+    /// Reads a YAML file, in UTF-8, UTF-16 or a legacy code page. It must set some key.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::from_yaml(&text::read_yaml_text(&path)?, &path.as_ref().display().to_string())
+        let origin = path.as_ref().display().to_string();
+        let draft = Self::from_yaml(&text::read_yaml_text(path)?, &origin)?;
+        if draft.is_empty() {
+            let cause = "the file sets no key; a spec needs at least a target, as in `to: e4m3`";
+            return Err(Error::new(cause).at(origin));
+        }
+        Ok(draft)
     }
 
     /// Sets one of [`KEYS`](Self::KEYS) from text, as a flag would. Lanes are separated by `;`,

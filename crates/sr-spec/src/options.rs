@@ -88,6 +88,7 @@ keywords! {
 
 impl Rule {
     /// Whether the rule takes a random word.
+    #[inline]
     pub const fn is_stochastic(self) -> bool {
         !matches!(self, Self::Rne | Self::Rna | Self::Rtz | Self::Rup | Self::Rdn)
     }
@@ -121,11 +122,13 @@ keywords! {
 
 impl Flush {
     /// Whether subnormal inputs are flushed.
+    #[inline]
     pub const fn inputs(self) -> bool {
         matches!(self, Self::Inputs | Self::Both)
     }
 
     /// Whether subnormal results are flushed.
+    #[inline]
     pub const fn outputs(self) -> bool {
         matches!(self, Self::Outputs | Self::Both)
     }

@@ -39,21 +39,25 @@ pub(crate) fn full_bits(source: Format, target: Format) -> u32 {
 /// The keys.
 impl Spec {
     /// The format converted from: the key `from`.
+    #[inline]
     pub fn source(&self) -> Format {
         self.source
     }
 
     /// The format converted to: the key `to`.
+    #[inline]
     pub fn target(&self) -> Format {
         self.target
     }
 
     /// When a magnitude rounds away from zero.
+    #[inline]
     pub fn rule(&self) -> Rule {
         self.rule
     }
 
     /// r, the width of one lane's random word; 0 under a deterministic rule.
+    #[inline]
     pub fn bits(&self) -> u32 {
         self.bits
     }
@@ -69,31 +73,37 @@ impl Spec {
     }
 
     /// What a value beyond the target's range becomes.
+    #[inline]
     pub fn overflow(&self) -> Overflow {
         self.overflow
     }
 
     /// The result for a NaN input.
+    #[inline]
     pub fn nan(&self) -> Nan {
         self.nan
     }
 
     /// Which subnormals become zero.
+    #[inline]
     pub fn flush(&self) -> Flush {
         self.flush
     }
 
     /// Where the random word sits when the result is subnormal.
+    #[inline]
     pub fn align(&self) -> Align {
         self.align
     }
 
     /// When a result counts as tiny.
+    #[inline]
     pub fn tininess(&self) -> Tininess {
         self.tininess
     }
 
     /// Whether negative results and −0 become +0.
+    #[inline]
     pub fn relu(&self) -> bool {
         self.relu
     }
@@ -132,16 +142,19 @@ impl Spec {
 /// A method that takes a `lane` expects one below [`lane_count`](Self::lane_count).
 impl Spec {
     /// The width of `x`.
+    #[inline]
     pub fn x_bits(&self) -> u32 {
         self.source.width() * self.lanes.len() as u32
     }
 
     /// The width of `r`, the random operand; 0 under a deterministic rule.
+    #[inline]
     pub fn r_bits(&self) -> u32 {
         self.operand_bits
     }
 
     /// The width of `y`.
+    #[inline]
     pub fn y_bits(&self) -> u32 {
         self.lane_bits * self.lanes.len() as u32
     }
@@ -154,6 +167,7 @@ impl Spec {
     }
 
     /// How many values are converted at once.
+    #[inline]
     pub fn lane_count(&self) -> usize {
         self.lanes.len()
     }

@@ -19,7 +19,9 @@ pub fn read_yaml_text(path: impl AsRef<Path>) -> Result<String, Error> {
         .map_err(|error| Error::new(format!("cannot read the file: {error}")).at(&origin))?;
     check_size(bytes.len()).map_err(|error| error.at(&origin))?;
     // `decode` lets a byte-order mark overrule the guess, and drops the mark.
-    let text = guess_encoding(&bytes).decode(&bytes).0.into_owned();
+    let (text, ..) = guess_encoding(&bytes).decode(&bytes);
+    // Other code pages use bytes that are control characters in ours, and YAML refuses those.
+    let text = text.replace(|c: char| c.is_control() && !c.is_ascii(), "\u{fffd}");
     check_limits(&text, Some(&origin))?;
     Ok(text)
 }

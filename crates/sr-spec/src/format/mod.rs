@@ -54,76 +54,91 @@ pub struct Format {
 
 impl Format {
     /// The width of the exponent field.
+    #[inline]
     pub const fn exponent_bits(self) -> u32 {
         self.exponent_bits
     }
 
     /// The width of the fraction field.
+    #[inline]
     pub const fn fraction_bits(self) -> u32 {
         self.fraction_bits
     }
 
     /// The exponent's bias.
+    #[inline]
     pub const fn bias(self) -> i32 {
         self.bias
     }
 
     /// Whether there is a sign bit.
+    #[inline]
     pub const fn is_signed(self) -> bool {
         self.signed
     }
 
     /// Which codes are not numbers.
+    #[inline]
     pub const fn specials(self) -> Specials {
         self.specials
     }
 
     /// p: the significand's bits, the hidden one included.
+    #[inline]
     pub const fn precision(self) -> u32 {
         self.fraction_bits + 1
     }
 
     /// The width of a code.
+    #[inline]
     pub const fn width(self) -> u32 {
         self.signed as u32 + self.magnitude_bits()
     }
 
     /// The width of a code less its sign.
+    #[inline]
     pub const fn magnitude_bits(self) -> u32 {
         self.exponent_bits + self.fraction_bits
     }
 
     /// The sign bit as a mask; 0 if the format is unsigned.
+    #[inline]
     pub const fn sign_mask(self) -> u32 {
         (self.signed as u32) << self.magnitude_bits()
     }
 
     /// The exponent and fraction fields as a mask.
+    #[inline]
     pub const fn magnitude_mask(self) -> u32 {
         (1 << self.magnitude_bits()) - 1
     }
 
     /// The exponent of the least normal value.
+    #[inline]
     pub const fn min_exponent(self) -> i32 {
         1 - self.bias
     }
 
     /// The exponent of the largest finite value.
+    #[inline]
     pub const fn max_exponent(self) -> i32 {
         (self.max_code() >> self.fraction_bits) as i32 - self.bias
     }
 
     /// The exponent of the least positive value.
+    #[inline]
     pub const fn least_exponent(self) -> i32 {
         self.min_exponent() - self.fraction_bits as i32
     }
 
     /// The code of the least normal value.
+    #[inline]
     pub const fn min_normal_code(self) -> u32 {
         1 << self.fraction_bits
     }
 
     /// The code of the largest finite value.
+    #[inline]
     pub const fn max_code(self) -> u32 {
         let reserved = match self.specials {
             Specials::Ieee => 1 << self.fraction_bits,
@@ -136,6 +151,7 @@ impl Format {
     }
 
     /// The code of +∞, if there is one.
+    #[inline]
     pub const fn infinity_code(self) -> Option<u32> {
         match self.specials {
             Specials::Ieee | Specials::P3109Extended => Some(self.max_code() + 1),
@@ -144,6 +160,7 @@ impl Format {
     }
 
     /// The canonical NaN, if there is a NaN.
+    #[inline]
     pub const fn nan_code(self) -> Option<u32> {
         match self.specials {
             Specials::None => None,
@@ -154,11 +171,13 @@ impl Format {
     }
 
     /// Whether there are two zeros.
+    #[inline]
     pub const fn has_negative_zero(self) -> bool {
         matches!(self.specials, Specials::Ieee | Specials::NanOnly | Specials::None)
     }
 
     /// Whether `code` has its sign bit set.
+    #[inline]
     pub const fn is_negative(self, code: u32) -> bool {
         code & self.sign_mask() != 0
     }

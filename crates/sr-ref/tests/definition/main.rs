@@ -1,0 +1,11 @@
+//! `sr-ref` against values worked out from the definitions.
+
+mod outcomes;
+mod rationals;
+mod tables;
+
+use sr_ref::Reference;
+
+fn reference(keys: &str) -> Reference {
+    Reference::new(&format!("{{{keys}}}").parse().unwrap())
+}

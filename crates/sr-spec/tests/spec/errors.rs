@@ -1,0 +1,90 @@
+//! Each error names the place, the cause and what to write instead.
+
+use proptest::{prelude::*, sample::select, test_runner::RngSeed};
+use sr_spec::{Draft, Profile};
+
+fn error(yaml: &str) -> String {
+    Draft::from_yaml(yaml, "a.yaml").and_then(|draft| draft.finish()).unwrap_err().to_string()
+}
+
+#[test]
+fn errors_give_the_line_and_the_choices() {
+    let cases = [
+        ("to: e4m3\nrounding: sr", "a.yaml:2: unknown key `rounding`; choose from to, from, rule,"),
+        ("to: e4m3\nbits: 8\nBits: 9", "a.yaml:3: duplicate key `bits`"),
+        ("\n\nto: e9", "a.yaml:3: to: unknown format `e9`; choose from"),
+        (
+            "to: e4m3\noverflow: clamp",
+            "a.yaml:2: overflow: unknown overflow mode `clamp`; choose from ieee, saturate, propagate",
+        ),
+        (
+            "to: e4m3\nbits: 0",
+            "a.yaml:2: bits: `0` is no number of random bits; choose exact, full, or 1 to 256",
+        ),
+        ("to: e4m3\nbits: 257", "a.yaml:2: bits: `257` is no number"),
+        ("to: e4m3\nbits:", "a.yaml:2: bits: `` is no number"),
+        ("to: e4m3\nbits: [1]", "a.yaml:2: bits: invalid type: sequence, expected a single value"),
+        ("to: e4m3\nnan: 80", "a.yaml:2: nan: unknown NaN result `80`"),
+        ("to: e2m1\nnan: 0xff", "a.yaml:2: the NaN code 0xff is wider than e2m1's 4 bits"),
+        ("from: bf16\nto: fp16", "a.yaml:2: bf16 to fp16 does not narrow"),
+        ("to: e2m1\nfrom: e4m3", "a.yaml:2: e4m3 cannot be a source"),
+        ("bits: 3", "a.yaml: the spec has no target"),
+        (
+            "to:\n  exponent-bits: 0\n  fraction-bits: 3",
+            "a.yaml:2: to: impossible format: exponent-bits runs from 1 to 16",
+        ),
+        ("to:\n  exponent-bits: 4\n  mantissa: 3", "a.yaml:3: to: unknown key `mantissa`"),
+        (
+            "to: {exponent-bits: 1, fraction-bits: 3}",
+            "a.yaml:1: to: impossible format: its special values leave no normal",
+        ),
+        ("to: {exponent-bits: 4, fraction-bits: 3, bias: 999}", "a.yaml:1: {exponent-bits: 4,"),
+        (
+            "to: e4m3\nbits: 8\nlanes: ['r[15:0]']",
+            "a.yaml:3: lane 0 is wired to 16 random bits but r is 8",
+        ),
+        (
+            "to: e4m3\nlanes: ['r[3:0] r[1]']",
+            "a.yaml:2: lanes: lane `r[3:0] r[1]`: it uses r[1] twice",
+        ),
+        (
+            "to: e4m3\nlanes: ['r[8:1]']\noperand-bits: 8",
+            "a.yaml:2: a lane uses r[8], but operand-bits is 8",
+        ),
+        ("to: e4m3\nlanes: []", "a.yaml:2: lanes: 0 lanes; list 1 to 8"),
+        ("to: e4m3\nlane-bits: 6", "a.yaml:2: lane-bits is 6; for e4m3, choose 8 to 32"),
+        ("to: e4m3\n---\nto: e5m2", "a.yaml"),
+        ("just text", "a.yaml:1: invalid type: string"),
+    ];
+    for (yaml, start) in cases {
+        assert!(error(yaml).starts_with(start), "{yaml:?} gave {}", error(yaml));
+    }
+}
+
+#[test]
+fn what_is_past_the_limits_is_refused() {
+    assert!(error(&format!("to: {}", "[".repeat(100_000))).contains("a.yaml:1: nested too deeply"));
+    assert!(error(&"# note\n".repeat(200_000)).contains("the limit for YAML is 1 MiB"));
+    let aliases = format!(
+        "name: &a {}\nevidence:\n  sources: [{}]",
+        "x".repeat(100_000),
+        "*a,".repeat(100_000)
+    );
+    assert!(error(&aliases).contains("the limit is 32 items"));
+    assert!(error(&"z".repeat(100_000)).len() < 200);
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 5000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+    #[test]
+    fn a_damaged_spec_is_refused_or_reads_back(profile in select(Profile::all()), at: usize, cut in 0..4usize, junk in "[ -~\né]{0,3}") {
+        let mut yaml = format!("{:#}", profile.spec());
+        let at = at % yaml.len();
+        yaml.replace_range(at..yaml.len().min(at + cut), &junk);
+        match Draft::from_yaml(&yaml, "a.yaml").and_then(|draft| draft.finish()) {
+            Ok(spec) => prop_assert_eq!(spec.to_string().parse(), Ok(spec)),
+            Err(error) => prop_assert!(error.to_string().starts_with("a.yaml"), "{}", error),
+        }
+    }
+}

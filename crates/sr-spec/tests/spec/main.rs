@@ -1,0 +1,6 @@
+//! Formats, specs and profiles.
+
+mod errors;
+mod files;
+mod formats;
+mod specs;

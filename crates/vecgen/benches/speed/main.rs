@@ -1,0 +1,31 @@
+//! Prints our speed as ratios against peers, all from one run:
+//! `cargo bench -p vecgen --features softfloat --bench speed`.
+//!
+//! Words after `--` pick the parts to run: `batch`, `files`, `verify` and `memory`.
+
+mod batch;
+mod commands;
+mod measure;
+
+type Part = fn() -> anyhow::Result<()>;
+
+fn main() -> anyhow::Result<()> {
+    let picked: Vec<String> =
+        std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let parts: [(&str, Part); 4] = [
+        ("batch", batch::run),
+        ("files", commands::files),
+        ("verify", commands::verify),
+        ("memory", commands::memory),
+    ];
+    if let Some(word) = picked.iter().find(|word| !parts.iter().any(|(name, _)| name == word)) {
+        anyhow::bail!("unknown part `{word}`; choose from batch, files, verify, memory");
+    }
+    println!("| job | ours | peer | ratio |\n|---|---|---|---|");
+    for (name, run) in parts {
+        if picked.is_empty() || picked.iter().any(|word| word == name) {
+            run()?;
+        }
+    }
+    Ok(())
+}
