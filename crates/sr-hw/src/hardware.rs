@@ -44,6 +44,18 @@ pub(crate) trait Hardware: Copy {
     fn or(self, a: Self::Flag, b: Self::Flag) -> Self::Flag;
     fn not(self, a: Self::Flag) -> Self::Flag;
 
+    /// One wire of a bus.
+    #[inline(always)]
+    fn pick(self, a: Bus<Self>, index: u32) -> Self::Flag {
+        a.slice(index, 1).equals(1).flag
+    }
+
+    /// A wire as a bus of width 1.
+    #[inline(always)]
+    fn lone(self, a: Self::Flag) -> Self::Bits {
+        self.mux(a, self.literal(1, 1), self.literal(1, 0))
+    }
+
     /// Zeros above `a`, up to `width`.
     #[inline(always)]
     fn widen(self, a: Bus<Self>, _width: u32) -> Self::Bits {
@@ -152,7 +164,7 @@ impl<H: Hardware> Bus<H> {
 
     #[inline(always)]
     pub fn bit(self, index: u32) -> Bit<H> {
-        self.slice(index, 1).equals(1)
+        self.test(self.hardware.pick(self, index))
     }
 
     #[inline(always)]
@@ -238,7 +250,7 @@ impl<H: Hardware> Bit<H> {
     /// This wire as a bus of width 1.
     #[inline(always)]
     pub fn bus(self) -> Bus<H> {
-        self.select(self.hardware.literal(1, 1), self.hardware.literal(1, 0))
+        Bus { hardware: self.hardware, bits: self.hardware.lone(self.flag), width: 1 }
     }
 }
 

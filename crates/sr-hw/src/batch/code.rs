@@ -35,9 +35,15 @@ macro_rules! codes {
                 }
             }
 
-            pub(crate) fn set(&mut self, index: usize, code: u32) {
+            /// Narrows `codes` into the elements from `start` on.
+            #[inline(always)]
+            pub(crate) fn write(&mut self, start: usize, codes: &[u32]) {
                 match self {
-                    $(Self::$variant(slice) => slice[index] = code as $integer,)*
+                    $(Self::$variant(slice) => {
+                        for (element, &code) in slice[start..].iter_mut().zip(codes) {
+                            *element = code as $integer;
+                        }
+                    })*
                 }
             }
         }

@@ -15,10 +15,13 @@ pub(crate) trait Vector: Hardware {
     const ELEMENTS: usize;
 
     fn load(self, values: &[u32]) -> Self::Bits;
-    fn store_u32(self, bits: Self::Bits, values: &mut [u32]);
-    fn store_u16(self, bits: Self::Bits, values: &mut [u16]);
-    fn store_u8(self, bits: Self::Bits, values: &mut [u8]);
+    fn store(self, bits: Self::Bits, values: &mut [u32]);
 }
+
+const BLOCK: usize = 256;
+
+#[repr(align(64))]
+struct Block([u32; BLOCK]);
 
 /// Slices of one length, and the datapath to run over them.
 pub(crate) struct Job<'a> {
@@ -62,34 +65,43 @@ pub(crate) fn run<V: Vector>(vector: V, job: &mut Job<'_>) -> usize {
 
 #[inline(always)]
 fn convert<V: Vector, const FLAGS: bool>(vector: V, plan: &Plan, job: &mut Job<'_>) -> usize {
-    let (all_x, all_r, word_low) = (job.x, job.r, job.word_low);
-    let (mut y, mut flags) = (job.y.reborrow(), job.flags.as_deref_mut());
+    let (count, word_low) = (job.x.len() - job.x.len() % V::ELEMENTS, job.word_low);
     let (mut seen_x, mut seen_r) = (vector.literal(32, 0), vector.literal(32, 0));
-    let mut done = 0;
-    for (x, r) in all_x.chunks_exact(V::ELEMENTS).zip(all_r.chunks_exact(V::ELEMENTS)) {
-        let x = Bus { hardware: vector, bits: vector.load(x), width: 32 };
-        let r = Bus { hardware: vector, bits: vector.load(r), width: 32 };
-        (seen_x, seen_r) = (seen_x | x, seen_r | r);
-        let outputs =
-            stages::datapath(plan, x.slice(0, plan.source.width()), r.slice(word_low, plan.bits));
-        match &mut y {
-            Codes::U8(y) => vector.store_u8(outputs.y.bits, &mut y[done..]),
-            Codes::U16(y) => vector.store_u16(outputs.y.bits, &mut y[done..]),
-            Codes::U32(y) => vector.store_u32(outputs.y.bits, &mut y[done..]),
+    // Outputs wait here to be narrowed, so that the datapath's loop has no branch in it.
+    let [mut y, mut flags] = [Block([0; BLOCK]), Block([0; BLOCK])];
+    for start in (0..count).step_by(BLOCK) {
+        let block = start..count.min(start + BLOCK);
+        let inputs = job.x[block.clone()]
+            .chunks_exact(V::ELEMENTS)
+            .zip(job.r[block.clone()].chunks_exact(V::ELEMENTS));
+        let outputs = y.0.chunks_exact_mut(V::ELEMENTS).zip(flags.0.chunks_exact_mut(V::ELEMENTS));
+        for ((x, r), (y, flags)) in inputs.zip(outputs) {
+            let x = Bus { hardware: vector, bits: vector.load(x), width: 32 };
+            let r = Bus { hardware: vector, bits: vector.load(r), width: 32 };
+            (seen_x, seen_r) = (seen_x | x, seen_r | r);
+            let outputs = stages::datapath(
+                plan,
+                x.slice(0, plan.source.width()),
+                r.slice(word_low, plan.bits),
+            );
+            vector.store(outputs.y.bits, y);
+            if FLAGS {
+                vector.store(outputs.flags.bits, flags);
+            }
         }
-        if FLAGS && let Some(flags) = &mut flags {
-            vector.store_u8(outputs.flags.bits, &mut flags[done..]);
+        job.y.write(start, &y.0[..block.len()]);
+        if FLAGS && let Some(all_flags) = &mut job.flags {
+            Codes::U8(all_flags).write(start, &flags.0[..block.len()]);
         }
-        done += V::ELEMENTS;
     }
     job.seen = [or_of(vector, seen_x.bits), or_of(vector, seen_r.bits)];
-    done
+    count
 }
 
 #[inline(always)]
 fn or_of<V: Vector>(vector: V, bits: V::Bits) -> u32 {
     let mut elements = [0; 16];
-    vector.store_u32(bits, &mut elements);
+    vector.store(bits, &mut elements);
     elements.into_iter().fold(0, |all, element| all | element)
 }
 
@@ -103,17 +115,7 @@ impl Vector for Words<u32> {
     }
 
     #[inline(always)]
-    fn store_u32(self, bits: u32, values: &mut [u32]) {
+    fn store(self, bits: u32, values: &mut [u32]) {
         values[0] = bits;
-    }
-
-    #[inline(always)]
-    fn store_u16(self, bits: u32, values: &mut [u16]) {
-        values[0] = bits as u16;
-    }
-
-    #[inline(always)]
-    fn store_u8(self, bits: u32, values: &mut [u8]) {
-        values[0] = bits as u8;
     }
 }

@@ -132,7 +132,7 @@ impl Converter {
             let outcome = self
                 .convert(x, word(index))
                 .map_err(|cause| BatchError::Element { index, cause })?;
-            y.set(index, outcome.y.low_u32());
+            y.write(index, &[outcome.y.low_u32()]);
             if let Some(flags) = &mut flags {
                 flags[index] = outcome.flags.bits();
             }

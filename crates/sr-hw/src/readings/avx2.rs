@@ -36,7 +36,19 @@ impl Avx2 {
     }
 }
 
-/// A flag is all ones or all zeros in each element.
+/// `mask`, with its origin hidden. Once the compiler knows that a mask came from a comparison, it
+/// packs it into 16-bit elements and back around each operation, which costs more than it saves.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn opaque(mut mask: __m256i) -> __m256i {
+    // SAFETY: the template is a comment, so nothing runs.
+    unsafe {
+        std::arch::asm!("/* {0} */", inout(ymm_reg) mask, options(pure, nomem, nostack, preserves_flags))
+    };
+    mask
+}
+
+/// A flag is the top bit of each element, which is all that a blend looks at.
 impl Hardware for Avx2 {
     type Bits = __m256i;
     type Flag = __m256i;
@@ -78,10 +90,8 @@ impl Hardware for Avx2 {
 
     #[inline(always)]
     fn shifts_out(self, a: Bus<Self>, amount: Bus<Self>) -> __m256i {
-        self.not(avx2!(_mm256_cmpeq_epi32(
-            _mm256_sllv_epi32(self.shift_right(a, amount), amount.bits),
-            a.bits
-        )))
+        let restored = avx2!(_mm256_sllv_epi32(self.shift_right(a, amount), amount.bits));
+        self.not(self.equal(Bus { bits: restored, ..a }, a))
     }
 
     #[inline(always)]
@@ -97,12 +107,12 @@ impl Hardware for Avx2 {
     /// Signed, which `widest` allows for.
     #[inline(always)]
     fn greater(self, a: Bus<Self>, b: Bus<Self>) -> __m256i {
-        avx2!(_mm256_cmpgt_epi32(a.bits, b.bits))
+        avx2!(opaque(_mm256_cmpgt_epi32(a.bits, b.bits)))
     }
 
     #[inline(always)]
     fn equal(self, a: Bus<Self>, b: Bus<Self>) -> __m256i {
-        avx2!(_mm256_cmpeq_epi32(a.bits, b.bits))
+        avx2!(opaque(_mm256_cmpeq_epi32(a.bits, b.bits)))
     }
 
     #[inline(always)]
@@ -113,6 +123,16 @@ impl Hardware for Avx2 {
             _mm256_castsi256_ps(zero.bits)
         ]);
         avx2!(_mm256_castps_si256(_mm256_blendv_ps(zero, one, select)))
+    }
+
+    #[inline(always)]
+    fn pick(self, a: Bus<Self>, index: u32) -> __m256i {
+        avx2!(_mm256_sllv_epi32(a.bits, self.constant(32, 31 - index)))
+    }
+
+    #[inline(always)]
+    fn lone(self, a: __m256i) -> __m256i {
+        avx2!(_mm256_srli_epi32::<31>(a))
     }
 
     #[inline(always)]
@@ -146,30 +166,8 @@ impl Vector for Avx2 {
     }
 
     #[inline(always)]
-    fn store_u32(self, bits: __m256i, values: &mut [u32]) {
+    fn store(self, bits: __m256i, values: &mut [u32]) {
         // SAFETY: the slice has 32 bytes, and the store needs no alignment.
         unsafe { _mm256_storeu_si256(values[..8].as_mut_ptr().cast(), bits) }
-    }
-
-    #[inline(always)]
-    fn store_u16(self, bits: __m256i, values: &mut [u16]) {
-        // SAFETY: the slice has 16 bytes, and the store needs no alignment.
-        unsafe { _mm_storeu_si128(values[..8].as_mut_ptr().cast(), self.halves(bits)) }
-    }
-
-    #[inline(always)]
-    fn store_u8(self, bits: __m256i, values: &mut [u8]) {
-        let halves = self.halves(bits);
-        values[..8].copy_from_slice(
-            &avx2!(_mm_cvtsi128_si64(_mm_packus_epi16(halves, halves))).to_le_bytes(),
-        );
-    }
-}
-
-impl Avx2 {
-    /// Each element as 16 bits.
-    #[inline(always)]
-    fn halves(self, bits: __m256i) -> __m128i {
-        avx2!(_mm_packus_epi32(_mm256_castsi256_si128(bits), _mm256_extracti128_si256::<1>(bits)))
     }
 }

@@ -126,22 +126,8 @@ impl Vector for Avx512 {
     }
 
     #[inline(always)]
-    fn store_u32(self, bits: __m512i, values: &mut [u32]) {
+    fn store(self, bits: __m512i, values: &mut [u32]) {
         // SAFETY: the slice has 64 bytes, and the store needs no alignment.
         unsafe { _mm512_storeu_si512(values[..16].as_mut_ptr().cast(), bits) }
-    }
-
-    #[inline(always)]
-    fn store_u16(self, bits: __m512i, values: &mut [u16]) {
-        // SAFETY: the slice has 32 bytes, and the store needs no alignment.
-        unsafe {
-            _mm256_storeu_si256(values[..16].as_mut_ptr().cast(), _mm512_cvtepi32_epi16(bits))
-        }
-    }
-
-    #[inline(always)]
-    fn store_u8(self, bits: __m512i, values: &mut [u8]) {
-        // SAFETY: the slice has 16 bytes, and the store needs no alignment.
-        unsafe { _mm_storeu_si128(values[..16].as_mut_ptr().cast(), _mm512_cvtepi32_epi8(bits)) }
     }
 }
