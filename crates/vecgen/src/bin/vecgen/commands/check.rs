@@ -108,7 +108,11 @@ fn can_reread(path: &Path) -> bool {
 
 /// Flags that name a target are a whole spec, as in every other command, so that no header can
 /// loosen what the user asked for. Other flags change the header's spec.
-fn choose_spec(flags: Draft, log: &Reader, expected: Option<&Reader>) -> anyhow::Result<Spec> {
+pub(super) fn choose_spec(
+    flags: Draft,
+    log: &Reader,
+    expected: Option<&Reader>,
+) -> anyhow::Result<Spec> {
     let readers = || expected.into_iter().chain([log]);
     let headers = || readers().filter_map(|reader| Some((reader.name(), &reader.header()?.spec)));
     let spec = if flags.has("to") {

@@ -1,0 +1,6 @@
+//! Tests of `compare` and `diagnose`.
+
+mod compare;
+mod diagnose;
+mod faults;
+mod logs;
