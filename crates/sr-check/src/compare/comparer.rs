@@ -28,6 +28,7 @@ pub struct Comparer {
     pending: Vec<Record>,
     tally: Tally,
     vectors: u64,
+    skipped: u64,
     /// The first vector, which settles whether the log has flags.
     opening: Option<Record>,
     promised: u64,
@@ -44,6 +45,7 @@ impl Comparer {
             pending: Vec::new(),
             tally: Tally::default(),
             vectors: 0,
+            skipped: 0,
             opening: None,
             promised: 0,
             expected: None,
@@ -83,11 +85,11 @@ impl Comparer {
             match records.next_batch() {
                 Ok(Some(Batch::Block(block))) => self.push_block(block)?,
                 Ok(Some(Batch::One(record))) => self.push(&record)?,
-                Ok(None) => return Ok(()),
+                Ok(None) => break,
                 // What a simulation gave before it died is still worth a diagnosis.
                 Err(error) if error.is_incomplete() && self.vectors > 0 => {
                     self.shortfall = Some(error.to_string());
-                    return Ok(());
+                    break;
                 }
                 Err(error) => return Err(error.into()),
             }
@@ -95,6 +97,8 @@ impl Comparer {
                 progress(self.vectors);
             }
         }
+        self.skipped += records.skipped();
+        Ok(())
     }
 
     /// Takes one vector.
@@ -131,6 +135,7 @@ impl Comparer {
             spec: oracle.spec().clone(),
             vectors,
             mismatches: tally.count(),
+            skipped: self.skipped,
             incomplete: self.shortfall.or(unmet).or(short),
             first: tally.first.map(show),
             classes: classes.collect(),

@@ -19,6 +19,8 @@ pub struct Verdict {
     pub vectors: u64,
     /// How many of them are wrong.
     pub mismatches: u64,
+    /// How many lines of the log were skipped, since they are not vectors.
+    pub skipped: u64,
     /// What the log lacks, if vectors are missing.
     pub incomplete: Option<String>,
     /// The first wrong vector.
@@ -119,6 +121,7 @@ impl Serialize for Verdict {
         map.serialize_entry("spec", &self.spec)?;
         map.serialize_entry("vectors", &self.vectors)?;
         map.serialize_entry("mismatches", &self.mismatches)?;
+        map.serialize_entry("skipped", &self.skipped)?;
         map.serialize_entry("incomplete", &self.incomplete)?;
         map.serialize_entry("flags_checked", &self.flags_checked())?;
         map.serialize_entry("any_nan", &self.options.any_nan)?;

@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use sr_vectors::{Layout, Reader, Record};
+use sr_vectors::{Batch, Layout, Reader, Record};
 
 use super::spool::Spool;
 
 /// Vectors to a visit.
-pub(super) const STRETCH: usize = 16_384;
+pub(super) const STRETCH: usize = 8192;
 
 /// Takes a stretch of the log, and says whether it wants another.
 pub(super) type Visitor<'a> = dyn FnMut(&[Record]) -> bool + 'a;
@@ -44,13 +44,20 @@ fn reread(
     let mut records = Reader::open(Some(path))?.records(layout);
     let mut stretch = Vec::new();
     while left > 0 {
-        stretch.clear();
-        for _ in 0..left.min(STRETCH as u64) {
-            stretch.push(records.next().ok_or("it has become shorter")??);
-        }
-        left -= stretch.len() as u64;
-        if !visit(&stretch) {
-            break;
+        let batch = records.next_batch()?.ok_or("it has become shorter")?;
+        let count = if let Batch::Block(block) = batch { block.len() } else { 1 };
+        for index in 0..left.min(count as u64) as usize {
+            stretch.push(match batch {
+                Batch::Block(block) => block.record(index),
+                Batch::One(record) => record,
+            });
+            left -= 1;
+            if stretch.len() == STRETCH || left == 0 {
+                if !visit(&stretch) {
+                    return Ok(());
+                }
+                stretch.clear();
+            }
         }
     }
     Ok(())

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use sr_ref::Reference;
+use sr_hw::Converter;
 use sr_spec::{Flags, Outcome, Spec, Word};
 use sr_vectors::Record;
 
@@ -31,45 +31,25 @@ impl From<Outcome> for Prediction {
 
 /// A right converter, for the log's spec or for one near it.
 pub(super) struct Base {
-    whole: Reference,
-    lane: Reference,
+    whole: Converter,
+    lane: Converter,
     clauses: Vec<String>,
 }
 
 impl Base {
     pub fn new(Variant { spec, clauses }: Variant) -> Arc<Self> {
-        Arc::new(Self { whole: Reference::new(&spec), lane: Reference::new(&spec.lane()), clauses })
+        Arc::new(Self { whole: Converter::new(&spec), lane: Converter::new(&spec.lane()), clauses })
     }
 
     pub fn spec(&self) -> &Spec {
         self.whole.spec()
     }
-
-    fn miswired(&self, wiring: &Miswiring, x: Word, r: Word) -> Outcome {
-        let spec = self.spec();
-        let (x, r) = (wiring.carry(Port::X, x), wiring.carry(Port::R, r));
-        let lane =
-            |lane| convert(&self.lane, spec.lane_input(x, lane), wiring.lane_word(spec, r, lane));
-        let Outcome { y, flags } = match wiring.port {
-            Port::Words(_) => spec.pack((0..spec.lane_count()).map(lane)),
-            _ => convert(&self.whole, x, r),
-        };
-        let flags = wiring.carry(Port::Flags, flags.bits().into()).low_u32() as u8;
-        Outcome { y: wiring.carry(Port::Y, y), flags: Flags::from_bits_retain(flags) }
-    }
-}
-
-/// Drops the bits of `r` that the spec has no use for: all of them, if a guess made its rule
-/// deterministic.
-pub(super) fn convert(reference: &Reference, x: impl Into<Word>, r: Word) -> Outcome {
-    let r = r.field(0, reference.spec().r_bits());
-    reference.convert(x, r).expect("every guess has the log's x")
 }
 
 /// What a guess has wrong, besides its spec.
 pub(super) enum Defect {
     None,
-    Fault(Box<FaultyConverter>),
+    Fault(FaultyConverter),
     Wiring(Arc<Miswiring>),
 }
 
@@ -81,15 +61,30 @@ pub(super) struct Guess {
 impl Guess {
     /// Whether a design that is this guess could have given `record`.
     pub fn explains(&self, record: &Record, options: Options) -> bool {
-        let (x, r) = (record.x, record.r.unwrap_or_default());
-        let Prediction { y, sure, possible } = match &self.defect {
-            Defect::None => convert(&self.base.whole, x, r).into(),
+        const FITS: &str = "every guess has the log's fields";
+        let (spec, (x, r)) = (self.base.spec(), self.inputs(record));
+        let prediction = match &self.defect {
             Defect::Fault(faulty) => faulty.predict(x, r),
-            Defect::Wiring(wiring) => self.base.miswired(wiring, x, r).into(),
+            Defect::Wiring(wiring) if matches!(wiring.port, Port::Words(_)) => {
+                let lane = |lane| {
+                    let word = wiring.lane_word(spec, r, lane).field(0, spec.bits());
+                    self.base.lane.convert(spec.lane_input(x, lane), word).expect(FITS)
+                };
+                spec.pack((0..spec.lane_count()).map(lane)).into()
+            }
+            _ => self.outputs(self.base.whole.convert(x, r).expect(FITS)),
         };
-        let flags = record.flags.filter(|_| !options.no_flags);
-        options.wrong_lane(self.base.spec(), y, record.y).is_none()
-            && flags.is_none_or(|flags| flags.contains(sure) && possible.contains(flags))
+        self.agrees(prediction, record, options)
+    }
+
+    /// The first of `records` that this guess does not explain.
+    pub fn refuter<'a>(&self, records: &'a [Record], options: Options) -> Option<&'a Record> {
+        let Some(outcomes) = self.convert_batch(records) else {
+            return records.iter().find(|record| !self.explains(record, options));
+        };
+        let mut pairs = records.iter().zip(outcomes);
+        let refuter = pairs.find(|&(record, it)| !self.agrees(self.outputs(it), record, options));
+        refuter.map(|(record, _)| record)
     }
 
     pub fn cause(&self) -> Cause {
@@ -101,5 +96,51 @@ impl Guess {
         let clauses: Vec<_> = self.base.clauses.iter().cloned().chain(defect).collect();
         let spec = (!self.base.clauses.is_empty()).then(|| self.base.spec().clone());
         Cause { description: clauses.join(", and "), spec, fault }
+    }
+
+    /// What the right converter within gives, if the batch converter can stand in for it.
+    fn convert_batch(&self, records: &[Record]) -> Option<impl Iterator<Item = Outcome>> {
+        let converter = &self.base.whole;
+        if !converter.takes_slices() || matches!(self.defect, Defect::Fault(_)) {
+            return None;
+        }
+        let inputs = records.iter().map(|record| self.inputs(record));
+        let (x, r): (Vec<_>, Vec<_>) = inputs.map(|(x, r)| (x.low_u32(), r.low_u32())).unzip();
+        let r = if converter.spec().r_bits() == 0 { &[] } else { &r[..] };
+        let (mut y, mut flags) = (vec![0u32; x.len()], vec![0; x.len()]);
+        converter.convert_slice(&x, r, &mut y, Some(&mut flags)).ok()?;
+        let outcome =
+            |(y, flags)| Outcome { y: Word::from(y), flags: Flags::from_bits_retain(flags) };
+        Some(y.into_iter().zip(flags).map(outcome))
+    }
+
+    /// `x` and `r` as they reach the converter. A guess at a deterministic rule ignores `r`.
+    #[inline]
+    fn inputs(&self, record: &Record) -> (Word, Word) {
+        let r = self.carry(Port::R, record.r.unwrap_or_default());
+        (self.carry(Port::X, record.x), if self.base.spec().r_bits() == 0 { Word::ZERO } else { r })
+    }
+
+    /// The converter's outcome as it leaves the design.
+    #[inline]
+    fn outputs(&self, Outcome { y, flags }: Outcome) -> Prediction {
+        let flags = self.carry(Port::Flags, flags.bits().into()).low_u32() as u8;
+        Outcome { y: self.carry(Port::Y, y), flags: Flags::from_bits_retain(flags) }.into()
+    }
+
+    #[inline]
+    fn carry(&self, port: Port, word: Word) -> Word {
+        match &self.defect {
+            Defect::Wiring(wiring) if wiring.port == port => wiring.carry(word),
+            _ => word,
+        }
+    }
+
+    #[inline]
+    fn agrees(&self, prediction: Prediction, record: &Record, options: Options) -> bool {
+        let Prediction { y, sure, possible } = prediction;
+        let flags = record.flags.filter(|_| !options.no_flags);
+        options.wrong_lane(self.base.spec(), y, record.y).is_none()
+            && flags.is_none_or(|flags| flags.contains(sure) && possible.contains(flags))
     }
 }

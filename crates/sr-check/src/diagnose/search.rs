@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use sr_ref::Reference;
+use sr_hw::Converter;
 use sr_spec::{Class, Spec};
 use sr_vectors::Record;
 
@@ -11,7 +11,7 @@ use super::{
     Fault, FaultyConverter,
     archive::Archive,
     changes::{Changes, Variant},
-    guess::{Base, Defect, Guess, convert},
+    guess::{Base, Defect, Guess},
     wiring::Miswiring,
 };
 use crate::compare::Options;
@@ -34,9 +34,9 @@ pub(super) struct Search {
 impl Search {
     /// `samples` are wrong vectors, one or more of each class that the log has.
     pub fn new(spec: &Spec, options: Options, samples: &[Record]) -> Self {
-        let reference = Reference::new(spec);
+        let converter = Converter::new(spec);
         let wrong_result = |record: &Record| {
-            let expected = convert(&reference, record.x, record.r.unwrap_or_default());
+            let expected = converter.convert(record.x, record.r.unwrap_or_default()).ok()?;
             let lane = options.wrong_lane(spec, expected.y, record.y)?;
             Some((spec.lane_input(record.x, lane), spec.lane_result(record.y, lane)))
         };
@@ -78,7 +78,7 @@ impl Search {
         let is_possible = |fault: &&Fault| !self.wrong_results.is_empty() || fault.fixes_flags();
         let faults = (Fault::ALL.iter().filter(is_possible))
             .flat_map(|&fault| FaultyConverter::variants(base.spec(), fault))
-            .map(|faulty| Defect::Fault(Box::new(faulty)));
+            .map(Defect::Fault);
         (faults.chain(wirings.iter().cloned().map(Defect::Wiring)))
             .filter_map(|defect| self.screened(Guess { base: base.clone(), defect }))
             .collect()
@@ -104,11 +104,10 @@ impl Search {
 pub(super) fn sift(guesses: &mut Vec<Guess>, records: &[Record], options: Options) -> Vec<Record> {
     let mut refuters: Vec<Record> = Vec::new();
     guesses.retain(|guess| {
-        let refutes = |record: &&Record| !guess.explains(record, options);
-        if refuters.iter().any(|record| refutes(&record)) {
+        if !refuters.iter().all(|record| guess.explains(record, options)) {
             return false;
         }
-        let refuter = records.par_chunks(TASK).find_map_any(|task| task.iter().find(refutes));
+        let refuter = records.par_chunks(TASK).find_map_any(|task| guess.refuter(task, options));
         refuters.extend(refuter);
         refuter.is_none()
     });

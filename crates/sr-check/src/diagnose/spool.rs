@@ -102,7 +102,9 @@ impl Spool {
 }
 
 fn word(bytes: &[u8]) -> Word {
-    let mut limbs = [[0; 8]; 4];
-    limbs.as_flattened_mut()[..bytes.len()].copy_from_slice(bytes);
-    Word::from_limbs(limbs.map(u64::from_le_bytes))
+    let mut limbs = [0; 4];
+    for (index, &byte) in bytes.iter().enumerate() {
+        limbs[index / 8] |= u64::from(byte) << (index % 8 * 8);
+    }
+    Word::from_limbs(limbs)
 }

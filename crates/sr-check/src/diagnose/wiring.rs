@@ -39,10 +39,9 @@ pub(super) struct Miswiring {
 }
 
 impl Miswiring {
-    /// What arrives at `port` when `word` is sent.
-    pub fn carry(&self, port: Port, word: Word) -> Word {
+    /// What arrives at the port when `word` is sent.
+    pub fn carry(&self, word: Word) -> Word {
         match &self.wires {
-            _ if port != self.port => word,
             Wires::Stuck { bits, high: true } => word | *bits,
             Wires::Stuck { bits, high: false } => word & !*bits,
             Wires::Inverted(bits) => word ^ *bits,
@@ -58,7 +57,7 @@ impl Miswiring {
         match (&self.wires, self.port) {
             (Wires::Lanes(order), _) => spec.lane_word(r, order[lane]),
             (_, Port::Words(lanes)) if lanes >> lane & 1 == 1 => {
-                self.carry(self.port, spec.lane_word(r, lane))
+                self.carry(spec.lane_word(r, lane))
             }
             _ => spec.lane_word(r, lane),
         }

@@ -2,6 +2,7 @@
 
 use std::{fmt, sync::Arc};
 
+use sr_hw::Converter;
 use sr_ref::Reference;
 use sr_spec::{Class, Flags, Outcome, Spec, Word};
 
@@ -10,7 +11,7 @@ use super::{
     lane::{Lane, Model},
     range, rounding, special, subnormal,
 };
-use crate::diagnose::guess::{Prediction, convert};
+use crate::diagnose::guess::Prediction;
 
 /// A converter that is right but for one [`Fault`].
 ///
@@ -34,6 +35,8 @@ struct Sound {
     is_plain: bool,
     /// One lane, short of its last two steps: flushing the output, and `relu`.
     bare: Reference,
+    /// The same, for the inputs that a fault leaves alone, which are most.
+    fast: Converter,
 }
 
 impl FaultyConverter {
@@ -61,8 +64,8 @@ impl FaultyConverter {
             Fault::SaturatesToNan => range::saturates_to_nan(&bare),
             Fault::TopBinadeLost => range::top_binade_lost(&bare),
         };
-        let (is_plain, bare) = (spec.is_plain(), Reference::new(&bare));
-        let sound = Arc::new(Sound { spec: spec.clone(), is_plain, bare });
+        let (fast, bare) = (Converter::new(&bare), Reference::new(&bare));
+        let sound = Arc::new(Sound { spec: spec.clone(), is_plain: spec.is_plain(), bare, fast });
         models.into_iter().map(|model| Self { fault, sound: sound.clone(), model }).collect()
     }
 
@@ -91,10 +94,10 @@ impl FaultyConverter {
 
     /// A lane's outcome, and the flags that the fault leaves open.
     fn lane(&self, x: Word, r: Word, lane: usize) -> (Outcome, Flags) {
-        let Sound { spec, is_plain, bare } = &*self.sound;
+        let Sound { spec, is_plain, bare, fast } = &*self.sound;
         let x = spec.lane_input(x, lane);
         let word = if *is_plain { r.field(0, spec.bits()) } else { spec.lane_word(r, lane) };
-        let right = convert(bare, x, word);
+        let right = fast.convert(x, word).expect("both were cut to their widths");
         let Some(faulty) = (self.model)(&Lane { reference: bare, x, word, right }) else {
             return (last_steps(spec, right), Flags::empty());
         };

@@ -3,8 +3,6 @@
 use sr_ref::{Reference, Response};
 use sr_spec::{Class, Flags, Format, Outcome, Spec, Word};
 
-use crate::diagnose::guess::convert;
-
 /// One variant of a fault: what it gives, or `None` where it does not act.
 pub(super) type Model = Box<dyn Fn(&Lane) -> Option<Outcome> + Send + Sync>;
 
@@ -91,6 +89,11 @@ impl Lane<'_> {
             Outcome { y: self.reference.response(self.x + 1).away().y, flags: self.right.flags }
         }
     }
+}
+
+/// The right outcome for an input and a word that fit their fields.
+pub(super) fn convert(reference: &Reference, x: u32, word: Word) -> Outcome {
+    reference.convert(x, word).expect("a lane's input and word fit its spec")
 }
 
 /// A converter for `spec` with some keys changed, if that is a valid spec.

@@ -2,8 +2,7 @@
 
 use sr_spec::{Flags, Format, Rule, Spec, Word};
 
-use super::lane::{Lane, Model, Widened, altered, each_pair, model};
-use crate::diagnose::guess::convert;
+use super::lane::{Lane, Model, Widened, altered, convert, each_pair, model};
 
 /// No datapath misplaces its random word by more than a source's width.
 const FARTHEST_TOO_LOW: u32 = 32;

@@ -2,8 +2,7 @@
 
 use sr_spec::{Class, Flags, Outcome, Rule, Spec, Word};
 
-use super::lane::{Lane, Model, Widened, altered, each_pair, model};
-use crate::diagnose::guess::convert;
+use super::lane::{Lane, Model, Widened, altered, convert, each_pair, model};
 
 /// Inputs more than some binades below the least subnormal go to zero, or all those below it are
 /// rounded to nearest.

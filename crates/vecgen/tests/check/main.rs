@@ -1,0 +1,8 @@
+//! Tests of `vecgen check`, through the real binary.
+
+mod designs;
+mod false_pass;
+mod forms;
+mod outside_data;
+mod run;
+mod scale;
