@@ -61,7 +61,7 @@ fn fewer_random_bits_are_named_with_a_spec_that_passes() {
             narrow(spec.lane_input(x, lane).into(), spec.lane_word(r, lane) >> dropped)
         };
         let log =
-            run(&spec, 600, |x, r| spec.pack((0..spec.lane_count()).map(|it| lane(x, r, it))));
+            run(&spec, 2000, |x, r| spec.pack((0..spec.lane_count()).map(|it| lane(x, r, it))));
         let cause = &causes(&spec, &log)[0];
         assert_eq!(cause.description, "the design uses only the top 12 random bits");
         assert!(judge(cause.spec.as_ref().unwrap(), &log).passed());

@@ -50,19 +50,19 @@ fn input(spec: &Spec, rng: &mut ChaCha8Rng) -> u32 {
     (below(2) * source.sign_mask()) | exponent << source.fraction_bits() | fraction
 }
 
-/// `count` vectors of `design`. Half have one lane's word at its threshold, or just below.
+/// `count` vectors of `design`. Each has one lane's word at or near its threshold.
 pub fn run(spec: &Spec, count: usize, design: impl Fn(Word, Word) -> Outcome) -> Vec<Vector> {
     let (mut rng, reference) = (ChaCha8Rng::seed_from_u64(1), Reference::new(spec));
     let vector = |index: usize| {
         let x = (0..spec.lane_count())
             .fold(Word::ZERO, |x, lane| spec.with_lane_input(x, lane, input(spec, &mut rng)));
         let mut r = Word::from_limbs([(); 4].map(|()| rng.next_u64())).field(0, spec.r_bits());
-        if index % 4 < 2 {
-            let lane = index / 4 % spec.lane_count();
-            let threshold = reference.response(spec.lane_input(x, lane)).threshold();
-            let word = threshold.unwrap_or_default() - Word::from(index as u64 % 2);
-            r = spec.with_lane_word(r, lane, word);
-        }
+        let lane = index / 4 % spec.lane_count();
+        let threshold =
+            reference.response(spec.lane_input(x, lane)).threshold().unwrap_or_default();
+        let noise = spec.lane_word(r, lane) >> (rng.next_u32() % 16);
+        let words = [threshold, threshold - Word::ONE, threshold + noise, threshold - noise];
+        r = spec.with_lane_word(r, lane, words[index % 4]);
         Vector::new(x, r, design(x, r))
     };
     (0..count).map(vector).collect()
