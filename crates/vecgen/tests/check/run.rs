@@ -51,6 +51,8 @@ impl Folder {
     pub fn vecgen(&self, arguments: &str, input: impl Into<Vec<u8>>) -> Run {
         let mut command = cargo_bin_cmd!("vecgen");
         command.current_dir(&self.0).args(arguments.split_whitespace()).write_stdin(input);
+        // A failing simulation keeps its files there.
+        command.env("TMPDIR", self.0.path());
         let output = command.output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Run {
