@@ -105,7 +105,7 @@ pub(crate) fn adapter_context(
         has_out_ready => binding.has(Role::OutReady),
         reset_active => u8::from(!design.reset_low),
         handshake => design.timing == Timing::Handshake,
-        latency => if let Timing::Latency(cycles) = design.timing { cycles } else { 0 },
+        latency => design.latency().unwrap_or(0),
         any_nan => options.any_nan,
         ..minijinja::value::merge_maps([spec_context(spec), instance_context(design)])
     }

@@ -95,6 +95,15 @@ impl Testbench {
         self.binding.has(Role::Flags)
     }
 
+    /// Fails unless a testbench can run `count` vectors: at least one, and what an HDL integer holds.
+    pub fn check_count(count: u64) -> Result<(), Error> {
+        match count {
+            0 => refuse!("there are no vectors, so nothing would be checked"),
+            0x8000_0000.. => refuse!("{count} vectors are too many for one run; use --shard I/N"),
+            _ => Ok(()),
+        }
+    }
+
     /// Writes the testbench and its `run.sh` into `folder`. It will insist on `count` vectors.
     pub fn write(&self, language: Language, folder: &Path, count: u64) -> Result<(), Error> {
         let simulator =
@@ -112,15 +121,16 @@ impl Testbench {
         if self.design.has_files() {
             simulator.check_language(&self.design)?;
         }
-        match count {
-            0 => refuse!("there are no vectors, so nothing would be checked"),
-            // The count is an HDL integer.
-            0x8000_0000.. => refuse!("{count} vectors are too many for one run; use --shard I/N"),
-            _ => {}
-        }
+        Self::check_count(count)?;
         fs::create_dir_all(folder).map_err(Error::io(folder))?;
-        let files = self.files(language);
-        if files == [MODEL] {
+        let script = folder.join("run.sh");
+        if fs::read(&script).is_ok_and(|old| !old.starts_with(b"#!/bin/sh\n# Written by vecgen")) {
+            refuse!(
+                "{} is not a script of ours to replace; choose another folder",
+                script.display()
+            );
+        }
+        if self.files(language) == [MODEL] {
             let model = folder.join(MODEL);
             fs::create_dir_all(model.with_file_name("")).map_err(Error::io(&model))?;
             render::write(&model, &Converter::new(&self.spec).rtl())?;
@@ -131,7 +141,11 @@ impl Testbench {
             Language::Vhdl => &["sr_testbench.vhd", "run.sh"],
             Language::Cocotb => &["test_sr.py", "adapter.sv", "run.sh"],
         };
-        names.iter().try_for_each(|name| render::template(folder, name, &context))
+        names.iter().try_for_each(|name| render::template(folder, name, &context))?;
+        // Where the file system has no modes, `sh run.sh` still works.
+        #[cfg(unix)]
+        let _ = fs::set_permissions(script, std::os::unix::fs::PermissionsExt::from_mode(0o755));
+        Ok(())
     }
 
     /// The design's files. The model has no VHDL.

@@ -49,6 +49,11 @@ impl Design {
         &self.top
     }
 
+    /// The rising edges from an input to its result, if the design has a clock and they are fixed.
+    pub fn latency(&self) -> Option<u32> {
+        if let Timing::Latency(cycles) = self.timing { Some(cycles) } else { None }
+    }
+
     /// Whether any source file was given.
     pub fn has_files(&self) -> bool {
         !self.sources.files.is_empty()

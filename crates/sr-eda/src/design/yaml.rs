@@ -10,6 +10,8 @@ use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visit
 use super::{Settings, settings::unknown_key};
 use crate::{Error, error::quoted};
 
+const MANY_VALUED: [&str; 7] = ["files", "file-list", "include", "define", "param", "port", "tie"];
+
 pub(super) fn read(path: &Path, settings: &mut Settings) -> Result<(), Error> {
     let text = sr_spec::read_yaml_text(path).map_err(|error| Error::Settings(error.to_string()))?;
     let file = File { settings, folder: &path.with_file_name("") };
@@ -44,7 +46,11 @@ impl<'de> Visitor<'de> for File<'_> {
             }
         }))? {
             let set = |value: &str| self.settings.set_from(self.folder, &key, value);
-            map.next_value_seed(Values(set))?;
+            if MANY_VALUED.contains(&&*key) {
+                map.next_value_seed(Values(set))?;
+            } else {
+                map.next_value_seed(Text(set))?;
+            }
         }
         Ok(())
     }
@@ -101,18 +107,6 @@ impl<'de, F: FnMut(&str) -> Result<(), Error>> Visitor<'de> for Values<F> {
 
     fn visit_str<E: de::Error>(self, text: &str) -> Result<(), E> {
         Text(self.0).visit_str(text)
-    }
-
-    fn visit_bool<E: de::Error>(self, value: bool) -> Result<(), E> {
-        self.visit_str(&value.to_string())
-    }
-
-    fn visit_u64<E: de::Error>(self, value: u64) -> Result<(), E> {
-        self.visit_str(&value.to_string())
-    }
-
-    fn visit_i64<E: de::Error>(self, value: i64) -> Result<(), E> {
-        self.visit_str(&value.to_string())
     }
 
     fn visit_seq<A: SeqAccess<'de>>(mut self, mut items: A) -> Result<(), A::Error> {

@@ -8,9 +8,9 @@ use crate::{Design, Error, binding::Port, render, yosys};
 /// Flattens the adapter with no optimisation, which could choose a value for an `x`.
 ///
 /// Two drivers of one wire would become an assumption that they agree, and `check` overlooks a
-/// constant driver. So every assignment is made a buffer first, and for the checks, an inverter,
-/// which cleaning leaves in place. `simplemap` splits words into bits, lest a carry chain look like a
-/// loop. The solver would read `z` as 0, and `===` would hide an `x` from it.
+/// constant driver, so every assignment is made a buffer for the first check. The second sees only
+/// the logic that reaches an output, split into bits lest a carry chain look like a loop. The solver
+/// would read `z` as 0, `===` would hide an `x` from it, and initial values hold only once.
 const FLATTEN: &str = "\
 proc -noopt -norom
 chformal -remove
@@ -19,11 +19,11 @@ setattr -unset keep
 insbuf
 flatten -wb
 hierarchy -top sr_adapter
-memory_collect; memory_map
-design -save flat
-
 tee -q -o drivers.txt check
-simplemap; insbuf; chtype -map $_BUF_ $_NOT_; opt_clean
+
+opt_clean; memory_collect; memory_map
+design -save flat
+simplemap; opt_clean
 tee -q -o logic.txt check
 
 design -load flat

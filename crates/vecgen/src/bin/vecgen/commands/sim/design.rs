@@ -1,0 +1,85 @@
+//! The flags that describe a design, for `sim`, `testbench` and `prove`.
+
+use std::path::PathBuf;
+
+use anyhow::Context;
+use sr_eda::{Design, Settings};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Design (flags override --design)", about = None, long_about = None)]
+pub struct DesignArgs {
+    /// The design's Verilog, SystemVerilog or VHDL files
+    files: Vec<String>,
+    /// A YAML file with `files` and any of the settings below
+    #[arg(long, value_name = "FILE")]
+    design: Option<PathBuf>,
+    /// The top module or entity [default: sr_convert]
+    #[arg(long, value_name = "NAME")]
+    top: Option<String>,
+    /// A list of files, with +incdir+, +define+, -f, -F, -v and -y
+    #[arg(short, long, value_name = "FILE")]
+    file_list: Vec<String>,
+    /// A folder to search for included files
+    #[arg(short = 'I', long, value_name = "DIR")]
+    include: Vec<String>,
+    /// Define a macro
+    #[arg(short = 'D', long, value_name = "NAME[=VALUE]")]
+    define: Vec<String>,
+    /// Set a parameter or generic of the top
+    #[arg(short = 'P', long, alias = "parameter", value_name = "NAME=VALUE")]
+    param: Vec<String>,
+    /// Rename x, r, y, flags, in_valid, in_ready, out_valid or out_ready, as in x=data_i or
+    /// 'y=result_o[15:0]'
+    #[arg(long, value_name = "OURS=YOURS")]
+    port: Vec<String>,
+    /// Hold an input at a constant, as in mode=2 or "mode=3'b010"
+    #[arg(long, value_name = "PORT=VALUE")]
+    tie: Vec<String>,
+    /// The clock of a design with --latency or --handshake [default: clk]
+    #[arg(long, value_name = "PORT")]
+    clock: Option<String>,
+    /// A reset that is active high
+    #[arg(long, value_name = "PORT", conflicts_with = "reset_low")]
+    reset: Option<String>,
+    /// A reset that is active low
+    #[arg(long, alias = "reset-n", value_name = "PORT")]
+    reset_low: Option<String>,
+    /// The rising edges from an input to its result
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    latency: Option<String>,
+    /// The design has valid and ready signals; both sides stall at random
+    #[arg(long)]
+    handshake: bool,
+}
+
+impl DesignArgs {
+    pub fn resolve(&self) -> anyhow::Result<Design> {
+        let mut settings = Settings::default();
+        if let Some(path) = &self.design {
+            settings.read_file(path)?;
+        }
+        let handshake = self.handshake.then(|| "true".to_owned());
+        let flags = [
+            ("file-list", &self.file_list[..]),
+            ("include", &self.include),
+            ("define", &self.define),
+            ("top", self.top.as_slice()),
+            ("param", &self.param),
+            ("port", &self.port),
+            ("tie", &self.tie),
+            ("clock", self.clock.as_slice()),
+            ("reset", self.reset.as_slice()),
+            ("reset-low", self.reset_low.as_slice()),
+            ("latency", self.latency.as_slice()),
+            ("handshake", handshake.as_slice()),
+        ];
+        for (key, values) in flags {
+            for value in values {
+                settings.set(key, value).with_context(|| format!("--{key}"))?;
+            }
+        }
+        // After the lists, which tend to hold the packages that these files use.
+        self.files.iter().try_for_each(|file| settings.set("files", file))?;
+        Ok(settings.finish()?)
+    }
+}

@@ -1,0 +1,139 @@
+//! `prove` on users' designs.
+
+use crate::support::{Bench, PORTS};
+
+const TOP: &str = "prove top.sv --top top";
+const FLAGS: &str = "assign flags = good_flags;";
+
+/// The example pipeline, with its handshake held open.
+pub const OPEN_PIPELINE: &str = "e4m3_sr.sv e4m3_sr_pipeline.sv --top e4m3_sr_pipeline \
+    --clock clk_i --reset-low rst_ni --tie valid_i=1 --tie ready_i=1 \
+    --port x=data_i --port r=random_i --port y=data_o --port flags=status_o";
+
+#[test]
+#[ignore = "needs yosys"]
+fn the_worked_example_is_proved_and_its_faulty_copy_is_not() {
+    let bench = Bench::new();
+    bench
+        .e4m3("prove e4m3_sr.sv --top e4m3_sr")
+        .is(0, "PROVED: e4m3_sr equals the model on all 2^48");
+    let wrong = bench.e4m3("prove e4m3_sr_faulty.sv --top e4m3_sr_faulty");
+    for words in ["A counterexample", "expected  y", "got       y", "truncate"] {
+        wrong.is(1, words);
+    }
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn a_fault_at_one_pair_is_found() {
+    let bench = Bench::new();
+    let hit = "wire hit = x == 32'h3e9d70a4 && r == 16'hbeef;";
+    for outputs in ["y = good_y ^ hit, flags = good_flags", "y = good_y, flags = good_flags ^ hit"]
+    {
+        bench.wrap(PORTS, &format!("{hit} assign {outputs};"));
+        let run = bench.e4m3(&format!("{TOP} --json"));
+        run.is(1, "\"passed\": false");
+        let found = &run.json()["counterexample"];
+        assert_eq!((&found["x"], &found["r"]), (&"0x3e9d70a4".into(), &"0xbeef".into()));
+    }
+    bench.e4m3(&format!("{TOP} --no-flags")).is(0, "flags were not checked");
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn any_nan_excuses_only_a_nan() {
+    let bench = Bench::new();
+    bench.wrap(PORTS, &format!("{FLAGS} assign y = good_y == 8'h7f ? 8'hff : good_y;"));
+    bench.e4m3(TOP).is(1, "got       y = 0xff");
+    bench.e4m3(&format!("{TOP} --any-nan")).is(0, "PROVED");
+    bench.replace("top.sv", "8'hff", "8'hfe");
+    bench.e4m3(&format!("{TOP} --any-nan")).is(1, "got       y = 0xfe");
+}
+
+/// Each of these is right wherever it is defined, so a careless flow would prove it.
+#[test]
+#[ignore = "needs yosys"]
+fn what_a_proof_cannot_cover_is_refused() {
+    let bench = Bench::new();
+    for (body, message) in [
+        ("assign y[6:0] = good_y[6:0];", "undriven"),
+        ("assign y = good_y; assign y = x[7:0];", "more than one driver"),
+        ("assign y = good_y; assign y[0] = 1'b0;", "more than one driver"),
+        ("assign y = good_y; wire w; assign w = x[0]; assign w = x[1];", "more than one driver"),
+        ("assign y = good_y; assign r = 0;", "more than one driver"),
+        ("assign y = x == 0 ? 8'bx : good_y;", "y is undefined at x = 0x0"),
+        ("assign y = x == 0 ? 8'bz : good_y;", "y is undefined at x = 0x0"),
+        ("wire [3:0] few = 0; assign y = good_y | few[x[2:0]];", "y is undefined"),
+        ("wire w = x[0] ? 1'bx : 1'b0; assign y = good_y ^ (w === 1'b1);", "y is undefined"),
+        ("wire w = x[0] & !w; assign y = good_y ^ w;", "a logic loop"),
+        ("reg [7:0] q; always @* if (x != 0) q = good_y; assign y = q;", "a latch at"),
+        ("reg q = 0; always @(posedge x[0]) q <= 1; assign y = good_y ^ q;", "a register at"),
+        ("assign y = good_y; missing m(x);", "missing"),
+        (
+            "box b(good_y, y); endmodule (* blackbox *) module box(input [7:0] a, output [7:0] b);",
+            "box",
+        ),
+        ("assign y = ;", "syntax error"),
+    ] {
+        bench.wrap(PORTS, &format!("{FLAGS} {body}"));
+        let run = bench.e4m3(TOP);
+        run.is(2, message);
+        assert_eq!(run.stdout, "");
+    }
+    bench.wrap(&format!("{PORTS}, input spare"), &format!("{FLAGS} assign y = good_y;"));
+    bench.e4m3(TOP).is(2, "--tie spare=0");
+    bench.e4m3(&format!("{TOP} --tie spare=0 --timeout 0.001")).is(2, "timed out");
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn sound_idioms_are_not_refused() {
+    let bench = Bench::new();
+    bench.wrap(
+        PORTS,
+        &format!(
+            "{FLAGS}
+             wire [8:0] carry = {{good_y & carry[7:0], 1'b0}};
+             reg [1:0] rom[0:3];
+             initial begin rom[0] = 0; rom[1] = 1; rom[2] = 2; rom[3] = 3; end
+             reg [7:0] result, scratch;
+             always @* begin
+               result = 'x;
+               casez (x[1:0])
+                 2'b?1: begin scratch = good_y; result = scratch; end
+                 2'b?0: result = {{good_y[7:2], rom[good_y[1:0]]}};
+               endcase
+             end
+             assign y = result ^ carry[8];"
+        ),
+    );
+    bench.e4m3(TOP).is(0, "PROVED");
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn a_pipeline_is_proved_only_at_its_latency() {
+    let bench = Bench::new();
+    let at = |latency: u32| bench.e4m3(&format!("prove {OPEN_PIPELINE} --latency {latency}"));
+    at(3).is(0, "PROVED");
+    at(2).is(2, "state older than --latency 2");
+    at(4).is(1, "on the cycles that followed");
+    bench.replace(
+        "e4m3_sr_pipeline.sv",
+        "always @(posedge clk_i) begin",
+        "always @(negedge clk_i) begin",
+    );
+    at(3).is(2, "the rising edge of the clock does not drive");
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn a_fault_that_waits_many_cycles_is_not_proved_away() {
+    let bench = Bench::new();
+    bench.wrap(
+        &format!("{PORTS}, input clk"),
+        "reg [19:0] age = 0; reg [12:0] q = 0; assign {flags, y} = q;
+         always @(posedge clk) begin age <= age + 1; q <= {good_flags, good_y} ^ (&age); end",
+    );
+    bench.e4m3(&format!("{TOP} --latency 1")).is(2, "nothing is proved");
+}
