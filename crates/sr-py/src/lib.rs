@@ -3,9 +3,11 @@
 //! It takes integers and flat arrays. Shapes, dtypes and advice on them belong to the other half,
 //! in `python/sr_hw`, whose `_native.pyi` gives the signatures here their Python types.
 
-mod arrays;
+mod instructions;
 mod model;
+mod slices;
 mod suite;
+mod values;
 mod word;
 
 use std::fmt::Display;

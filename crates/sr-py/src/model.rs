@@ -9,9 +9,10 @@ use sr_ref::Reference;
 use sr_spec::{Draft, Profile, Spec};
 
 use crate::{
-    arrays::{self, Codes, Words},
+    instructions,
+    slices::{self, CodeArray, WordArray, Words},
     suite::Vectors,
-    value_error, word,
+    value_error, values, word,
 };
 
 type Array<'py, T> = Bound<'py, PyArray1<T>>;
@@ -164,12 +165,12 @@ impl Model {
     fn convert_slice(
         &self,
         x: PyReadonlyArray1<'_, u32>,
-        r: Option<PyReadonlyArray1<'_, u32>>,
-        y: Codes<'_>,
+        r: Option<WordArray<'_>>,
+        y: CodeArray<'_>,
         flags: Option<PyReadwriteArray1<'_, u8>>,
     ) -> PyResult<()> {
-        let r = r.as_ref().map(|r| r.as_slice()).transpose()?;
-        arrays::convert(&self.datapath, &x, Words::Given(r.unwrap_or_default()), y, flags)
+        let words = r.as_ref().map_or(Ok(Words::U32(&[])), WordArray::words)?;
+        slices::convert(&self.datapath, &x, words, y, flags)
     }
 
     fn convert_seeded(
@@ -177,20 +178,20 @@ impl Model {
         x: PyReadonlyArray1<'_, u32>,
         seed: &Bound<'_, PyAny>,
         first_index: &Bound<'_, PyAny>,
-        y: Codes<'_>,
+        y: CodeArray<'_>,
         flags: Option<PyReadwriteArray1<'_, u8>>,
     ) -> PyResult<()> {
         let (seed, first_index) = read_seeding(seed, first_index)?;
-        arrays::convert(&self.datapath, &x, Words::Seeded { seed, first_index }, y, flags)
+        slices::convert(&self.datapath, &x, Words::Seeded { seed, first_index }, y, flags)
     }
 
-    fn convert_each<'py>(
+    fn convert_instructions<'py>(
         &self,
         x: PyReadonlyArray1<'py, u32>,
         limbs: PyReadonlyArray1<'py, u64>,
     ) -> PyResult<(Array<'py, u32>, Array<'py, u8>)> {
         let (py, x, limbs) = (x.py(), x.as_slice()?, limbs.as_slice()?);
-        let (y, flags) = py.detach(|| arrays::convert_each(&self.datapath, x, limbs))?;
+        let (y, flags) = py.detach(|| instructions::convert(&self.datapath, x, limbs))?;
         Ok((PyArray1::from_vec(py, y), PyArray1::from_vec(py, flags)))
     }
 
@@ -201,13 +202,14 @@ impl Model {
         count: usize,
     ) -> PyResult<Array<'py, u64>> {
         let (py, (seed, first_index)) = (seed.py(), read_seeding(seed, first_index)?);
-        let limbs = py.detach(|| arrays::seeded_limbs(&self.datapath, seed, first_index, count));
+        let limbs =
+            py.detach(|| instructions::seeded_limbs(&self.datapath, seed, first_index, count));
         Ok(PyArray1::from_vec(py, limbs))
     }
 
     fn decode<'py>(&self, y: PyReadonlyArray1<'py, u32>) -> PyResult<Array<'py, f64>> {
         let (py, y) = (y.py(), y.as_slice()?);
-        Ok(PyArray1::from_vec(py, py.detach(|| arrays::decode(self.spec().target(), y))?))
+        Ok(PyArray1::from_vec(py, py.detach(|| values::decode(self.spec().target(), y))?))
     }
 }
 

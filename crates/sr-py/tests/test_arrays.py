@@ -13,6 +13,10 @@ from sr_hw import Converter, Flags
 
 E4M3 = Converter(to="e4m3", bits=16, overflow="saturate")
 TYPED_TARGETS = ["fp16", "bf16", "e5m2", "e4m3", "e3m2", "e2m3", "e2m1", "e4m3fnuz", "e5m2fnuz"]
+INSTRUCTIONS = [{"profile": name} for name in sr_hw.profiles()] + [
+    {"to": "e4m3", "lanes": ["r[70:60]", "r[120:130]"]},
+    {"to": "e3m2", "lane_bits": 8, "lanes": ["r[39:0]", "r[60:99]"]},
+]
 
 
 def sample(shape, seed=0):
@@ -68,10 +72,12 @@ def test_large_arrays_do_not_depend_on_their_layout(layout):
     np.testing.assert_array_equal(E4M3.encode(x, seed=5), E4M3.encode(plain_x, seed=5))
 
 
-@pytest.mark.parametrize("dtype", [np.uint16, np.int32, np.int64, np.uint64, object])
+@pytest.mark.parametrize("dtype", ["u1", "i1", "u2", "i2", "i4", "u8", "i8", ">i8", object])
 def test_words_of_any_integer_dtype(dtype):
-    x, r = sample(1000)
-    np.testing.assert_array_equal(E4M3.encode(x, r.astype(dtype)), E4M3.encode(x, r))
+    converter = Converter(to="e4m3", bits=7)
+    x, r = sample(5000)
+    expected = converter.encode(x, r >> 9, flags=True)
+    np.testing.assert_array_equal(converter.encode(x, (r >> 9).astype(dtype), flags=True), expected)
 
 
 def test_x_and_r_broadcast():
@@ -115,9 +121,9 @@ def test_wide_words_are_right_at_the_threshold(bits):
 
 
 @pytest.mark.parametrize("rule", [None, "rne"])
-@pytest.mark.parametrize("profile", sr_hw.profiles())
-def test_each_profile_gives_the_same_on_arrays_and_on_ports(profile, rule):
-    converter = Converter(profile=profile, rule=rule)
+@pytest.mark.parametrize("keys", INSTRUCTIONS, ids=str)
+def test_instructions_give_the_same_on_arrays_and_on_ports(keys, rule):
+    converter = Converter(**keys, rule=rule)
     lanes, r = converter.lane_count, operands(converter, 50)
     source_bits, lane_bits = converter.x_bits // lanes, converter.y_bits // lanes
     x = sample((50, lanes))[0].astype(f"f{source_bits // 8}").view(f"u{source_bits // 8}")

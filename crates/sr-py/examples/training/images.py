@@ -75,6 +75,7 @@ def _standardized(training: Images, validation: Images) -> tuple[Images, Images]
     deviation = training.pixels.std(axis=(0, 2, 3), keepdims=True, dtype=np.float64)
 
     def scaled(data: Images) -> Images:
-        return Images(((data.pixels - mean) / deviation).astype(np.float32), data.labels)
+        centered = data.pixels - mean.astype(np.float32)
+        return Images(centered / deviation.astype(np.float32), data.labels)
 
     return scaled(training), scaled(validation)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._inputs import check_width
+from ._inputs import as_bits, check_width
 from ._native import Model
 
 # Codes, and flags if they were asked for.
@@ -19,16 +19,16 @@ _RUN = 1 << 16
 def with_words(model: Model, x: NDArray[Any], r: NDArray[Any], flags: bool) -> Encoded:
     """Converts the source codes `x` with the random operands `r`."""
     shape = _broadcast(_instructions(model, x), r.shape)
-    # The model checks the words that reach it unchanged, which saves a pass over them.
-    if not (model.takes_slices and model.r_bits and np.can_cast(r.dtype, np.uint32)):
-        check_width("r", r, model.r_bits)
     if not model.takes_slices:
+        check_width("r", r, model.r_bits)
         return _with_limbs(model, x, _limbs(model, np.broadcast_to(r, shape)), shape, flags)
     if not model.r_bits:
+        check_width("r", r, 0)
         x = np.broadcast_to(x, shape)
         return _in_runs(model, [x], "K", flags, lambda _, x, *y: model.convert_slice(x, None, *y))
+    words = _unsigned(model, r)
     try:
-        return _in_runs(model, [x, r], "K", flags, lambda _, *run: model.convert_slice(*run))
+        return _in_runs(model, [x, words], "K", flags, lambda _, *run: model.convert_slice(*run))
     except ValueError:
         # The model knows the index within a run; the caller needs the index within the array.
         check_width("r", r, model.r_bits)
@@ -48,6 +48,17 @@ def with_seed(model: Model, x: NDArray[Any], seed: int, first_index: int, flags:
     return _in_runs(model, [x], "C", flags, convert)
 
 
+def _unsigned(model: Model, r: NDArray[Any]) -> NDArray[Any]:
+    """`r` in a form in which the model finds any bad word itself, which saves a pass."""
+    if r.dtype == object:
+        check_width("r", r, model.r_bits)
+        return r.astype(np.uint32)
+    # Read as unsigned, a negative word is too wide, unless its sign bit lies within the field.
+    if r.dtype.kind == "i" and model.r_bits >= 8 * r.itemsize:
+        check_width("r", r, model.r_bits)
+    return as_bits(r)
+
+
 def _code_dtype(model: Model) -> np.dtype[Any]:
     """The least unsigned dtype that holds the target's codes."""
     return np.min_scalar_type((1 << model.target_bits) - 1)
@@ -56,17 +67,16 @@ def _code_dtype(model: Model) -> np.dtype[Any]:
 def _in_runs(
     model: Model, inputs: list[NDArray[Any]], order: Any, flags: bool, convert: Callable[..., None]
 ) -> Encoded:
-    """Calls `convert(start, *inputs, y, flags)` on each run, with the inputs as uint32."""
-    outputs = [_code_dtype(model)] + [np.dtype(np.uint8)] * flags
+    """Calls `convert(start, x, [r,] y, flags)` on each run, with `x` as uint32."""
+    outputs = [_code_dtype(model), *([np.dtype(np.uint8)] if flags else [])]
     reading: Any = ["readonly", "contig", "aligned"]
     writing: Any = ["writeonly", "contig", "allocate"]
     runs = np.nditer(
         [*inputs, *[None] * len(outputs)],
-        flags=["external_loop", "buffered", "grow_inner", "zerosize_ok", "refs_ok"],
+        flags=["external_loop", "buffered", "grow_inner", "zerosize_ok"],
         op_flags=[reading] * len(inputs) + [writing] * len(outputs),
-        op_dtypes=[np.dtype(np.uint32)] * len(inputs) + outputs,
+        op_dtypes=[np.uint32, *(r.dtype.newbyteorder("=") for r in inputs[1:]), *outputs],
         order=order,
-        casting="unsafe",
         buffersize=_RUN,
     )
     with runs:
@@ -88,7 +98,8 @@ def _with_limbs(
 ) -> Encoded:
     """Serves packed instructions and operands of over 32 bits. `shape` is the instructions'."""
     lanes = (model.lane_count,) if model.lane_count > 1 else ()
-    y, raised = model.convert_each(_flat(np.broadcast_to(x, shape + lanes), np.uint32), limbs)
+    x = _flat(np.broadcast_to(x, shape + lanes), np.uint32)
+    y, raised = model.convert_instructions(x, limbs)
     codes = y.astype(_code_dtype(model)).reshape(shape + lanes)
     return codes, raised.reshape(shape) if flags else None
 

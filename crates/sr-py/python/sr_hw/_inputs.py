@@ -30,7 +30,7 @@ def source_codes(model: Model, x: ArrayLike) -> NDArray[Any]:
         return _exact_codes(model.source, array)
     is_bits = array.dtype.kind == "u" and 8 * array.itemsize == model.source_bits
     if is_bits or array.dtype.name == DTYPE_NAMES[model.source]:
-        return _bits(array)
+        return as_bits(array)
     raise TypeError(_advice(model, array.dtype))
 
 
@@ -38,7 +38,7 @@ def target_codes(model: Model, y: ArrayLike) -> NDArray[Any]:
     """The codes in `y`, which is integers or an array of the target's own dtype."""
     is_typed = isinstance(y, np.ndarray | np.generic)
     if is_typed and np.asarray(y).dtype.name == DTYPE_NAMES.get(model.target):
-        y = _bits(np.asarray(y))
+        y = as_bits(np.asarray(y))
     codes = integers("y", y)
     check_width("y", codes, model.target_bits)
     return codes.astype(np.uint32) if codes.dtype == object else codes
@@ -70,7 +70,8 @@ def check_width(name: str, array: NDArray[Any], bits: int) -> None:
     raise ValueError(f"{place} = {cause}; choose 0 to {(1 << bits) - 1:#x}") from None
 
 
-def _bits(array: NDArray[Any]) -> NDArray[Any]:
+def as_bits(array: NDArray[Any]) -> NDArray[Any]:
+    """The same memory, as unsigned integers."""
     return array.view(np.dtype(f"u{array.itemsize}").newbyteorder(array.dtype.byteorder))
 
 
@@ -78,7 +79,7 @@ def _exact_codes(source: str, values: NDArray[np.float64]) -> NDArray[Any]:
     """The codes of Python's floats, each of which the source must hold."""
     with np.errstate(all="ignore"):
         narrow = values.astype(np.float16 if source == "fp16" else np.float32)
-    codes = _bits(narrow)
+    codes = as_bits(narrow)
     if source == "bf16":
         codes &= 0xFFFF0000
     inexact = (narrow != values) & ~np.isnan(values)

@@ -27,5 +27,5 @@ def _text(name: str, value: object) -> str:
     if name == "to" and isinstance(value, Mapping):
         return "{" + ", ".join(f"{key}: {field}" for key, field in value.items()) + "}"
     if name == "lanes" and isinstance(value, Sequence):
-        return ";".join(value)
+        return ";".join(map(str, value))
     raise TypeError(f"{name} cannot be {value!r}; give it as a spec file would have it")

@@ -59,7 +59,7 @@ class Model:
     def convert_slice(
         self,
         x: NDArray[np.uint32],
-        r: NDArray[np.uint32] | None,
+        r: NDArray[np.unsignedinteger[Any]] | None,
         y: NDArray[np.unsignedinteger[Any]],
         flags: NDArray[np.uint8] | None,
     ) -> None: ...
@@ -71,7 +71,7 @@ class Model:
         y: NDArray[np.unsignedinteger[Any]],
         flags: NDArray[np.uint8] | None,
     ) -> None: ...
-    def convert_each(
+    def convert_instructions(
         self, x: NDArray[np.uint32], limbs: NDArray[np.uint64]
     ) -> tuple[NDArray[np.uint32], NDArray[np.uint8]]: ...
     def seeded_limbs(self, seed: int, first_index: int, count: int) -> NDArray[np.uint64]: ...
