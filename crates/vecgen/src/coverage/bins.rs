@@ -22,7 +22,8 @@ pub(crate) enum Family {
     Increment,
     Carry,
     BrokenCarry,
-    Tininess,
+    OverflowCarry,
+    TininessCarry,
     Wiring,
     UnusedBit,
     LaneOrder,
@@ -32,8 +33,8 @@ pub(crate) enum Family {
 impl Family {
     /// Whether another lane's flags can hide these bins.
     pub fn needs_flags(self) -> bool {
-        use Family::{Edge, Flag, NearEdge, Payload, Sticky, Tininess};
-        matches!(self, Flag | Edge | NearEdge | Payload | Sticky | Tininess)
+        use Family::{Edge, Flag, NearEdge, OverflowCarry, Payload, Sticky, TininessCarry};
+        matches!(self, Flag | Edge | NearEdge | Payload | Sticky | OverflowCarry | TininessCarry)
     }
 }
 

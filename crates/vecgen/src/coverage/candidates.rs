@@ -28,6 +28,7 @@ pub(crate) fn candidates(lane: &Lane) -> Vec<Stimulus> {
         pool.carries(binade);
     }
     pool.binade_tops();
+    pool.edge_of_overflow();
     pool.broken_carries();
     pool.special_values();
 
@@ -82,11 +83,14 @@ impl<'a> Pool<'a> {
             fractions.extend([noise & kept, noise | kept | middle, trailing, 1 & trailing]);
         }
         if binade.is_rounded() {
-            fractions.extend([kept | trailing, kept | 1 & trailing]);
+            fractions.push(kept | 1 & trailing);
         }
-        fractions.push(binade.bit(binade.width - 1));
+        fractions.extend([kept | trailing, binade.bit(binade.width - 1)]);
         for fraction in fractions {
             self.boundary(binade.first | fraction);
+        }
+        for fraction in [noise, 0, 1 & binade.fraction()] {
+            self.both_signs(binade.first | fraction, self.lane.most);
         }
     }
 
@@ -167,6 +171,14 @@ impl<'a> Pool<'a> {
                     self.at_threshold(binade.first | binade.kept() | above | binade.bit(start));
                 }
             }
+        }
+    }
+
+    fn edge_of_overflow(&mut self) {
+        let Some((binade, max)) = self.lane.max() else { return };
+        for start in carry_starts(binade) {
+            let above = self.noise.bits() & binade.span(start + 1, binade.anchor);
+            self.boundary(max | above | binade.bit(start));
         }
     }
 

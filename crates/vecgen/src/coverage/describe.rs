@@ -24,7 +24,8 @@ impl Family {
             Self::Increment => "increment",
             Self::Carry => "carry",
             Self::BrokenCarry => "broken-carry",
-            Self::Tininess => "tininess",
+            Self::OverflowCarry => "overflow-carry",
+            Self::TininessCarry => "tininess-carry",
             Self::Wiring => "wiring",
             Self::UnusedBit => "unused-bit",
             Self::LaneOrder => "lane-order",
@@ -105,9 +106,15 @@ fn event(lane: &Lane, group: Group, member: u32) -> String {
             format!("carry from random bit {detail} ends at bit {member}")
         }
         Family::BrokenCarry => format!("random bit {detail} carries though bit {member} does not"),
-        Family::Tininess => {
-            let side = ["just short of", "just reaches"][detail];
-            format!("carry from random bit {member} {side} the end of tininess")
+        Family::OverflowCarry => {
+            format!(
+                "carry from random bit {member} just {}",
+                ["fails to overflow", "overflows"][detail]
+            )
+        }
+        Family::TininessCarry => {
+            let side = ["leaves the result tiny", "ends tininess"][detail];
+            format!("carry from random bit {member} just {side}")
         }
         Family::Wiring => format!("random bit {detail} decides and differs from r[{member}]"),
         Family::UnusedBit => format!("r[{member}] is {} and is ignored: {side}", detail / 2),

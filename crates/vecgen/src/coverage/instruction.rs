@@ -42,12 +42,13 @@ impl Instruction {
         (self.spec.with_lane_input(x, lane, stimulus.x), self.spec.with_lane_word(r, lane, word))
     }
 
+    pub fn stimulus(&self, x: Word, r: Word, lane: usize) -> Stimulus {
+        let push = self.lane.turned(self.spec.lane_word(r, lane));
+        Stimulus { x: self.spec.lane_input(x, lane), push }
+    }
+
     pub fn decide(&self, x: Word, r: Word) -> Vec<Decision> {
-        let stimulus = |lane| Stimulus {
-            x: self.spec.lane_input(x, lane),
-            push: self.lane.turned(self.spec.lane_word(r, lane)),
-        };
-        self.lanes().map(|lane| self.lane.decide(stimulus(lane))).collect()
+        self.lanes().map(|lane| self.lane.decide(self.stimulus(x, r, lane))).collect()
     }
 
     pub fn outcome(&self, x: Word, r: Word) -> Outcome {

@@ -85,7 +85,7 @@ fn of_target(spec: &Spec, binades: &[Binade]) -> Vec<Landmark> {
 }
 
 /// The source code of `units`·2^`last_place`, if that is a source value other than zero.
-fn encode(binades: &[Binade], units: u64, last_place: i32) -> Option<u32> {
+pub(super) fn encode(binades: &[Binade], units: u64, last_place: i32) -> Option<u32> {
     let top = units.checked_ilog2()?;
     let binade = binades.iter().find(|binade| binade.exponent == last_place + top as i32)?;
     let fraction = (units - (1 << top)) << binade.width;

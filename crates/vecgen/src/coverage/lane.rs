@@ -65,6 +65,14 @@ impl Lane {
         })
     }
 
+    /// The target's max as an input, with its binade, if the source has that value.
+    pub fn max(&self) -> Option<(&Binade, u32)> {
+        let target = self.spec.target();
+        let (units, last_place) = target.magnitude(target.max_code());
+        let x = landmark::encode(&self.binades, units.into(), last_place)?;
+        Some((self.locate(x)?.0, x))
+    }
+
     pub fn outcome(&self, Stimulus { x, push }: Stimulus) -> Outcome {
         self.reference.response(x).at(self.turned(push))
     }
@@ -75,11 +83,14 @@ impl Lane {
         response.thresholds().map(|word| self.least_push(word)).collect()
     }
 
-    /// The pushes just below and at each threshold of `x`; with none, the greatest push.
+    /// The pushes just below and at each threshold of `x`. If all pushes round the same way, the one
+    /// that comes nearest to the other way.
     pub fn boundary(&self, x: u32) -> Vec<Stimulus> {
-        let thresholds = self.thresholds(x);
-        let pushes = thresholds.iter().flat_map(|&push| [push - Word::ONE, push]);
-        let lacking = thresholds.is_empty().then_some(self.most);
+        let response = self.reference.response(x);
+        let thresholds = response.thresholds().map(|word| self.least_push(word));
+        let pushes = thresholds.flat_map(|push| [push - Word::ONE, push]);
+        let nearest = if response.rounds_away(Word::ZERO) { Word::ZERO } else { self.most };
+        let lacking = response.threshold().is_none().then_some(nearest);
         pushes.chain(lacking).map(|push| Stimulus { x, push }).collect()
     }
 

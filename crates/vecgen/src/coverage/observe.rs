@@ -47,7 +47,7 @@ pub(crate) fn observe(lane: &Lane, decision: &Decision, sight: Sight, hits: &mut
         observer.significand_bits(binade, fraction);
         observer.random_bits(binade);
         observer.sticky(binade, fraction);
-        observer.tininess(binade);
+        observer.flag_carries(binade);
         if decision.matters {
             observer.remainder(binade, fraction);
             observer.carries(binade, fraction);
@@ -141,14 +141,14 @@ impl Observer<'_> {
         let Decision { stimulus, away, is_marginal, matters, .. } = *self.decision;
         let is_hardest = stimulus.push == self.lane.most;
         let fixed = if fraction == 0 { Case::Power } else { Case::Fixed };
+        let is_top = binade.shift <= binade.width && fraction & binade.kept() == binade.kept();
         if binade.zone == Zone::Overflow {
-            return Some(fixed);
+            return Some(if is_top && away { Case::TopAway } else { fixed });
         } else if binade.is_exact(fraction) {
             return is_hardest.then_some(Case::Exact);
         } else if !matters {
             return is_hardest.then_some(fixed);
         }
-        let is_top = binade.shift <= binade.width && fraction & binade.kept() == binade.kept();
         is_marginal.then_some(match (is_top, away) {
             (true, true) => Case::TopAway,
             (true, false) => Case::TopToward,
@@ -203,21 +203,26 @@ impl Observer<'_> {
         }
     }
 
-    /// Tininess after rounding has an adder of its own, which shows only in the underflow flag.
-    fn tininess(&mut self, binade: &Binade) {
-        let is_under_normal = binade.exponent == self.lane.spec.target().min_exponent() - 1;
-        if !is_under_normal || !self.sight.flags().contains(Flags::UNDERFLOW) {
-            return;
-        }
-        let push = self.decision.stimulus.push;
-        let underflows = |push| {
-            self.decision.response.at(self.lane.turned(push)).flags.contains(Flags::UNDERFLOW)
-        };
-        for (side, threshold) in [(0, (push + Word::ONE) & self.lane.most), (1, push)] {
-            if threshold != Word::ZERO && underflows(threshold - Word::ONE) != underflows(threshold)
-            {
-                let start = threshold & (Word::ZERO - threshold);
-                self.hits.all(Group::new(Family::Tininess, Place::Anywhere, side), start);
+    /// Overflow, and tininess after rounding, are often found by an adder of their own, so as not to
+    /// wait for the result. Its carry may show only in the flag.
+    fn flag_carries(&mut self, binade: &Binade) {
+        let (target, push) = (self.lane.spec.target(), self.decision.stimulus.push);
+        let at = |push| self.decision.response.at(self.lane.turned(push));
+        let edges = [
+            (Family::OverflowCarry, Flags::OVERFLOW, target.max_exponent()),
+            (Family::TininessCarry, Flags::UNDERFLOW, target.min_exponent() - 1),
+        ];
+        for (family, flag, _) in edges.into_iter().filter(|edge| edge.2 == binade.exponent) {
+            for (side, threshold) in [(0, (push + Word::ONE) & self.lane.most), (1, push)] {
+                let (below, above) = (at((threshold - Word::ONE) & self.lane.most), at(threshold));
+                let shows = match family {
+                    Family::OverflowCarry => self.sight.tells_apart(below, above),
+                    _ => self.sight.flags().contains(flag),
+                };
+                if threshold != Word::ZERO && (below.flags ^ above.flags).contains(flag) && shows {
+                    let start = threshold & (Word::ZERO - threshold);
+                    self.hits.all(Group::new(family, Place::Anywhere, side), start);
+                }
             }
         }
     }

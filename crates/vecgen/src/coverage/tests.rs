@@ -1,37 +1,228 @@
-//! "Unreachable" is checked by brute force: no vector at all hits a bin that the candidates miss.
+//! The model's two claims: that a bin is hit only where a fault would show, and that no vector at
+//! all hits a bin that the candidates miss.
 
-use sr_spec::{Spec, Word};
+use proptest::{
+    prelude::*,
+    sample::select,
+    test_runner::{Config, RngSeed},
+};
+use sr_ref::Reference;
+use sr_spec::{Align, Flush, Overflow, Rule, Spec, Specials, Tininess, Word};
 
-use super::{Coverage, bins, describe::describe};
+use super::{
+    Coverage,
+    bins::{self, Family, Place},
+    describe::describe,
+    instruction::Instruction,
+};
+use crate::suite::{Generator, Request, Suite};
 
-/// The bins that some of `vectors` hit although the report calls them unreachable.
-fn unforeseen(mut coverage: Coverage, vectors: &[(Word, Word)]) -> Vec<String> {
-    coverage.record_all(vectors).unwrap();
+fn seeded(cases: u32) -> Config {
+    let rng_seed = RngSeed::Fixed(4);
+    Config { cases, rng_seed, max_shrink_iters: 0, failure_persistence: None, ..Config::default() }
+}
+
+fn targets() -> impl Strategy<Value = String> {
+    let named = ["fp16", "bf16", "e5m2", "e4m3", "e3m2", "e2m3", "e2m1", "e4m3fnuz", "e5m2fnuz"];
+    let p3109 = (3..10, 1..8, select(&["se", "sf", "ue", "uf"][..]))
+        .prop_map(|(width, precision, kind)| format!("binary{width}p{precision}{kind}"));
+    let custom =
+        (1..10u32, 0..23, -20..40, select(Specials::ALL)).prop_map(|(e, f, skew, specials)| {
+            let (f, bias) = (if f % 2 == 0 { f / 4 } else { f }, (1 << (e - 1)) + skew);
+            format!(
+                "{{exponent-bits: {e}, fraction-bits: {f}, bias: {bias}, specials: {specials}}}"
+            )
+        });
+    prop_oneof![2 => select(named.to_vec()).prop_map(String::from), 1 => p3109, 1 => custom]
+}
+
+/// One lane, with any value of any key.
+fn specs(
+    sources: &'static [&str],
+    bits: impl Strategy<Value = u32>,
+) -> impl Strategy<Value = Spec> {
+    let rounding = (select(Rule::ALL), bits, select(Align::ALL), select(Tininess::ALL));
+    let flush = prop_oneof![Just(Flush::None), select(Flush::ALL)];
+    let nan = select(&["canonical", "signed", "payload", "0x1"][..]);
+    let results = (select(Overflow::ALL), nan, flush, prop::bool::weighted(0.2));
+    let keys = (select(sources), targets(), rounding, results);
+    keys.prop_filter_map("no such spec", |(from, to, rounding, results)| {
+        let ((rule, bits, align, tininess), (overflow, nan, flush, relu)) = (rounding, results);
+        let yaml = format!(
+            "{{from: {from}, to: {to}, rule: {rule}, bits: {bits}, align: {align}, \
+             tininess: {tininess}, overflow: {overflow}, nan: {nan}, flush: {flush}, relu: {relu}}}"
+        );
+        yaml.parse().ok()
+    })
+}
+
+/// `spec` in several lanes, every other one reversed, whose words start `stride` bits apart.
+fn packed(spec: &Spec, lanes: u32, stride: u32) -> Spec {
+    let wiring = |lane: u32| {
+        let (low, high) = (lane * stride, lane * stride + spec.bits().max(1) - 1);
+        if lane.is_multiple_of(2) { format!("r[{high}:{low}]") } else { format!("r[{low}:{high}]") }
+    };
+    spec.with("lanes", &(0..lanes).map(wiring).collect::<Vec<_>>().join(";")).unwrap()
+}
+
+fn inputs(spec: &Spec, request: Request) -> Vec<(Word, Word)> {
+    let generator = Generator::new(spec, request).unwrap();
+    generator.vectors().map(|vector| vector.map(|it| (it.x, it.r)).unwrap()).collect()
+}
+
+/// The bins that have been hit although the report calls them unreachable.
+fn unforeseen(coverage: &Coverage) -> Vec<String> {
     let report = coverage.report();
     let mut unforeseen = Vec::new();
     for (&group, &hit) in &coverage.tally.0 {
         let reachable = report.groups.get(&group).map_or(Word::ZERO, |[_, members]| *members);
-        let names = bins::members(hit & !reachable)
-            .map(|member| describe(&coverage.instruction.lane, group, member));
-        unforeseen.extend(names);
+        let name = |member| describe(&coverage.instruction.lane, group, member);
+        unforeseen.extend(bins::members(hit & !reachable).map(name));
     }
     unforeseen.sort();
     unforeseen
 }
 
-/// Every input with every word.
-fn every_vector(spec: &Spec) -> Vec<(Word, Word)> {
-    let words = || (0..1u32 << spec.r_bits()).map(Word::from);
-    (0..1u32 << spec.x_bits()).flat_map(|x| words().map(move |r| (x.into(), r))).collect()
+/// Runs every input with every word. What they hit must be just what is called reachable.
+fn assert_reachable_is_exact(mut coverage: Coverage) {
+    let spec = coverage.instruction.spec.clone();
+    for r in 0..1u32 << spec.r_bits() {
+        let vectors: Vec<_> = (0..1u32 << spec.x_bits()).map(|x| (x.into(), r.into())).collect();
+        coverage.record_all(&vectors).unwrap();
+    }
+    assert_eq!(unforeseen(&coverage), [""; 0], "{spec}");
+    assert!(coverage.report().is_closed(), "{spec}");
+}
+
+fn assert_directed_closes(spec: &Spec, has_flags: bool) {
+    let vectors = inputs(spec, Request::new(Suite::Directed));
+    assert!(spec.bits() > 24 || vectors.len() <= 10_000, "{} vectors for {spec}", vectors.len());
+    let mut coverage = if has_flags { Coverage::new(spec) } else { Coverage::without_flags(spec) };
+    coverage.record_all(&vectors).unwrap();
+    let report = coverage.report();
+    assert!(report.is_closed(), "{report}");
+    assert_eq!(unforeseen(&coverage), [""; 0], "{spec}");
 }
 
 #[test]
-fn no_vector_hits_an_unreachable_bin() {
+fn brute_force_hits_just_the_reachable_bins() {
     for yaml in [
         "{from: bf16, to: e2m1, bits: 2}",
         "{from: fp16, to: e4m3, rule: rne, overflow: saturate, tininess: after}",
     ] {
-        let spec: Spec = yaml.parse().unwrap();
-        assert_eq!(unforeseen(Coverage::new(&spec), &every_vector(&spec)), [""; 0], "{spec}");
+        assert_reachable_is_exact(Coverage::new(&yaml.parse().unwrap()));
+    }
+}
+
+const SMALL: &[&str] = &["fp16", "bf16"];
+const ANY: &[&str] = &["binary32", "binary32", "fp16", "bf16"];
+
+proptest! {
+    #![proptest_config(seeded(24))]
+
+    #[test]
+    #[ignore = "needs half a minute"]
+    fn brute_force_agrees_on_random_specs(spec in specs(SMALL, 1..4u32), has_flags: bool) {
+        assert_reachable_is_exact(match has_flags {
+            true => Coverage::new(&spec),
+            false => Coverage::without_flags(&spec),
+        });
+    }
+
+    #[test]
+    fn the_directed_suite_closes_random_specs(
+        spec in specs(ANY, prop_oneof![8 => 1..25u32, 1 => 25..257u32]),
+        has_flags in prop::bool::weighted(0.7),
+    ) {
+        assert_directed_closes(&spec, has_flags);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(6))]
+
+    #[test]
+    fn the_directed_suite_closes_random_instructions(
+        spec in specs(ANY, 1..25u32), lanes in 2..9u32, stride in 0..30u32,
+    ) {
+        assert_directed_closes(&packed(&spec, lanes, stride), true);
+    }
+
+    /// The observer finds these bits by bisection and by arithmetic; here each is really flipped.
+    #[test]
+    fn a_bit_has_its_bin_just_when_flipping_it_shows(spec in specs(ANY, 1..33u32)) {
+        let (instruction, reference) = (Instruction::new(&spec), Reference::new(&spec));
+        for (x, r) in inputs(&spec, Request::new(Suite::Directed)).into_iter().step_by(7) {
+            let located = instruction.lane.locate(x.low_u32());
+            let Some((binade, _)) = located.filter(|(binade, _)| binade.is_rounded()) else { continue };
+            let hits = instruction.observe(x, r).0;
+            let binned = |family| -> Vec<u32> {
+                let zone = Place::Zone(binade.zone);
+                let hits = hits.iter().filter(|(group, _)| (group.family, group.place) == (family, zone));
+                bins::members(hits.fold(Word::ZERO, |all, (_, members)| all | *members)).collect()
+            };
+            let shows = |a, b| reference.convert(a, b).unwrap().y != reference.convert(x, r).unwrap().y;
+            let in_x = (0..binade.width as u32).filter(|&bit| shows(x ^ (Word::ONE << bit), r));
+            let in_r = (0..spec.bits()).filter(|&bit| shows(x, r ^ (Word::ONE << bit)));
+            prop_assert_eq!(binned(Family::SignificandBit), in_x.collect::<Vec<_>>());
+            prop_assert_eq!(binned(Family::RandomBit), in_r.collect::<Vec<_>>());
+        }
+    }
+}
+
+#[test]
+#[ignore]
+fn explore() {
+    use proptest::strategy::ValueTree;
+    let env = |k: &str| std::env::var(k).unwrap().parse::<u64>().unwrap();
+    let mut runner = proptest::test_runner::TestRunner::new(Config {
+        rng_seed: RngSeed::Fixed(env("SEED")),
+        ..Config::default()
+    });
+    let strategy =
+        (specs(ANY, prop_oneof![4 => 1..5u32, 8 => 1..25u32, 1 => 25..257u32]), 0..24u32, 0..20u32);
+    for i in 0..env("N") {
+        let (spec, lanes, stride) = strategy.new_tree(&mut runner).unwrap().current();
+        let spec = if (2..9).contains(&lanes) && lanes % 2 == 0 && spec.bits() < 25 {
+            packed(&spec, lanes, stride / 2 * (stride % 2) * 2)
+        } else {
+            spec
+        };
+        let vectors = inputs(&spec, Request::new(Suite::Directed));
+        let mut c = if i % 4 > 0 { Coverage::new(&spec) } else { Coverage::without_flags(&spec) };
+        c.record_all(&vectors).unwrap();
+        let report = c.report();
+        if spec.x_bits() == 16 {
+            let lane = &c.instruction.lane;
+            let mut noise = super::noise::Noise::new(i);
+            let mut more = Vec::new();
+            for x in 0..32768 {
+                let x = x | noise.bits() & 0x8000;
+                if lane.locate(x).is_some_and(|(b, _)| !b.is_rounded()) && !noise.one_in(16) {
+                    continue;
+                }
+                for s in lane.boundary(x) {
+                    more.push((Word::from(x), lane.turned(s.push)));
+                    if spec.bits() > 0 && noise.one_in(2) {
+                        more.push((
+                            Word::from(x),
+                            lane.turned(s.push) ^ (Word::ONE << noise.below(spec.bits())),
+                        ));
+                    }
+                }
+            }
+            c.record_all(&more).unwrap();
+        }
+        let u = unforeseen(&c);
+        if !u.is_empty() || !report.is_closed() || (vectors.len() > 10000) {
+            println!(
+                "{spec}\n   n={} holes={} {:?} unforeseen={} {:?}",
+                vectors.len(),
+                report.holes.len(),
+                report.holes.first().map(|h| &h.bin),
+                u.len(),
+                &u[..u.len().min(3)]
+            );
+        }
     }
 }

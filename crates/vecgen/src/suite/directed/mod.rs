@@ -4,7 +4,8 @@
 //!    of one lane, the most telling first.
 //! 2. `pack` deals them to the lanes of the instruction, and the wiring between lanes is closed.
 //! 3. Each chosen boundary gets the word on its other side.
-//! 4. `spare` spends what is left of the budget on boundaries with noise in every free bit.
+//! 4. What only one lane has run so far is run in the others.
+//! 5. `spare` spends what is left of the budget on boundaries with noise in every free bit.
 
 mod order;
 mod pack;
@@ -39,18 +40,20 @@ pub(crate) fn directed(spec: &Spec) -> Vec<Directed> {
     let closure = order::closure(lane);
     let mut packer = Packer::new(&instruction);
 
-    let is_due = |item: &Item, index: usize, lane: usize| item.is_per_lane || index % lanes == lane;
+    let in_turn = |_: &Item, index: usize, lane: usize| index % lanes == lane;
+    let is_due = |item: &Item, index, lane| item.is_per_lane || in_turn(item, index, lane);
+    let is_owed = |item: &Item, index, lane| !is_due(item, index, lane);
+
     let mut suite = packer.pack(&closure, is_due, usize::MAX);
     let cut = BEFORE_WIRING.min(suite.len());
-    let wiring = close_wiring(&instruction, &suite[..cut]);
+    let (wiring, wiring_items) = close_wiring(&instruction, &suite[..cut]);
     suite.splice(cut..cut, wiring);
 
-    let budget = BUDGET.max(suite.len() * usize::from(spec.bits() > 24) * 3 / 2);
+    let budget = if spec.bits() > 24 { BUDGET.max(2 * suite.len()) } else { BUDGET };
     let room = |suite: &[Directed]| budget.saturating_sub(suite.len());
-    let mut seen: HashSet<Stimulus> = closure.iter().map(|item| item.stimulus).collect();
-    let in_turn = |_: &Item, index: usize, lane: usize| index % lanes == lane;
-    suite.extend(packer.pack(&partners(lane, &closure, &mut seen), in_turn, room(&suite)));
-    let is_owed = |item: &Item, index: usize, lane: usize| !is_due(item, index, lane);
+    let chosen = || closure.iter().chain(&wiring_items);
+    let mut seen: HashSet<Stimulus> = chosen().map(|item| item.stimulus).collect();
+    suite.extend(packer.pack(&partners(lane, chosen(), &mut seen), in_turn, room(&suite)));
     suite.extend(packer.pack(&closure, is_owed, room(&suite)));
     let spare = spare::spare(lane, room(&suite) * lanes, &mut seen);
     suite.extend(packer.pack(&spare, in_turn, room(&suite)));
@@ -60,8 +63,8 @@ pub(crate) fn directed(spec: &Spec) -> Vec<Directed> {
     suite
 }
 
-/// Vectors for the wiring's bins that `earlier` leaves open.
-fn close_wiring(instruction: &Instruction, earlier: &[Directed]) -> Vec<Directed> {
+/// Vectors for the wiring's bins that `earlier` leaves open, and the lane of each that matters.
+fn close_wiring(instruction: &Instruction, earlier: &[Directed]) -> (Vec<Directed>, Vec<Item>) {
     let mut covered: HashMap<Group, Word> = HashMap::new();
     let mut first_new_bin = |x, r| {
         let mut first = None;
@@ -78,13 +81,19 @@ fn close_wiring(instruction: &Instruction, earlier: &[Directed]) -> Vec<Directed
     let useful = instruction.wiring_candidates().into_iter().filter_map(|(x, r)| {
         let (group, member) = first_new_bin(x, r)?;
         let purpose = describe(&instruction.lane, group, member);
-        Some((x, r, instruction.label(group.lane.map(usize::from), purpose)))
+        let lane = group.lane.map_or(0, usize::from);
+        let item = Item::new(&instruction.lane, instruction.stimulus(x, r, lane), purpose.clone());
+        Some(((x, r, instruction.label(Some(lane), purpose)), item))
     });
     useful.collect()
 }
 
 /// For each item on one side of a threshold, the word on the other side.
-fn partners(lane: &Lane, items: &[Item], seen: &mut HashSet<Stimulus>) -> Vec<Item> {
+fn partners<'a>(
+    lane: &Lane,
+    items: impl Iterator<Item = &'a Item>,
+    seen: &mut HashSet<Stimulus>,
+) -> Vec<Item> {
     let mut partners = Vec::new();
     for item in items {
         let boundary = lane.boundary(item.stimulus.x);

@@ -5,7 +5,7 @@
 
 use std::collections::HashSet;
 
-use sr_spec::Word;
+use sr_spec::{Rule, Word};
 
 use super::pack::Item;
 use crate::coverage::{
@@ -14,14 +14,18 @@ use crate::coverage::{
     noise::Noise,
 };
 
+/// 2^32 over the golden ratio: its multiples make a different fraction for each exponent.
+const SCRAMBLE: u32 = 0x9e37_79b9;
+
 /// About `count` items that are not in `seen`, or fewer if the source runs out of them.
 pub(super) fn spare(lane: &Lane, count: usize, seen: &mut HashSet<Stimulus>) -> Vec<Item> {
     let mut spare = Spare { lane, seen, noise: Noise::new(3), items: Vec::new() };
     spare.nans();
+    spare.broken_carries_at_max();
     let rounded = lane.binades.iter().filter(|binade| binade.is_rounded()).count();
     let mut binades: Vec<&Binade> = lane.binades.iter().collect();
     // Each round draws twice from each rounded binade, so this many would fill the count twice over.
-    for _ in 0..=count / rounded.max(1) {
+    for round in 0..=count / rounded.max(1) {
         if spare.items.len() >= count {
             break;
         }
@@ -29,7 +33,10 @@ pub(super) fn spare(lane: &Lane, count: usize, seen: &mut HashSet<Stimulus>) -> 
         for binade in &binades {
             // The hundreds of binades out of range share about a sixth of the vectors.
             if binade.is_rounded() || spare.noise.below(binades.len() as u32 * 2) < rounded as u32 {
-                spare.binade(binade);
+                spare.binade(binade, round);
+            }
+            if binade.zone == Zone::Normal && !binade.is_shifted && round < binade.shift as usize {
+                spare.lone_trailing_bit(binade, round);
             }
         }
         for _ in 0..=rounded / 16 {
@@ -56,15 +63,45 @@ impl Spare<'_> {
         {
             let x = sign | (source.max_code() + 1) | 1 << bit;
             for (x, push) in [(x, Word::ZERO), (x, self.lane.most), (x | quiet, self.lane.most)] {
-                self.add(x, push, || format!("NaN with payload bit {bit} and an extreme word"));
+                self.add(x, push, || format!("spare: NaN payload bit {bit} with an extreme word"));
             }
         }
     }
 
-    fn binade(&mut self, binade: &Binade) {
-        for sign in self.lane.signs() {
-            let fraction = self.texture(binade);
-            self.around(sign | binade.first | fraction, &format!("exponent {}", binade.exponent));
+    /// Synthesis gives the overflow flag a carry chain of its own, which the bins only sample.
+    fn broken_carries_at_max(&mut self) {
+        let (lane, Some((binade, max))) = (self.lane, self.lane.max()) else { return };
+        let starts = (-binade.floor).max(0) as u32..lane.spec.bits();
+        for (ones, zeros) in starts.clone().flat_map(|a| starts.clone().map(move |b| (a, b))) {
+            // With both at one place, max itself meets a word that stops the carry only there.
+            let x = if ones == zeros { max } else { binade.with_window(max, Word::ONE << ones) };
+            let push = lane.most.with_bit(zeros, false);
+            let sign = lane.signs()[(ones + zeros) as usize % 2];
+            self.add(sign | x, push, || format!("spare: carry broken at random bit {zeros} (max)"));
+        }
+    }
+
+    /// The first rounds use a fraction and its complement, so that each bit is sure to be tried both
+    /// ways even where there is room for no more.
+    fn binade(&mut self, binade: &Binade, round: usize) {
+        for (sign, turn) in self.lane.signs().into_iter().zip(round..) {
+            let fraction = match round {
+                0 | 1 => (binade.exponent as u32).wrapping_mul(SCRAMBLE) >> 8 ^ [0, !0][turn % 2],
+                _ => self.texture(binade),
+            };
+            let x = sign | binade.first | fraction & binade.fraction();
+            self.around(x, &format!("exponent {}", binade.exponent));
+        }
+    }
+
+    /// The bins ask for each sticky bit at each shift. This tries it at each normal exponent too.
+    fn lone_trailing_bit(&mut self, binade: &Binade, round: usize) {
+        let (exponent, count) = (binade.exponent, binade.shift);
+        for (sign, offset) in self.lane.signs().into_iter().zip([0, count / 2]) {
+            let bit = (round as i32 + exponent + offset).rem_euclid(count);
+            let x = sign | binade.first | self.noise.bits() & binade.kept() | binade.bit(bit);
+            let push = self.noise.word() & self.lane.most;
+            self.add(x, push, || format!("spare: sticky bit {bit} alone (exponent {exponent})"));
         }
     }
 
@@ -75,7 +112,7 @@ impl Spare<'_> {
         for sign in lane.signs() {
             let Some(edge) = self.noise.pick(&edges) else { return };
             let push = self.noise.word() & lane.most;
-            self.add(sign | edge.magnitude, push, || format!("{} with any word", edge.name));
+            self.add(sign | edge.magnitude, push, || format!("spare: any word ({})", edge.name));
             let x = match lane.locate(edge.magnitude) {
                 Some((binade, _)) => {
                     edge.magnitude & !binade.trailing() | self.texture(binade) & binade.trailing()
@@ -90,12 +127,12 @@ impl Spare<'_> {
     fn around(&mut self, x: u32, place: &str) {
         let boundary = self.lane.boundary(x);
         for (index, stimulus) in boundary.iter().enumerate() {
-            let side = match (boundary.len(), index % 2) {
-                (1, _) => "with no threshold",
+            let side = match (index + 1 == boundary.len(), index % 2) {
+                (true, 0) => "no threshold",
                 (_, 0) => "just short of its threshold",
                 _ => "just past its threshold",
             };
-            self.add(x, stimulus.push, || format!("mixed bits {side} ({place})"));
+            self.add(x, stimulus.push, || format!("spare: {side} ({place})"));
         }
         if self.noise.one_in(4) {
             let near = self.noise.pick(&boundary).map_or(Word::ZERO, |stimulus| stimulus.push);
@@ -105,7 +142,7 @@ impl Spare<'_> {
                 2 | 3 => self.noise.word(),
                 _ => near ^ (Word::ONE << self.noise.below(self.lane.spec.bits())),
             };
-            self.add(x, push & self.lane.most, || format!("mixed bits with any word ({place})"));
+            self.add(x, push & self.lane.most, || format!("spare: any word ({place})"));
         }
     }
 
@@ -118,7 +155,8 @@ impl Spare<'_> {
             0 => a & b & c,
             1 => a | b | c,
             2 => kept,
-            3..=5 => kept | lone,
+            3 => kept | lone,
+            4..=6 if self.lane.spec.rule() == Rule::Rne => kept | half | lone,
             6 => a & binade.span(binade.floor, binade.width) | half | lone & b,
             7 => a | binade.span(0, cut),
             8 => a & !binade.span(0, cut),
