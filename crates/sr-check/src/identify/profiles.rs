@@ -24,21 +24,17 @@ impl fmt::Display for ProfileMatch {
     }
 }
 
-/// The profiles with `frame`'s formats and lanes, and with an operand of as many hex digits as
-/// `operand_bits`. Chips switch overflow and relu by a mode bit, so those are varied, least first.
-pub(super) fn variants(frame: &Spec, operand_bits: u32) -> Vec<(ProfileMatch, Spec)> {
-    let mut variants = with_any_operand(frame);
-    variants.retain(|(_, spec)| spec.r_bits().div_ceil(4) == operand_bits.div_ceil(4));
-    variants
-}
-
-pub(super) fn with_any_operand(frame: &Spec) -> Vec<(ProfileMatch, Spec)> {
+/// The profiles with `frame`'s formats and lanes. Chips switch saturation and relu on by a mode bit,
+/// so those are varied, fewest changes first.
+pub(super) fn variants(frame: &Spec) -> Vec<(ProfileMatch, Spec)> {
     let fields = |spec: &Spec| (spec.source(), spec.target(), spec.lane_count(), spec.lane_bits());
     let mut variants = Vec::new();
     for profile in Profile::all().iter().filter(|it| fields(it.spec()) == fields(frame)) {
-        for (&overflow, relu) in Overflow::ALL.iter().flat_map(|it| [(it, false), (it, true)]) {
+        let own = [profile.spec().overflow()];
+        let modes = if own == [Overflow::Ieee] { Overflow::ALL } else { &own };
+        for (&overflow, relu) in modes.iter().flat_map(|it| [(it, false), (it, true)]) {
             let keys = [
-                (overflow != profile.spec().overflow()).then_some(("overflow", overflow.name())),
+                ([overflow] != own).then_some(("overflow", overflow.name())),
                 relu.then_some(("relu", "true")),
             ];
             let keys = keys.into_iter().flatten();

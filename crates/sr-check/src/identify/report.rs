@@ -94,11 +94,14 @@ impl Fit {
         if pinned_bits < spec.bits() {
             let others = match pinned_bits {
                 0 => "other wirings".to_owned(),
-                top => format!("other wirings below the top {top} of the word's bits"),
+                1 => "other wirings below the word's top bit".to_owned(),
+                top => format!("other wirings below the word's top {top} bits"),
             };
             undecided.push(Undecided { key: "lanes", also_fits: vec![others] });
         }
-        let variants = profiles::variants(&spec, log.operand_bits());
+        // A log may pad its operand with zeros, but one that is too narrow is another operand.
+        let mut variants = profiles::variants(&spec);
+        variants.retain(|it| it.1.r_bits().div_ceil(4) <= log.operand_bits().div_ceil(4));
         Self {
             lines: log.len(),
             profiles: profiles::matching(variants, |spec| fits(spec, &log.lines)),

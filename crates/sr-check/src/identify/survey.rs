@@ -47,8 +47,9 @@ impl<'a> Survey<'a> {
                 found.extend(deterministic(&shape).map(|spec| (Claim::Deterministic, spec)));
                 found.extend(survey.stochastic(&shape));
             }
-            let known = profiles::variants(frame, operand_bits).into_iter();
-            found.extend(known.map(|(_, spec)| (Claim::Profile, spec)));
+            let known = profiles::variants(frame).into_iter().map(|(_, spec)| spec);
+            let known = known.filter(|spec| spec.r_bits().div_ceil(4) == operand_bits.div_ceil(4));
+            found.extend(known.map(|spec| (Claim::Profile, spec)));
             survey.candidates.extend(found.into_iter().map(|(claim, spec)| (index, claim, spec)));
         }
         survey.candidates.sort_by_key(|(frame, claim, spec)| (*frame, *claim, spec.rule()));

@@ -1,10 +1,10 @@
 //! From the lines of a log to the simplest wiring of every lane.
 
-use sr_ref::Reference;
-use sr_spec::{Rule, Spec, Word};
+use sr_ref::{Reference, Response};
+use sr_spec::{Flags, Rule, Spec, Word};
 
 use super::search::{ANY_RUNS, Bound, Path, Search};
-use crate::log::Line;
+use crate::log::{Line, changed};
 
 /// Real wirings are one or two runs of neighbouring bits, so those are tried first.
 const PASSES: [usize; 4] = [1, 2, 3, ANY_RUNS];
@@ -41,20 +41,26 @@ impl Bounds {
     /// widest r serve for all of them.
     pub fn new(spec: &Spec, lines: &[&Line]) -> Option<Self> {
         let rule = if spec.rule() == Rule::SrEqual { Rule::SrEqual } else { Rule::Sr };
-        let widest = crate::log::changed(&spec.lane(), [("rule", rule.name()), ("bits", "256")]);
+        let widest = changed(&spec.lane(), [("rule", rule.name()), ("bits", "256")]);
         let reference = Reference::new(&widest);
         let mut lanes = vec![Vec::new(); spec.lane_count()];
+        let mut responses = Vec::new();
         for line in lines {
+            responses.clear();
+            responses
+                .extend((0..lanes.len()).map(|i| reference.response(spec.lane_input(line.x, i))));
             for (lane, bounds) in lanes.iter_mut().enumerate() {
-                let response = reference.response(spec.lane_input(line.x, lane));
-                let starts = || response.thresholds().chain([Word::ZERO]);
-                let fitting =
-                    || starts().filter(|&word| line.admits(spec, lane, response.at(word)));
+                let (response, owed) = (responses[lane], owed(spec, line, &responses, lane));
+                let fits = |&word: &Word| {
+                    let outcome = response.at(word);
+                    outcome.flags.contains(owed) && line.admits(spec, lane, outcome)
+                };
+                let fitting = || starts(&response).filter(fits);
                 let (first, last) = (fitting().min()?, fitting().max()?);
+                let end = starts(&response).filter(|&start| start > last).min();
                 let bound = |threshold, reached| Bound { operand: line.r, threshold, reached };
                 bounds.extend((first != Word::ZERO).then(|| bound(first, true)));
-                bounds
-                    .extend(starts().filter(|&end| end > last).min().map(|end| bound(end, false)));
+                bounds.extend(end.map(|end| bound(end, false)));
             }
         }
         Some(Self(lanes))
@@ -102,6 +108,22 @@ impl Bounds {
     fn searches(&self, rule: Rule, width: u32) -> Vec<Search<'_>> {
         self.0.iter().map(|bounds| Search::new(bounds, rule, width)).collect()
     }
+}
+
+/// The first word of each stretch over which the outcome stays the same.
+fn starts(response: &Response) -> impl Iterator<Item = Word> + use<> {
+    response.thresholds().chain([Word::ZERO])
+}
+
+/// The flags of `line` that no lane but `lane` can have raised.
+fn owed(spec: &Spec, line: &Line, responses: &[Response], lane: usize) -> Flags {
+    let Some(flags) = line.flags else { return Flags::empty() };
+    let others = responses.iter().enumerate().filter(|&(other, _)| other != lane);
+    let outcomes = others.flat_map(|(other, response)| {
+        let outcomes = starts(response).map(|word| response.at(word));
+        outcomes.filter(move |&outcome| line.admits(spec, other, outcome))
+    });
+    outcomes.fold(flags, |owed, outcome| owed - outcome.flags)
 }
 
 /// The values of r at which every lane has a path.

@@ -29,7 +29,7 @@ pub enum Error {
     /// A field does not fit the formats.
     #[error(
         "line {line}: {field} is {value:#x}, but these formats give it {bits} bits; check --to, \
-         --from and the order of the columns"
+         --from, the lanes and the order of the columns"
     )]
     TooWide {
         /// The line.

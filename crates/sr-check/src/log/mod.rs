@@ -6,7 +6,7 @@ mod keys;
 mod line;
 mod read;
 
-use std::collections::HashMap;
+use std::{collections::HashMap, hash::BuildHasher};
 
 use sr_spec::{Spec, Word};
 use sr_vectors::Record;
@@ -29,7 +29,8 @@ pub struct Log {
     pub(crate) numbers: Vec<u64>,
     /// The whole log, as indices into `lines`.
     pub(crate) order: Vec<u32>,
-    index: HashMap<Line, u32>,
+    /// From the hash of a line to its place in `lines`.
+    index: HashMap<u64, u32>,
     has_r: bool,
     /// The operand's width as the file shows it; 0 if it does not.
     r_digits: u32,
@@ -62,13 +63,15 @@ impl Log {
 
     fn intern(&mut self, line: Line, number: u64) -> Result<u32, Error> {
         let next = u32::try_from(self.lines.len()).map_err(|_| Error::TooLong)?;
-        let index = *self.index.entry(line).or_insert(next);
-        if index == next {
-            self.lines.push(line);
-            self.counts.push(0);
-            self.numbers.push(number);
+        let hash = self.index.hasher().hash_one(line);
+        let index = *self.index.entry(hash).or_insert(next);
+        if self.lines.get(index as usize) == Some(&line) {
+            return Ok(index);
         }
-        Ok(index)
+        self.lines.push(line);
+        self.counts.push(0);
+        self.numbers.push(number);
+        Ok(next)
     }
 
     /// How many lines there are.

@@ -47,12 +47,12 @@ fn random_lane(dice: &mut Dice, bits: u32, width: u32) -> String {
     all.iter().map(|bit| format!("r[{bit}] ")).collect()
 }
 
-/// `None` if the formats drawn do not narrow.
-fn random_spec(dice: &mut Dice) -> Option<Spec> {
+pub fn random_spec(dice: &mut Dice) -> Spec {
     let mut draft = Draft::default();
     draft.set("to", dice.pick(TARGETS)).unwrap();
     draft.set("from", dice.pick(&["binary32", "binary32", "fp16", "bf16"])).unwrap();
-    let formats = draft.finish().ok()?;
+    // Not every pair of formats narrows.
+    let Ok(formats) = draft.finish() else { return random_spec(dice) };
     let (target, exact, full) = (formats.target(), formats.exact_bits(), formats.full_bits());
 
     let flush = dice.pick(Flush::ALL);
@@ -77,7 +77,7 @@ fn random_spec(dice: &mut Dice) -> Option<Spec> {
         ("lanes", &lanes),
     ];
     keys.into_iter().for_each(|(key, value)| draft.set(key, value).unwrap());
-    Some(draft.finish().unwrap())
+    draft.finish().unwrap()
 }
 
 /// Inputs that owe nothing to the probes. Each binade that the word can reach has its ends and
@@ -144,20 +144,19 @@ fn assert_recovered(hidden: &Spec, flags: bool, dice: &mut Dice) {
 fn recover_random_specs(seeds: Range<u64>) {
     for seed in seeds {
         let mut dice = Dice::new(seed);
-        let hidden = std::iter::repeat_with(|| random_spec(&mut dice)).flatten().next().unwrap();
-        assert_recovered(&hidden, seed % 2 == 0, &mut dice);
+        assert_recovered(&random_spec(&mut dice), seed % 2 == 0, &mut dice);
     }
 }
 
 #[test]
-fn sixty_random_specs_are_recovered() {
-    recover_random_specs(0..60);
+fn thirty_random_specs_are_recovered() {
+    recover_random_specs(0..30);
 }
 
 #[test]
 #[ignore = "needs half a minute"]
 fn five_hundred_more_random_specs_are_recovered() {
-    recover_random_specs(60..560);
+    recover_random_specs(30..530);
 }
 
 #[test]

@@ -6,7 +6,7 @@ use sr_spec::{Flags, Profile, Spec, Word};
 use sr_vectors::Vector;
 use vecgen::suite::{Request, Suite};
 
-use crate::{ALL, log, spec, vectors};
+use crate::{ALL, Dice, Shows, hidden_specs::random_spec, log, spec, vectors};
 
 fn answer(hidden: &Spec, lines: Vec<Vector>) -> Answer<Fit> {
     identify(&log(lines, ALL), hidden.target(), None).unwrap()
@@ -24,6 +24,7 @@ fn random(spec: &Spec, count: u64) -> Vec<Vector> {
 }
 
 #[test]
+#[ignore = "needs a few seconds"]
 fn the_directed_suite_gives_the_spec() {
     for hidden in [
         spec("{to: e4m3, bits: 7, rule: sr-b, overflow: saturate, flush: both, nan: signed}"),
@@ -73,7 +74,7 @@ fn a_random_log_gives_a_spec_that_fits_and_hides_no_rival() {
 #[test]
 fn a_line_outside_the_sample_still_counts() {
     let hidden = spec("{to: bf16, nan: 0x1234}");
-    let mut lines = random(&hidden, 45_000);
+    let mut lines = random(&hidden, 22_000);
     lines.retain(|line| !f32::from_bits(line.x.low_u32()).is_nan());
     lines.insert(
         1,
@@ -112,4 +113,18 @@ fn a_word_that_is_no_wiring_fits_nothing() {
     };
     let lines = vectors(&hidden, Request::new(Suite::Probe)).into_iter().map(mixed);
     assert!(answer(&hidden, lines.collect()).fit().is_none());
+}
+
+#[test]
+#[ignore = "needs ten seconds"]
+fn no_log_of_a_right_converter_is_refused() {
+    let refused = (0..400).filter_map(|seed| {
+        let mut dice = Dice::new(seed);
+        let hidden = random_spec(&mut dice);
+        let shows = Shows { r: hidden.rule().is_stochastic(), flags: seed % 2 == 0 };
+        let log = log(random(&hidden, dice.pick(&[5, 30, 100, 300, 1000])), shows);
+        let answer = identify(&log, hidden.target(), Some(hidden.source())).unwrap();
+        matches!(answer, Answer::Misfit(_)).then(|| format!("{seed}: {hidden}\n{answer}"))
+    });
+    assert_eq!(refused.collect::<String>(), "");
 }

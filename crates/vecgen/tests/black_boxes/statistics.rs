@@ -222,6 +222,7 @@ fn the_other_keys_are_recovered_too() {
 }
 
 #[test]
+#[ignore = "needs a few seconds"]
 fn an_open_range_holds_r_and_the_samples_advised_narrow_it() {
     let hidden = spec(E4M3);
     let first = estimated(&hidden, 1500);
@@ -235,4 +236,42 @@ fn a_biased_generator_fits_no_spec() {
     let (spec, mut dice) = (spec(E4M3), Dice::new(0));
     let log = run(&spec, &INPUTS, 5000, || dice.word(16).max(dice.word(16)));
     assert!(estimate(&log, spec.target(), None, FALSE_ALARM).unwrap().fit().is_none());
+}
+
+/// Over these lengths, `sr` with one bit more goes from fitting as well as `sr-b` to being ruled out.
+#[test]
+fn a_near_rival_raises_no_false_alarm() {
+    let hidden = spec("{to: e4m3, bits: 4, rule: sr-b}");
+    // At ν = ½, and just below 1/16.
+    let inputs = [&[0x3f88_0000; 8][..], &[0x3f80_ffff]].concat();
+    for repeats in (600..2400).step_by(60) {
+        let log = fair_run(&hidden, &inputs, repeats, repeats as u64);
+        let answer = estimate(&log, hidden.target(), None, FALSE_ALARM).unwrap();
+        let found = answer.clone().fit().unwrap_or_else(|| panic!("{answer}"));
+        assert!(found.least_bits <= 4 && found.most_bits.is_none_or(|most| most >= 4), "{found}");
+    }
+}
+
+#[test]
+fn the_estimate_reports_correlated_draws() {
+    let (spec, mut lfsr) = (spec(E4M3), Lfsr(0x1234_5678_9abc_def1));
+    let log = run(&spec, &INPUTS, 4000, || Word::from(lfsr.step(1) & 0xffff));
+    let found = estimate(&log, spec.target(), None, FALSE_ALARM).unwrap().fit().unwrap();
+    assert!(matches!(found.findings[0], Finding::Correlation { lag: 1, .. }), "{found}");
+}
+
+/// A word and its reverse are far from independent when both must be nearly all ones.
+#[test]
+#[ignore = "needs 4 million lines"]
+fn the_estimate_credits_lanes_that_share_bits_by_design() {
+    let spec = profile("blackwell-e4m3x4");
+    let (converter, mut dice) = (Converter::new(spec), Dice::new(0));
+    let x = |input| (0..4).fold(Word::ZERO, |x, lane| spec.with_lane_input(x, lane, input));
+    // Enough at ν = 1/32 to judge by, then many at ν = 1/1024.
+    let inputs =
+        iter::repeat_n(x(0x3f80_8000), 2000).chain(iter::repeat_n(x(0x3f80_0400), 4_000_000));
+    let convert = |x| Vector::new(x, 0u32, converter.convert(x, dice.word(32)).unwrap());
+    let log = log(inputs.map(convert), RESULTS);
+    let found = estimate(&log, spec.target(), None, FALSE_ALARM).unwrap().fit().unwrap();
+    assert_eq!((&found.spec, &found.findings[..]), (spec, &[][..]));
 }

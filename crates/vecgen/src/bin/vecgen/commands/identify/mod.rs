@@ -2,9 +2,10 @@
 
 mod statistical;
 
-use std::{fmt::Display, path::PathBuf};
+use std::{fmt::Display, path::PathBuf, time::Duration};
 
 use anyhow::Context;
+use indicatif::ProgressBar;
 use serde::Serialize;
 use sr_check::{
     identify::{self, Answer},
@@ -75,7 +76,10 @@ fn with_records<T>(
     judge: impl FnOnce(&mut Records) -> Result<T, log::Error>,
 ) -> anyhow::Result<T> {
     let mut records = reader.records(Log::layout());
+    let spinner = ProgressBar::new_spinner().with_message(format!("judging {}", records.name()));
+    spinner.enable_steady_tick(Duration::from_millis(200));
     let result = judge(&mut records);
+    spinner.finish_and_clear();
     if let Some(note) = records.skipped_note().filter(|_| records.count_read() > 0) {
         console::note(format_args!("note: {note}"));
     }
