@@ -41,7 +41,7 @@ impl Distribution {
         let (probability, threshold) = match Rounding::of(spec, x.is_negative(), magnitude).value {
             Some(it) => (
                 it.choice.away_count(&it.gap.place).scaled(-(spec.bits() as i32)),
-                it.away_words(&it.gap.place).threshold,
+                it.choice.away_words(&it.gap.place).threshold,
             ),
             None => (BigRational::zero(), None),
         };

@@ -38,4 +38,5 @@ pub use exact::value;
 pub use num_rational::BigRational;
 pub use reference::Reference;
 pub use response::Response;
+pub use rule::Choice;
 pub use run::Run;

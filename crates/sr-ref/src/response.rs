@@ -3,9 +3,9 @@
 use sr_spec::{Outcome, Word};
 
 use crate::{
-    exact::Exact,
     gap::Gap,
-    rounding::{Decision, Rounding, Words},
+    rounding::{Decision, Rounding},
+    rule::Words,
 };
 
 /// What one lane gives for one input, at every random word.
@@ -23,10 +23,8 @@ impl Response {
     /// `place` gives the input's ν in each gap of `rounding`.
     #[inline]
     pub(crate) fn new(rounding: &Rounding<f64>, place: impl Fn(&Gap<f64>) -> f64) -> Self {
-        let words = |it: &Decision<f64>| it.away_words(&place(&it.gap));
-        let share = |it: &Decision<f64>| {
-            it.choice.away_count(&place(&it.gap)).scaled(-(it.choice.bits as i32))
-        };
+        let words = |it: &Decision<f64>| it.choice.away_words(&place(&it.gap));
+        let share = |it: &Decision<f64>| it.choice.probability(place(&it.gap));
         Self {
             away: rounding.value.as_ref().map(words).unwrap_or_default(),
             not_tiny: rounding.tininess.as_ref().map(words).unwrap_or_default(),

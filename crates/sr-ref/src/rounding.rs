@@ -18,40 +18,8 @@ pub(crate) struct Decision<N> {
 
 impl<N: Exact> Decision<N> {
     fn new(spec: &Spec, negative: bool, gap: Gap<N>) -> Self {
-        let choice =
-            Choice { rule: spec.rule(), bits: spec.bits(), negative, lo_is_odd: gap.rank % 2 != 0 };
+        let choice = Choice::new(spec.rule(), spec.bits(), negative, gap.rank % 2 != 0);
         Self { gap, choice }
-    }
-
-    /// The words that round away, for a magnitude at `place` in this gap.
-    #[inline]
-    pub fn away_words(&self, place: &N) -> Words {
-        let count = self.choice.away_count(place);
-        let is_all = count == N::integer(1).scaled(self.choice.bits as i32);
-        if is_all || count == N::integer(0) {
-            Words { has_zero: is_all, threshold: None }
-        } else if self.choice.low_words_round_away() {
-            Words { has_zero: true, threshold: Some(count.to_word()) }
-        } else {
-            Words {
-                has_zero: false,
-                threshold: Some(Word::ones(self.choice.bits) - count.to_word() + Word::ONE),
-            }
-        }
-    }
-}
-
-/// A set of words: those below a threshold, those from it up, all, or none.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) struct Words {
-    pub has_zero: bool,
-    pub threshold: Option<Word>,
-}
-
-impl Words {
-    #[inline]
-    pub fn contains(&self, word: Word) -> bool {
-        self.has_zero != self.threshold.is_some_and(|threshold| word >= threshold)
     }
 }
 
@@ -100,7 +68,9 @@ impl<N: Exact> Rounding<N> {
     pub fn at(&self, word: Word) -> Outcome {
         let away = |decision: &Option<Decision<N>>| {
             usize::from(
-                decision.as_ref().is_some_and(|it| it.away_words(&it.gap.place).contains(word)),
+                decision
+                    .as_ref()
+                    .is_some_and(|it| it.choice.away_words(&it.gap.place).contains(word)),
             )
         };
         self.outcomes[away(&self.value)][away(&self.tininess)]

@@ -1,22 +1,56 @@
 //! The rounding rules: how many of the 2^r random words send a magnitude away from zero.
 
-use sr_spec::Rule;
+use num_rational::BigRational;
+use sr_spec::{Rule, Word};
 
 use crate::exact::Exact;
 
-/// What a rule may look at, besides ν. A deterministic rule is the case r = 0, with one word.
+/// A rule's choice between two neighbours, apart from any format. The place ν runs from 0 at the
+/// lower magnitude up to, but not including, 1.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Choice {
-    pub rule: Rule,
-    pub bits: u32,
-    pub negative: bool,
-    pub lo_is_odd: bool,
+pub struct Choice {
+    pub(crate) rule: Rule,
+    pub(crate) bits: u32,
+    pub(crate) negative: bool,
+    pub(crate) lo_is_odd: bool,
 }
 
 impl Choice {
+    /// `bits` is r, from 1 to 256, and 0 under a deterministic rule: that has one word.
+    #[inline]
+    pub fn new(rule: Rule, bits: u32, negative: bool, lo_is_odd: bool) -> Self {
+        Self { rule, bits, negative, lo_is_odd }
+    }
+
+    /// The exact share of the words that round away at the place ν.
+    #[inline]
+    pub fn probability(self, place: f64) -> f64 {
+        self.away_count(&place).scaled(-(self.bits as i32))
+    }
+
+    /// Whether an r-bit `word` rounds away at the place ν.
+    pub fn rounds_away(self, place: &BigRational, word: Word) -> bool {
+        self.away_words(place).contains(word)
+    }
+
+    /// The words that round away at the place ν.
+    #[inline]
+    pub(crate) fn away_words<N: Exact>(self, place: &N) -> Words {
+        let count = self.away_count(place);
+        let is_all = count == N::integer(1).scaled(self.bits as i32);
+        if is_all || count == N::integer(0) {
+            Words { has_zero: is_all, threshold: None }
+        } else if self.low_words_round_away() {
+            Words { has_zero: true, threshold: Some(count.to_word()) }
+        } else {
+            let threshold = Word::ones(self.bits) - count.to_word() + Word::ONE;
+            Words { has_zero: false, threshold: Some(threshold) }
+        }
+    }
+
     /// The count of words that round away at the place ν.
     #[inline(always)]
-    pub fn away_count<N: Exact>(self, place: &N) -> N {
+    pub(crate) fn away_count<N: Exact>(self, place: &N) -> N {
         let r = self.bits as i32;
         let half = N::integer(1).scaled(-1);
         let inexact = *place > N::integer(0);
@@ -47,7 +81,7 @@ impl Choice {
     }
 
     /// Whether the words that round away are the lowest ones; otherwise they are the highest.
-    pub fn low_words_round_away(self) -> bool {
+    pub(crate) fn low_words_round_away(self) -> bool {
         self.rule == Rule::SrCompare
     }
 
@@ -55,5 +89,19 @@ impl Choice {
     #[inline(always)]
     pub fn is_directed_toward_zero(self) -> bool {
         self.rule == Rule::Rtz || self.rule == if self.negative { Rule::Rup } else { Rule::Rdn }
+    }
+}
+
+/// A set of words: those below a threshold, those from it up, all, or none.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Words {
+    pub has_zero: bool,
+    pub threshold: Option<Word>,
+}
+
+impl Words {
+    #[inline]
+    pub fn contains(&self, word: Word) -> bool {
+        self.has_zero != self.threshold.is_some_and(|threshold| word >= threshold)
     }
 }

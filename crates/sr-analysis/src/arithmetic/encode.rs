@@ -1,6 +1,7 @@
 //! The code and the flags of a result: overflow, flushing, and the values that are not numbers.
 
-use sr_spec::{Class, Flags, Nan, Overflow, Rule, Specials};
+use sr_ref::Choice;
+use sr_spec::{Class, Flags, Nan, Overflow, Specials};
 
 use super::{Arithmetic, Rounded, operation::Special};
 
@@ -29,8 +30,7 @@ impl Arithmetic {
     #[cold]
     fn overflowed(&self, negative: bool) -> Rounded {
         // IEEE 754-2019, 7.4: a rule that rounds this sign toward zero stops at max.
-        let rule = (self.rounding.rule(), negative);
-        let stops = matches!(rule, (Rule::Rtz, _) | (Rule::Rup, true) | (Rule::Rdn, false));
+        let stops = Choice::new(self.rounding.rule(), 0, negative, false).is_directed_toward_zero();
         let code = self.out_of_range(negative, stops || self.overflow != Overflow::Ieee);
         Rounded { code, flags: Flags::INEXACT | Flags::OVERFLOW }
     }

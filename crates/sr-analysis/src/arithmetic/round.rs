@@ -2,11 +2,14 @@
 //!
 //! ⌊ν·2^r⌋ + R ≥ 2^r says that the first r bits of ν exceed the complement of R. Two binary
 //! fractions are compared from the top and the first difference decides, so r may be any length,
-//! and ideal SR is the same comparison with no end.
+//! and ideal SR is the same comparison with no end. The rules that studies run by the billion have
+//! such short cuts; any other is looked up in `sr-ref`.
 
 use std::cmp::Ordering;
 
-use sr_spec::{Rule, Tininess};
+use num_bigint::BigInt;
+use sr_ref::{BigRational, Choice};
+use sr_spec::{Rule, Tininess, Word};
 
 use super::{
     Arithmetic, Rounded,
@@ -146,11 +149,59 @@ impl Arithmetic {
             Rule::SrCompare => place.compare(bits, |index| word.digit(index)).is_gt(),
             Rule::SrEqual => word.digit(0) >> 31 == 1,
             Rule::Rne => nearest_even(place.bit(0), lo_is_odd),
-            Rule::Rna => place.bit(0).0,
-            Rule::Rtz => false,
-            Rule::Rup => !negative,
-            Rule::Rdn => negative,
-            _ => unreachable!("a test applies every rule"),
+            _ => {
+                let bits = bits.unwrap_or(Word::BITS);
+                by_definition(Choice::new(rule, bits, negative, lo_is_odd), bits, place, word)
+            }
+        }
+    }
+}
+
+/// ν is cut at least 32 bits below the word, and a last 1 stands for whatever follows.
+#[inline(never)]
+fn by_definition(choice: Choice, bits: u32, place: &Place, word: &mut impl Digits) -> bool {
+    if bits == 0 {
+        let (digit, sticky) = place.first;
+        let halves = 2 * u64::from(digit) + u64::from(sticky);
+        return choice.probability(halves as f64 / 2f64.powi(33)) == 1.0;
+    }
+    let digits = bits.div_ceil(32);
+    let cut = (0..=digits).fold(BigInt::ZERO, |high, index| (high << 32) + place.digit(index).0);
+    let halves = (cut << 1) + u32::from(place.digit(digits).1);
+    let place = BigRational::new(halves, BigInt::from(1) << (32 * digits + 33));
+    let word = (0..digits).fold(Word::ZERO, |high, index| (high << 32) | word.digit(index).into());
+    choice.rounds_away(&place, word >> (32 * digits - bits))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{
+        super::{exact::Term, random::Given},
+        *,
+    };
+    use crate::Rounding;
+
+    #[test]
+    fn the_definition_agrees_with_each_short_cut() {
+        let third = Exact::Quotient(Term::new(false, 1, 0), Term::new(false, 3, 0));
+        let place = Place { exact: &third, ulp_exponent: 0, first: third.digit(-32) };
+        for &rule in Rule::ALL.iter().filter(|rule| rule.is_stochastic()) {
+            for bits in [1, 5, 32, 33, 256] {
+                let rounding = Rounding::new(rule, bits).unwrap();
+                let arithmetic = Arithmetic::new(sr_spec::Format::FP16, rounding);
+                let choice = Choice::new(rule, bits, false, false);
+                // The thresholds of 1/3 lie beside 0101… and its complement.
+                let pattern = Word::from_limbs([0x5555_5555_5555_5555; 4]) >> (Word::BITS - bits);
+                let near = [pattern, !pattern].map(|it| [it - Word::ONE, it, it + Word::ONE]);
+                for word in near.into_iter().flatten().map(|it| it & Word::ones(bits)) {
+                    let given = || Given::new(word, bits);
+                    assert_eq!(
+                        by_definition(choice, bits, &place, &mut given()),
+                        arithmetic.rounds_away(&place, false, false, &mut given()),
+                        "{rule}, {bits} bits, {word:#x}"
+                    );
+                }
+            }
         }
     }
 }

@@ -3,7 +3,7 @@
 //! `sr-ref` gives an element's two results and its place ν between them once. Each stochastic
 //! rounding then needs only ν, and binary64 holds its probability exactly.
 
-use sr_ref::{Reference, Response};
+use sr_ref::{Choice, Reference, Response};
 use sr_spec::{Flags, Outcome, Rule, Spec};
 
 use crate::{Arithmetic, Error, Rounding};
@@ -61,8 +61,8 @@ impl Tally {
 /// How one rounding finds the probability of rounding away.
 #[derive(Debug)]
 enum Chance {
-    /// From ν, with 2^r.
-    Stochastic(Rule, f64),
+    /// From ν alone.
+    Stochastic(Choice),
     Ideal,
     Deterministic(Box<Reference>),
 }
@@ -71,10 +71,7 @@ impl Chance {
     #[inline]
     fn of(&self, x: u32, place: f64) -> f64 {
         match *self {
-            Self::Stochastic(Rule::SrEqual, _) => count(place > 0.0) / 2.0,
-            Self::Stochastic(Rule::SrB, words) => (place * words).round() / words,
-            Self::Stochastic(Rule::SrC, words) => (place * words).round_ties_even() / words,
-            Self::Stochastic(_, words) => (place * words).floor() / words,
+            Self::Stochastic(choice) => choice.probability(place),
             Self::Ideal => place,
             Self::Deterministic(ref reference) => reference.response(x).probability(),
         }
@@ -99,7 +96,7 @@ impl Tallier {
         let chances = roundings.iter().map(|rounding| match rounding.bits() {
             None => Ok(Chance::Ideal),
             Some(0) => Ok(Chance::Deterministic(Box::new(under(rounding.rule())?))),
-            Some(bits) => Ok(Chance::Stochastic(rounding.rule(), 2f64.powi(bits as i32))),
+            Some(bits) => Ok(Chance::Stochastic(Choice::new(rounding.rule(), bits, false, false))),
         });
         Ok(Self {
             finest: under(Rule::Sr)?,

@@ -81,7 +81,7 @@ fn shards_try_every_input_between_them_and_count_their_pairs() {
     let tried = tried.into_inner().unwrap();
     assert!(tried.iter().all(|&words| words >= 2));
     assert_eq!(reports.iter().map(|report| report.inputs).sum::<u64>(), 1 << 16);
-    assert_eq!(reports.iter().map(|report| report.pairs).sum::<u64>(), tried.iter().sum());
+    assert_eq!(reports.iter().map(|report| report.pairs).sum::<u64>(), tried.iter().sum::<u64>());
 }
 
 #[test]

@@ -13,7 +13,8 @@ fn ratio(numerator: i64, denominator: i64) -> BigRational {
 fn each_rule_rounds_away_exactly_when_its_inequality_holds() {
     // ν = n/96, so that it takes ties, thirds and neither; r = 3.
     let nearest_even = |n: i64| (n as f64 / 12.0).round_ties_even() as i64;
-    let rules: [(&str, &dyn Fn(i64, i64) -> bool); 5] = [
+    type IsAway<'a> = &'a dyn Fn(i64, i64) -> bool;
+    let rules: [(&str, IsAway); 5] = [
         ("sr", &|n, word| n / 12 + word >= 8),
         ("sr-b", &|n, word| n / 6 + 2 * word + 1 >= 16),
         ("sr-c", &|n, word| nearest_even(n) + word >= 8),

@@ -179,7 +179,7 @@ fn a_pass_says_how_few_bits_would_have_passed() {
 }
 
 fn estimated(hidden: &Spec, repeats: u64) -> Estimate {
-    let request = Request::new(Suite::Probe).repeat(repeats.try_into().unwrap()).seed(7);
+    let request = Request::new(Suite::Probe).repeat(repeats).seed(7);
     let generator = Generator::new(hidden, request).unwrap();
     let log = log(generator.vectors().map(Result::unwrap), RESULTS);
     let answer = estimate(&log, hidden.target(), None, FALSE_ALARM).unwrap();

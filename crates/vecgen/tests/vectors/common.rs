@@ -47,7 +47,10 @@ impl Folder {
         let folder = Path::new(VECGEN).parent().unwrap().display();
         let mut shell = Command::new("sh");
         shell.args(["-ec", script]).current_dir(self.0.path());
-        let output = shell.env("PATH", format!("{folder}:{}", std::env::var("PATH").unwrap())).output().unwrap();
+        let output = shell
+            .env("PATH", format!("{folder}:{}", std::env::var("PATH").unwrap()))
+            .output()
+            .unwrap();
         assert!(output.status.success(), "{script}: {}", String::from_utf8_lossy(&output.stderr));
         String::from_utf8(output.stdout).unwrap()
     }
@@ -56,7 +59,11 @@ impl Folder {
     #[track_caller]
     pub fn run(&self, arguments: &str) -> Vec<u8> {
         let output = self.command(arguments).output().unwrap();
-        assert!(output.status.success(), "{arguments}: {}", String::from_utf8_lossy(&output.stderr));
+        assert!(
+            output.status.success(),
+            "{arguments}: {}",
+            String::from_utf8_lossy(&output.stderr)
+        );
         output.stdout
     }
 
@@ -65,14 +72,19 @@ impl Folder {
     pub fn refuses(&self, arguments: &str, words: &[&str]) {
         let output = self.command(arguments).output().unwrap();
         let message = String::from_utf8_lossy(&output.stderr);
-        assert_eq!((output.status.code(), output.stdout.len()), (Some(2), 0), "{arguments}: {message}");
+        assert_eq!(
+            (output.status.code(), output.stdout.len()),
+            (Some(2), 0),
+            "{arguments}: {message}"
+        );
         assert!(words.iter().all(|word| message.contains(word)), "{arguments}: {message}");
     }
 }
 
 pub fn names_in(folder: &Path) -> Vec<String> {
     let entries = fs::read_dir(folder).unwrap();
-    let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+    let mut names: Vec<_> =
+        entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
     names.sort();
     names
 }
@@ -90,7 +102,11 @@ pub fn check_manifest(folder: &Path) -> Vec<String> {
     let manifest = fs::read_to_string(folder.join("SHA256SUMS")).unwrap();
     let check = |line: &str| {
         let (sum, name) = line.split_once("  ").unwrap();
-        assert_eq!(sha256(fs::read(folder.join(name)).unwrap()), sum, "{name} differs from the manifest");
+        assert_eq!(
+            sha256(fs::read(folder.join(name)).unwrap()),
+            sum,
+            "{name} differs from the manifest"
+        );
         name.to_owned()
     };
     manifest.lines().map(check).collect()

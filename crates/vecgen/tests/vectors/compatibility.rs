@@ -30,8 +30,12 @@ fn the_spec_and_each_format_open_whole() {
     let expected: Vec<Vector> = generator().vectors().map(Result::unwrap).collect();
     for format in ["memh", "testfloat", "csv", "jsonl", "bin"] {
         let reader = Reader::open(Some(&kept(&format!("random.{format}")))).unwrap();
-        let header = reader.header().map(|it| (it.spec.clone(), it.suite.as_str(), it.seed, it.count));
-        assert_eq!(header, ["memh", "bin"].contains(&format).then(|| (spec(), "random", Some(SEED), COUNT)));
+        let header =
+            reader.header().map(|it| (it.spec.clone(), it.suite.as_str(), it.seed, it.count));
+        assert_eq!(
+            header,
+            ["memh", "bin"].contains(&format).then(|| (spec(), "random", Some(SEED), COUNT))
+        );
         let mut records = reader.records(Layout::results(&spec()));
         let vectors: Vec<_> = records.by_ref().map(|record| record.unwrap().vector()).collect();
         assert_eq!((&vectors, records.skipped()), (&expected, 0), "{format}");
@@ -48,7 +52,11 @@ fn each_format_is_still_written_the_same_after_its_header() {
     for &format in FileFormat::ALL {
         let mut fresh = Vec::new();
         generator().write(&mut fresh, format, |_| ()).unwrap();
-        assert_eq!(body(&fresh), body(&fs::read(kept(&format!("random.{format}"))).unwrap()), "{format}");
+        assert_eq!(
+            body(&fresh),
+            body(&fs::read(kept(&format!("random.{format}"))).unwrap()),
+            "{format}"
+        );
     }
 }
 
@@ -64,7 +72,8 @@ fn the_random_suite_of_a_seed_never_changes() {
         ("--to e5m2 --operand-bits 16 --lanes r[7:0];r[8:15] --bits 8 --seed 7", "@"),
         ("--to e4m3 --repeat 3 --seed 7", "@"),
     ] {
-        let lines = folder.run(&format!("gen --suite random --count 5000 --format testfloat {flags}"));
+        let lines =
+            folder.run(&format!("gen --suite random --count 5000 --format testfloat {flags}"));
         assert_eq!(&sha256(lines)[..16], sum, "{flags}");
     }
 }

@@ -19,9 +19,12 @@ fn it_gives_the_lines_that_gen_does() {
         ("--to e2m1 --bits full", 2, 500),
         ("--profile blackwell-e2m1x4", 2, 500),
     ] {
-        let run = |format| folder.run(&format!("gen {spec} --suite random --count {count} --format {format}"));
+        let run = |format| {
+            folder.run(&format!("gen {spec} --suite random --count {count} --format {format}"))
+        };
         let lines = String::from_utf8(run("testfloat")).unwrap();
-        let inputs = lines.lines().map(|line| line.split(' ').take(fields).collect::<Vec<_>>().join(" "));
+        let inputs =
+            lines.lines().map(|line| line.split(' ').take(fields).collect::<Vec<_>>().join(" "));
         for file in [inputs.collect::<Vec<_>>().join("\n").into_bytes(), run("memh"), run("bin")] {
             folder.write("inputs", file);
             assert!(folder.run(&format!("eval {spec} inputs")) == lines.as_bytes(), "{spec}");
@@ -36,7 +39,9 @@ fn it_answers_each_line_before_the_next_is_sent() {
     let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
     let (mut questions, stdout) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
     let (sender, answers) = mpsc::channel();
-    thread::spawn(move || BufReader::new(stdout).lines().try_for_each(|line| sender.send(line.unwrap())));
+    thread::spawn(move || {
+        BufReader::new(stdout).lines().try_for_each(|line| sender.send(line.unwrap()))
+    });
     for (question, answer) in [
         ("0 0\n", "00000000 0000 00 00"),
         ("3f880000 8000\n", "3F880000 8000 39 01"),
@@ -54,7 +59,11 @@ fn it_answers_each_line_before_the_next_is_sent() {
 #[test]
 fn unusable_lines_are_refused() {
     let folder = Folder::new();
-    for (lines, cause) in [("", "no vectors"), ("3f880000\n", "no r"), ("\n0 10000\n", "line 2: r = `10000` is wider than its 16 bits")] {
+    for (lines, cause) in [
+        ("", "no vectors"),
+        ("3f880000\n", "no r"),
+        ("\n0 10000\n", "line 2: r = `10000` is wider than its 16 bits"),
+    ] {
         folder.write("inputs", lines);
         folder.refuses("eval --to e4m3 --bits 16 inputs", &["inputs", cause]);
     }

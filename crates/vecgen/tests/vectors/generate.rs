@@ -18,7 +18,9 @@ fn shards_without_a_header_concatenate_to_the_same_bytes() {
     let folder = Folder::new();
     for format in ["testfloat", "csv", "jsonl"] {
         for count in [2, 5000] {
-            let run = |shard: &str| folder.run(&format!("{RANDOM} --count {count} --format {format} --shard {shard}"));
+            let run = |shard: &str| {
+                folder.run(&format!("{RANDOM} --count {count} --format {format} --shard {shard}"))
+            };
             assert!(["1/3", "2/3", "3/3"].map(run).concat() == run("1/1"), "{format}");
         }
     }
@@ -27,7 +29,14 @@ fn shards_without_a_header_concatenate_to_the_same_bytes() {
 #[test]
 fn the_extension_picks_the_format_unless_a_flag_does() {
     let folder = Folder::new();
-    for (name, format) in [("a.CSV", "csv"), ("a.jsonl", "jsonl"), ("a.bin", "bin"), ("a.txt", "testfloat"), ("a.hex", "memh"), ("a.csv --format bin", "bin")] {
+    for (name, format) in [
+        ("a.CSV", "csv"),
+        ("a.jsonl", "jsonl"),
+        ("a.bin", "bin"),
+        ("a.txt", "testfloat"),
+        ("a.hex", "memh"),
+        ("a.csv --format bin", "bin"),
+    ] {
         assert!(folder.run(&format!("{RANDOM} --count 3 -o {name}")).is_empty());
         let expected = folder.run(&format!("{RANDOM} --count 3 --format {format}"));
         assert_eq!(folder.read(name.split(' ').next().unwrap()), expected);
@@ -57,7 +66,10 @@ fn bad_input_is_refused_and_leaves_the_old_file() {
     }
     folder.refuses("gen --to e4m3 -o new.memh.gz", &["| gzip"]);
     folder.refuses("gen --to e4m3 -o no/new", &["no/new", "folder"]);
-    assert_eq!((folder.read("old"), folder.names()), (b"old".into(), vec!["late".into(), "old".into()]));
+    assert_eq!(
+        (folder.read("old"), folder.names()),
+        (b"old".into(), vec!["late".into(), "old".into()])
+    );
 }
 
 #[test]
@@ -77,10 +89,12 @@ fn a_killed_run_leaves_the_old_file_and_nothing_else() {
     folder.write("old", "old");
     let mut child = folder.command(&format!("{RANDOM} --count 1e8 -o old")).spawn().unwrap();
     let has_written = |file: std::fs::DirEntry| {
-        let is_ours = std::fs::read_link(file.path()).is_ok_and(|to| to.starts_with(folder.path("")));
+        let is_ours =
+            std::fs::read_link(file.path()).is_ok_and(|to| to.starts_with(folder.path("")));
         is_ours && std::fs::metadata(file.path()).is_ok_and(|it| it.len() > 1000)
     };
-    while !std::fs::read_dir(format!("/proc/{}/fd", child.id())).unwrap().flatten().any(has_written) {
+    while !std::fs::read_dir(format!("/proc/{}/fd", child.id())).unwrap().flatten().any(has_written)
+    {
         assert_eq!(child.try_wait().unwrap(), None);
         std::thread::sleep(std::time::Duration::from_millis(1));
     }
@@ -94,11 +108,16 @@ fn fifos_and_open_files_are_written_through() {
     let folder = Folder::new();
     let run = format!("vecgen {RANDOM} --count 2 --format testfloat");
     let lines = folder.shell(&run);
-    assert_eq!(folder.shell(&format!("mkfifo fifo; {run} -o fifo & cat fifo; wait $!; test -p fifo")), lines);
-    let script = format!("(echo a; {run} -o /dev/stdout; echo b) >log; {run} -o /dev/fd/3 3>>log; cat log");
+    assert_eq!(
+        folder.shell(&format!("mkfifo fifo; {run} -o fifo & cat fifo; wait $!; test -p fifo")),
+        lines
+    );
+    let script =
+        format!("(echo a; {run} -o /dev/stdout; echo b) >log; {run} -o /dev/fd/3 3>>log; cat log");
     assert_eq!(folder.shell(&script), format!("a\n{lines}b\n{lines}"));
     folder.refuses(&format!("{RANDOM} -o /dev/full"), &["/dev/full", "No space"]);
 
-    let tensor = "printf '\\0\\0\\200\\77' | vecgen gen --to bf16 --rule rne --inputs - --format testfloat";
+    let tensor =
+        "printf '\\0\\0\\200\\77' | vecgen gen --to bf16 --rule rne --inputs - --format testfloat";
     assert_eq!(folder.shell(tensor), "3F800000 3F80 00\n");
 }

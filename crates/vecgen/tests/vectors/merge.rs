@@ -46,7 +46,10 @@ fn it_names_the_shards_to_run_again() {
         ("csv", "memh or bin"),
         ("2", "given twice"),
     ] {
-        folder.refuses(&format!("merge {third} 1 2 9 -o whole"), &[&format!("\n  {third}: "), cause, "run again: 3-8"]);
+        folder.refuses(
+            &format!("merge {third} 1 2 9 -o whole"),
+            &[&format!("\n  {third}: "), cause, "run again: 3-8"],
+        );
     }
     assert!(!folder.path("whole").exists());
 }
@@ -64,7 +67,9 @@ fn shards_of_two_tensors_are_told_apart() {
 #[test]
 fn receipts_must_cover_every_input_and_pass() {
     let folder = Folder::new();
-    let receipt = |shard| String::from_utf8(folder.run(&format!("{VERIFY} --json --shard {shard}/2"))).unwrap();
+    let receipt = |shard| {
+        String::from_utf8(folder.run(&format!("{VERIFY} --json --shard {shard}/2"))).unwrap()
+    };
     let (first, second) = (receipt(1), receipt(2));
     folder.write("1", &first);
     folder.write("both", second.clone() + &first);
@@ -89,7 +94,8 @@ fn receipts_must_cover_every_input_and_pass() {
 #[test]
 fn the_slurm_script_runs_the_shard_that_its_task_names() {
     let folder = Folder::new();
-    std::fs::copy(in_crate("examples/cluster/shards.sbatch"), folder.path("shards.sbatch")).unwrap();
+    std::fs::copy(in_crate("examples/cluster/shards.sbatch"), folder.path("shards.sbatch"))
+        .unwrap();
     folder.shell(&format!(
         "for task in 1 2; do export SLURM_ARRAY_TASK_ID=$task
              sh shards.sbatch 2 'my parts' {RUN}

@@ -20,7 +20,10 @@ fn spec(name: &str) -> Spec {
 fn each_target_and_blackwell_profile_has_its_spec() {
     for to in ["fp16", "bf16", "e5m2", "e4m3", "e3m2", "e2m3", "e2m1"] {
         for (suffix, bits) in [("r16", "16"), ("exact", "exact")] {
-            assert_eq!(spec(&format!("{to}-{suffix}")), format!("{{to: {to}, bits: {bits}}}").parse().unwrap());
+            assert_eq!(
+                spec(&format!("{to}-{suffix}")),
+                format!("{{to: {to}, bits: {bits}}}").parse().unwrap()
+            );
         }
     }
     for profile in Profile::all().iter().filter(|profile| profile.name().starts_with("blackwell")) {

@@ -7,10 +7,11 @@ use super::lane::{Lane, Model, each_pair, model};
 /// The carry is dropped, ORed into the exponent, or held back with the fraction at all ones. It may
 /// still work from the subnormals, or into an overflow.
 pub(super) fn carry_lost(spec: &Spec) -> Vec<Model> {
+    type Way = fn(u32, u32) -> u32;
     let one = spec.target().min_normal_code();
     let dropped = |lo: u32, one: u32| lo + 1 - one;
-    let ways: [fn(u32, u32) -> u32; 3] = [dropped, |lo, one| (lo + 1 - one) | one, |lo, _| lo];
-    let variant = |(way, (spares_subnormal, spares_max)): (fn(u32, u32) -> u32, (bool, bool))| {
+    let ways: [Way; 3] = [dropped, |lo, one| (lo + 1 - one) | one, |lo, _| lo];
+    let variant = |(way, (spares_subnormal, spares_max)): (Way, (bool, bool))| {
         model(move |lane| {
             let response = lane.response();
             let lo = response.toward().y.low_u32() & lane.target().magnitude_mask();

@@ -8,6 +8,7 @@ use std::{
 
 use anyhow::Context;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use serde::Serialize;
 
 /// The verdict of a command that ran to its end. Any error is exit 2.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -41,7 +42,12 @@ pub fn exit_code(result: anyhow::Result<Status>) -> ExitCode {
 /// return this, since it ends with exit 0.
 #[derive(Debug, thiserror::Error)]
 #[error("the output pipe was closed")]
-pub struct ClosedPipe;
+struct ClosedPipe;
+
+/// A failure to write a stream of vectors, of which a closed pipe is a quiet one.
+pub fn write_error(error: io::Error) -> anyhow::Error {
+    if error.kind() == io::ErrorKind::BrokenPipe { ClosedPipe.into() } else { error.into() }
+}
 
 /// Writes a result to standard output. A closed pipe is no error, so a verdict keeps its exit code.
 pub fn print(text: impl Display) -> anyhow::Result<()> {
@@ -50,6 +56,10 @@ pub fn print(text: impl Display) -> anyhow::Result<()> {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
         result => result.context("cannot write to standard output"),
     }
+}
+
+pub fn print_json(value: &impl Serialize) -> anyhow::Result<()> {
+    print(format_args!("{}\n", serde_json::to_string_pretty(value)?))
 }
 
 /// Writes a line to standard error. If that fails, there is nowhere left to say so.

@@ -2,6 +2,9 @@
 
 mod commands;
 mod console;
+mod flags;
+mod junit;
+mod session;
 
 use std::{num::NonZeroUsize, process::ExitCode};
 

@@ -8,8 +8,10 @@ use sr_spec::{Spec, SpecArgs, Word};
 use sr_vectors::{Layout, Output, Reader, Record, Records};
 use vecgen::coverage::{Coverage, Report};
 
-use super::check::{choose_spec, print_json};
-use crate::console::{self, Status};
+use crate::{
+    console::{self, Status, print_json},
+    flags::choose_spec,
+};
 
 /// Grade a vector file or log, and list its holes, each with a vector that fills it
 ///

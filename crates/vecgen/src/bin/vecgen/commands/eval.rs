@@ -9,8 +9,7 @@ use sr_vectors::{
     Batch, Block, Columns, Encoder, FileFormat, Layout, Output, Reader, Record, Vector,
 };
 
-use super::generate::write_error;
-use crate::console::{self, Status};
+use crate::console::{self, Status, write_error};
 
 /// Lines that one thread converts at a time.
 const TASK_LINES: usize = 1 << 13;

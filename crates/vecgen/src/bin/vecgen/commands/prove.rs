@@ -10,8 +10,11 @@ use sr_hw::Converter;
 use sr_spec::{Spec, SpecArgs};
 use sr_vectors::Record;
 
-use super::sim::{DesignArgs, Report, Session};
-use crate::console::Status;
+use crate::{
+    console::Status,
+    flags::DesignArgs,
+    session::{Report, Session},
+};
 
 /// Prove with Yosys that a design equals the model on every input and every random word
 ///

@@ -6,8 +6,10 @@ use anyhow::Context;
 use sr_eda::{Design, Error, Language, Options, Testbench};
 use sr_spec::Spec;
 
-use super::sim::{DesignArgs, VectorArgs};
-use crate::console::{self, Status};
+use crate::{
+    console::{self, Status},
+    flags::{DesignArgs, VectorArgs},
+};
 
 /// Write a self-checking testbench and its vectors, to run without vecgen
 ///

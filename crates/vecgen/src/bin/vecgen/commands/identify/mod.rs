@@ -16,8 +16,10 @@ use sr_vectors::{Reader, Records};
 
 pub use statistical::Statistical;
 
-use super::check::{Judging, print_json};
-use crate::console::{self, Status};
+use crate::{
+    console::{self, Status, print_json},
+    flags::Judging,
+};
 
 /// Find the spec that an unknown converter follows, and print it as YAML
 ///

@@ -6,8 +6,7 @@ mod vectors;
 
 use std::path::PathBuf;
 
-use super::generate::Destination;
-use crate::console::Status;
+use crate::{console::Status, flags::Destination};
 
 /// Confirm that the shards of a run are all there and whole, and join them
 ///

@@ -13,8 +13,8 @@ use sr_vectors::{Output, Shard};
 
 use super::roll::{self, Entry};
 use crate::{
-    commands::generate::Destination,
     console::{self, Status},
+    flags::Destination,
 };
 
 const MOST_BYTES: u64 = 1 << 24;

@@ -10,8 +10,8 @@ use sr_vectors::{Batch, Columns, Encoder, Header, Layout, Reader, Shard};
 
 use super::roll::{self, Entry};
 use crate::{
-    commands::generate::{Destination, write_error},
-    console::{self, Status},
+    console::{self, Status, write_error},
+    flags::Destination,
 };
 
 pub fn merge(files: &[PathBuf], destination: Option<&Destination>) -> anyhow::Result<Status> {

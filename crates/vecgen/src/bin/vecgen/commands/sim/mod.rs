@@ -1,10 +1,6 @@
 //! `vecgen sim`.
 
-mod design;
-mod junit;
 mod latency;
-mod session;
-mod vectors;
 
 use std::path::Path;
 
@@ -15,11 +11,11 @@ use sr_eda::{Ending, Error, Run, Simulator, Testbench};
 use sr_spec::Spec;
 use sr_vectors::{Layout, Reader};
 
-use super::check::Judging;
-use crate::console::{self, Status};
-pub use design::DesignArgs;
-pub use session::{Report, Session};
-pub use vectors::VectorArgs;
+use crate::{
+    console::{self, Status},
+    flags::{DesignArgs, Judging, VectorArgs},
+    session::{Report, Session},
+};
 
 /// Simulate a design on golden vectors, and say what is wrong
 ///

@@ -4,7 +4,7 @@ use std::{io::Write, time::Duration};
 
 use sr_vectors::Output;
 
-use super::Report;
+use crate::session::Report;
 
 /// A run that reached no verdict is reported too, so that no older report stands in for it.
 pub fn write(

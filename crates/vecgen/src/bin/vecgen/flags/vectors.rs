@@ -13,10 +13,8 @@ use sr_spec::{Spec, SpecArgs};
 use sr_vectors::{Encoder, FileFormat, Header, Layout, Output, Reader, Vector};
 use vecgen::suite::Generator;
 
-use crate::{
-    commands::{check::choose_spec, generate::SuiteArgs},
-    console,
-};
+use super::{SuiteArgs, choose_spec};
+use crate::console;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Vectors", about = None, long_about = None)]

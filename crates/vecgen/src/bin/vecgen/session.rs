@@ -10,10 +10,10 @@ use serde_json::Value;
 use sr_eda::Options;
 use sr_vectors::Output;
 
-use super::junit;
 use crate::{
-    commands::check::Judging,
     console::{self, Status},
+    flags::Judging,
+    junit,
 };
 
 #[derive(clap::Args)]

@@ -1,0 +1,15 @@
+//! Groups of flags that several commands share, each with the code that resolves it.
+
+mod design;
+mod destination;
+mod header_spec;
+mod judging;
+mod suite;
+mod vectors;
+
+pub use design::DesignArgs;
+pub use destination::Destination;
+pub use header_spec::choose_spec;
+pub use judging::Judging;
+pub use suite::SuiteArgs;
+pub use vectors::VectorArgs;

@@ -1,0 +1,2 @@
+to: bf16
+bits: exact

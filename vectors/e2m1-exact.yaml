@@ -1,0 +1,2 @@
+to: e2m1
+bits: exact

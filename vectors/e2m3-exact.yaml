@@ -1,0 +1,2 @@
+to: e2m3
+bits: exact

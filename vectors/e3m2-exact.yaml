@@ -1,0 +1,2 @@
+to: e3m2
+bits: exact

@@ -1,0 +1,2 @@
+to: e4m3
+bits: exact

@@ -1,0 +1,2 @@
+to: e5m2
+bits: exact

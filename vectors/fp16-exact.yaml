@@ -1,0 +1,2 @@
+to: fp16
+bits: exact
