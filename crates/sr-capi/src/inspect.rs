@@ -28,7 +28,7 @@ pub unsafe extern "C" fn sr_threshold(
         guard(message, || {
             let converter = pointer::borrow(converter, "converter")?;
             WidthError::check("x", x.into(), converter.spec().source().width())?;
-            let found = converter.reference.response(x).threshold();
+            let found = converter.reference.threshold(x);
             pointer::store(threshold, "threshold", Word::new(found.unwrap_or_default()))
         })
     }

@@ -1,4 +1,24 @@
 //! Judges the results of a stochastic rounding converter.
+//!
+//! | to | use |
+//! |---|---|
+//! | hold a log to a spec, and find the cause of its mismatches | [`compare`], [`diagnose`] |
+//! | find the spec that a [`log`] follows | [`identify`] |
+//! | judge a converter whose random word is hidden | [`statistics`] |
+//! | compare the datapath with the definition on every input | [`sweep`] |
+//!
+//! ```
+//! use sr_check::compare::{Comparer, Options};
+//! use sr_vectors::{Layout, Reader};
+//!
+//! let spec = "{to: e4m3, bits: 16}".parse()?;
+//! let log = Reader::new(&b"3f880000 7fff 38\n3f880000 8000 38\n"[..], "sim.log")?;
+//! let mut comparer = Comparer::new(&spec, Options::default());
+//! comparer.read(&mut log.records(Layout::results(&spec)))?;
+//! let verdict = comparer.finish()?;
+//! assert_eq!((verdict.vectors, verdict.mismatches), (2, 1));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 pub mod compare;
 pub mod diagnose;

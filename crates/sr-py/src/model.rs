@@ -144,7 +144,7 @@ impl Model {
     }
 
     fn threshold<'py>(&self, py: Python<'py>, x: u32) -> PyResult<Option<Bound<'py, PyAny>>> {
-        self.reference.response(x).threshold().map(|found| word::write(py, found)).transpose()
+        self.reference.threshold(x).map(|found| word::write(py, found)).transpose()
     }
 
     fn rtl(&self) -> String {

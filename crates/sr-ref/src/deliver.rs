@@ -2,6 +2,20 @@
 
 use sr_spec::{Class, Flags, Format, Nan, Outcome, Overflow, Spec, Specials};
 
+/// One lane's [`Outcome`], in a fifth of the space.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Delivery {
+    code: u32,
+    flags: Flags,
+}
+
+impl From<Delivery> for Outcome {
+    #[inline]
+    fn from(Delivery { code, flags }: Delivery) -> Self {
+        Self { y: code.into(), flags }
+    }
+}
+
 /// A magnitude after rounding, with the exponent unbounded above.
 pub(crate) struct Rounded {
     pub negative: bool,
@@ -13,7 +27,7 @@ pub(crate) struct Rounded {
     pub stops_at_max: bool,
 }
 
-pub(crate) fn finite(spec: &Spec, rounded: Rounded) -> Outcome {
+pub(crate) fn finite(spec: &Spec, rounded: Rounded) -> Delivery {
     let Rounded { negative, rank, inexact, tiny, stops_at_max } = rounded;
     let target = spec.target();
 
@@ -35,7 +49,7 @@ pub(crate) fn finite(spec: &Spec, rounded: Rounded) -> Outcome {
     outcome(spec, with_sign(target, negative, rank as u32), flags)
 }
 
-pub(crate) fn infinity(spec: &Spec, negative: bool) -> Outcome {
+pub(crate) fn infinity(spec: &Spec, negative: bool) -> Delivery {
     let target = spec.target();
     let saturates = match spec.overflow() {
         Overflow::Ieee => false,
@@ -47,7 +61,7 @@ pub(crate) fn infinity(spec: &Spec, negative: bool) -> Outcome {
     outcome(spec, code, invalid_if(target.classify(code) != Class::Infinite))
 }
 
-pub(crate) fn nan(spec: &Spec, x: u32) -> Outcome {
+pub(crate) fn nan(spec: &Spec, x: u32) -> Delivery {
     let (source, target) = (spec.source(), spec.target());
     let negative = source.is_negative(x);
     let fraction = x % source.min_normal_code();
@@ -100,7 +114,7 @@ fn invalid_if(condition: bool) -> Flags {
 }
 
 /// The last step of every path: `relu`. A NaN is not negative, whatever its sign bit.
-fn outcome(spec: &Spec, code: u32, flags: Flags) -> Outcome {
+fn outcome(spec: &Spec, code: u32, flags: Flags) -> Delivery {
     let is_negative = spec.target().is_negative(code) && spec.target().classify(code) != Class::Nan;
-    Outcome { y: if spec.relu() && is_negative { 0 } else { code }.into(), flags }
+    Delivery { code: if spec.relu() && is_negative { 0 } else { code }, flags }
 }

@@ -7,7 +7,8 @@ use sr_spec::{Class, Outcome, Spec, WidthError, Word};
 use crate::{
     Distribution, Response, Run, deliver,
     exact::{self, Exact},
-    rounding::Rounding,
+    gap::Gap,
+    rounding::{Decision, Rounding},
 };
 
 /// The definition of one spec's conversion.
@@ -45,6 +46,18 @@ impl Reference {
     /// Bits of `x` above the source's width are ignored.
     pub fn response(&self, x: u32) -> Response {
         Response::new(&self.rounding(x), |gap| gap.place)
+    }
+
+    /// The [`threshold`](Response::threshold) of `x`'s response, without the work of its outcomes.
+    pub fn threshold(&self, x: u32) -> Option<Word> {
+        let (spec, source) = (&self.spec, self.spec.source());
+        if matches!(source.classify(x), Class::Nan | Class::Infinite) {
+            return None;
+        }
+        let magnitude: f64 = self.flushed(exact::magnitude(source, x));
+        let gap = Gap::around(&magnitude, spec.target());
+        let decision = Decision::of_value(spec, source.is_negative(x), &magnitude, gap)?;
+        decision.choice.away_words(&decision.gap.place).threshold
     }
 
     /// The inputs from the code `x` on that differ only in their place within one gap.

@@ -3,6 +3,7 @@
 use sr_spec::{Outcome, Word};
 
 use crate::{
+    deliver::Delivery,
     gap::Gap,
     rounding::{Decision, Rounding},
     rule::Words,
@@ -15,7 +16,7 @@ use crate::{
 pub struct Response {
     away: Words,
     not_tiny: Words,
-    outcomes: [[Outcome; 2]; 2],
+    outcomes: [[Delivery; 2]; 2],
     probability: f64,
 }
 
@@ -38,6 +39,7 @@ impl Response {
     pub fn at(&self, word: Word) -> Outcome {
         self.outcomes[usize::from(self.away.contains(word))]
             [usize::from(self.not_tiny.contains(word))]
+        .into()
     }
 
     /// Whether an r-bit `word` rounds away from zero.
@@ -58,13 +60,13 @@ impl Response {
 
     /// The outcome of rounding toward zero, whether or not a word does so.
     pub fn toward(&self) -> Outcome {
-        self.outcomes[0][0]
+        self.outcomes[0][0].into()
     }
 
     /// The outcome of rounding away from zero, whether or not a word does so; for an input that is
     /// exact or not finite, its one outcome. Under `tininess: after`, some words may clear its underflow.
     pub fn away(&self) -> Outcome {
-        self.outcomes[1][0]
+        self.outcomes[1][0].into()
     }
 
     /// The share of the words that round away. It is exact.

@@ -3,7 +3,7 @@
 use sr_spec::{Align, Outcome, Spec, Tininess, Word};
 
 use crate::{
-    deliver::{self, Rounded},
+    deliver::{self, Delivery, Rounded},
     exact::Exact,
     gap::Gap,
     rule::Choice,
@@ -21,48 +21,49 @@ impl<N: Exact> Decision<N> {
         let choice = Choice::new(spec.rule(), spec.bits(), negative, gap.rank % 2 != 0);
         Self { gap, choice }
     }
+
+    /// Between the target's two neighbours, the ends of `gap`. `None` if no word could reach hi.
+    #[inline]
+    pub fn of_value(spec: &Spec, negative: bool, magnitude: &N, gap: Gap<N>) -> Option<Self> {
+        match spec.align() {
+            _ if gap.is_exact() => None,
+            Align::Source => at_source_alignment(spec, negative, magnitude, &gap),
+            _ => Some(Self::new(spec, negative, gap)),
+        }
+    }
 }
 
 /// All that can happen to one input.
 #[derive(Debug, Clone)]
 pub(crate) struct Rounding<N> {
-    /// Chooses between the target's two neighbours. `None` if no word could reach hi.
+    /// Chooses between the target's two neighbours.
     pub value: Option<Decision<N>>,
     /// Chooses whether the result is tiny. `None` if the word has no say in that.
     pub tininess: Option<Decision<N>>,
     /// By whether `value` rounds away, then by whether `tininess` does.
-    pub outcomes: [[Outcome; 2]; 2],
+    pub outcomes: [[Delivery; 2]; 2],
 }
 
 impl<N: Exact> Rounding<N> {
     /// For an input that is not rounded at all.
-    pub fn fixed(outcome: Outcome) -> Self {
+    pub fn fixed(outcome: Delivery) -> Self {
         Self { value: None, tininess: None, outcomes: [[outcome; 2]; 2] }
     }
 
     pub fn of(spec: &Spec, negative: bool, magnitude: &N) -> Self {
         let gap = Gap::around(magnitude, spec.target());
-        let value = Decision::new(spec, negative, gap.clone());
-        let stops_at_max = value.choice.is_directed_toward_zero();
-        let (tiny, tininess) = tininess(spec, negative, magnitude);
-        let outcomes = [0, i64::from(!gap.is_exact())].map(|step| {
-            tiny.map(|tiny| {
-                let rounded = Rounded {
-                    negative,
-                    rank: gap.rank + step,
-                    inexact: !gap.is_exact(),
-                    tiny,
-                    stops_at_max,
-                };
-                deliver::finite(spec, rounded)
-            })
-        });
-        let value = match spec.align() {
-            _ if gap.is_exact() => None,
-            Align::Source => at_source_alignment(spec, negative, magnitude, &gap),
-            _ => Some(value),
+        let stops_at_max = Choice::new(spec.rule(), 0, negative, false).is_directed_toward_zero();
+        let ([tiny, still_tiny], tininess) = tininess(spec, negative, magnitude);
+        let inexact = !gap.is_exact();
+        let outcomes_at = |rank| {
+            let finite = |tiny| {
+                deliver::finite(spec, Rounded { negative, rank, inexact, tiny, stops_at_max })
+            };
+            let first = finite(tiny);
+            [first, if still_tiny == tiny { first } else { finite(still_tiny) }]
         };
-        Self { value, tininess, outcomes }
+        let outcomes = [outcomes_at(gap.rank), outcomes_at(gap.rank + i64::from(inexact))];
+        Self { value: Decision::of_value(spec, negative, magnitude, gap), tininess, outcomes }
     }
 
     pub fn at(&self, word: Word) -> Outcome {
@@ -73,7 +74,7 @@ impl<N: Exact> Rounding<N> {
                     .is_some_and(|it| it.choice.away_words(&it.gap.place).contains(word)),
             )
         };
-        self.outcomes[away(&self.value)][away(&self.tininess)]
+        self.outcomes[away(&self.value)][away(&self.tininess)].into()
     }
 }
 

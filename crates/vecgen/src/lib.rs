@@ -1,4 +1,22 @@
 //! Golden vectors and verdicts for stochastic rounding hardware.
+//!
+//! [`suite`] makes vectors, and [`coverage`] grades them. The `vecgen` command is built on these.
+//!
+//! ```
+//! use vecgen::{
+//!     coverage::Coverage,
+//!     suite::{Generator, Request, Suite},
+//! };
+//!
+//! let spec = "{to: e4m3, bits: 16, overflow: saturate}".parse()?;
+//! let mut coverage = Coverage::new(&spec);
+//! for vector in Generator::new(&spec, Request::new(Suite::Directed))?.vectors() {
+//!     let vector = vector?;
+//!     coverage.record(vector.x, vector.r)?;
+//! }
+//! assert!(coverage.report().is_closed());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 pub mod coverage;
 pub mod suite;

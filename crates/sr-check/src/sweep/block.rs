@@ -169,10 +169,12 @@ fn set_words(columns: &mut Columns, count: usize, probe: Probe) {
 /// `outcomes` holds the result and flags below the turning word, then those from it up.
 #[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
 fn agrees(columns: &Columns, count: usize, outcomes: [(u32, u32); 2]) -> bool {
-    let mut wrong_bits = 0;
+    let ([below, above], mut wrong_bits) = (outcomes, 0);
     for index in 0..count.min(CHUNK) {
-        let (y, flags) =
-            if columns.r[index] < columns.turns[index] { outcomes[0] } else { outcomes[1] };
+        // A mask, since an `if` would compile to a gather from `outcomes`.
+        let is_below = u32::from(columns.r[index] < columns.turns[index]).wrapping_neg();
+        let y = above.0 ^ ((above.0 ^ below.0) & is_below);
+        let flags = above.1 ^ ((above.1 ^ below.1) & is_below);
         wrong_bits |= (columns.y[index] ^ y) | (u32::from(columns.flags[index]) ^ flags);
     }
     wrong_bits == 0

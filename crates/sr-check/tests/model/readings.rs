@@ -17,6 +17,7 @@ proptest! {
         for (dice, noise) in dice {
             let x = input(&spec, dice);
             let response = reference.response(x);
+            prop_assert_eq!(reference.threshold(x), response.threshold());
             for word in telling_words(&spec, &response).into_iter().chain([Word::from_limbs(noise) & Word::ones(spec.bits())]) {
                 prop_assert_eq!(converter.convert(x, word)?, response.at(word), "{} x = {:#x} r = {:#x}", spec, x, word);
             }

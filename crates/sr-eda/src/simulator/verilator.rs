@@ -12,11 +12,12 @@ use crate::{
 /// Below this many vectors, optimising the C++ takes longer than it saves.
 const WORTH_OPTIMISING: u64 = 1_000_000;
 
-/// A design's style is not ours to judge, so no warning stops the build.
+/// A design's style is not ours to judge, so no warning stops the build. Nor does BLKANDNBLK, which
+/// Verilator raises for a pipeline kept in one array, with stage 0 assigned and the rest clocked.
 fn compile(design: &Design) -> Step {
     Step::new("verilator")
         .flags("--timing --timescale 1ns/1ps --relative-includes -Wno-fatal -Wno-lint -Wno-style")
-        .flags("--no-MMD --Mdir verilated")
+        .flags("-Wno-BLKANDNBLK --no-MMD --Mdir verilated")
         .args(design.sources.verilog_options())
 }
 

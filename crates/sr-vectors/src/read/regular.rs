@@ -22,17 +22,21 @@ const TASK_LINES: usize = 32 * TILE_LINES;
 /// Keeps the wasted work small when a run ends early.
 const FIRST_REACH: usize = 4;
 
-/// Each byte's value as a hex digit. Any other byte is all ones, which no field fits.
-static DIGITS: [u64; 256] = {
-    let mut digits = [u64::MAX; 256];
-    let mut byte = 0;
-    while byte < 256 {
-        if let Some(digit) = (byte as u8 as char).to_digit(16) {
-            digits[byte] = digit as u64;
+/// The value of each two bytes as hex digits, the first byte lowest in the index. Where either is
+/// no digit, it is −1, which widens to all ones, and no field fits that.
+static PAIRS: [i16; 1 << 16] = {
+    let (mut pairs, digits) = ([-1; 1 << 16], b"0123456789abcdefABCDEF");
+    let mut index = 0;
+    while index < digits.len() * digits.len() {
+        let pair = [digits[index / digits.len()], digits[index % digits.len()]];
+        if let [Some(high), Some(low)] =
+            [(pair[0] as char).to_digit(16), (pair[1] as char).to_digit(16)]
+        {
+            pairs[u16::from_le_bytes(pair) as usize] = (high << 4 | low) as i16;
         }
-        byte += 1;
+        index += 1;
     }
-    digits
+    pairs
 };
 
 #[derive(Debug, Default)]
@@ -172,8 +176,7 @@ impl Slot {
             ($($digits:literal)*) => {
                 match self.digits {
                     $($digits => for (line, cell) in lines.chunks_exact(length).zip(column) {
-                        let digits = line[self.start..][..$digits].iter();
-                        let word = digits.fold(0, |word, &byte| word << 4 | DIGITS[usize::from(byte)]);
+                        let word = hex(&line[self.start..][..$digits]);
                         seen |= word;
                         *cell = narrow(word as u32);
                     },)*
@@ -184,4 +187,13 @@ impl Slot {
         by_size!(1 2 3 4 5 6 7 8);
         seen <= u64::from(self.largest)
     }
+}
+
+/// Up to eight digits. The top bit is set if any is not hex.
+#[inline(always)]
+fn hex(digits: &[u8]) -> u64 {
+    let value = |pair: [u8; 2]| i64::from(PAIRS[usize::from(u16::from_le_bytes(pair))]) as u64;
+    let (odd, pairs) = digits.as_rchunks();
+    let first = odd.first().map_or(0, |&digit| value([b'0', digit]));
+    pairs.iter().fold(first, |word, &pair| word << 8 | value(pair))
 }

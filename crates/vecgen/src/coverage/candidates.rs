@@ -46,12 +46,19 @@ fn hosts(lane: &Lane) -> Vec<&Binade> {
     normal.into_iter().flatten().chain(rounded().filter(|binade| binade.is_shifted)).collect()
 }
 
+/// Kept bits for the binade's first gap and its last, and for the gap above max. Under flushing,
+/// saturation or `relu`, one of those may be the only gap in which rounding shows.
+fn plain_kept(lane: &Lane, binade: &Binade) -> impl Iterator<Item = u32> + use<> {
+    let max = lane.max().filter(|(of_max, _)| of_max.exponent == binade.exponent);
+    [0, binade.kept()].into_iter().chain(max.map(|(_, max)| max & binade.kept()))
+}
+
 /// Inputs whose window has a one at `position` and as few others as can be, with that window.
 pub(super) fn lone_window_bits(lane: &Lane, position: u32) -> Vec<(u32, Word)> {
     let mut found: Vec<(u32, Word)> = Vec::new();
     for binade in hosts(lane) {
         let bit = binade.floor + position as i32;
-        for kept in [0, binade.kept()].into_iter().filter(|_| (0..=binade.width).contains(&bit)) {
+        for kept in plain_kept(lane, binade).filter(|_| (0..=binade.width).contains(&bit)) {
             let fraction = kept | binade.middle() | binade.bit(bit);
             let (x, window) = (binade.first | fraction, binade.window(fraction));
             let decision = lane.decide(Stimulus { x, push: Word::ZERO });
@@ -141,7 +148,9 @@ impl<'a> Pool<'a> {
         for remainder in bins::remainders(binade.floor).into_iter().filter(|_| binade.floor > 0) {
             for low in [0, odd].map(|odd| odd | remainder & mask | binade.middle()) {
                 self.varied(binade, low, (binade.kept() | window) & !odd);
-                self.boundary(binade.first | low | window);
+                for kept in plain_kept(self.lane, binade) {
+                    self.boundary(binade.first | low | (kept | window) & !odd);
+                }
             }
         }
     }
@@ -220,12 +229,12 @@ impl<'a> Pool<'a> {
         }
     }
 
-    /// `fraction` with its `free` bits noisy, all zero and (the kept ones) all one.
+    /// `fraction` with its `free` bits noisy, and then plain.
     fn varied(&mut self, binade: &'a Binade, fraction: u32, free: u32) {
         let noisy = self.like(binade).first | fraction | self.noise.bits() & free;
-        let plain = binade.first | fraction;
-        for magnitude in [noisy, plain, plain | free & binade.kept()] {
-            self.boundary(magnitude);
+        self.boundary(noisy);
+        for kept in plain_kept(self.lane, binade) {
+            self.boundary(binade.first | fraction | free & kept);
         }
     }
 

@@ -230,9 +230,9 @@ impl Observer<'_> {
     fn remainder(&mut self, binade: &Binade, fraction: u32) {
         let remainder = binade.below(fraction, binade.floor);
         let kind = bins::remainders(binade.floor).iter().position(|&kind| kind == remainder);
-        let Some(kind) = kind.filter(|_| remainder != 0 && self.decision.is_marginal) else {
-            return;
-        };
+        // A zero in the middle stops the carry, whatever the remainder is.
+        let shows = self.decision.is_marginal && fraction & binade.middle() == binade.middle();
+        let Some(kind) = kind.filter(|_| remainder != 0 && shows) else { return };
         let is_odd = match self.lane.spec.bits() {
             0 => binade.lower_code(fraction) & 1 == 1,
             _ => binade.window(fraction).bit(0),

@@ -36,7 +36,7 @@ impl Exhaustive {
                 continue;
             }
             if turn == 0 || index == 0 {
-                words = match self.reference.response(input).threshold() {
+                words = match self.reference.threshold(input) {
                     Some(threshold) => [threshold - Word::ONE, threshold],
                     None => [Word::ZERO, Word::ones(spec.bits())],
                 };

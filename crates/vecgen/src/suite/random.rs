@@ -6,6 +6,7 @@
 //!
 //! Released files depend on every detail here: the same seed must give the same bytes for ever.
 
+use multiversion::multiversion;
 use sr_ref::Reference;
 use sr_spec::{Format, Spec, Word};
 
@@ -70,30 +71,30 @@ impl Random {
         let lanes = spec.lane_count();
         let position = 2 * u128::from(first) * lanes as u128;
         let words = Stream::Inputs.words(self.seed, position, 2 * stimuli.inputs.len());
-        let draws = words
-            .as_chunks::<2>()
-            .0
-            .iter()
-            .map(|words| (Choices(u32::from_le_bytes(words[0])), u32::from_le_bytes(words[1])));
-        for (input, (choices, bits)) in stimuli.inputs.iter_mut().zip(draws.clone()) {
-            *input = self.input(choices, bits);
-        }
+        let draws = words.as_chunks().0;
+        fill_inputs(self, draws, &mut stimuli.inputs);
         if spec.r_bits() == 0 {
             return;
         }
         stimuli.draw_operands(self.seed, first);
+
+        // Gathered first, since a branch on random bits would be mispredicted.
+        let choices = |place: usize| Choices(u32::from_le_bytes(draws[place][0]));
+        let (mut near, mut count) = (vec![0; draws.len()], 0);
+        for place in 0..draws.len() {
+            near[count] = place as u32;
+            count += usize::from(choices(place).is_near_threshold());
+        }
         let (is_plain, largest) = (spec.is_plain(), Word::ones(spec.bits()));
-        for (place, (choices, _)) in
-            draws.enumerate().filter(|(_, draw)| draw.0.is_near_threshold())
-        {
-            if let Some(threshold) = self.reference.response(stimuli.inputs[place]).threshold() {
-                let word = (threshold + choices.step().into() - 2_u32.into()) & largest;
+        for place in near[..count].iter().map(|&place| place as usize) {
+            if let Some(threshold) = self.reference.threshold(stimuli.inputs[place]) {
+                let word = (threshold + choices(place).step().into() - 2_u32.into()) & largest;
                 stimuli.set_word(place / lanes, place % lanes, word, is_plain);
             }
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn input(&self, choices: Choices, bits: u32) -> u32 {
         let (first, count) = self.ranges[choices.range()];
         let magnitude = first + ((u64::from(bits) * u64::from(count)) >> 32) as u32;
@@ -103,6 +104,13 @@ impl Random {
         let (zeros, ones) = (run & mask(choices.ending() == 0), run & mask(choices.ending() == 1));
         let sign = self.source.sign_mask() & mask(choices.sign() < self.negative_share);
         sign | (magnitude & !zeros) | ones
+    }
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
+fn fill_inputs(random: &Random, draws: &[[[u8; 4]; 2]], inputs: &mut [u32]) {
+    for (input, &[choices, bits]) in inputs.iter_mut().zip(draws) {
+        *input = random.input(Choices(u32::from_le_bytes(choices)), u32::from_le_bytes(bits));
     }
 }
 

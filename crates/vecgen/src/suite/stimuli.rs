@@ -90,7 +90,12 @@ impl<'a> Stimuli<'a> {
         let words = Stream::Operands.words(seed, position, self.operands.len());
         let spare_bits = self.spec.r_bits().next_multiple_of(u32::BITS) - self.spec.r_bits();
         self.operands = words.into_iter().map(u32::from_le_bytes).collect();
-        self.operands.iter_mut().skip(parts - 1).step_by(parts).for_each(|top| *top >>= spare_bits);
+        let cut = |top: &mut u32| *top >>= spare_bits;
+        match parts {
+            // Without a step, the loop vectorises.
+            1 => self.operands.iter_mut().for_each(cut),
+            _ => self.operands.iter_mut().skip(parts - 1).step_by(parts).for_each(cut),
+        }
     }
 }
 

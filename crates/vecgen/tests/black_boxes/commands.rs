@@ -1,20 +1,8 @@
 //! The commands as a user runs them: what they print, and how they exit.
 
-use assert_cmd::cargo::cargo_bin_cmd;
 use serde_json::{Value, json};
 
-struct Run {
-    code: i32,
-    stdout: String,
-    stderr: String,
-}
-
-fn vecgen(args: &str, stdin: &str) -> Run {
-    let output =
-        cargo_bin_cmd!("vecgen").args(args.split(' ')).write_stdin(stdin).output().unwrap();
-    let [stdout, stderr] = [output.stdout, output.stderr].map(|it| String::from_utf8(it).unwrap());
-    Run { code: output.status.code().unwrap(), stdout, stderr }
-}
+use crate::support::{Folder, vecgen};
 
 /// These fields of each line that a command prints.
 fn columns(args: &str, stdin: &str, kept: &[usize]) -> String {
@@ -45,10 +33,9 @@ fn the_answer_names_the_profile_and_is_a_spec_that_check_takes() {
     {
         assert!(found.stdout.contains(part), "{part}\n{}", found.stdout);
     }
-    let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&file, found.stdout).unwrap();
-    let mut check = cargo_bin_cmd!("vecgen");
-    check.args(["check", "--spec"]).arg(file.path()).write_stdin(log).assert().success();
+    let folder = Folder::new();
+    folder.write("found.yaml", found.stdout);
+    folder.vecgen("check --spec found.yaml", log).gives(0, "PASS");
 }
 
 #[test]
@@ -65,16 +52,13 @@ fn json_gives_the_flags_that_a_profile_needs() {
 
 #[test]
 fn every_file_format_is_read_and_a_header_gives_the_formats() {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = Folder::new();
     for name in ["v.memh", "v.csv", "v.jsonl", "v.bin"] {
-        let run = |args: &str| {
-            let mut command = cargo_bin_cmd!("vecgen");
-            command.current_dir(&folder).args(args.split(' ')).arg(name).assert().success()
-        };
+        let run = |args: &str| folder.run(&format!("{args} {name}"));
         run("gen --from bf16 --to e3m2 --bits 5 --suite probe -o");
         let has_header = name == "v.memh" || name == "v.bin";
         let found = run(if has_header { "identify" } else { "identify --to e3m2" });
-        let found = String::from_utf8_lossy(&found.get_output().stdout).parse();
+        let found = String::from_utf8_lossy(&found).parse();
         assert_eq!(found, Ok(crate::spec("{from: bf16, to: e3m2, bits: 5}")), "{name}");
     }
 }
@@ -145,10 +129,10 @@ fn nothing_to_judge_is_exit_2() {
 fn the_statistical_check_reads_any_columns() {
     let check = "check --to e4m3 --bits 16 --statistical";
     for kept in [&[0, 2][..], &[0, 2, 3], &[0, 1, 2], &[0, 1, 2, 3]] {
-        let run = vecgen(check, &repeated("--to e4m3 --bits 16", 1000, kept));
+        let run = vecgen(check, repeated("--to e4m3 --bits 16", 1000, kept));
         assert!(run.code == 0 && run.stdout.contains("rate 1e-6"), "{}{}", run.stdout, run.stderr);
     }
-    let run = vecgen(&format!("{check} --json"), &repeated("--to e4m3 --bits 3", 1000, &[0, 2]));
+    let run = vecgen(&format!("{check} --json"), repeated("--to e4m3 --bits 3", 1000, &[0, 2]));
     let verdict: Value = serde_json::from_str(&run.stdout).unwrap();
     assert_eq!((run.code, &verdict["findings"][0]["kind"]), (1, &json!("frequency")));
 
@@ -159,7 +143,7 @@ fn the_statistical_check_reads_any_columns() {
 #[test]
 fn the_estimate_is_a_spec_with_its_range_of_r() {
     let run =
-        vecgen("identify --to bf16 --statistical", &repeated("--to bf16 --bits 4", 2000, &[0, 2]));
+        vecgen("identify --to bf16 --statistical", repeated("--to bf16 --bits 4", 2000, &[0, 2]));
     assert!(run.code == 0 && run.stdout.contains("# r is 4.\n"), "{}", run.stdout);
     assert_eq!(run.stdout.parse(), Ok(crate::spec("{to: bf16, bits: 4}")));
 }

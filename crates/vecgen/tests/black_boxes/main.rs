@@ -4,6 +4,8 @@ mod commands;
 mod hidden_specs;
 mod other_logs;
 mod statistics;
+#[path = "../support/mod.rs"]
+mod support;
 
 use rand_chacha::{
     ChaCha8Rng,

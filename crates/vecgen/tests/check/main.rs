@@ -6,3 +6,5 @@ mod forms;
 mod outside_data;
 mod run;
 mod scale;
+#[path = "../support/mod.rs"]
+mod support;

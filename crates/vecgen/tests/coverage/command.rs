@@ -2,15 +2,12 @@
 
 use std::fs;
 
-use assert_cmd::Command;
 use serde_json::Value;
 
 /// The exit code, standard output and standard error.
-fn vecgen(args: &str, input: impl Into<Vec<u8>>) -> (i32, String, String) {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_vecgen"));
-    let output = command.args(args.split(' ')).write_stdin(input).output().unwrap();
-    let text = |bytes| String::from_utf8(bytes).unwrap();
-    (output.status.code().unwrap(), text(output.stdout), text(output.stderr))
+fn vecgen(args: &str, input: impl AsRef<[u8]>) -> (i32, String, String) {
+    let run = crate::support::vecgen(args, input);
+    (run.code, run.stdout, run.stderr)
 }
 
 fn report(args: &str, input: &str) -> Value {
@@ -89,11 +86,9 @@ fn a_wrong_result_is_pointed_out() {
 
 #[test]
 fn the_page_stands_alone_and_maps_the_holes() {
-    let folder = tempfile::tempdir().unwrap();
-    let mut command = Command::new(env!("CARGO_BIN_EXE_vecgen"));
-    command.current_dir(&folder).args("coverage --to e4m3 --bits 4 --html page.html".split(' '));
-    command.write_stdin("3f880000 7\n").assert().success();
-    let page = fs::read_to_string(folder.path().join("page.html")).unwrap();
+    let folder = crate::support::Folder::new();
+    folder.vecgen("coverage --to e4m3 --bits 4 --html page.html", "3f880000 7\n").gives(0, "");
+    let page = fs::read_to_string(folder.path("page.html")).unwrap();
     assert_eq!(page.matches("<rect class=\"full\"").count(), 1);
     assert!(page.contains("<title>exponent 0: 1 of 1</title>") && page.contains("NaN payload bit"));
     assert!(!["http", "src=", "href=", "<script"].iter().any(|link| page.contains(link)));

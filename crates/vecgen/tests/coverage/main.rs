@@ -5,6 +5,8 @@ mod datapath;
 mod lanes;
 mod shipped;
 mod suite;
+#[path = "../support/mod.rs"]
+mod support;
 
 use sr_spec::{Outcome, Spec};
 use sr_vectors::Vector;

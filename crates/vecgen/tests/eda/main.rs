@@ -1,10 +1,12 @@
 //! `rtl`, `testbench`, `sim` and `prove`, through the real binary and the real tools.
 
+mod bench;
 mod cocotb;
 mod model;
 mod prove;
 mod refusals;
 mod sim;
+#[path = "../support/mod.rs"]
 mod support;
 mod testbench;
 mod timing;

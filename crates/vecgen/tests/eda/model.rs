@@ -6,17 +6,17 @@ use rand_chacha::{
 };
 use sr_spec::{Profile, Spec};
 
-use crate::support::{Bench, published_specs};
+use crate::bench::{Bench, published_specs};
 
 #[test]
 fn rtl_goes_to_standard_output_or_a_file() {
     let bench = Bench::new();
     let printed = bench.e4m3("rtl");
-    printed.is(0, "module sr_convert");
-    bench.e4m3("rtl -o a.sv").is(0, "");
+    printed.gives(0, "module sr_convert");
+    bench.e4m3("rtl -o a.sv").gives(0, "");
     assert_eq!(bench.read("a.sv"), printed.stdout);
-    bench.e4m3("rtl --module narrow").is(0, "module narrow");
-    bench.e4m3("rtl --module a;b").is(2, "--module");
+    bench.e4m3("rtl --module narrow").gives(0, "module narrow");
+    bench.e4m3("rtl --module a;b").gives(2, "--module");
 }
 
 #[test]
@@ -24,7 +24,7 @@ fn rtl_goes_to_standard_output_or_a_file() {
 fn the_published_specs_pass_in_icarus() {
     let bench = Bench::new();
     for spec in published_specs() {
-        bench.run(&format!("vecgen sim --simulator icarus {spec}")).is(0, "PASS");
+        bench.run(&format!("vecgen sim --simulator icarus {spec}")).gives(0, "PASS");
     }
 }
 
@@ -33,7 +33,7 @@ fn the_published_specs_pass_in_icarus() {
 fn three_published_specs_pass_in_verilator() {
     let bench = Bench::new();
     for spec in ["--to e4m3 --bits 16", "--to fp16 --bits exact", "--to e2m1 --bits exact"] {
-        bench.run(&format!("vecgen sim --simulator verilator {spec}")).is(0, "PASS");
+        bench.run(&format!("vecgen sim --simulator verilator {spec}")).gives(0, "PASS");
     }
 }
 
@@ -43,10 +43,10 @@ fn the_rtl_and_the_example_are_lint_clean() {
     let bench = Bench::new();
     let others = ["--profile blackwell-e2m1x4", "--to fp16 --rule rne", "--to e2m1 --bits full"];
     for spec in published_specs().chain(others.map(String::from)) {
-        bench.run(&format!("vecgen rtl {spec} -o sr_convert.sv")).is(0, "");
-        bench.run("verilator --lint-only -Wall sr_convert.sv").is(0, "");
+        bench.run(&format!("vecgen rtl {spec} -o sr_convert.sv")).gives(0, "");
+        bench.run("verilator --lint-only -Wall sr_convert.sv").gives(0, "");
     }
-    bench.run("verilator --lint-only -Wall e4m3_sr_pipeline.sv e4m3_sr.sv").is(0, "");
+    bench.run("verilator --lint-only -Wall e4m3_sr_pipeline.sv e4m3_sr.sv").gives(0, "");
 }
 
 #[test]
@@ -64,7 +64,7 @@ fn yosys_synthesizes_the_published_specs() {
 fn the_lemma_holds_for_the_published_specs() {
     let bench = Bench::new();
     for spec in published_specs().chain(["--profile blackwell-e4m3x4".to_owned()]) {
-        bench.run(&format!("vecgen prove {spec}")).is(0, "PROVED: the lemma");
+        bench.run(&format!("vecgen prove {spec}")).gives(0, "PROVED: the lemma");
     }
 }
 
@@ -100,7 +100,7 @@ fn random_specs_and_every_profile_pass_in_icarus() {
     for spec in random.chain(Profile::all().iter().map(|profile| profile.spec().clone())) {
         bench.write("spec.yaml", spec.to_string());
         let run = bench.run("vecgen sim --spec spec.yaml --suite random --count 1000 --json");
-        assert_eq!(run.code, Some(0), "{spec}: {run:?}");
+        assert_eq!(run.code, 0, "{spec}: {run:?}");
         assert_eq!(run.json()["vectors"], 1000, "{spec}");
     }
 }

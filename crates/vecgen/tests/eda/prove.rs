@@ -1,6 +1,6 @@
 //! `prove` on users' designs.
 
-use crate::support::{Bench, PORTS};
+use crate::bench::{Bench, PORTS};
 
 const TOP: &str = "prove top.sv --top top";
 const FLAGS: &str = "assign flags = good_flags;";
@@ -16,10 +16,10 @@ fn the_worked_example_is_proved_and_its_faulty_copy_is_not() {
     let bench = Bench::new();
     bench
         .e4m3("prove e4m3_sr.sv --top e4m3_sr")
-        .is(0, "PROVED: e4m3_sr equals the model on all 2^48");
+        .gives(0, "PROVED: e4m3_sr equals the model on all 2^48");
     let wrong = bench.e4m3("prove e4m3_sr_faulty.sv --top e4m3_sr_faulty");
     for words in ["A counterexample", "expected  y", "got       y", "truncate"] {
-        wrong.is(1, words);
+        wrong.gives(1, words);
     }
 }
 
@@ -32,11 +32,11 @@ fn a_fault_at_one_pair_is_found() {
     {
         bench.wrap(PORTS, &format!("{hit} assign {outputs};"));
         let run = bench.e4m3(&format!("{TOP} --json"));
-        run.is(1, "\"passed\": false");
+        run.gives(1, "\"passed\": false");
         let found = &run.json()["counterexample"];
         assert_eq!((&found["x"], &found["r"]), (&"0x3e9d70a4".into(), &"0xbeef".into()));
     }
-    bench.e4m3(&format!("{TOP} --no-flags")).is(0, "flags were not checked");
+    bench.e4m3(&format!("{TOP} --no-flags")).gives(0, "flags were not checked");
 }
 
 #[test]
@@ -44,10 +44,10 @@ fn a_fault_at_one_pair_is_found() {
 fn any_nan_excuses_only_a_nan() {
     let bench = Bench::new();
     bench.wrap(PORTS, &format!("{FLAGS} assign y = good_y == 8'h7f ? 8'hff : good_y;"));
-    bench.e4m3(TOP).is(1, "got       y = 0xff");
-    bench.e4m3(&format!("{TOP} --any-nan")).is(0, "PROVED");
+    bench.e4m3(TOP).gives(1, "got       y = 0xff");
+    bench.e4m3(&format!("{TOP} --any-nan")).gives(0, "PROVED");
     bench.replace("top.sv", "8'hff", "8'hfe");
-    bench.e4m3(&format!("{TOP} --any-nan")).is(1, "got       y = 0xfe");
+    bench.e4m3(&format!("{TOP} --any-nan")).gives(1, "got       y = 0xfe");
 }
 
 /// Each of these is right wherever it is defined, so a careless flow would prove it.
@@ -77,12 +77,12 @@ fn what_a_proof_cannot_cover_is_refused() {
     ] {
         bench.wrap(PORTS, &format!("{FLAGS} {body}"));
         let run = bench.e4m3(TOP);
-        run.is(2, message);
+        run.gives(2, message);
         assert_eq!(run.stdout, "");
     }
     bench.wrap(&format!("{PORTS}, input spare"), &format!("{FLAGS} assign y = good_y;"));
-    bench.e4m3(TOP).is(2, "--tie spare=0");
-    bench.e4m3(&format!("{TOP} --tie spare=0 --timeout 0.001")).is(2, "timed out");
+    bench.e4m3(TOP).gives(2, "--tie spare=0");
+    bench.e4m3(&format!("{TOP} --tie spare=0 --timeout 0.001")).gives(2, "timed out");
 }
 
 #[test]
@@ -107,7 +107,7 @@ fn sound_idioms_are_not_refused() {
              assign y = result ^ carry[8];"
         ),
     );
-    bench.e4m3(TOP).is(0, "PROVED");
+    bench.e4m3(TOP).gives(0, "PROVED");
 }
 
 #[test]
@@ -115,15 +115,15 @@ fn sound_idioms_are_not_refused() {
 fn a_pipeline_is_proved_only_at_its_latency() {
     let bench = Bench::new();
     let at = |latency: u32| bench.e4m3(&format!("prove {OPEN_PIPELINE} --latency {latency}"));
-    at(3).is(0, "PROVED");
-    at(2).is(2, "state older than --latency 2");
-    at(4).is(1, "on the cycles that followed");
+    at(3).gives(0, "PROVED");
+    at(2).gives(2, "state older than --latency 2");
+    at(4).gives(1, "on the cycles that followed");
     bench.replace(
         "e4m3_sr_pipeline.sv",
         "always @(posedge clk_i) begin",
         "always @(negedge clk_i) begin",
     );
-    at(3).is(2, "the rising edge of the clock does not drive");
+    at(3).gives(2, "the rising edge of the clock does not drive");
 }
 
 #[test]
@@ -135,5 +135,5 @@ fn a_fault_that_waits_many_cycles_is_not_proved_away() {
         "reg [19:0] age = 0; reg [12:0] q = 0; assign {flags, y} = q;
          always @(posedge clk) begin age <= age + 1; q <= {good_flags, good_y} ^ (&age); end",
     );
-    bench.e4m3(&format!("{TOP} --latency 1")).is(2, "nothing is proved");
+    bench.e4m3(&format!("{TOP} --latency 1")).gives(2, "nothing is proved");
 }

@@ -1,6 +1,6 @@
 //! Bad input, and missing tools. None of this needs a tool.
 
-use crate::support::Bench;
+use crate::bench::Bench;
 
 #[test]
 fn a_missing_tool_says_how_to_install_it() {
@@ -12,7 +12,9 @@ fn a_missing_tool_says_how_to_install_it() {
         ("prove", "yosys"),
         ("prove e4m3_sr.sv --top e4m3_sr", "yosys"),
     ] {
-        bench.without_tools(&format!("{line} --to e4m3")).is(2, &format!("apt install {package}"));
+        bench
+            .without_tools(&format!("{line} --to e4m3"))
+            .gives(2, &format!("apt install {package}"));
     }
 }
 
@@ -23,7 +25,7 @@ fn the_model_never_passes_in_the_name_of_a_design() {
     bench.write("empty.yaml", "{}");
     for command in ["sim --simulator icarus", "prove"] {
         for flags in ["--top mine", "-f empty.f", "--design empty.yaml", "--latency 2"] {
-            bench.e4m3(&format!("{command} {flags}")).is(2, "no source files");
+            bench.e4m3(&format!("{command} {flags}")).gives(2, "no source files");
         }
     }
 }
@@ -57,9 +59,9 @@ fn bad_flags_are_refused_with_the_cause() {
         ("testbench -o mine --count 1", "not a script of ours to replace"),
         ("testbench -o e4m3_sr.sv", "cannot make the folder"),
     ] {
-        bench.e4m3(line).is(2, message);
+        bench.e4m3(line).gives(2, message);
     }
-    bench.run("vecgen prove --to fp16 --rule rne").is(2, "the rule rne has none");
+    bench.run("vecgen prove --to fp16 --rule rne").gives(2, "the rule rne has none");
 }
 
 #[test]
@@ -77,7 +79,7 @@ fn a_bad_settings_file_is_refused_with_its_line() {
         (&"[".repeat(1000), "nested too deeply"),
     ] {
         bench.write("d.yaml", yaml);
-        bench.e4m3("testbench -o tb --design d.yaml").is(2, message);
+        bench.e4m3("testbench -o tb --design d.yaml").gives(2, message);
     }
 }
 
@@ -86,7 +88,7 @@ fn a_settings_file_is_read_as_an_editor_saved_it() {
     let bench = Bench::new();
     let text = "\u{feff}Top: narrow\r\nReset_Low: rst_n\r\nLatency: 3\r\nDefine: {FAST: }\r\n";
     bench.write("d.yaml", text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
-    bench.e4m3("testbench -o tb --design d.yaml --latency 4").is(0, "");
+    bench.e4m3("testbench -o tb --design d.yaml --latency 4").gives(0, "");
     let testbench = bench.read("tb/sr_testbench.sv");
     for words in ["narrow sr_instance", ".rst_n(reset)", "LATENCY = 4;"] {
         assert!(testbench.contains(words), "{words}");

@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use crate::support::{Bench, E4M3, Outcome, PORTS};
+use crate::bench::{Bench, E4M3, PORTS};
+use crate::support::Run;
 
 const TOP: &str = "sim top.sv --top top --suite random --count 200";
 const RIGHT: &str = "assign y = good_y, flags = good_flags;";
@@ -12,13 +13,13 @@ const RIGHT: &str = "assign y = good_y, flags = good_flags;";
 fn the_worked_example_passes_and_its_faulty_copy_fails() {
     let bench = Bench::new();
     let right = bench.e4m3("sim e4m3_sr.sv --top e4m3_sr");
-    right.is(0, "PASS");
+    right.gives(0, "PASS");
     assert!(!right.stderr.contains("files are in"), "{right:?}");
 
     let wrong = bench.e4m3("sim e4m3_sr_faulty.sv --top e4m3_sr_faulty");
     for words in ["The first wrong vector", "expected  y = 0x7e", "got       y = 0x7f", "truncate"]
     {
-        wrong.is(1, words);
+        wrong.gives(1, words);
     }
 }
 
@@ -33,9 +34,9 @@ fn a_failing_run_leaves_reports_and_files_that_run_again() {
 
     let folder = Path::new(json["folder"].as_str().unwrap());
     assert!(std::fs::read_to_string(folder.join("waves.vcd")).unwrap().contains("good_y"));
-    Outcome::of(bench.command("sh").arg(folder.join("run.sh"))).is(1, "FAIL (results)");
+    Run::of(bench.program("sh").arg(folder.join("run.sh"))).gives(1, "FAIL (results)");
 
-    bench.e4m3("sim --top top --junit report.xml").is(2, "no source files");
+    bench.e4m3("sim --top top --junit report.xml").gives(2, "no source files");
     assert!(bench.read("report.xml").contains("errors=\"1\""));
 }
 
@@ -45,13 +46,13 @@ fn x_z_and_flags_are_judged() {
     let bench = Bench::new();
     for body in ["assign y = {good_y[7:1], 1'bx}, flags = good_flags;", "assign y = good_y;"] {
         bench.wrap(PORTS, body);
-        bench.e4m3(TOP).is(1, "X or Z");
+        bench.e4m3(TOP).gives(1, "X or Z");
     }
-    bench.e4m3(&format!("{TOP} --no-flags")).is(0, "flags were not checked");
+    bench.e4m3(&format!("{TOP} --no-flags")).gives(0, "flags were not checked");
 
     bench.wrap("input [31:0] x, input [15:0] r, output [7:0] y", "assign y = good_y;");
-    bench.e4m3(TOP).is(0, "flags were not checked");
-    bench.e4m3(&format!("{TOP} --port flags=status")).is(2, "no port `status`");
+    bench.e4m3(TOP).gives(0, "flags were not checked");
+    bench.e4m3(&format!("{TOP} --port flags=status")).gives(2, "no port `status`");
 }
 
 #[test]
@@ -60,10 +61,10 @@ fn any_nan_excuses_only_a_nan() {
     let bench = Bench::new();
     let line = "sim top.sv --top top --suite random --count 2000";
     bench.wrap(PORTS, "assign y = good_y == 8'h7f ? 8'hff : good_y, flags = good_flags;");
-    bench.e4m3(line).is(1, "FAIL");
-    bench.e4m3(&format!("{line} --any-nan")).is(0, "PASS");
+    bench.e4m3(line).gives(1, "FAIL");
+    bench.e4m3(&format!("{line} --any-nan")).gives(0, "PASS");
     bench.replace("top.sv", "8'hff", "8'hfe");
-    bench.e4m3(&format!("{line} --any-nan")).is(1, "FAIL");
+    bench.e4m3(&format!("{line} --any-nan")).gives(1, "FAIL");
 }
 
 #[test]
@@ -71,9 +72,9 @@ fn any_nan_excuses_only_a_nan() {
 fn a_design_that_ends_the_run_or_hangs_has_not_passed() {
     let bench = Bench::new();
     bench.wrap(PORTS, &format!("{RIGHT} initial #1050 $finish;"));
-    bench.e4m3(TOP).is(2, "ended before the testbench did");
+    bench.e4m3(TOP).gives(2, "ended before the testbench did");
     bench.wrap(PORTS, &format!("{RIGHT} reg spin = 0; initial #1050 forever spin = !spin;"));
-    bench.e4m3(&format!("{TOP} --timeout 3")).is(2, "timed out");
+    bench.e4m3(&format!("{TOP} --timeout 3")).gives(2, "timed out");
 }
 
 #[test]
@@ -92,7 +93,7 @@ fn ports_that_do_not_fit_are_named() {
         (PORTS.to_owned(), "--param WIDTH=8", "no parameter `WIDTH`"),
     ] {
         bench.wrap(&ports, RIGHT);
-        bench.e4m3(&format!("{TOP} {flags}")).is(2, message);
+        bench.e4m3(&format!("{TOP} {flags}")).gives(2, message);
     }
 }
 
@@ -124,9 +125,8 @@ fn lists_includes_defines_parameters_ties_and_slices_reach_the_design() {
         for (flags, code) in [("", 0), ("--tie mode=4", 1), ("-D LEVEL=1", 1), ("-P KIND=slow", 1)]
         {
             let line = format!("{command} {E4M3} {flags} --design");
-            let mut vecgen = bench.command(env!("CARGO_BIN_EXE_vecgen"));
-            Outcome::of(vecgen.args(line.split_whitespace()).arg("my rtl/design.yaml"))
-                .is(code, "");
+            let mut vecgen = bench.program(env!("CARGO_BIN_EXE_vecgen"));
+            Run::of(vecgen.args(line.split_whitespace()).arg("my rtl/design.yaml")).gives(code, "");
         }
     }
 }
@@ -135,16 +135,16 @@ fn lists_includes_defines_parameters_ties_and_slices_reach_the_design() {
 #[ignore = "needs iverilog"]
 fn vectors_may_come_from_a_file_or_a_tensor() {
     let bench = Bench::new();
-    bench.e4m3("gen --suite random --count 50 -o v.bin").is(0, "");
-    bench.run("vecgen sim e4m3_sr.sv --top e4m3_sr --vectors v.bin").is(0, "50 vectors");
+    bench.e4m3("gen --suite random --count 50 -o v.bin").gives(0, "");
+    bench.run("vecgen sim e4m3_sr.sv --top e4m3_sr --vectors v.bin").gives(0, "50 vectors");
 
     bench.write("v.txt", "3F880000 8000 39 01\n3F880000 7FFF 38 01\n");
-    bench.e4m3("sim --vectors v.txt").is(0, "2 vectors");
+    bench.e4m3("sim --vectors v.txt").gives(0, "2 vectors");
     bench.replace("v.txt", " 38 ", " 39 ");
-    bench.e4m3("sim --vectors v.txt").is(2, "v.txt:2: 1 of the file's results");
+    bench.e4m3("sim --vectors v.txt").gives(2, "v.txt:2: 1 of the file's results");
 
     bench.write("weights.raw", [1.0625f32, -0.003, 500.0].map(f32::to_le_bytes).concat());
-    bench.e4m3("sim e4m3_sr.sv --top e4m3_sr --inputs weights.raw").is(0, "PASS");
+    bench.e4m3("sim e4m3_sr.sv --top e4m3_sr --inputs weights.raw").gives(0, "PASS");
 }
 
 #[test]
@@ -152,7 +152,7 @@ fn vectors_may_come_from_a_file_or_a_tensor() {
 fn swapped_lanes_of_a_packed_instruction_are_found() {
     let bench = Bench::new();
     let profile = "--profile blackwell-e4m3x4";
-    bench.run(&format!("vecgen rtl {profile} -o packed.sv")).is(0, "");
+    bench.run(&format!("vecgen rtl {profile} -o packed.sv")).gives(0, "");
     bench.write(
         "top.sv",
         "module top(input [127:0] x, input [31:0] r, output [31:0] y, output [4:0] flags);
@@ -160,7 +160,9 @@ fn swapped_lanes_of_a_packed_instruction_are_found() {
          endmodule",
     );
     for command in ["sim --suite random --count 200", "prove"] {
-        bench.run(&format!("vecgen {command} {profile} packed.sv")).is(0, "P");
-        bench.run(&format!("vecgen {command} {profile} packed.sv top.sv --top top")).is(1, "lane");
+        bench.run(&format!("vecgen {command} {profile} packed.sv")).gives(0, "P");
+        bench
+            .run(&format!("vecgen {command} {profile} packed.sv top.sv --top top"))
+            .gives(1, "lane");
     }
 }

@@ -1,9 +1,12 @@
 //! The testbenches, run without `vecgen`.
 
-use crate::support::{Bench, Outcome, PORTS};
+use crate::{
+    bench::{Bench, PORTS},
+    support::Run,
+};
 
 /// Spoils `tb/vectors.memh`, which holds 20 vectors, in each way that a simulator would overlook.
-pub fn fails_on_every_bad_vector_file(bench: &Bench, run: impl Fn() -> Outcome) {
+pub fn fails_on_every_bad_vector_file(bench: &Bench, run: impl Fn() -> Run) {
     let name = "tb/vectors.memh";
     let whole = bench.read(name);
     let last_line = whole.trim_end().rfind('\n').unwrap() + 1;
@@ -22,17 +25,14 @@ pub fn fails_on_every_bad_vector_file(bench: &Bench, run: impl Fn() -> Outcome) 
     ] {
         bench.write(name, text);
         let outcome = run();
-        assert!(
-            outcome.code != Some(0) && !outcome.stdout.contains(": PASS"),
-            "{what}: {outcome:?}"
-        );
+        assert!(outcome.code != 0 && !outcome.stdout.contains(": PASS"), "{what}: {outcome:?}");
     }
     std::fs::remove_file(bench.path(name)).unwrap();
-    assert_ne!(run().code, Some(0));
+    assert_ne!(run().code, 0);
 
     // Neither a missing final newline nor an editor's line ends lose a vector.
     bench.write(name, whole.trim_end().replace('\n', "\r\n").to_uppercase());
-    run().is(0, "PASS: 20 vectors");
+    run().gives(0, "PASS: 20 vectors");
 }
 
 const WRITE: &str = "testbench --lang sv -o tb --suite random --count 20";
@@ -41,8 +41,8 @@ const WRITE: &str = "testbench --lang sv -o tb --suite random --count 20";
 #[ignore = "needs iverilog"]
 fn icarus_fails_on_every_bad_vector_file() {
     let bench = Bench::new();
-    bench.e4m3(&format!("{WRITE} --top e4m3_sr")).is(0, "run.sh");
-    bench.run("iverilog -g2012 -o tb.vvp tb/sr_testbench.sv e4m3_sr.sv").is(0, "");
+    bench.e4m3(&format!("{WRITE} --top e4m3_sr")).gives(0, "run.sh");
+    bench.run("iverilog -g2012 -o tb.vvp tb/sr_testbench.sv e4m3_sr.sv").gives(0, "");
     fails_on_every_bad_vector_file(&bench, || bench.run("vvp tb.vvp +vectors=tb/vectors.memh"));
 }
 
@@ -50,8 +50,8 @@ fn icarus_fails_on_every_bad_vector_file() {
 #[ignore = "needs verilator"]
 fn verilator_fails_on_every_bad_vector_file() {
     let bench = Bench::new();
-    bench.e4m3(WRITE).is(0, "run.sh");
-    bench.run("env SIMULATOR=verilator sh tb/run.sh").is(0, "PASS: 20 vectors");
+    bench.e4m3(WRITE).gives(0, "run.sh");
+    bench.run("env SIMULATOR=verilator sh tb/run.sh").gives(0, "PASS: 20 vectors");
     let run = || bench.run("env tb/verilated/Vsr_testbench +vectors=tb/vectors.memh");
     fails_on_every_bad_vector_file(&bench, run);
 }
@@ -60,8 +60,8 @@ fn verilator_fails_on_every_bad_vector_file() {
 #[ignore = "needs iverilog"]
 fn the_simulators_own_exit_code_tells_a_wrong_design() {
     let bench = Bench::new();
-    bench.e4m3(&format!("{WRITE} --top top")).is(0, "");
-    bench.run("sh tb/run.sh").is(2, "name the files of top");
+    bench.e4m3(&format!("{WRITE} --top top")).gives(0, "");
+    bench.run("sh tb/run.sh").gives(2, "name the files of top");
     let right = "assign y = good_y, flags = good_flags;";
     for (ports, body, code, words) in [
         (PORTS, right, 0, "PASS"),
@@ -71,8 +71,8 @@ fn the_simulators_own_exit_code_tells_a_wrong_design() {
         (&PORTS.replace("[7:0] y", "[8:0] y"), right, 1, "port y is 9 bits wide, not 8"),
     ] {
         bench.wrap(ports, body);
-        bench.run("sh tb/run.sh top.sv").is(code, words);
-        bench.run("vvp tb/sr_testbench.vvp +vectors=tb/vectors.memh").is(code, words);
+        bench.run("sh tb/run.sh top.sv").gives(code, words);
+        bench.run("vvp tb/sr_testbench.vvp +vectors=tb/vectors.memh").gives(code, words);
     }
 }
 
@@ -85,7 +85,7 @@ fn a_testbench_is_written_with_no_simulator_installed() {
         ("cocotb", "--top a --latency 2 --port x=data_i", "adapter.sv"),
     ] {
         let line = format!("testbench --to e4m3 --lang {language} -o {language} {design}");
-        bench.without_tools(&line).is(0, "wrote a testbench");
+        bench.without_tools(&line).gives(0, "wrote a testbench");
         assert!(bench.read(&format!("{language}/{file}")).contains("data_i"));
     }
 }

@@ -1,6 +1,6 @@
 //! `sim` on pipelines and handshakes.
 
-use crate::support::{Bench, PORTS};
+use crate::bench::{Bench, PORTS};
 
 const PIPELINE: &str = "sim --design e4m3_sr_pipeline.yaml --suite random --count 1000";
 const FILE: &str = "e4m3_sr_pipeline.sv";
@@ -11,9 +11,9 @@ pub const OVERWRITE: (&str, &str) = ("if (load2) stage2", "stage2");
 fn passes_and_fails_the_pipeline(simulator: &str) {
     let bench = Bench::new();
     let line = format!("{PIPELINE} --simulator {simulator}");
-    bench.e4m3(&line).is(0, "PASS: 1000 vectors");
+    bench.e4m3(&line).gives(0, "PASS: 1000 vectors");
     bench.replace(FILE, OVERWRITE.0, OVERWRITE.1);
-    bench.e4m3(&line).is(1, "The first wrong vector");
+    bench.e4m3(&line).gives(1, "The first wrong vector");
 }
 
 #[test]
@@ -40,7 +40,7 @@ fn each_breach_of_the_handshake_fails() {
     ] {
         let bench = Bench::new();
         bench.replace(FILE, right, wrong);
-        bench.e4m3(PIPELINE).is(1, message);
+        bench.e4m3(PIPELINE).gives(1, message);
     }
 }
 
@@ -53,7 +53,7 @@ fn a_design_may_have_valid_signals_and_no_ready() {
         "reg [12:0] q; assign {flags, y} = q;
          always @(posedge clk) {out_valid, q} <= {in_valid, good_flags, good_y};",
     );
-    bench.e4m3("sim top.sv --top top --handshake --suite random --count 300").is(0, "PASS");
+    bench.e4m3("sim top.sv --top top --handshake --suite random --count 300").gives(0, "PASS");
 }
 
 #[test]
@@ -73,6 +73,21 @@ fn latency_and_reset_polarity_must_be_right() {
         ("--latency 2", 2, "nothing drives these inputs of `top`: rst"),
     ] {
         let line = format!("sim top.sv --top top --suite random --count 200 --clock ck {flags}");
-        bench.e4m3(&line).is(code, words);
+        bench.e4m3(&line).gives(code, words);
     }
+}
+
+#[test]
+#[ignore = "needs verilator"]
+fn verilator_takes_a_pipeline_that_is_one_array() {
+    let bench = Bench::new();
+    bench.wrap(
+        &format!("{PORTS}, input clk"),
+        "logic [0:1][12:0] stage; assign stage[0] = {good_flags, good_y};
+         always_ff @(posedge clk) stage[1] <= stage[0];
+         assign {flags, y} = stage[1];",
+    );
+    bench
+        .e4m3("sim top.sv --top top --latency 1 --simulator verilator --count 300")
+        .gives(0, "PASS");
 }

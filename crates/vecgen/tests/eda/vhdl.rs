@@ -1,6 +1,6 @@
 //! VHDL designs, in GHDL.
 
-use crate::{support::Bench, testbench::fails_on_every_bad_vector_file};
+use crate::{bench::Bench, testbench::fails_on_every_bad_vector_file};
 
 /// One register with a handshake, behind ports of several types.
 const STAGE: &str = "
@@ -33,12 +33,12 @@ end;";
 fn the_example_passes_and_a_faulty_copy_fails() {
     let bench = Bench::new();
     let line = "sim e4m3_sr.vhd --top e4m3_sr --simulator ghdl";
-    bench.e4m3(line).is(0, "PASS");
+    bench.e4m3(line).gives(0, "PASS");
     bench.replace("e4m3_sr.vhd", "y <= x\"7f\"", "y <= x\"ff\"");
-    bench.e4m3(line).is(1, "got       y = 0xff");
-    bench.e4m3(&format!("{line} --any-nan")).is(0, "PASS");
+    bench.e4m3(line).gives(1, "got       y = 0xff");
+    bench.e4m3(&format!("{line} --any-nan")).gives(0, "PASS");
     bench.replace("e4m3_sr.vhd", "x\"ff\"", "\"U1111111\"");
-    bench.e4m3(&format!("{line} --any-nan")).is(1, "X or Z");
+    bench.e4m3(&format!("{line} --any-nan")).gives(1, "X or Z");
 }
 
 #[test]
@@ -55,7 +55,7 @@ fn generics_ties_port_types_and_timing_work() {
         ("--latency 1 --tie in_valid=1 --tie out_ready=1 -P width=9 --port y=y[7:0]", 0, "PASS"),
         ("--latency 2 --tie in_valid=1 --tie out_ready=1 -P width=8", 1, "FAIL"),
     ] {
-        bench.e4m3(&format!("{line} {flags}")).is(code, words);
+        bench.e4m3(&format!("{line} {flags}")).gives(code, words);
     }
 }
 
@@ -63,6 +63,6 @@ fn generics_ties_port_types_and_timing_work() {
 #[ignore = "needs ghdl"]
 fn ghdl_fails_on_every_bad_vector_file() {
     let bench = Bench::new();
-    bench.e4m3("testbench --lang vhdl -o tb --top e4m3_sr --suite random --count 20").is(0, "");
+    bench.e4m3("testbench --lang vhdl -o tb --top e4m3_sr --suite random --count 20").gives(0, "");
     fails_on_every_bad_vector_file(&bench, || bench.run("sh tb/run.sh e4m3_sr.vhd"));
 }

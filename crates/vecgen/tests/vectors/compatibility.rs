@@ -6,7 +6,10 @@ use sr_spec::{Draft, Spec};
 use sr_vectors::{FileFormat, Layout, Reader, Vector};
 use vecgen::suite::{Generator, Request, Suite};
 
-use crate::common::{Folder, check_manifest, in_crate, sha256};
+use crate::{
+    manifest::{check_manifest, sha256},
+    support::{Folder, in_crate},
+};
 
 const COUNT: u64 = 24;
 const SEED: u64 = 1;
@@ -64,13 +67,16 @@ fn each_format_is_still_written_the_same_after_its_header() {
 fn the_random_suite_of_a_seed_never_changes() {
     let folder = Folder::new();
     for (flags, sum) in [
-        ("--to e4m3 --bits 16 --seed 0", "@"),
-        ("--to fp16 --rule rne --seed 7", "@"),
-        ("--to bf16 --rule sr-compare --bits 32 --seed 7", "@"),
-        ("--to e2m1 --bits full --seed 18446744073709551615", "@"),
-        ("--to binary8p4ue --from fp16 --bits 3 --seed 7", "@"),
-        ("--to e5m2 --operand-bits 16 --lanes r[7:0];r[8:15] --bits 8 --seed 7", "@"),
-        ("--to e4m3 --repeat 3 --seed 7", "@"),
+        ("--to e4m3 --bits 16 --seed 0", "b2353f831433d0bf"),
+        ("--to fp16 --rule rne --seed 7", "d56d5abea50abde4"),
+        ("--to bf16 --rule sr-compare --bits 32 --seed 7", "aa1ab1039c9235f0"),
+        ("--to e2m1 --bits full --seed 18446744073709551615", "2abdfa6feb1e1168"),
+        ("--to binary8p4ue --from fp16 --bits 3 --seed 7", "afb07bebd2647bdb"),
+        (
+            "--to e5m2 --operand-bits 16 --lanes r[7:0];r[8:15] --bits 8 --seed 7",
+            "a246e97c2b73988a",
+        ),
+        ("--to e4m3 --repeat 3 --seed 7", "1c6b505e5b169a51"),
     ] {
         let lines =
             folder.run(&format!("gen --suite random --count 5000 --format testfloat {flags}"));

@@ -8,7 +8,7 @@ use std::{
     time::Duration,
 };
 
-use crate::common::Folder;
+use crate::support::Folder;
 
 #[test]
 fn it_gives_the_lines_that_gen_does() {

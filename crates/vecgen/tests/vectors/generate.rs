@@ -2,7 +2,7 @@
 
 use std::{io::Read, process::Stdio};
 
-use crate::common::Folder;
+use crate::support::Folder;
 
 const RANDOM: &str = "gen --to e4m3 --bits 16 --suite random";
 

@@ -1,6 +1,6 @@
 //! `vecgen merge`, and the ways to run shards.
 
-use crate::common::{Folder, in_crate};
+use crate::support::{Folder, in_crate};
 
 const RUN: &str = "gen --to e4m3 --bits 16 --suite random --count 1000";
 const VERIFY: &str = "verify --from fp16 --to e4m3";
@@ -110,7 +110,7 @@ fn the_slurm_script_runs_the_shard_that_its_task_names() {
 #[test]
 #[ignore = "needs GNU parallel"]
 fn the_manuals_lines_for_gnu_parallel_work() {
-    let page = std::fs::read_to_string(in_crate("../../docs/clusters.md")).unwrap();
+    let page = std::fs::read_to_string(in_crate("../../docs/speed.md")).unwrap();
     let (_, section) = page.split_once("## GNU parallel").unwrap();
     let script = section.split("```").nth(1).unwrap().trim_start_matches("sh");
     let folder = Folder::new();

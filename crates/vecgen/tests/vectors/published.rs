@@ -6,7 +6,10 @@ use sr_spec::{Draft, Profile, Spec};
 use sr_vectors::FileFormat;
 use vecgen::suite::{Generator, Request, Suite};
 
-use crate::common::{check_manifest, in_crate, names_in};
+use crate::{
+    manifest::check_manifest,
+    support::{in_crate, names_in},
+};
 
 fn folder() -> PathBuf {
     in_crate("../../vectors")

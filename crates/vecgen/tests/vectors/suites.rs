@@ -7,7 +7,7 @@ use sr_spec::{Class, Flags, Profile, Spec, Word};
 use sr_vectors::{Dtype, FileFormat, Layout, Reader, Shard, Tensor, Vector};
 use vecgen::suite::{Error, Generator, Request, Suite};
 
-use crate::common::Folder;
+use crate::support::Folder;
 
 fn specs() -> Vec<Spec> {
     let plain = [

@@ -48,9 +48,9 @@ pub fn distinct(roundings: impl IntoIterator<Item = Rounding>) -> Vec<Rounding> 
 /// How to read a tensor file.
 #[derive(clap::Args)]
 pub struct TensorArgs {
-    /// The element type of a raw file; .npy and .safetensors files state their own
-    #[arg(long, default_value = "f32")]
-    dtype: Dtype,
+    /// The type of a raw file's values: binary32, fp16, bf16 or binary64
+    #[arg(long, value_name = "TYPE", default_value = "binary32")]
+    raw_type: Dtype,
     /// The one tensor to take from a .safetensors file [default: all]
     #[arg(long, value_name = "NAME")]
     tensor: Option<String>,
@@ -66,7 +66,7 @@ impl TensorArgs {
             scale.is_normal(),
             "--scale is {scale}; choose a finite factor other than 0"
         );
-        let mut tensor = Tensor::open(path, self.dtype)?;
+        let mut tensor = Tensor::open(path, self.raw_type)?;
         if let Some(name) = &self.tensor {
             tensor = tensor.select(name)?;
         }

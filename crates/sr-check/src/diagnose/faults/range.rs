@@ -8,23 +8,37 @@ use super::lane::{Lane, Model, each_pair, model};
 /// still work from the subnormals, or into an overflow.
 pub(super) fn carry_lost(spec: &Spec) -> Vec<Model> {
     type Way = fn(u32, u32) -> u32;
-    let one = spec.target().min_normal_code();
+    let (one, max) = (spec.target().min_normal_code(), spec.target().max_code());
     let dropped = |lo: u32, one: u32| lo + 1 - one;
     let ways: [Way; 3] = [dropped, |lo, one| (lo + 1 - one) | one, |lo, _| lo];
-    let variant = |(way, (spares_subnormal, spares_max)): (Way, (bool, bool))| {
+    let variant = |(way, (spares_subnormal, last)): (Way, (bool, u32))| {
         model(move |lane| {
-            let response = lane.response();
-            let lo = response.toward().y.low_u32() & lane.target().magnitude_mask();
-            let carries = response.rounds_away(lane.word)
-                && !response.toward().flags.contains(Flags::OVERFLOW)
-                && (lo + 1).is_multiple_of(one);
-            let is_spared =
-                (spares_subnormal && lo < one) || (spares_max && lo == lane.target().max_code());
-            (carries && !is_spared).then(|| lane.signed(way(lo, one)))
+            let lo = lower_code(lane)?;
+            let carries = lane.response().rounds_away(lane.word) && (lo + 1).is_multiple_of(one);
+            let is_spared = (spares_subnormal && lo < one) || lo > last;
+            let code = (carries && !is_spared).then(|| way(lo, one));
+            code.filter(|&code| code <= max).map(|code| lane.signed(code))
         })
     };
-    let spared: Vec<_> = each_pair([false, true], [false, true]).collect();
+    // Where the top binade ends in codes that are not numbers, the fault may reach those too.
+    let mut lasts = vec![max - 1, max, max | (one - 1)];
+    lasts.dedup();
+    let spared: Vec<_> = each_pair([false, true], lasts).collect();
     each_pair(ways, spared).map(variant).collect()
+}
+
+/// The code at or below a finite input, as if the whole of the top binade held numbers.
+fn lower_code(lane: &Lane) -> Option<u32> {
+    let (target, toward) = (lane.target(), lane.response().toward());
+    if !toward.flags.contains(Flags::OVERFLOW) {
+        return Some(toward.y.low_u32() & target.magnitude_mask());
+    }
+    let fraction_mask = target.min_normal_code() - 1;
+    let fraction = lane.x >> (lane.source().fraction_bits() - target.fraction_bits());
+    let is_in_top_binade = lane.class() == Class::Normal
+        && lane.exponent()? == target.max_exponent()
+        && (target.is_signed() || !lane.is_negative());
+    is_in_top_binade.then(|| target.max_code() & !fraction_mask | fraction & fraction_mask)
 }
 
 /// For all that saturates, for finite inputs only, or for those that round to the next code.

@@ -75,15 +75,16 @@ fn rounded_as_normal(spec: &Spec) -> Vec<Model> {
 
 /// The count is the input's depth plus `base`, the places that a normal is shifted by, and only
 /// its remainder by `modulus` is used. A significand that is shifted too little spills over the
-/// fraction field, or is cut to it.
+/// fraction field, or is cut to it; with no mask, it passes for a normal, whose exponent overflows.
 pub(super) fn shift_wraps(spec: &Spec) -> Vec<Model> {
     let (source, target) = (spec.source(), spec.target());
     let widened = Widened::new(spec).filter(|_| target.least_exponent() > source.min_exponent());
     let Some(widened) = widened else { return Vec::new() };
     let masks =
         [target.magnitude_mask(), 2 * target.min_normal_code() - 1, target.min_normal_code() - 1];
+    let masks = masks.map(Some).into_iter().chain([None]);
     let shifters = each_pair([32, 64, 16, 128], 0..=spec.exact_bits() + 1);
-    let variant = |((modulus, base), mask): ((u32, u32), u32)| {
+    let variant = |((modulus, base), mask): ((u32, u32), Option<u32>)| {
         let widened = widened.clone();
         model(move |lane| {
             lane.depth()?;
@@ -96,6 +97,10 @@ pub(super) fn shift_wraps(spec: &Spec) -> Vec<Model> {
             // In units of the least subnormal. The rule sees the odd unit and what is below it.
             let scale = last_place + lost as i32 - target.least_exponent();
             let units = f64::from(significand) * 2f64.powi(scale);
+            if mask.is_none() && units >= f64::from(target.min_normal_code()) {
+                return Some(lane.convert_magnitude(source.max_code()));
+            }
+            let mask = mask.unwrap_or(target.magnitude_mask());
             let rest = units % 2.0 * target.decode(1);
             let rounded = widened.convert(if lane.is_negative() { -rest } else { rest }, lane.word);
             let sum = (units as u32 & !1) + (rounded.y.low_u32() & target.magnitude_mask());

@@ -132,7 +132,7 @@ impl Spare<'_> {
                 (_, 0) => "just short of its threshold",
                 _ => "just past its threshold",
             };
-            self.add(x, stimulus.push, || format!("spare: {side} ({place})"));
+            self.add_alone(*stimulus, || format!("spare: {side} ({place})"));
         }
         if self.noise.one_in(4) {
             let near = self.noise.pick(&boundary).map_or(Word::ZERO, |stimulus| stimulus.push);
@@ -168,8 +168,18 @@ impl Spare<'_> {
         (fraction | middle) & binade.fraction()
     }
 
-    fn add(&mut self, x: u32, push: Word, purpose: impl FnOnce() -> String) {
-        let stimulus = Stimulus { x, push };
+    /// A push that happens to lie beside a threshold brings the one on the other side.
+    fn add(&mut self, x: u32, push: Word, purpose: impl Fn() -> String) {
+        let (stimulus, boundary) = (Stimulus { x, push }, self.lane.boundary(x));
+        self.add_alone(stimulus, &purpose);
+        if boundary.contains(&stimulus) {
+            for other in boundary {
+                self.add_alone(other, || format!("the other side of: {}", purpose()));
+            }
+        }
+    }
+
+    fn add_alone(&mut self, stimulus: Stimulus, purpose: impl FnOnce() -> String) {
         if self.seen.insert(stimulus) {
             self.items.push(Item::new(self.lane, stimulus, purpose()));
         }

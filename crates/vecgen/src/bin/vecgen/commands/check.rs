@@ -1,6 +1,9 @@
 //! `vecgen check`.
 
-use std::path::{Path, PathBuf};
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
 
 use anyhow::ensure;
 use sr_check::compare::Comparer;
@@ -44,6 +47,7 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
         "the log and --expect cannot both be standard input; name a file for one of them"
     );
     let expected = args.expect.as_deref().map(|path| Reader::open(Some(path))).transpose()?;
+    let again = rereadable(path);
     let log = Reader::open(path)?;
     let spec = choose_spec(draft, &log, expected.as_ref())?;
     if args.statistical.is_on() {
@@ -51,7 +55,7 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
     }
 
     let mut comparer = Comparer::new(&spec, args.judging.options());
-    if let Some(path) = path.filter(|path| can_reread(path)) {
+    if let Some(path) = again {
         comparer.reread_from(path);
     }
     if let Some(expected) = expected {
@@ -59,7 +63,8 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
     }
     let bar = console::progress("vectors", log.header().map(|header| header.count));
     let mut records = log.records(Layout::results(&spec));
-    comparer.read_with_progress(&mut records, |count| bar.set_position(count))?;
+    // Within the pool, this thread shares the work instead of sleeping through each block.
+    rayon::scope(|_| comparer.read_with_progress(&mut records, |count| bar.set_position(count)))?;
     let verdict = comparer.finish()?;
     drop(bar);
 
@@ -69,7 +74,15 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
     args.judging.report(&verdict)
 }
 
-/// On some systems `/dev/stdin` and `/dev/fd/N` open again at the old position.
-fn can_reread(path: &Path) -> bool {
-    path.is_file() && !path.starts_with("/dev/fd") && path != Path::new("/dev/stdin")
+/// A path that opens the log again at its start, which spares a copy of it.
+fn rereadable(path: Option<&Path>) -> Option<&Path> {
+    let Some(path) = path else {
+        // Linux opens a redirected file afresh, and tells how far it has been read.
+        let state = fs::read_to_string("/proc/self/fdinfo/0").ok()?;
+        let is_at_start = state.lines().any(|line| line.split_whitespace().eq(["pos:", "0"]));
+        return Some(Path::new("/proc/self/fd/0")).filter(|path| is_at_start && path.is_file());
+    };
+    // On some systems these open again at the old position.
+    let is_descriptor = path.starts_with("/dev/fd") || path == Path::new("/dev/stdin");
+    (path.is_file() && !is_descriptor).then_some(path)
 }

@@ -1,0 +1,4 @@
+to: e4m3
+bits: 18
+overflow: saturate
+nan: signed
