@@ -71,8 +71,13 @@ impl Binade {
         let (source, target) = (spec.source(), spec.target());
         let (first, width) = power_of_two(source, exponent);
         let normal_shift = width - target.fraction_bits() as i32;
-        let shift = normal_shift + (target.min_exponent() - exponent).max(0);
-        let anchor = if spec.align() == Align::Source { normal_shift } else { shift };
+        let shift_for = |min_exponent: i32| normal_shift + (min_exponent - exponent).max(0);
+        let shift = shift_for(target.min_exponent());
+        let anchor = match spec.align() {
+            // A subnormal input is normalized only as far as the target's normal range reaches.
+            Align::Source => shift_for(target.min_exponent().min(source.min_exponent())),
+            _ => shift,
+        };
         let floor = anchor - spec.bits() as i32;
         let is_subnormal = exponent < source.min_exponent();
         // The bit under the window counts as within reach, since some rules round with it.

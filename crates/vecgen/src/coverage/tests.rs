@@ -109,9 +109,20 @@ fn brute_force_hits_just_the_reachable_bins() {
     for yaml in [
         "{from: bf16, to: e2m1, bits: 2}",
         "{from: fp16, to: e4m3, rule: rne, overflow: saturate, tininess: after}",
+        // Rounding shows in only one gap of a range.
+        "{from: fp16, to: e2m3, bits: 2, flush: outputs}",
+        "{from: fp16, to: e4m3, rule: sr-c, bits: 2, relu: true}",
+        // The word meets a subnormal input as it is stored.
+        "{from: fp16, to: e5m2, bits: 2, align: source}",
     ] {
         assert_reachable_is_exact(Coverage::new(&yaml.parse().unwrap()));
     }
+}
+
+#[test]
+fn an_overflow_that_relu_hides_is_not_relied_on() {
+    let spec = "{to: e5m2, rule: sr-compare, bits: 18, relu: true}".parse().unwrap();
+    assert_directed_closes(&spec, false);
 }
 
 const SMALL: &[&str] = &["fp16", "bf16"];
