@@ -53,7 +53,12 @@ fn read<T>(
         {
             cause = format!("expected {expected}");
         }
-        Error::new(cause).in_file(origin, location.map(|at| at.line()))
+        let line = location.map(|at| at.line());
+        let source = line.and_then(|line| text.lines().nth(line.checked_sub(1)?));
+        if source.is_some_and(|source| source.starts_with('\t')) {
+            cause += "; indent with spaces, not tabs";
+        }
+        Error::new(cause).in_file(origin, line)
     })
 }
 

@@ -28,8 +28,8 @@ pub struct Cause {
     pub description: String,
     /// The spec that the design follows, if it is not the one that it was held to.
     pub spec: Option<Spec>,
-    /// The known fault that the design has, if it has one.
-    pub fault: Option<Fault>,
+    /// The known faults that the design has.
+    pub faults: Vec<Fault>,
 }
 
 impl fmt::Display for Diagnosis {

@@ -49,7 +49,8 @@ impl Base {
 /// What a guess has wrong, besides its spec.
 pub(super) enum Defect {
     None,
-    Fault(FaultyConverter),
+    /// One known fault, or two.
+    Faults(Arc<FaultyConverter>, Option<Arc<FaultyConverter>>),
     Wiring(Arc<Miswiring>),
 }
 
@@ -64,7 +65,7 @@ impl Guess {
         const FITS: &str = "every guess has the log's fields";
         let (spec, (x, r)) = (self.base.spec(), self.inputs(record));
         let prediction = match &self.defect {
-            Defect::Fault(faulty) => faulty.predict(x, r),
+            Defect::Faults(first, second) => first.predict(second.as_deref(), x, r),
             Defect::Wiring(wiring) if matches!(wiring.port, Port::Words(_)) => {
                 let lane = |lane| {
                     let word = wiring.lane_word(spec, r, lane).field(0, spec.bits());
@@ -88,20 +89,23 @@ impl Guess {
     }
 
     pub fn cause(&self) -> Cause {
-        let (defect, fault) = match &self.defect {
-            Defect::None => (None, None),
-            Defect::Fault(faulty) => (Some(faulty.fault().to_string()), Some(faulty.fault())),
-            Defect::Wiring(wiring) => (Some(wiring.description.clone()), None),
-        };
-        let clauses: Vec<_> = self.base.clauses.iter().cloned().chain(defect).collect();
+        let (mut clauses, mut faults) = (self.base.clauses.clone(), Vec::new());
+        match &self.defect {
+            Defect::None => {}
+            Defect::Faults(first, second) => {
+                faults.extend([first].into_iter().chain(second).map(|it| it.fault()));
+            }
+            Defect::Wiring(wiring) => clauses.push(wiring.description.clone()),
+        }
+        clauses.extend(faults.iter().map(ToString::to_string));
         let spec = (!self.base.clauses.is_empty()).then(|| self.base.spec().clone());
-        Cause { description: clauses.join(", and "), spec, fault }
+        Cause { description: clauses.join(", and "), spec, faults }
     }
 
     /// What the right converter within gives, if the batch converter can stand in for it.
     fn convert_batch(&self, records: &[Record]) -> Option<impl Iterator<Item = Outcome>> {
         let converter = &self.base.whole;
-        if !converter.takes_slices() || matches!(self.defect, Defect::Fault(_)) {
+        if !converter.takes_slices() || matches!(self.defect, Defect::Faults(..)) {
             return None;
         }
         let inputs = records.iter().map(|record| self.inputs(record));

@@ -58,8 +58,7 @@ impl Search {
                 guesses.extend(self.screened(guess));
             });
             if size == 1 {
-                let unchanged = Variant { spec: self.spec.clone(), clauses: Vec::new() };
-                guesses.extend(self.with_defects(unchanged, &wirings));
+                guesses.extend(self.with_defects(self.unchanged(), &wirings));
             }
             self.confirm(&mut guesses, archive)?;
             if !guesses.is_empty() {
@@ -67,21 +66,47 @@ impl Search {
             }
         }
         let with_defects = |variant| self.with_defects(variant, &wirings);
-        let mut guesses = changes.of_one_key().flat_map(with_defects).collect();
+        let mut guesses: Vec<_> = changes.of_one_key().flat_map(with_defects).collect();
+        guesses.extend(self.with_two_faults());
         self.confirm(&mut guesses, archive)?;
         Ok(guesses)
     }
 
-    fn with_defects(&self, variant: Variant, wirings: &[Arc<Miswiring>]) -> Vec<Guess> {
-        let base = Base::new(variant);
+    fn unchanged(&self) -> Variant {
+        Variant { spec: self.spec.clone(), clauses: Vec::new() }
+    }
+
+    fn faults(&self, spec: &Spec) -> impl Iterator<Item = Arc<FaultyConverter>> {
         // These faults leave some flags open, which must not pass for explaining wrong flags.
         let is_possible = |fault: &&Fault| !self.wrong_results.is_empty() || fault.fixes_flags();
-        let faults = (Fault::ALL.iter().filter(is_possible))
-            .flat_map(|&fault| FaultyConverter::variants(base.spec(), fault))
-            .map(Defect::Fault);
+        let faults = Fault::ALL.iter().filter(is_possible);
+        faults.flat_map(|&fault| FaultyConverter::variants(spec, fault)).map(Arc::new)
+    }
+
+    fn with_defects(&self, variant: Variant, wirings: &[Arc<Miswiring>]) -> Vec<Guess> {
+        let base = Base::new(variant);
+        let faults = self.faults(base.spec()).map(|faulty| Defect::Faults(faulty, None));
         (faults.chain(wirings.iter().cloned().map(Defect::Wiring)))
             .filter_map(|defect| self.screened(Guess { base: base.clone(), defect }))
             .collect()
+    }
+
+    /// Pairs of different faults, of which each explains a wrong vector by itself.
+    fn with_two_faults(&self) -> Vec<Guess> {
+        let base = Base::new(self.unchanged());
+        let guess = |defect| Guess { base: base.clone(), defect };
+        let is_wrong = |record: &&Record| !guess(Defect::None).explains(record, self.options);
+        let wrong: Vec<_> = self.witnesses.iter().filter(is_wrong).collect();
+        let is_suspect = |faulty: &Arc<FaultyConverter>| {
+            let alone = guess(Defect::Faults(faulty.clone(), None));
+            wrong.iter().any(|record| alone.explains(record, self.options))
+        };
+        let suspects: Vec<_> = self.faults(&self.spec).filter(is_suspect).collect();
+        let pairs = suspects.iter().enumerate().flat_map(|(index, first)| {
+            let later = suspects[index..].iter().filter(|it| it.fault() != first.fault());
+            later.map(|second| Defect::Faults(first.clone(), Some(second.clone())))
+        });
+        pairs.filter_map(|defect| self.screened(guess(defect))).collect()
     }
 
     fn screened(&self, guess: Guess) -> Option<Guess> {

@@ -2,6 +2,7 @@
 
 use sr_check::diagnose::{Fault, FaultyConverter};
 use sr_spec::{Flags, Word};
+use sr_vectors::Vector;
 
 use crate::logs::{design, judge, run, spec};
 
@@ -44,9 +45,27 @@ fn each_fault_is_named_and_no_other_is() {
         let faulty = &FaultyConverter::variants(&spec, fault)[0];
         let verdict = judge(&spec, &run(&spec, 3000, |x, r| faulty.convert(x, r)));
         let causes = verdict.diagnosis.unwrap_or_else(|| panic!("not exposed: {fault}")).causes;
-        let named: Vec<_> = causes.iter().filter_map(|cause| cause.fault).collect();
+        let named: Vec<_> = causes.iter().flat_map(|cause| cause.faults.clone()).collect();
         assert_eq!(named, [fault], "{causes:#?}");
     }
+}
+
+/// As a real unit has them: cvfpu's `fpnew_cast_multi`.
+#[test]
+fn two_faults_are_named_together() {
+    let spec = spec("{to: fp16, rule: rup, tininess: after}");
+    let faults = [Fault::InfinityOverflows, Fault::TininessFromResult];
+    let [first, second] = faults.map(|fault| FaultyConverter::variants(&spec, fault).remove(0));
+    let both = |x: Word, r: Word| match f32::from_bits(x.low_u32()).is_infinite() {
+        true => first.convert(x, r),
+        false => second.convert(x, r),
+    };
+    let mut log = run(&spec, 3000, both);
+    for x in [0xff80_0000u32, 0x387f_c001].map(Word::from) {
+        log.push(Vector::new(x, Word::ZERO, both(x, Word::ZERO)));
+    }
+    let causes = judge(&spec, &log).diagnosis.unwrap().causes;
+    assert_eq!(causes.iter().map(|cause| &cause.faults[..]).collect::<Vec<_>>(), [faults]);
 }
 
 #[test]

@@ -38,7 +38,7 @@ impl Simulator {
     }
 
     /// Whether it is on the `PATH`.
-    pub fn is_installed(self) -> bool {
+    fn is_installed(self) -> bool {
         process::is_installed(match self {
             Self::Icarus => "iverilog",
             Self::Verilator => "verilator",

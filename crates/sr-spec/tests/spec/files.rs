@@ -48,3 +48,9 @@ fn a_missing_or_empty_file_is_refused() {
             .starts_with("absent.yaml: cannot read")
     );
 }
+
+#[test]
+fn a_tab_is_named() {
+    let error = Draft::from_yaml("to: e4m3\nlanes:\n\t- r[3:0]\n", "spec").unwrap_err().to_string();
+    assert!(error.starts_with("spec:3:") && error.contains("not tabs"), "{error}");
+}

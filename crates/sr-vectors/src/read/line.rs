@@ -41,6 +41,7 @@ impl LineParser {
             && !ends_with_numbers
             && !line.starts_with(b"{")
             && !row.cells.iter().any(|cell| names::is_x(row.text(cell)))
+            && !row.cells.iter().all(|cell| names::is_name(row.text(cell)))
     }
 
     /// How many cells of the latest line hold something.

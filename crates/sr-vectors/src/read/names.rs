@@ -28,6 +28,10 @@ pub(super) fn is_x(text: &[u8]) -> bool {
     is_among(text, &[NAMES[X]]) || is_among(text, ALIASES[X])
 }
 
+pub(super) fn is_name(text: &[u8]) -> bool {
+    is_among(text, &NAMES) || ALIASES.iter().any(|aliases| is_among(text, aliases))
+}
+
 /// Finds the fields among named columns, and one that is named twice. A field's own name goes
 /// before an alias, so that a column `result` may stand beside `y`.
 pub(super) fn assign<'a>(
@@ -76,7 +80,7 @@ impl Names {
         let has_number = row.filled().last().is_some_and(|cell| {
             row.is_number(cell) && row.text(cell).iter().any(u8::is_ascii_digit)
         });
-        if columns[X].is_none()
+        if (columns[X].is_none() && named < filled)
             || has_number
             || (separator == Separator::Any && 2 * named <= filled)
         {

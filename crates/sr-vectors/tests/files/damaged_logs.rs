@@ -85,6 +85,7 @@ fn rows_must_fit_their_names() {
     assert_refused("x,r,y,flags\n,0,0,0\n", &["line 2", "no x"]);
     assert_refused("x,r,y\n0,0,0,0\n", &["line 2", "more fields than there are names"]);
     assert_refused("x,y,flags\n0,0,0\n", &["line 1", "no column is named `r`"]);
+    assert_refused("r,y,flags\n0,0,0\n", &["line 1", "no column is named `x`"]);
     assert_refused("x,r,y,y\n0,0,0,0\n", &["line 1", "two columns stand for y"]);
     assert_refused("note;x;r;y\nfirst;3,88E+12;0;0\n", &["line 2", "spreadsheet", "`3,88E+12`"]);
 }

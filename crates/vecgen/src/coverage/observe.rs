@@ -221,7 +221,10 @@ impl Observer<'_> {
                 };
                 if threshold != Word::ZERO && (below.flags ^ above.flags).contains(flag) && shows {
                     let start = threshold & (Word::ZERO - threshold);
-                    self.hits.all(Group::new(family, Place::Anywhere, side).signed(self.negative), start);
+                    self.hits.all(
+                        Group::new(family, Place::Anywhere, side).signed(self.negative),
+                        start,
+                    );
                 }
             }
         }

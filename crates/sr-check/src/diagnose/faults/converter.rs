@@ -39,6 +39,14 @@ struct Sound {
     fast: Converter,
 }
 
+struct LaneResult {
+    outcome: Outcome,
+    /// The flags that the fault leaves open.
+    open: Flags,
+    /// Whether the fault changed anything.
+    acts: bool,
+}
+
 impl FaultyConverter {
     /// The ways in which a converter for `spec` can have `fault`, the usual one first. There are
     /// none if the spec leaves no room for the fault. A variant may still be harmless: one that
@@ -77,13 +85,21 @@ impl FaultyConverter {
     /// The result and flags of the whole instruction. Bits beyond a field's width are ignored.
     pub fn convert(&self, x: impl Into<Word>, r: impl Into<Word>) -> Outcome {
         let (spec, x, r) = (&self.sound.spec, x.into(), r.into());
-        spec.pack((0..spec.lane_count()).map(|lane| self.lane(x, r, lane).0))
+        spec.pack((0..spec.lane_count()).map(|lane| self.lane(x, r, lane).outcome))
     }
 
-    pub(in crate::diagnose) fn predict(&self, x: Word, r: Word) -> Prediction {
+    /// With a `second` fault, that one acts in the lanes where this one does not.
+    pub(in crate::diagnose) fn predict(
+        &self,
+        second: Option<&Self>,
+        x: Word,
+        r: Word,
+    ) -> Prediction {
         let spec = &self.sound.spec;
         (0..spec.lane_count()).fold(Outcome::default().into(), |all: Prediction, lane| {
-            let (Outcome { y, flags }, open) = self.lane(x, r, lane);
+            let first = self.lane(x, r, lane);
+            let second = second.filter(|_| !first.acts).map(|it| it.lane(x, r, lane));
+            let LaneResult { outcome: Outcome { y, flags }, open, .. } = second.unwrap_or(first);
             Prediction {
                 y: all.y | (y << (lane as u32 * spec.lane_bits())),
                 sure: all.sure | (flags - open),
@@ -92,14 +108,17 @@ impl FaultyConverter {
         })
     }
 
-    /// A lane's outcome, and the flags that the fault leaves open.
-    fn lane(&self, x: Word, r: Word, lane: usize) -> (Outcome, Flags) {
+    fn lane(&self, x: Word, r: Word, lane: usize) -> LaneResult {
         let Sound { spec, is_plain, bare, fast } = &*self.sound;
         let x = spec.lane_input(x, lane);
         let word = if *is_plain { r.field(0, spec.bits()) } else { spec.lane_word(r, lane) };
         let right = fast.convert(x, word).expect("both were cut to their widths");
         let Some(faulty) = (self.model)(&Lane { reference: bare, x, word, right }) else {
-            return (last_steps(spec, right), Flags::empty());
+            return LaneResult {
+                outcome: last_steps(spec, right),
+                open: Flags::empty(),
+                acts: false,
+            };
         };
         // A bug report tells what came out, and seldom with which flags.
         let open = match spec.source().classify(x) {
@@ -109,7 +128,7 @@ impl FaultyConverter {
             Class::Infinite => Flags::all(),
             _ => Flags::all() - Flags::INVALID,
         };
-        (last_steps(spec, faulty), open)
+        LaneResult { outcome: last_steps(spec, faulty), open, acts: faulty != right }
     }
 }
 
