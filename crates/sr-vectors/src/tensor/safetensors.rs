@@ -33,7 +33,7 @@ struct Entry {
 }
 
 pub(super) fn starts_like(start: &[u8]) -> bool {
-    matches!(start, [_, _, _, _, 0, 0, 0, 0, b'{', b'"' | b'}' | b' ' | b'\n', ..])
+    matches!(start, [_, _, _, _, 0, 0, 0, 0, b'{', b'"' | b'}' | b' ' | b'\t' | b'\r' | b'\n', ..])
 }
 
 /// The tensors of floats in the order of their data, and the number of others.
