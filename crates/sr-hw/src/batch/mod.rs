@@ -4,6 +4,8 @@ mod code;
 mod instruction_set;
 pub(crate) mod kernel;
 mod seeded;
+#[cfg(test)]
+mod tests;
 
 pub use code::Code;
 pub use instruction_set::InstructionSet;

@@ -14,6 +14,9 @@ fn the_rtl_reads_as_reviewed() {
         converter(&format!("from: fp16, to: e5m2, {options}")).rtl()
     );
     insta::assert_snapshot!("unsigned", converter("to: binary8p1ue, rule: rup").rtl());
+    insta::assert_snapshot!("comparator", converter("to: e2m1, rule: sr-compare, bits: 3").rtl());
+    let pair = converter("to: e2m1, rule: rtz, lanes: ['r[0]', 'r[0]']").rtl();
+    assert!(pair.contains(".y(y[7:4])") && !pair.contains(".r(") && !pair.contains("assign y["));
     let lanes = "operand-bits: 8, lane-bits: 8, lanes: ['r[5:4] r[1:0]', 'r[0:3]']";
     insta::assert_snapshot!(
         "packed",

@@ -81,6 +81,7 @@ fn slices_that_do_not_fit_are_refused() {
         refusal("to: e4m3, bits: 33", &[0, 0], &mut [0; 2], None),
         "r has 33 bits, more than an element of its slice"
     );
+    assert_eq!(converter("to: fp16").convert_slice(&[0], &[0], &mut [0u16], None), Ok(()));
     let packed = Converter::new(Profile::named("blackwell-e2m1x4").unwrap().spec());
     assert!(!packed.takes_slices());
     assert_eq!(packed.convert_slice(&[0], &[0], &mut [0u32], None), Err(BatchError::Packed));

@@ -71,6 +71,12 @@ fn a_packed_trace_shows_each_lane() {
 }
 
 #[test]
+fn a_deterministic_trace_has_no_random_word() {
+    let trace = crate::converter("to: e4m3, rule: rne").trace(0u32, 0u32).unwrap();
+    assert!(trace.lanes().flatten().all(|wire| !["r", "random_word"].contains(&wire.name())));
+}
+
+#[test]
 fn a_waveform_has_every_wire_of_the_trace() {
     for (profile, scopes) in
         [("blackwell-e4m3", &[None][..]), ("blackwell-fp16x2", &[Some("lane_0"), Some("lane_1")])]
@@ -85,7 +91,7 @@ fn a_waveform_has_every_wire_of_the_trace() {
         let changes: Vec<_> = parser
             .filter_map(|command| match command.unwrap() {
                 Command::ChangeScalar(id, value) => Some((id, value.to_string())),
-                Command::ChangeVector(id, value) => Some((id, value.to_string())),
+                Command::ChangeVector(id, value) if value.len() > 1 => Some((id, value.to_string())),
                 _ => None,
             })
             .collect();
