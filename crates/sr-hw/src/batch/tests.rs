@@ -31,7 +31,7 @@ fn the_widest_bus_is_as_documented() {
         // The input itself; the significand with its guard bit; and a magnitude with a zero on top.
         ("to: e4m3, from: fp16, rule: rne", 16),
         ("to: e4m3, from: fp16, rule: sr-b, bits: 12", 17),
-        ("to: {exponent-bits: 8, fraction-bits: 22}, rule: rne", 32),
+        ("to: {exponent-bits: 10, fraction-bits: 9}, from: fp16, rule: rne", 21),
     ] {
         assert_eq!(converter(keys).widest, widest, "{keys}");
     }

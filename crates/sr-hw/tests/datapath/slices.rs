@@ -38,6 +38,27 @@ fn every_length_and_element_type_gives_what_one_conversion_does() {
 }
 
 #[test]
+fn the_word_may_lie_anywhere_in_the_operand() {
+    let x = inputs(32);
+    let r: Vec<u32> = x.iter().map(|x| x.wrapping_mul(0x9e37_79b9)).collect();
+    for (low, high) in (0..32).flat_map(|low| (low..32).map(move |high| (low, high))) {
+        let converter =
+            converter(&format!("to: e4m3, operand-bits: 32, lanes: ['r[{high}:{low}]']"));
+        let each = x.iter().zip(&r).map(|(&x, &r)| converter.convert(x, r).unwrap().y.low_u32());
+        let expected: Vec<_> = each.collect();
+        for set in InstructionSet::available() {
+            let mut y = [0u32; 32];
+            converter
+                .clone()
+                .with_instruction_set(set)
+                .convert_slice(&x, &r, &mut y, None)
+                .unwrap();
+            assert_eq!(y[..], expected, "r[{high}:{low}] on {set}");
+        }
+    }
+}
+
+#[test]
 fn an_element_that_is_too_wide_is_named_wherever_it_lies() {
     for set in InstructionSet::available() {
         let converter = converter("from: fp16, to: e4m3, bits: 4").with_instruction_set(set);

@@ -76,6 +76,17 @@ fn a_deterministic_trace_has_no_random_word() {
     assert!(trace.lanes().flatten().all(|wire| !["r", "random_word"].contains(&wire.name())));
 }
 
+/// Three quarters of the least normal, 2^-63, is a tie on the unbounded grid. It goes down to the
+/// even exponent, so the result is tiny although it is the least normal.
+#[test]
+fn tininess_after_rounding_breaks_a_tie_at_precision_1() {
+    let converter = crate::converter("to: binary8p1se, rule: rne, tininess: after");
+    let trace = converter.trace((0.75 * 2f32.powi(-63)).to_bits(), 0u32).unwrap();
+    assert_eq!((trace.outcome().y.low_u32(), trace.outcome().flags.bits()), (1, 0x03));
+    let text = trace.to_string();
+    assert!(text.contains(" unbounded        1|10000000000000000000000\n"), "{text}");
+}
+
 #[test]
 fn a_waveform_has_every_wire_of_the_trace() {
     for (profile, scopes) in
@@ -91,7 +102,9 @@ fn a_waveform_has_every_wire_of_the_trace() {
         let changes: Vec<_> = parser
             .filter_map(|command| match command.unwrap() {
                 Command::ChangeScalar(id, value) => Some((id, value.to_string())),
-                Command::ChangeVector(id, value) if value.len() > 1 => Some((id, value.to_string())),
+                Command::ChangeVector(id, value) if value.len() > 1 => {
+                    Some((id, value.to_string()))
+                }
                 _ => None,
             })
             .collect();

@@ -120,3 +120,12 @@ fn a_field_that_is_too_wide_is_refused() {
     assert!(reference("to: e4m3, from: fp16").convert(0x1_0000u32, 0u32).is_err());
     assert!(reference("to: e4m3, rule: rne").round(&Default::default(), 1u32).is_err());
 }
+
+#[test]
+fn a_run_says_which_words_round_away_and_whether_their_count_fits() {
+    let run = |keys: &str| crate::reference(&format!("to: e4m3, {keys}")).run(0x3f88_0001);
+    assert!(
+        run("rule: sr-compare").low_words_round_away() && !run("rule: sr").low_words_round_away()
+    );
+    assert!(run("bits: 31").is_simple() && !run("bits: 32").is_simple());
+}

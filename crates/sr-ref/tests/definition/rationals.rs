@@ -1,7 +1,7 @@
 //! Inputs that no source holds, against each rule's inequality as it is written.
 
-use sr_ref::BigRational;
-use sr_spec::Word;
+use sr_ref::{BigRational, Choice};
+use sr_spec::{Rule, Word};
 
 use crate::reference;
 
@@ -86,4 +86,12 @@ fn zero_has_the_least_subnormal_above_it_and_specials_have_no_value() {
         [0x7f80_0000, 0x7fc0_0000].map(|x| sr_ref::value(reference.spec().source(), x)),
         [None, None]
     );
+}
+
+#[test]
+fn a_choice_needs_no_format() {
+    let choice = Choice::new(Rule::Sr, 4, false, false);
+    assert_eq!(choice.probability(0.7), 11.0 / 16.0);
+    let away = [5u32, 6].map(|word| choice.rounds_away(&ratio(2, 3), word.into()));
+    assert_eq!(away, [false, true]);
 }
