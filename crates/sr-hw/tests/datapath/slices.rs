@@ -42,8 +42,9 @@ fn the_word_may_lie_anywhere_in_the_operand() {
     let x = inputs(32);
     let r: Vec<u32> = x.iter().map(|x| x.wrapping_mul(0x9e37_79b9)).collect();
     for (low, high) in (0..32).flat_map(|low| (low..32).map(move |high| (low, high))) {
-        let converter =
-            converter(&format!("to: e4m3, operand-bits: 32, lanes: ['r[{high}:{low}]']"));
+        // The comparator inverts the word, so no stray bit above it is cut off later.
+        let wiring = format!("operand-bits: 32, lanes: ['r[{high}:{low}]']");
+        let converter = converter(&format!("to: e4m3, rule: sr-compare, {wiring}"));
         let each = x.iter().zip(&r).map(|(&x, &r)| converter.convert(x, r).unwrap().y.low_u32());
         let expected: Vec<_> = each.collect();
         for set in InstructionSet::available() {
