@@ -1,6 +1,9 @@
 //! The batch API on one thread, in nanoseconds an element.
 
-use std::hint::black_box;
+use std::{
+    hint::black_box,
+    time::{Duration, Instant},
+};
 
 use rand_chacha::{
     ChaCha8Rng,
@@ -13,6 +16,9 @@ use crate::measure::{best_of, row, softfloat};
 /// Fits the second-level cache, and is too long for a branch predictor to learn.
 const IN_CACHE: usize = 1 << 15;
 const IN_MEMORY: usize = 1 << 24;
+/// The jobs take turns, so that a disturbance on a shared machine cannot fall on only one of them.
+const PASSES: u32 = 12;
+const TURN: Duration = Duration::from_millis(50);
 
 struct Arrays {
     x: Vec<u32>,
@@ -31,8 +37,11 @@ impl Arrays {
     }
 
     fn nanoseconds(&self, mut work: impl FnMut() -> anyhow::Result<()>) -> anyhow::Result<f64> {
-        let rounds = if self.x.len() == IN_CACHE { 2000 } else { 20 };
-        Ok(best_of(rounds, &mut work)? * 1e9 / self.x.len() as f64)
+        let (start, mut best) = (Instant::now(), f64::INFINITY);
+        while start.elapsed() < TURN {
+            best = best.min(best_of(3, &mut work)?);
+        }
+        Ok(best * 1e9 / self.x.len() as f64)
     }
 
     fn convert<Y: Code + Default>(
@@ -63,56 +72,55 @@ impl Arrays {
     }
 }
 
+struct Row {
+    job: String,
+    ours: f64,
+    peer_name: &'static str,
+    peer: f64,
+}
+
 pub fn run() -> anyhow::Result<()> {
     let (small, large) = (Arrays::new(IN_CACHE), Arrays::new(IN_MEMORY));
-    let peer = small.map(|x, _| softfloat(x))?;
-    target("e4m3", &small, &large, peer, |x, r| (x ^ r) as u8)?;
-    target("fp16", &small, &large, peer, |x, r| (x ^ r) as u16)
+    let pass = || -> anyhow::Result<Vec<Row>> {
+        let peer = small.map(|x, _| softfloat(x))?;
+        let mut rows = target("e4m3", &small, &large, peer, |x, r| (x ^ r) as u8)?;
+        rows.extend(target("fp16", &small, &large, peer, |x, r| (x ^ r) as u16)?);
+        Ok(rows)
+    };
+    let mut best = pass()?;
+    for _ in 1..PASSES {
+        for (best, row) in best.iter_mut().zip(pass()?) {
+            (best.ours, best.peer) = (best.ours.min(row.ours), best.peer.min(row.peer));
+        }
+    }
+    best.iter().for_each(|it| row(&it.job, "ns", it.ours, it.peer_name, it.peer));
+    Ok(())
 }
 
 fn target<Y: Code + Default>(
     name: &str,
     small: &Arrays,
     large: &Arrays,
-    peer: f64,
+    softfloat: f64,
     xor: impl Fn(u32, u32) -> Y,
-) -> anyhow::Result<()> {
+) -> anyhow::Result<Vec<Row>> {
     let converter = Converter::new(&format!("{{to: {name}, bits: 16}}").parse()?);
+    let (softfloat, xor) = (("SoftFloat", softfloat), ("XOR loop", large.map(xor)?));
+    let mut rows = Vec::new();
     for set in InstructionSet::available() {
         let converter = converter.clone().with_instruction_set(set);
-        row(
-            &format!("batch to {name}, {set}"),
-            "ns",
-            small.convert::<Y>(&converter, false)?,
-            "SoftFloat",
-            peer,
-        );
-        row(
-            &format!("batch to {name} with flags, {set}"),
-            "ns",
-            small.convert::<Y>(&converter, true)?,
-            "SoftFloat",
-            peer,
-        );
+        let mut add = |how: &str, ours, (peer_name, peer)| {
+            rows.push(Row { job: format!("batch to {name}{how}, {set}"), ours, peer_name, peer });
+        };
+        add("", small.convert::<Y>(&converter, false)?, softfloat);
+        add(" with flags", small.convert::<Y>(&converter, true)?, softfloat);
         if set.name() != "portable" {
-            row(
-                &format!("batch to {name}, 2^24 elements, {set}"),
-                "ns",
-                large.convert::<Y>(&converter, false)?,
-                "XOR loop",
-                large.map(&xor)?,
-            );
+            add(", 2^24 elements", large.convert::<Y>(&converter, false)?, xor);
+            let mut y = vec![Y::default(); IN_CACHE];
+            let seeded =
+                || Ok(converter.convert_seeded(&small.x, 1, 0, black_box(&mut y), None)?);
+            add(" from a seed", small.nanoseconds(seeded)?, softfloat);
         }
     }
-    let mut y = vec![Y::default(); IN_CACHE];
-    let seeded = small
-        .nanoseconds(|| Ok(converter.convert_seeded(&small.x, 1, 0, black_box(&mut y), None)?))?;
-    row(
-        &format!("batch to {name} from a seed, {}", InstructionSet::best()),
-        "ns",
-        seeded,
-        "SoftFloat",
-        peer,
-    );
-    Ok(())
+    Ok(rows)
 }
