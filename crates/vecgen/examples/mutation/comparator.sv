@@ -1,6 +1,6 @@
 // A binary32 converter built round a comparator (`rule: sr-compare`), with one path for normal
 // results and one for subnormal ones. The target's range must lie inside binary32's normal range.
-module comparator #(
+module comparator #(  /* verilator lint_off UNUSEDSIGNAL */
     parameter E = 4, M = 3, BIAS = 7,  // the target's exponent bits, fraction bits and bias
     parameter R = 16,                  // random bits
     parameter MAX = 'h7e,              // the greatest finite magnitude

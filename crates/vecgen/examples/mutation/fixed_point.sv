@@ -1,7 +1,7 @@
 // A binary32 converter (`rule: sr`) that spreads the input over one fixed-point word as wide as the
 // target's range, shifts the random word to meet it, adds, and normalises the sum. The word's last
 // place, R bits under the least subnormal, must lie well inside binary32's normal range.
-module fixed_point #(
+module fixed_point #(  /* verilator lint_off UNUSEDSIGNAL */
     parameter E = 4, M = 3, BIAS = 7,  // the target's exponent bits, fraction bits and bias
     parameter R = 16,                  // random bits
     parameter MAX = 'h7e,              // the greatest finite magnitude
