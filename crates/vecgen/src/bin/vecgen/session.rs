@@ -91,7 +91,7 @@ impl Session {
         if self.judging.json {
             report.json["passed"] = report.passed.into();
             report.json["folder"] = folder.into();
-            console::print(format_args!("{:#}\n", report.json))?;
+            console::print_json(&report.json)?;
         } else {
             console::print(&report.text)?;
         }
