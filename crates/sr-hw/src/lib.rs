@@ -25,6 +25,7 @@
 
 mod batch;
 mod converter;
+mod datapath;
 mod hardware;
 mod plan;
 mod readings;
@@ -35,5 +36,6 @@ mod waveform;
 
 pub use batch::{BatchError, Code, InstructionSet};
 pub use converter::Converter;
+pub use datapath::Datapath;
 pub use rtl::ModuleNameError;
 pub use trace::{Trace, Wire};

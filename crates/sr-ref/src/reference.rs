@@ -2,7 +2,7 @@
 
 use num_rational::BigRational;
 use num_traits::Signed;
-use sr_spec::{Class, Outcome, Spec, WidthError, Word};
+use sr_spec::{Batch, Class, Flags, Outcome, Role, Signature, Spec, Unit, WidthError, Word};
 
 use crate::{
     Distribution, Response, Run, deliver,
@@ -15,13 +15,14 @@ use crate::{
 #[derive(Debug, Clone)]
 pub struct Reference {
     spec: Spec,
+    signature: Signature,
     is_plain: bool,
 }
 
 impl Reference {
     /// The definition of `spec`.
     pub fn new(spec: &Spec) -> Self {
-        Self { spec: spec.clone(), is_plain: spec.is_plain() }
+        Self { spec: spec.clone(), signature: spec.signature(), is_plain: spec.is_plain() }
     }
 
     /// The spec.
@@ -97,5 +98,26 @@ impl Reference {
         let is_flushed = self.spec.flush().inputs()
             && magnitude < N::integer(1).scaled(self.spec.source().min_exponent());
         if is_flushed { N::integer(0) } else { magnitude }
+    }
+}
+
+impl Unit for Reference {
+    fn signature(&self) -> &Signature {
+        &self.signature
+    }
+
+    fn fill(&self, batch: &mut Batch) {
+        let (r, y) = (self.signature.with_role(Role::Random), self.signature.inputs().len());
+        for index in 0..batch.len() {
+            let operand = r.map_or(Word::ZERO, |r| batch.lane(index, r, 0));
+            let mut flags = Flags::empty();
+            for lane in 0..self.spec.lane_count() {
+                let word = if self.is_plain { operand } else { self.spec.lane_word(operand, lane) };
+                let outcome = self.rounding::<f64>(batch.field(0)[lane][index]).at(word);
+                batch.field_mut(y)[lane][index] = outcome.y.low_u32();
+                flags |= outcome.flags;
+            }
+            batch.field_mut(y + 1)[0][index] = flags.bits().into();
+        }
     }
 }

@@ -3,8 +3,8 @@
 use std::str::FromStr;
 
 use crate::{
-    Align, Draft, Error, Flush, Format, Nan, Outcome, Overflow, Rule, Tininess, WidthError, Word,
-    lanes::Wiring, options::Bits,
+    Align, Draft, Error, Field, Flags, Flush, Format, Nan, Outcome, Overflow, Role, Rule,
+    Signature, Tininess, WidthError, Word, lanes::Wiring, options::Bits,
 };
 
 /// One conversion, or one instruction that makes it in several lanes.
@@ -141,6 +141,20 @@ impl Spec {
 ///
 /// A method that takes a `lane` expects one below [`lane_count`](Self::lane_count).
 impl Spec {
+    /// The fields of a vector: `x r y flags`, with no `r` under a deterministic rule.
+    pub fn signature(&self) -> Signature {
+        let codes = |name, role, bits, format| {
+            Field::new(name, role, bits).with_lanes(self.lane_count()).with_format(format)
+        };
+        let fields = [
+            Some(codes("x", Role::Operand, self.source.width(), self.source)),
+            (self.operand_bits > 0).then(|| Field::new("r", Role::Random, self.operand_bits)),
+            Some(codes("y", Role::Result, self.lane_bits, self.target)),
+            Some(Field::new("flags", Role::Flags, Flags::WIDTH)),
+        ];
+        Signature::new(fields.into_iter().flatten()).expect("a spec's fields are sound")
+    }
+
     /// The width of `x`.
     #[inline]
     pub fn x_bits(&self) -> u32 {

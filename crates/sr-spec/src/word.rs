@@ -36,6 +36,22 @@ impl Word {
         self.0.into_limbs()
     }
 
+    /// From 32-bit parts, lowest first. Those after the eighth are dropped.
+    #[inline]
+    pub fn from_parts(parts: impl IntoIterator<Item = u32>) -> Self {
+        let mut limbs = [0; 4];
+        for (index, part) in parts.into_iter().take(8).enumerate() {
+            limbs[index / 2] |= u64::from(part) << (32 * (index % 2));
+        }
+        Self::from_limbs(limbs)
+    }
+
+    /// The eight 32-bit parts, lowest first.
+    #[inline]
+    pub fn parts(self) -> impl Iterator<Item = u32> {
+        (0..8).map(move |index| (self.limbs()[index / 2] >> (32 * (index % 2))) as u32)
+    }
+
     /// From bare hex digits. `None` if there are none, one is not hex, or the value is too wide.
     pub fn from_hex(digits: &str) -> Option<Self> {
         let is_hex = !digits.is_empty() && digits.bytes().all(|b| b.is_ascii_hexdigit());

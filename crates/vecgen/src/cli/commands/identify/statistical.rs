@@ -1,0 +1,42 @@
+//! `--statistical`, which `check` and `identify` share.
+
+use sr_check::{log::Log, statistics};
+use sr_spec::Spec;
+use sr_vectors::Reader;
+
+use super::{Judging, report, with_records};
+use crate::cli::console::Status;
+
+/// The flags for a converter that draws its own random word.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Hidden random word", about = None, long_about = None)]
+pub struct Statistical {
+    /// Judge lines of `x y [flags]` by how often each result comes; any r is ignored.
+    /// `gen --suite probe --repeat N` writes good inputs
+    #[arg(long)]
+    statistical: bool,
+    /// The greatest chance of a wrong verdict on a right converter, over all tests together
+    #[arg(long, value_name = "RATE", default_value = "1e-6", requires = "statistical")]
+    #[arg(value_parser = rate, allow_negative_numbers = true)]
+    pub(super) false_alarm: f64,
+}
+
+fn rate(text: &str) -> Result<f64, &'static str> {
+    let rate = text.parse().ok().filter(|&rate| rate > 0.0 && rate < 1.0);
+    rate.ok_or("choose a number above 0 and below 1, such as 1e-6")
+}
+
+impl Statistical {
+    pub fn is_on(&self) -> bool {
+        self.statistical
+    }
+
+    /// `vecgen check --statistical`.
+    pub fn check(&self, spec: &Spec, log: Reader, judging: &Judging) -> anyhow::Result<Status> {
+        let verdict = with_records(log, |records| {
+            let log = Log::read_without_r(records, spec.target(), judging.options())?;
+            statistics::check(&log, spec, self.false_alarm)
+        })?;
+        report(&verdict, judging.json, verdict.passed)
+    }
+}

@@ -1,0 +1,37 @@
+//! `vecgen rtl`.
+
+use std::path::PathBuf;
+
+use anyhow::Context;
+use sr_hw::Converter;
+use sr_spec::SpecArgs;
+use sr_vectors::Output;
+
+use crate::cli::console::{self, Status};
+
+/// Write the model as synthesizable SystemVerilog
+///
+/// The module is combinational, with the ports x, r, y and flags. A deterministic rule has no r.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Example:
+  vecgen rtl --to e4m3 --bits 16 --overflow saturate -o sr_convert.sv")]
+pub struct Args {
+    /// The file to write [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// The module's name
+    #[arg(long, value_name = "NAME", default_value = "sr_convert")]
+    module: String,
+    #[command(flatten)]
+    spec: SpecArgs,
+}
+
+pub fn run(args: Args) -> anyhow::Result<Status> {
+    let rtl = Converter::new(&args.spec.resolve()?).rtl_named(&args.module).context("--module")?;
+    match args.output {
+        Some(path) => Output::write_file(path, rtl)?,
+        None => console::print(rtl)?,
+    }
+    Ok(Status::Fine)
+}

@@ -1,0 +1,78 @@
+//! `vecgen testbench`.
+
+use std::{fs, path::PathBuf};
+
+use anyhow::Context;
+use sr_eda::{Design, Error, Language, Options, Testbench};
+use sr_spec::Spec;
+
+use crate::cli::{
+    console::{self, Status},
+    flags::{DesignArgs, VectorArgs},
+};
+
+/// Write a self-checking testbench and its vectors, to run without vecgen
+///
+/// The folder gets the testbench, vectors.memh and run.sh. With the design's files, the testbench
+/// is fitted to the ports found in them; without, it takes the flags' word.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Example:
+  vecgen testbench --to e4m3 --bits 16 --overflow saturate --top narrow --lang sv -o tb
+  sh tb/run.sh narrow.sv")]
+pub struct Args {
+    /// sv, vhdl or cocotb
+    #[arg(long, value_name = "LANGUAGE", default_value = "sv")]
+    lang: Language,
+    /// The folder to write into
+    #[arg(short, long, value_name = "DIR")]
+    output: PathBuf,
+    /// Let any NaN match any NaN
+    #[arg(long)]
+    any_nan: bool,
+    /// The design has no flags port, or its flags are not to be compared
+    #[arg(long)]
+    no_flags: bool,
+    #[command(flatten)]
+    design: DesignArgs,
+    #[command(flatten)]
+    vectors: VectorArgs,
+}
+
+pub fn run(args: Args) -> anyhow::Result<Status> {
+    let (spec, vectors) = args.vectors.open()?;
+    let mut options = Options::default();
+    (options.any_nan, options.no_flags) = (args.any_nan, args.no_flags);
+    options.seed = vectors.seed();
+    let testbench = fit(&spec, &args.design.resolve()?, &options, args.lang)?;
+
+    let folder = &args.output;
+    fs::create_dir_all(folder)
+        .with_context(|| format!("cannot make the folder {}", folder.display()))?;
+    let count = vectors.write(&spec, &options, folder)?;
+    testbench.write(args.lang, folder, count)?;
+    let script = folder.join("run.sh");
+    console::note(format_args!(
+        "wrote a testbench of {count} vectors; run it with: sh {}",
+        script.display()
+    ));
+    Ok(Status::Fine)
+}
+
+/// The testbench may be meant for another machine, or for a simulator that reads what ours cannot.
+fn fit(
+    spec: &Spec,
+    design: &Design,
+    options: &Options,
+    language: Language,
+) -> Result<Testbench, Error> {
+    if design.has_files() {
+        match Testbench::fitted(spec, design, options, language.simulator()) {
+            Err(error @ (Error::MissingTool { .. } | Error::Tool { .. })) => console::note(
+                format_args!("warning: the design's ports could not be checked, since {error}"),
+            ),
+            fitted => return fitted,
+        }
+    }
+    Testbench::new(spec, design, options)
+}

@@ -1,0 +1,106 @@
+//! What `sim` and `prove` share: a time-out, a working folder, and the forms of the verdict.
+
+use std::{
+    path::{Path, PathBuf},
+    time::{Duration, Instant},
+};
+
+use anyhow::Context;
+use serde_json::Value;
+use sr_eda::Options;
+use sr_vectors::Output;
+
+use crate::cli::{
+    console::{self, Status},
+    flags::Judging,
+    junit,
+};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Running", about = None, long_about = None)]
+pub struct Session {
+    /// Stop a tool after this long [default: 600; for a simulation, 30 with no new result]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    timeout: Option<Duration>,
+    /// Keep the working files, as a failing run does; they go under $TMPDIR
+    #[arg(long)]
+    keep: bool,
+    /// Also write the verdict as a JUnit report
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+    #[command(flatten)]
+    pub judging: Judging,
+}
+
+/// A verdict, for a person and for a program.
+pub struct Report {
+    pub passed: bool,
+    /// What was judged, such as the name of the top module.
+    pub subject: String,
+    pub text: String,
+    /// An object, to which `passed` and `folder` are added.
+    pub json: Value,
+    /// Whether the working folder holds something that the user asked for.
+    pub keep: bool,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.filter(|it| !it.is_zero()).ok_or("give a number of seconds above 0")
+}
+
+impl Session {
+    pub fn options(&self) -> Options {
+        let mut options = Options::default();
+        (options.any_nan, options.no_flags) = (self.judging.any_nan, self.judging.no_flags);
+        options.timeout = self.timeout;
+        options
+    }
+
+    /// Runs `judge` in a new folder, and gives out its verdict.
+    pub fn run(
+        &self,
+        command: &str,
+        judge: impl FnOnce(&Path) -> anyhow::Result<Report>,
+    ) -> anyhow::Result<Status> {
+        // Opened first, so that a wrong path does not waste the run.
+        let junit = self.junit.as_ref().map(Output::create).transpose()?;
+        let folder = tempfile::Builder::new().prefix(&format!("vecgen-{command}-")).tempdir();
+        let folder = folder.context("cannot make a working folder; check TMPDIR")?;
+
+        let start = Instant::now();
+        let result = judge(folder.path());
+        let is_wanted = match &result {
+            Ok(report) => self.keep || report.keep || !report.passed,
+            Err(error) => self.keep || !is_bad_input(error),
+        };
+        let is_empty = folder.path().read_dir().is_ok_and(|mut files| files.next().is_none());
+        let kept = (is_wanted && !is_empty).then(|| folder.keep().display().to_string());
+
+        if let Some(output) = junit {
+            junit::write(output, command, &result, start.elapsed())?;
+        }
+        let status = result.and_then(|report| self.print(report, kept.as_deref()));
+        if let Some(folder) = kept {
+            console::note(format_args!("note: the run's files are in {folder}"));
+        }
+        status
+    }
+
+    fn print(&self, mut report: Report, folder: Option<&str>) -> anyhow::Result<Status> {
+        if self.judging.json {
+            report.json["passed"] = report.passed.into();
+            report.json["folder"] = folder.into();
+            console::print_json(&report.json)?;
+        } else {
+            console::print(&report.text)?;
+        }
+        Ok(Status::of(report.passed))
+    }
+}
+
+/// The message says all there is to say, and the working files add nothing.
+fn is_bad_input(error: &anyhow::Error) -> bool {
+    use sr_eda::Error::{MissingTool, Settings};
+    matches!(error.downcast_ref(), Some(Settings(_) | MissingTool { .. }))
+}
