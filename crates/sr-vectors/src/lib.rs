@@ -25,21 +25,23 @@
 mod error;
 mod file_format;
 mod header;
-mod layout;
+mod logged;
 mod output;
+mod parts;
 mod read;
+mod released;
 mod shard;
 mod tensor;
-mod vector;
 mod write;
 
 pub use error::Error;
 pub use file_format::FileFormat;
 pub use header::Header;
-pub use layout::Layout;
+pub use logged::{Entry, Logged};
 pub use output::Output;
-pub use read::{Batch, Block, Reader, Records};
+pub use read::{Batch, Batches, Block, ReadOptions, Reader, Records};
+use released::layout;
+pub use released::{Columns, Layout, Record, Vector};
 pub use shard::Shard;
 pub use tensor::{Dtype, Tensor};
-pub use vector::{Columns, Record, Vector};
 pub use write::{Encoder, Writer};

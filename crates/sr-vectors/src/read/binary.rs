@@ -134,5 +134,5 @@ fn read_header(buffer: &mut Buffer) -> Result<Header, Error> {
     let comments = text.split(|&byte| byte == b'\n').filter_map(|line| line.strip_prefix(b"//"));
     let header = comments.map(|comment| parser.comment(comment)).find_map(Result::transpose);
     buffer.consume(length);
-    header.ok_or_else(cut_short)?
+    header.ok_or_else(cut_short)??.with_spec.ok_or_else(|| Error::new("the header has no spec"))
 }

@@ -6,6 +6,7 @@
 //! `regular` short-cuts all that for runs of lines that differ only in their digits, and `binary`
 //! reads `bin` files instead.
 
+mod batches;
 mod binary;
 mod block;
 mod buffer;
@@ -15,6 +16,7 @@ mod habit;
 mod labelled;
 mod line;
 mod names;
+mod options;
 mod positional;
 mod promise;
 mod regular;
@@ -30,7 +32,9 @@ use std::{
     path::Path,
 };
 
+pub use batches::Batches;
 pub use block::{Batch, Block};
+pub use options::ReadOptions;
 
 use crate::{
     Error, Header, Layout, Record,
@@ -51,6 +55,7 @@ pub struct Reader {
     body: Body,
     promise: Promise,
     is_on_disk: bool,
+    options: ReadOptions,
 }
 
 enum Body {
@@ -81,7 +86,24 @@ impl Reader {
         let mut promise = Promise::default();
         let body =
             Body::open(Box::new(source), &mut promise).map_err(|error| error.in_file(name))?;
-        Ok(Self { name: name.to_owned(), body, promise, is_on_disk: false })
+        Ok(Self {
+            name: name.to_owned(),
+            body,
+            promise,
+            is_on_disk: false,
+            options: ReadOptions::default(),
+        })
+    }
+
+    /// This reader, told how to read the log.
+    #[must_use]
+    pub fn with_options(self, options: ReadOptions) -> Self {
+        Self { options, ..self }
+    }
+
+    /// How it reads the log.
+    pub fn options(&self) -> &ReadOptions {
+        &self.options
     }
 
     /// The name that messages use.

@@ -102,7 +102,13 @@ impl Text {
                 [] => {}
                 [b'/', b'/', comment @ ..] => {
                     if let Some(header) = self.header.comment(comment).map_err(at_line)? {
-                        promise.renew(header).map_err(at_line)?;
+                        promise
+                            .renew(
+                                header
+                                    .with_spec
+                                    .ok_or_else(|| Error::new("the header has no spec"))?,
+                            )
+                            .map_err(at_line)?;
                     }
                 }
                 _ => return Ok(Some(length)),

@@ -14,7 +14,7 @@ pub(crate) const NAMES: [&str; 4] = ["x", "r", "y", "flags"];
 pub struct Layout {
     bits: [u32; 4],
     needs_r: bool,
-    needs_y: bool,
+    pub(crate) needs_y: bool,
 }
 
 impl Layout {
