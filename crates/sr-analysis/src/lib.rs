@@ -30,6 +30,7 @@ pub mod advice;
 mod arithmetic;
 pub mod bias;
 mod bounds;
+pub mod cli;
 mod error;
 mod input;
 mod rounding;

@@ -44,3 +44,4 @@ pub use spec::Spec;
 pub use text::read_yaml_text;
 pub use unit::{Batch, Column, Field, Role, Row, Signature, Unit};
 pub use word::Word;
+pub use yaml::read_yaml_settings;

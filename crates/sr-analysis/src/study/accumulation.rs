@@ -5,7 +5,8 @@ use serde::Serialize;
 use sr_spec::Flags;
 
 use super::{
-    Mean, Plan,
+    mean::Mean,
+    plan::Plan,
     terms::{ExactSum, Terms},
 };
 use crate::{

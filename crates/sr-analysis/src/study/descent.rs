@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Mean, Plan};
+use super::{mean::Mean, plan::Plan};
 use crate::{Arithmetic, Error, Operation, Rounding, error::require, input::require_held};
 
 /// f = (1 − x₁)² + 100·(x₂ − x₁²)², whose minimum is f(1, 1) = 0.

@@ -5,7 +5,6 @@ mod file_list;
 mod names;
 mod settings;
 mod sources;
-mod yaml;
 
 use std::collections::BTreeMap;
 

@@ -3,7 +3,7 @@
 use std::{collections::BTreeMap, path::Path};
 
 use super::{
-    Constant, DEFAULT_TOP, Design, Place, Role, Sources, Timing, file_list, names::identifier, yaml,
+    Constant, DEFAULT_TOP, Design, Place, Role, Sources, Timing, file_list, names::identifier,
 };
 use crate::{
     Error,
@@ -11,6 +11,7 @@ use crate::{
 };
 
 const MOST_LATENCY: u32 = 1000;
+const MANY_VALUED: &[&str] = &["files", "file-list", "include", "define", "param", "port", "tie"];
 
 /// The settings of a design, each valid alone but not yet checked together.
 ///
@@ -54,10 +55,13 @@ impl Settings {
     /// Reads a YAML file. The paths in it start from its own folder.
     pub fn read_file(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
         self.any_set = true;
-        yaml::read(path.as_ref(), self)
+        let folder = path.as_ref().with_file_name("");
+        let set = |key, value: &str| self.set_from(&folder, key, value);
+        sr_spec::read_yaml_settings(path, Self::KEYS, MANY_VALUED, set)
+            .map_err(|error| Error::Settings(error.to_string()))
     }
 
-    pub(super) fn set_from(&mut self, folder: &Path, key: &str, value: &str) -> Result<(), Error> {
+    fn set_from(&mut self, folder: &Path, key: &str, value: &str) -> Result<(), Error> {
         self.any_set = true;
         match key {
             "files" => self.sources.add_file(&folder.join(value))?,
@@ -129,7 +133,7 @@ impl Settings {
     }
 }
 
-pub(super) fn unknown_key(key: &str) -> Error {
+fn unknown_key(key: &str) -> Error {
     let keys = Settings::KEYS.join(", ");
     Error::Settings(format!("unknown key {}; choose from {keys}", quoted(key)))
 }

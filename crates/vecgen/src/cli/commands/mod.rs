@@ -1,7 +1,6 @@
 //! One module for each command. The doc comment of its `Args` is its help.
 
 mod check;
-mod completions;
 mod coverage;
 mod eval;
 mod explain;
@@ -32,7 +31,6 @@ pub enum Command {
     Merge(Box<merge::Args>),
     Identify(Box<identify::Args>),
     Profiles(Box<profiles::Args>),
-    Completions(Box<completions::Args>),
 }
 
 impl Command {
@@ -51,7 +49,6 @@ impl Command {
             Self::Merge(args) => merge::run(*args),
             Self::Identify(args) => identify::run(*args),
             Self::Profiles(args) => profiles::run(*args),
-            Self::Completions(args) => completions::run(*args),
         }
     }
 }

@@ -1,29 +1,27 @@
 //! Which vectors are made.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use crate::suite::{Generator, Request, Suite};
+use sr_cli::{TensorArgs, count, seed};
 use sr_spec::Spec;
-use sr_vectors::{Dtype, Shard, Tensor};
+use sr_vectors::{Dtype, Shard};
 
 use crate::cli::console;
 
 /// The flags that choose vectors.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Vectors", about = None, long_about = None)]
+#[command(mut_group("TensorArgs", |group| group.requires("inputs")))]
 pub struct SuiteArgs {
     /// How the inputs are chosen [default: directed]
     #[arg(long, ignore_case = true)]
     suite: Option<Suite>,
-    /// Take the inputs from a tensor: .npy, .safetensors or raw little-endian values
+    /// Take the inputs from a tensor: .npy, .safetensors or raw little-endian values of --from
     #[arg(long, value_name = "TENSOR", conflicts_with = "suite")]
     inputs: Option<PathBuf>,
-    /// The one tensor of a .safetensors file to take [default: all]
-    #[arg(long, value_name = "NAME", requires = "inputs")]
-    tensor: Option<String>,
-    /// The type of a raw file's values: binary32, fp16, bf16 or binary64 [default: as --from]
-    #[arg(long, value_name = "TYPE", requires = "inputs")]
-    raw_type: Option<Dtype>,
+    #[command(flatten)]
+    tensor: TensorArgs,
     /// Take the first N inputs, as in 5000 or 1e9 [default: all; 100000 of the random suite]
     #[arg(long, value_name = "N", value_parser = count, allow_negative_numbers = true)]
     count: Option<u64>,
@@ -42,7 +40,10 @@ impl SuiteArgs {
     /// The vectors that the flags ask for. Whatever may surprise goes to standard error.
     pub fn generator(&self, spec: &Spec) -> anyhow::Result<Generator> {
         let mut request = match &self.inputs {
-            Some(path) => Request::inputs(self.open_tensor(path, spec)?),
+            Some(path) => {
+                let usual = Dtype::of(spec.source()).unwrap_or(Dtype::F32);
+                Request::inputs(self.tensor.open(path, usual)?)
+            }
             None => Request::new(self.suite.unwrap_or_default()),
         };
         if let Some(count) = self.count {
@@ -74,36 +75,4 @@ impl SuiteArgs {
         }
         Ok(generator)
     }
-
-    fn open_tensor(&self, path: &Path, spec: &Spec) -> anyhow::Result<Tensor> {
-        let raw = self.raw_type.or(Dtype::of(spec.source())).unwrap_or(Dtype::F32);
-        let mut tensor = Tensor::open(path, raw)?;
-        if let Some(name) = &self.tensor {
-            tensor = tensor.select(name)?;
-        }
-        if let count @ 1.. = tensor.left_out() {
-            console::note(format_args!(
-                "note: tensors left out as not F16, BF16, F32 or F64: {count}"
-            ));
-        }
-        Ok(tensor)
-    }
-}
-
-fn count(text: &str) -> Result<u64, &'static str> {
-    let text = text.replace('_', "");
-    let (digits, zeros) = text.split_once(['e', 'E']).unwrap_or((&text, "0"));
-    let number =
-        || digits.parse::<u64>().ok()?.checked_mul(10_u64.checked_pow(zeros.parse().ok()?)?);
-    number()
-        .filter(|&count| count > 0)
-        .ok_or("write a whole number from 1 to 2^64 - 1, as in 5000 or 1e9")
-}
-
-fn seed(text: &str) -> Result<u64, &'static str> {
-    let number = match text.strip_prefix("0x") {
-        Some(digits) => u64::from_str_radix(digits, 16),
-        None => text.parse(),
-    };
-    number.map_err(|_| "write a whole number from 0 to 2^64 - 1, as in 7 or 0xc0ffee")
 }

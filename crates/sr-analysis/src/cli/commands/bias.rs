@@ -7,16 +7,16 @@ use std::{
 
 use anyhow::Context;
 use serde::Serialize;
-use sr_analysis::{
-    Rounding,
-    bias::{Census, Cost, Costs},
-};
 use sr_spec::{Rule, Spec, SpecArgs};
 
 use crate::{
-    console,
-    flags::{self, TensorArgs},
-    table::{Table, number, percent},
+    Rounding,
+    bias::{Census, Cost, Costs},
+    cli::{
+        console,
+        flags::{self, ScaledTensorArgs},
+        table::{Table, number, percent},
+    },
 };
 
 /// Compute the exact bias and variance of converting a tensor, at each r and rule
@@ -33,7 +33,7 @@ pub struct Args {
     #[arg(long, visible_alias = "data", value_name = "TENSOR", group = "tensor_file")]
     inputs: Option<PathBuf>,
     #[command(flatten)]
-    tensor: TensorArgs,
+    tensor: ScaledTensorArgs,
     /// The rules to tabulate [default: all]
     #[arg(long, value_name = "RULE,…", value_delimiter = ',')]
     rules: Vec<Rule>,
@@ -73,12 +73,13 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         *costs.rows.iter().find(|row| row.rounding == rounding).expect("both were asked for")
     });
     let report = Report { spec, as_specified, exact, costs };
-    if args.json { console::print_json(&report) } else { console::print(&report.to_text()) }
+    if args.json { console::print_json(&report) } else { console::print(report.to_text()) }
 }
 
-fn read(mut census: Census, flags: &TensorArgs, path: &Path) -> anyhow::Result<Costs> {
+fn read(mut census: Census, flags: &ScaledTensorArgs, path: &Path) -> anyhow::Result<Costs> {
     let (tensor, name) = (flags.open(path)?, || path.display().to_string());
-    let (mut values, bar) = (flags.values(&tensor), console::progress(tensor.len()));
+    let (mut values, bar) =
+        (flags.values(&tensor), console::progress("elements", Some(tensor.len())));
     loop {
         let part: Vec<f64> = values.by_ref().take(1 << 20).collect::<Result<_, _>>()?;
         if part.is_empty() {

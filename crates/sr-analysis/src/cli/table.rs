@@ -1,6 +1,6 @@
 //! Numbers and tables for a person to read.
 
-use sr_analysis::Bound;
+use crate::Bound;
 
 /// Rows under a heading, with the first column flush left and the others flush right.
 pub struct Table(Vec<Vec<String>>);

@@ -2,16 +2,17 @@
 
 use plotters::style::RGBColor;
 use serde_json::{Value, json};
-use sr_analysis::{
-    Reduction, rule_of_thumb,
-    study::{Accumulation, ErrorCurve, ErrorPoint, Terms},
-};
 
-use super::{Common, Findings, colour, merged};
+use super::common::{Common, Findings, colour, merged};
 use crate::{
-    chart::{self, Line, Panel},
-    console, flags,
-    table::{self, Table, number, percent},
+    Reduction,
+    cli::{
+        chart::{self, Line, Panel},
+        console,
+        table::{self, Table, number, percent},
+    },
+    rule_of_thumb,
+    study::{Accumulation, ErrorCurve, ErrorPoint, Terms},
 };
 
 #[derive(clap::Args)]
@@ -19,7 +20,7 @@ use crate::{
 #[group(skip)]
 pub struct Args {
     /// How many terms
-    #[arg(long, short, value_parser = flags::count, default_value_t = 6000)]
+    #[arg(long, short, value_parser = sr_cli::whole_number, default_value_t = 6000)]
     n: u64,
     /// The lower end of the uniform values
     #[arg(long, value_name = "X", default_value_t = 0.0, allow_hyphen_values = true)]
@@ -58,13 +59,13 @@ pub fn run(reduction: Reduction, args: Args) -> anyhow::Result<()> {
     let mut study = Accumulation::new(reduction, common.arithmetic(), terms);
     (study.lambda, study.plan) = (lambda, common.plan()?);
     common.make_folder()?;
-    let bar = console::progress(common.runs);
+    let bar = console::progress("runs", Some(common.runs));
     let curves = study.run(|| bar.inc(1))?;
     drop(bar);
 
     let Common { to, runs, .. } = common;
     if curves.iter().any(|curve| curve.last().overflowed > 0.0) {
-        console::note(&format!("note: some runs overflow {to}; lower --n or --high to avoid it"));
+        console::note(format!("note: some runs overflow {to}; lower --n or --high to avoid it"));
     }
     common.deliver(&Findings {
         name: if reduction == Reduction::Sum { "sum" } else { "dot" },

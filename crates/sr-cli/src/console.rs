@@ -1,9 +1,8 @@
-//! What every command shares: exit codes, the two output streams and progress bars.
+//! Exit statuses, the two output streams and progress bars.
 
 use std::{
     fmt::Display,
     io::{self, Write},
-    process::ExitCode,
 };
 
 use anyhow::Context;
@@ -26,14 +25,14 @@ impl Status {
     }
 }
 
-pub fn exit_code(result: anyhow::Result<Status>) -> ExitCode {
+pub(crate) fn exit_status(result: anyhow::Result<Status>) -> u8 {
     match result {
-        Ok(Status::Fine) => ExitCode::SUCCESS,
-        Ok(Status::Wrong) => ExitCode::from(1),
-        Err(error) if error.is::<ClosedPipe>() => ExitCode::SUCCESS,
+        Ok(Status::Fine) => 0,
+        Ok(Status::Wrong) => 1,
+        Err(error) if error.is::<ClosedPipe>() => 0,
         Err(error) => {
             note(format_args!("error: {error:#}"));
-            ExitCode::from(2)
+            2
         }
     }
 }
@@ -58,6 +57,7 @@ pub fn print(text: impl Display) -> anyhow::Result<()> {
     }
 }
 
+/// Writes a result as JSON, where a number that is not finite is `null`.
 pub fn print_json(value: &impl Serialize) -> anyhow::Result<()> {
     print(format_args!("{}\n", serde_json::to_string_pretty(value)?))
 }
@@ -77,4 +77,18 @@ pub fn progress(unit: &'static str, total: Option<u64>) -> ProgressBar {
     };
     let style = ProgressStyle::with_template(template).expect("the templates are fixed");
     bar.with_style(style).with_message(unit).with_finish(ProgressFinish::AndClear)
+}
+
+/// `text` broken at spaces into lines that fit a terminal.
+pub fn paragraph(text: &str) -> String {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split_whitespace() {
+        match lines.last_mut() {
+            Some(line) if line.chars().count() + word.chars().count() < 96 => {
+                line.extend([" ", word]);
+            }
+            _ => lines.push(word.to_owned()),
+        }
+    }
+    lines.join("\n") + "\n"
 }

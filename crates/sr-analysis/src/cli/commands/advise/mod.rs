@@ -6,17 +6,14 @@ use std::path::PathBuf;
 
 use anyhow::{Context, bail, ensure};
 use rayon::prelude::*;
-use sr_analysis::{
-    Arithmetic, Reduction, Rounding,
-    advice::{Question, Row},
-    study::Terms,
-};
 use sr_spec::{Draft, Format, Spec, SpecArgs};
 use sr_vectors::Output;
 
 use crate::{
-    console,
-    flags::{self, TensorArgs},
+    Arithmetic, Reduction, Rounding,
+    advice::{Question, Row},
+    cli::{console, flags::ScaledTensorArgs},
+    study::Terms,
 };
 
 /// A user's terms are held in memory, where this many take 800 MB.
@@ -26,21 +23,22 @@ const MOST_TERMS: u64 = 100_000_000;
 #[derive(clap::Args)]
 #[command(
     allow_negative_numbers = true,
+    mut_args = without_spec_op,
     after_help = "Example:\n  sr-analysis advise --to fp16 --n 6000\n  \
                   sr-analysis advise --to bf16 --op dot --inputs a.npy --inputs b.npy"
 )]
 pub struct Args {
     /// What is computed
-    #[arg(long, value_enum, default_value_t)]
-    op: Reduction,
+    #[arg(long = "op", value_name = "OP", value_enum, default_value_t)]
+    reduction: Reduction,
     /// How many terms: uniform on [0, 1], or the first N of your own
-    #[arg(long, short, value_parser = flags::count, required_unless_present = "inputs")]
+    #[arg(long, short, value_parser = sr_cli::whole_number, required_unless_present = "inputs")]
     n: Option<u64>,
     /// Your own terms, as a .npy, .safetensors or raw file; give it twice for an inner product
     #[arg(long, visible_alias = "data", value_name = "TENSOR")]
     inputs: Vec<PathBuf>,
     #[command(flatten)]
-    tensor: TensorArgs,
+    tensor: ScaledTensorArgs,
     /// The share by which the mean error may exceed that of ideal SR; at 0.41, bias equals noise
     #[arg(long, default_value_t = 0.41, value_name = "SHARE")]
     tolerance: f64,
@@ -48,10 +46,10 @@ pub struct Args {
     #[arg(long, default_value_t = 0.1, value_name = "L")]
     lambda: f64,
     /// How many runs to average [default: 500; fewer if n is over 40,000]
-    #[arg(long, value_parser = flags::count, value_name = "N")]
+    #[arg(long, value_parser = sr_cli::whole_number, value_name = "N")]
     runs: Option<u64>,
     /// The seed of terms and random words
-    #[arg(long, default_value_t = 0, value_name = "S")]
+    #[arg(long, default_value_t = 0, value_name = "S", value_parser = sr_cli::seed)]
     seed: u64,
     /// Do not ask Yosys for cell counts
     #[arg(long)]
@@ -66,11 +64,16 @@ pub struct Args {
     spec: SpecArgs,
 }
 
+/// Here `--op` names the reduction, which settles the operations, so the spec's key stands aside.
+fn without_spec_op(flag: clap::Arg) -> clap::Arg {
+    if flag.get_id() == "op" { flag.long("spec-op").hide(true) } else { flag }
+}
+
 pub fn run(args: Args) -> anyhow::Result<()> {
     let (arithmetic, spec) = arithmetic(&args.spec.draft()?)?;
     let mut question = match args.n {
-        Some(n) if args.inputs.is_empty() => Question::new(args.op, arithmetic, n),
-        _ => Question::about(args.op, arithmetic, own_terms(&args)?),
+        Some(n) if args.inputs.is_empty() => Question::new(args.reduction, arithmetic, n),
+        _ => Question::about(args.reduction, arithmetic, own_terms(&args)?),
     };
     (question.lambda, question.tolerance) = (args.lambda, args.tolerance);
     (question.runs, question.seed) = (args.runs, args.seed);
@@ -79,7 +82,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     if runs.saturating_mul(question.n()) > 200_000_000 {
         console::note("note: this will take minutes or more; a lower --n or --runs shortens it");
     }
-    let bar = console::progress(runs);
+    let bar = console::progress("runs", Some(runs));
     let names: Vec<_> = args.inputs.iter().map(|path| path.display().to_string()).collect();
     let advice = match question.answer(|| bar.inc(1)) {
         answer if names.is_empty() => answer?,
@@ -96,7 +99,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     if args.json {
         console::print_json(&report::to_json(&question, &advice, &cells))
     } else {
-        console::print(&report::to_text(&question, &advice, &cells))
+        console::print(report::to_text(&question, &advice, &cells))
     }
 }
 
@@ -123,7 +126,7 @@ fn own_terms(args: &Args) -> anyhow::Result<Terms> {
         );
         Ok(args.tensor.values(&tensor).take(n as usize).collect::<Result<_, _>>()?)
     };
-    match (args.op, args.inputs.as_slice()) {
+    match (args.reduction, args.inputs.as_slice()) {
         (Reduction::Sum, [addends]) => Ok(Terms::Addends(read(addends)?)),
         (Reduction::Dot, [a, b]) => Ok(Terms::Factors(read(a)?, read(b)?)),
         _ => bail!("give --inputs once for --op sum, and twice for --op dot"),
@@ -132,7 +135,7 @@ fn own_terms(args: &Args) -> anyhow::Result<Terms> {
 
 /// For each row, the size of our converter. The advice stands without it, so a failure is a note.
 fn cell_counts(spec: &Spec, rows: &[Row]) -> Option<Vec<Option<u64>>> {
-    let bar = console::progress(rows.len() as u64);
+    let bar = console::progress("circuits", Some(rows.len() as u64));
     let count = |row: &Row| -> anyhow::Result<Option<u64>> {
         let Some(bits) = row.rounding.bits() else { return Ok(None) };
         let spec = spec.with("bits", &bits.max(1).to_string())?;
@@ -140,5 +143,5 @@ fn cell_counts(spec: &Spec, rows: &[Row]) -> Option<Vec<Option<u64>>> {
     };
     let counts: anyhow::Result<_> = rows.par_iter().map(count).inspect(|_| bar.inc(1)).collect();
     drop(bar);
-    counts.inspect_err(|error| console::note(&format!("note: no cell counts: {error:#}"))).ok()
+    counts.inspect_err(|error| console::note(format!("note: no cell counts: {error:#}"))).ok()
 }

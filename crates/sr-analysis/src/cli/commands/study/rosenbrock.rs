@@ -1,13 +1,15 @@
 //! `sr-analysis study rosenbrock`.
 
 use serde_json::{Value, json};
-use sr_analysis::study::{Descent, DescentCurve, DescentPoint};
 
-use super::{Common, Findings, colour, merged};
+use super::common::{Common, Findings, colour, merged};
 use crate::{
-    chart::{self, Line, Panel},
-    console, flags,
-    table::{Table, counted, number},
+    cli::{
+        chart::{self, Line, Panel},
+        console,
+        table::{Table, counted, number},
+    },
+    study::{Descent, DescentCurve, DescentPoint},
 };
 
 #[derive(clap::Args)]
@@ -19,7 +21,7 @@ pub struct Args {
     #[arg(default_values = ["0,0", "0.5,0.5"])]
     start: Vec<[f64; 2]>,
     /// How many steps
-    #[arg(long, value_name = "N", value_parser = flags::count, default_value_t = 5000)]
+    #[arg(long, value_name = "N", value_parser = sr_cli::whole_number, default_value_t = 5000)]
     steps: u64,
     /// The learning rate
     #[arg(long, value_name = "T", default_value_t = 0.001)]
@@ -50,7 +52,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         panels: Vec::new(),
     };
     common.make_folder()?;
-    let bar = console::progress(runs.saturating_mul(args.start.len() as u64));
+    let bar = console::progress("runs", Some(runs.saturating_mul(args.start.len() as u64)));
     for &start in &args.start {
         let mut study = Descent::new(common.arithmetic(), start);
         (study.steps, study.rate, study.plan) = (steps, rate, common.plan()?);

@@ -1,12 +1,15 @@
 //! `sr-analysis bounds`.
 
 use serde_json::{Map, Value, json};
-use sr_analysis::{Bounds, Reduction, Rounding, rule_of_thumb};
 use sr_spec::{Format, Profile, Rule};
 
 use crate::{
-    console, flags,
-    table::{self, Table},
+    Bounds, Reduction, Rounding,
+    cli::{
+        console, flags,
+        table::{self, Table},
+    },
+    rule_of_thumb,
 };
 
 /// Bound the relative error of a sum or an inner product
@@ -20,7 +23,7 @@ pub struct Args {
     #[arg(long, value_enum, default_value_t)]
     op: Reduction,
     /// How many terms
-    #[arg(long, short, value_parser = flags::count)]
+    #[arg(long, short, value_parser = sr_cli::whole_number)]
     n: u64,
     /// The format of the arithmetic: any target of a spec, or binary32
     #[arg(long, value_name = "FORMAT", required_unless_present = "profile")]
@@ -53,7 +56,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     if args.json {
         console::print_json(&to_json(&args, format, rounding, &bounds))
     } else {
-        console::print(&to_text(&args, format, rounding, &bounds))
+        console::print(to_text(&args, format, rounding, &bounds))
     }
 }
 

@@ -1,15 +1,15 @@
 //! Advice as JSON, as text and as a plot. `cells` has an entry for each row.
 
 use serde_json::{Value, json};
-use sr_analysis::{
-    advice::{Advice, Question, Row},
-    study::Terms,
-};
 
 use crate::{
-    chart::{self, Line, Panel},
-    console,
-    table::{self, Table, number},
+    advice::{Advice, Question, Row},
+    cli::{
+        chart::{self, Line, Panel},
+        console,
+        table::{self, Table, number},
+    },
+    study::Terms,
 };
 
 pub fn to_json(question: &Question, advice: &Advice, cells: &[Option<u64>]) -> Value {
