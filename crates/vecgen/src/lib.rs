@@ -10,9 +10,8 @@
 //!
 //! let spec = "{to: e4m3, bits: 16, overflow: saturate}".parse()?;
 //! let mut coverage = Coverage::new(&spec);
-//! for vector in Generator::new(&spec, Request::new(Suite::Directed))?.vectors() {
-//!     let vector = vector?;
-//!     coverage.record(vector.x, vector.r)?;
+//! for batch in Generator::new(&spec, Request::new(Suite::Directed))?.batches() {
+//!     coverage.record_batch(&batch?);
 //! }
 //! assert!(coverage.report().is_closed());
 //! # Ok::<(), Box<dyn std::error::Error>>(())
@@ -20,4 +19,7 @@
 
 pub mod cli;
 pub mod coverage;
+mod plan;
+mod released;
 pub mod suite;
+mod units;

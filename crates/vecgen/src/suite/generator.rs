@@ -1,28 +1,34 @@
 //! Turns a request into vectors.
 
-use std::{io::Write, ops::Range};
+use std::{fmt, io::Write, ops::Range};
 
-use sr_hw::Converter;
+use sr_hw::Datapath;
 use sr_ref::Reference;
-use sr_spec::Spec;
-use sr_vectors::{Columns, Encoder, FileFormat, Header, Vector};
+use sr_spec::{Batch, Row, Signature, Spec, Unit};
+use sr_vectors::{Encoder, FileFormat, Header, Vector};
 
-use super::{Error, Request, request::Origin, source::Source, stimuli::Stimuli, stream};
+use super::{
+    request::{Origin, Request, Suite},
+    stream,
+};
+use crate::plan::{Error, Source, draw_random_field};
 
 const DEFAULT_RANDOM_COUNT: u64 = 100_000;
-/// Vectors made at a time. Their columns stay in the cache between the steps.
-const TILE: u64 = 2048;
-const FITS: &str = "every source makes words of the spec's widths";
+/// The cells of one batch. So many stay in the cache between the steps.
+const TILE_CELLS: usize = 8192;
+/// A batch has at least this many vectors, however many columns that takes.
+const LEAST_TILE: usize = 256;
 
 /// The vectors of one request. It holds none of them, and makes any part on demand.
 ///
 /// The results come from the datapath. In the directed and probe suites, each is also checked
 /// against the definition before it is given out.
-#[derive(Debug)]
 pub struct Generator {
     header: Header,
-    source: Source,
-    converter: Converter,
+    source: Box<dyn Source>,
+    datapath: Datapath,
+    /// The definition, if each result is checked against it.
+    reference: Option<Reference>,
     /// The seed of words that replace the source's own.
     fresh_words: Option<u64>,
     /// This shard's part of the run.
@@ -33,12 +39,11 @@ impl Generator {
     /// Prepares the vectors. A run of none is refused.
     pub fn new(spec: &Spec, request: Request) -> Result<Self, Error> {
         let Request { count, seed, repeat, shard, .. } = request;
-        let suite = match &request.origin {
-            Origin::Suite(suite) => suite.to_string(),
-            Origin::Tensor(_) => "inputs".to_owned(),
-        };
-        let source = Source::new(spec, request);
-        let inputs = match source.len(spec) {
+        let (name, fingerprint) = (request.origin.name(), request.origin.fingerprint()?);
+        let is_seeded = repeat.is_some()
+            || matches!(request.origin, Origin::Suite(Suite::Random) | Origin::Tensor(_));
+        let source = request.source(spec)?;
+        let inputs = match source.count() {
             Some(all) => all.min(count.unwrap_or(all)),
             None => count.unwrap_or(DEFAULT_RANDOM_COUNT),
         };
@@ -46,19 +51,28 @@ impl Generator {
         if total == 0 {
             return Err(Error::Empty);
         }
-        let is_seeded =
-            repeat.is_some() || matches!(source, Source::Random(_) | Source::Tensor { .. });
-        let mut header = Header::new(spec, &suite, total).for_shard(shard);
-        header.inputs = source.fingerprint()?;
+        let mut header = Header::new(spec, &name, total).for_shard(shard);
+        header.inputs = fingerprint;
         header.seed = is_seeded.then_some(seed);
         header.repeat = repeat.unwrap_or(1);
-        let (converter, fresh_words) = (Converter::new(spec), repeat.map(|_| seed));
-        Ok(Self { header, source, converter, fresh_words, range: shard.range(total) })
+        Ok(Self {
+            header,
+            datapath: Datapath::new(spec),
+            reference: source.purpose(0).map(|_| Reference::new(spec)),
+            source,
+            fresh_words: repeat.map(|_| seed),
+            range: shard.range(total),
+        })
     }
 
     /// What a file of these vectors says of itself.
     pub fn header(&self) -> &Header {
         &self.header
+    }
+
+    /// The fields of each vector.
+    pub fn signature(&self) -> &Signature {
+        self.datapath.signature()
     }
 
     /// How many vectors there are.
@@ -76,24 +90,30 @@ impl Generator {
         (index < self.len()).then(|| self.purpose_in_run(self.range.start + index))?
     }
 
-    /// The vectors, in order.
-    pub fn vectors(&self) -> impl Iterator<Item = Result<Vector, Error>> + '_ {
-        self.vectors_in(0..self.len())
+    /// The vectors, in order, in batches of a few thousand at most.
+    pub fn batches(&self) -> impl Iterator<Item = Result<Batch, Error>> + '_ {
+        self.batches_in(0..self.len())
     }
 
-    /// The vectors whose index is in `range`, without the cost of those before them.
-    pub fn vectors_in(
-        &self,
-        range: Range<u64>,
-    ) -> impl Iterator<Item = Result<Vector, Error>> + '_ {
+    /// Those whose index is in `range`, without the cost of those before them.
+    pub fn batches_in(&self, range: Range<u64>) -> impl Iterator<Item = Result<Batch, Error>> + '_ {
         let in_run = |index: u64| self.range.start + index.min(self.len());
-        stream::pieces(in_run(range.start)..in_run(range.end), TILE).flat_map(|tile| {
-            let (vectors, error) =
-                match self.stimuli(tile).and_then(|stimuli| self.convert(&stimuli)) {
-                    Ok(vectors) => (vectors, None),
-                    Err(error) => (Vec::new(), Some(error)),
-                };
-            vectors.into_iter().map(Ok).chain(error.map(Err))
+        self.tiles(in_run(range.start)..in_run(range.end)).map(|tile| {
+            let mut batch = Batch::new(self.signature(), 0);
+            self.fill(tile, &mut batch).map(|()| batch)
+        })
+    }
+
+    /// The vectors, one by one.
+    pub fn rows(&self) -> impl Iterator<Item = Result<Row, Error>> + '_ {
+        self.rows_in(0..self.len())
+    }
+
+    /// Those whose index is in `range`, without the cost of those before them.
+    pub fn rows_in(&self, range: Range<u64>) -> impl Iterator<Item = Result<Row, Error>> + '_ {
+        self.batches_in(range).flat_map(|batch| match batch {
+            Ok(batch) => batch.rows().map(Ok).collect(),
+            Err(error) => vec![Err(error)],
         })
     }
 
@@ -106,77 +126,84 @@ impl Generator {
         progress: impl FnMut(u64) + Send,
     ) -> Result<(), Error> {
         let mut encoder = Encoder::new(&self.header.spec, format);
-        if self.is_listed() {
+        if self.purpose_in_run(0).is_some() {
             encoder = encoder.with_purposes();
         }
         out.write_all(&encoder.opening(&self.header))?;
         let encode = |range, bytes: &mut Vec<u8>| {
-            stream::pieces(range, TILE).try_for_each(|tile| self.encode(tile, &encoder, bytes))
+            let mut batch = Batch::new(self.signature(), 0);
+            self.tiles(range).try_for_each(|tile| {
+                self.fill(tile.clone(), &mut batch)?;
+                self.encode(&encoder, &batch, tile.start, bytes);
+                Ok(())
+            })
         };
         let mut sample = Vec::new();
-        encoder.vector(&Vector::default(), self.purpose(0).unwrap_or_default(), &mut sample);
+        self.encode(&encoder, &Batch::new(self.signature(), 1), 0, &mut sample);
         stream::write_in_order(self.range.clone(), sample.len(), encode, out, progress)?;
         Ok(out.flush()?)
     }
 
-    fn is_listed(&self) -> bool {
-        matches!(self.source, Source::List(_))
+    fn encode(&self, encoder: &Encoder, batch: &Batch, first: u64, bytes: &mut Vec<u8>) {
+        if self.purpose_in_run(0).is_none() {
+            return encoder.batch(batch, bytes);
+        }
+        for (row, number) in batch.rows().zip(first..) {
+            encoder.row(&row, self.purpose_in_run(number).unwrap_or_default(), bytes);
+        }
+    }
+
+    fn tiles(&self, range: Range<u64>) -> impl Iterator<Item = Range<u64>> + use<> {
+        let tile = (TILE_CELLS / self.signature().column_count()).next_multiple_of(LEAST_TILE);
+        stream::pieces(range, tile.max(LEAST_TILE) as u64)
     }
 
     fn purpose_in_run(&self, number: u64) -> Option<&str> {
-        let Source::List(list) = &self.source else { return None };
-        list.get((number / self.header.repeat) as usize).map(|(_, _, purpose)| purpose.as_str())
+        self.source.purpose(number / self.header.repeat)
     }
 
-    fn stimuli(&self, tile: Range<u64>) -> Result<Stimuli<'_>, Error> {
-        let (spec, count) = (&self.header.spec, (tile.end - tile.start) as usize);
-        let Some(seed) = self.fresh_words else { return self.source.read(spec, tile.start, count) };
-        let input = |number: u64| number / self.header.repeat;
-        let first = input(tile.start);
-        let distinct = self.source.read(spec, first, (input(tile.end - 1) - first) as usize + 1)?;
-        let mut stimuli = Stimuli::new(spec, count);
-        for (index, number) in tile.clone().enumerate() {
-            stimuli
-                .lanes_mut(index)
-                .copy_from_slice(distinct.lanes((input(number) - first) as usize));
+    /// Makes `batch` the vectors of the run whose numbers are `tile`.
+    fn fill(&self, tile: Range<u64>, batch: &mut Batch) -> Result<(), Error> {
+        batch.resize((tile.end - tile.start) as usize);
+        match self.fresh_words {
+            Some(seed) => self.fill_repeated(tile, seed, batch)?,
+            None => self.source.fill(tile.start, batch)?,
         }
-        stimuli.draw_operands(seed, tile.start);
-        Ok(stimuli)
+        self.datapath.fill(batch);
+        self.reference.as_ref().map_or(Ok(()), |reference| confirm(reference, batch))
     }
 
-    fn convert(&self, stimuli: &Stimuli<'_>) -> Result<Vec<Vector>, Error> {
-        let reference = self.is_listed().then(|| Reference::new(&self.header.spec));
-        let convert = |index| {
-            let (x, r) = (stimuli.x(index), stimuli.r(index));
-            let datapath = self.converter.convert(x, r).expect(FITS);
-            match reference.as_ref().map(|reference| reference.convert(x, r).expect(FITS)) {
-                Some(definition) if definition != datapath => {
-                    let (datapath, definition) = (datapath.into(), definition.into());
-                    Err(Error::Disagreement { x, r, datapath, definition })
-                }
-                _ => Ok(Vector::new(x, r, datapath)),
-            }
-        };
-        (0..stimuli.len()).map(convert).collect()
-    }
-
-    fn encode(
-        &self,
-        tile: Range<u64>,
-        encoder: &Encoder,
-        bytes: &mut Vec<u8>,
-    ) -> Result<(), Error> {
-        let stimuli = self.stimuli(tile.clone())?;
-        if self.converter.takes_slices() && !self.is_listed() {
-            let (x, r) = (&stimuli.inputs[..], &stimuli.operands[..]);
-            let (mut y, mut flags) = (vec![0; x.len()], vec![0; x.len()]);
-            self.converter.convert_slice(x, r, &mut y, Some(&mut flags)).expect(FITS);
-            encoder.columns(Columns { x, r, y: &y, flags: &flags }, bytes);
-        } else {
-            for (vector, number) in self.convert(&stimuli)?.iter().zip(tile) {
-                encoder.vector(vector, self.purpose_in_run(number).unwrap_or_default(), bytes);
-            }
+    fn fill_repeated(&self, tile: Range<u64>, seed: u64, batch: &mut Batch) -> Result<(), Error> {
+        let first = tile.start / self.header.repeat;
+        let input = |number: u64| (number / self.header.repeat - first) as usize;
+        let mut distinct = Batch::new(self.signature(), input(tile.end - 1) + 1);
+        self.source.fill(first, &mut distinct)?;
+        let inputs: Vec<usize> = tile.clone().map(input).collect();
+        for (column, from) in batch.columns_mut().iter_mut().zip(distinct.split().0) {
+            column.iter_mut().zip(&inputs).for_each(|(cell, &input)| *cell = from[input]);
         }
+        draw_random_field(seed, tile.start, batch);
         Ok(())
+    }
+}
+
+/// Holds the datapath's results to the definition.
+fn confirm(reference: &Reference, batch: &Batch) -> Result<(), Error> {
+    let mut defined = batch.clone();
+    reference.fill(&mut defined);
+    if defined == *batch {
+        return Ok(());
+    }
+    batch.rows().zip(defined.rows()).filter(|(a, b)| a != b).try_for_each(|(built, defined)| {
+        let [ours, theirs] = [&built, &defined].map(Vector::of_row);
+        let (x, r) = (ours.x, ours.r);
+        let [datapath, definition] = [ours, theirs].map(|vector| vector.outcome().into());
+        Err(Error::Disagreement { x, r, datapath, definition, rows: Box::new([built, defined]) })
+    })
+}
+
+impl fmt::Debug for Generator {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Generator").field("header", &self.header).finish_non_exhaustive()
     }
 }

@@ -1,4 +1,4 @@
-//! Suites: which inputs a converter is given, and the vectors that result.
+//! Suites: which inputs a unit is given, and the vectors that result.
 //!
 //! ```
 //! use vecgen::suite::{Generator, Request, Suite};
@@ -7,21 +7,15 @@
 //! let whole = Generator::new(&spec, Request::new(Suite::Random).count(100).seed(7))?;
 //! let half = Request::new(Suite::Random).count(100).seed(7).shard("2/2".parse()?);
 //! let half = Generator::new(&spec, half)?;
-//! assert_eq!(half.vectors().next().unwrap()?, whole.vectors().nth(50).unwrap()?);
+//! assert_eq!(half.rows().next().unwrap()?, whole.rows().nth(50).unwrap()?);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod directed;
-mod error;
-mod exhaustive;
 mod generator;
-mod probe;
-mod random;
 mod request;
-mod source;
-mod stimuli;
 mod stream;
 
-pub use error::Error;
 pub use generator::Generator;
 pub use request::{Request, Suite};
+
+pub use crate::plan::Error;

@@ -3,9 +3,14 @@
 use std::{fmt, str::FromStr};
 
 use clap::ValueEnum;
+use sha2::{Digest, Sha256};
+use sr_spec::Spec;
 use sr_vectors::{Shard, Tensor};
 
-use super::Error;
+use crate::{
+    plan::{Error, Source},
+    units,
+};
 
 /// A way to choose inputs.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, ValueEnum)]
@@ -18,7 +23,7 @@ pub enum Suite {
     Random,
     /// Every input, at the words just below and at its threshold
     Exhaustive,
-    /// Inputs whose results let `vecgen identify` name an unknown converter
+    /// Inputs whose results let `vecgen identify` name an unknown unit
     Probe,
 }
 
@@ -51,6 +56,28 @@ pub struct Request {
 pub(super) enum Origin {
     Suite(Suite),
     Tensor(Tensor),
+}
+
+impl Origin {
+    /// What a header calls it.
+    pub(super) fn name(&self) -> String {
+        match self {
+            Self::Suite(suite) => suite.to_string(),
+            Self::Tensor(_) => "inputs".to_owned(),
+        }
+    }
+
+    /// Enough of a tensor to tell the shards of two apart, without any shard reading all of it.
+    pub(super) fn fingerprint(&self) -> Result<Option<String>, Error> {
+        let Self::Tensor(tensor) = self else { return Ok(None) };
+        let mut digest = Sha256::new_with_prefix(tensor.len().to_le_bytes());
+        for value in tensor.values().take(1 << 16) {
+            // Processors differ in what they keep of a NaN that is widened.
+            let bits = Some(value?).filter(|value| !value.is_nan()).map_or(u64::MAX, f64::to_bits);
+            digest.update(bits.to_le_bytes());
+        }
+        Ok(Some(format!("{:.16x}", digest.finalize())))
+    }
 }
 
 impl Request {
@@ -87,5 +114,17 @@ impl Request {
     /// Only one part of the vectors.
     pub fn shard(self, shard: Shard) -> Self {
         Self { shard, ..self }
+    }
+
+    /// The inputs that it asks for.
+    pub(super) fn source(self, spec: &Spec) -> Result<Box<dyn Source>, Error> {
+        let plan = units::plan(spec);
+        Ok(match self.origin {
+            Origin::Suite(Suite::Directed) => Box::new(plan.directed()),
+            Origin::Suite(Suite::Random) => plan.random(self.seed),
+            Origin::Suite(Suite::Exhaustive) => plan.exhaustive()?,
+            Origin::Suite(Suite::Probe) => Box::new(plan.probe(self.repeat.is_some())?),
+            Origin::Tensor(tensor) => plan.tensor(&spec.signature(), tensor, self.seed)?,
+        })
     }
 }

@@ -4,7 +4,7 @@ use std::{io::Write, mem, ops::Range};
 
 use rayon::prelude::*;
 
-use super::Error;
+use crate::plan::Error;
 
 /// About what one thread encodes at a time.
 const PIECE_BYTES: usize = 1 << 18;

@@ -2,21 +2,21 @@
 
 use std::path::PathBuf;
 
-use crate::coverage::{Coverage, Report};
 use anyhow::Context;
-use sr_hw::Converter;
-use sr_spec::{Spec, SpecArgs, Word};
-use sr_vectors::{Layout, Output, Reader, Record, Records};
+use sr_hw::Datapath;
+use sr_spec::{Batch, Role, Spec, SpecArgs, Unit};
+use sr_vectors::{Batches, Logged, Output, Reader};
 
 use crate::cli::{
     console::{self, Status, print_json},
     flags::choose_spec,
 };
+use crate::coverage::{Coverage, Report};
 
 /// Grade a vector file or log, and list its holes, each with a vector that fills it
 ///
-/// Each line is `x r [y [flags]]` in hex, with no `r` under a deterministic rule, or a vector in any
-/// format that `gen` writes. The spec may come from the file's header. This grades the inputs;
+/// Each line has the unit's inputs in hex, such as `x r`, and may go on with its outputs; any format
+/// that `gen` writes will do too. The spec may come from the file's header. This grades the inputs;
 /// `vecgen check` judges the results.
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -58,7 +58,7 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
     let reader = Reader::open(args.file.as_deref())?;
     let spec = choose_spec(draft, &reader, None)?;
     let total = reader.header().map(|header| header.count);
-    let report = grade(&spec, reader.records(Layout::inputs(&spec)), total, args.no_flags)?;
+    let report = grade(&spec, reader.inputs(&spec.signature()), total, args.no_flags)?;
 
     if let Some(path) = &args.html {
         Output::write_file(path, report.html().as_bytes())
@@ -78,29 +78,30 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
 
 fn grade(
     spec: &Spec,
-    mut records: Records,
+    mut batches: Batches,
     total: Option<u64>,
     no_flags: bool,
 ) -> anyhow::Result<Report> {
     let bar = console::progress("vectors", total);
-    let mut batch = next_batch(&mut records)?;
-    let has_results = records.y_digits() > 0;
-    let lacks_flags = has_results && batch.iter().all(|record| record.flags.is_none());
+    let (datapath, mut first_wrong) = (Datapath::new(spec), None);
+    let mut pending = Batch::new(datapath.signature(), 0);
+    let mut next = batches.next_batch()?;
+    let lacks_flags = next.is_some_and(|it| has(it, Role::Result) && !has(it, Role::Flags));
     let mut coverage =
         if no_flags || lacks_flags { Coverage::without_flags(spec) } else { Coverage::new(spec) };
-    let (converter, mut first_wrong) = (Converter::new(spec), None);
-    while !batch.is_empty() {
-        let inputs: Vec<(Word, Word)> = batch.iter().map(|it| (it.x, it.vector().r)).collect();
-        coverage.record_all(&inputs)?;
-        if has_results && first_wrong.is_none() {
-            first_wrong = batch.iter().find(|it| is_wrong(&converter, it)).map(|it| it.line);
+    while let Some(logged) = next {
+        first_wrong = first_wrong.or_else(|| first_wrong_line(&datapath, logged));
+        pending.extend_from(logged.batch(), 0..logged.len());
+        bar.inc(logged.len() as u64);
+        next = batches.next_batch()?;
+        if pending.len() >= BATCH || next.is_none() {
+            coverage.record_batch(&pending);
+            pending.resize(0);
         }
-        bar.inc(batch.len() as u64);
-        batch = next_batch(&mut records)?;
     }
     drop(bar);
 
-    if let Some(note) = records.skipped_note() {
+    if let Some(note) = batches.skipped_note() {
         console::note(format_args!("note: {note}"));
     }
     if lacks_flags && !no_flags {
@@ -110,17 +111,26 @@ fn grade(
         console::note(format_args!(
             "warning: {}, line {line}: the result is not the spec's, so either the design or the \
              spec is wrong; `vecgen check` says how",
-            records.name()
+            batches.name()
         ));
     }
     Ok(coverage.report())
 }
 
-fn next_batch(records: &mut Records) -> Result<Vec<Record>, sr_vectors::Error> {
-    records.take(BATCH).collect()
+fn has(logged: &Logged, role: Role) -> bool {
+    logged.signature().with_role(role).is_some_and(|field| !logged.absent().contains(&field))
 }
 
-fn is_wrong(converter: &Converter, record: &Record) -> bool {
-    let right = converter.convert(record.x, record.vector().r);
-    record.y_unknown || right.is_ok_and(|right| right.y != record.y)
+/// The first line with a result, if the log has results, that is not the model's.
+fn first_wrong_line(datapath: &Datapath, logged: &Logged) -> Option<u64> {
+    let result =
+        logged.signature().with_role(Role::Result).filter(|_| has(logged, Role::Result))?;
+    let mut right = logged.batch().clone();
+    datapath.fill(&mut right);
+    let columns = || right.field(result).iter().zip(logged.batch().field(result));
+    let is_wrong = |&index: &usize| {
+        columns().any(|(right, given)| right[index] != given[index])
+            || logged.unknown_fields(index).any(|field| field == result)
+    };
+    (0..logged.len()).find(is_wrong).map(|index| logged.line(index))
 }

@@ -1,0 +1,103 @@
+//! Counts the bins that vectors hit, for any unit.
+
+use std::{
+    collections::BTreeMap,
+    panic::{RefUnwindSafe, UnwindSafe},
+};
+
+use rayon::prelude::*;
+use sr_spec::{Batch, Row, Word};
+
+use super::{
+    bins::{Bins, Hits, Tally, members},
+    map::Map,
+};
+
+/// Vectors that one thread observes at a time.
+const CHUNK: usize = 4096;
+
+/// A [`Grading`], whatever its bins are.
+pub(crate) trait Grader: Send + Sync + UnwindSafe + RefUnwindSafe {
+    /// Counts the vectors of `batch`, on all cores.
+    fn record(&mut self, batch: &Batch);
+
+    fn grade(&self) -> Grade;
+}
+
+pub(crate) struct Grade {
+    /// Each family that has a reachable bin, with how many are covered and how many reachable.
+    pub families: Vec<(&'static str, [u64; 2])>,
+    /// Each reachable bin that no vector hit: its family, its words, and inputs that hit it.
+    pub holes: Vec<(&'static str, String, Row)>,
+    pub map: Map,
+}
+
+/// A coverage model, and the bins of it that the vectors so far have hit.
+pub(crate) struct Grading<B: Bins> {
+    bins: B,
+    hit: Tally<B::Group>,
+}
+
+impl<B: Bins> Grading<B> {
+    pub fn new(bins: B) -> Self {
+        Self { bins, hit: Tally::default() }
+    }
+
+    /// The bins that have been hit although the survey calls them unreachable.
+    #[cfg(test)]
+    pub fn unforeseen(&self) -> Vec<String> {
+        let mut reachable = Tally::default();
+        self.bins.survey(&mut |group, members, _| _ = reachable.insert(group, members));
+        let of_group = |(&group, &hit): (&B::Group, &Word)| {
+            members(hit & !reachable.members(group)).map(move |it| self.bins.describe(group, it))
+        };
+        let mut unforeseen: Vec<_> = self.hit.0.iter().flat_map(of_group).collect();
+        unforeseen.sort();
+        unforeseen
+    }
+}
+
+impl<B: Bins> Grader for Grading<B> {
+    fn record(&mut self, batch: &Batch) {
+        let of_chunk = |first: usize| {
+            let (mut tally, mut hits) = (Tally::default(), Hits::default());
+            for index in first..batch.len().min(first + CHUNK) {
+                self.bins.observe(&batch.row(index), &mut hits);
+                tally.extend(hits.0.drain(..));
+            }
+            tally
+        };
+        let firsts = (0..batch.len()).into_par_iter().step_by(CHUNK);
+        for tally in firsts.map(of_chunk).collect::<Vec<_>>() {
+            self.hit.extend(tally.0);
+        }
+    }
+
+    fn grade(&self) -> Grade {
+        let Self { bins, hit } = self;
+        let (mut reachable, mut open) = (Tally::default(), BTreeMap::new());
+        bins.survey(&mut |group, some, inputs| {
+            let missed = reachable.insert(group, some) & !hit.members(group);
+            open.extend(members(missed).map(|member| ((group, member), inputs())));
+        });
+        let holes = (open.into_iter())
+            .map(|((group, member), row)| (bins.family(group), bins.describe(group, member), row));
+        let mut grade = Grade { families: Vec::new(), holes: holes.collect(), map: bins.map() };
+        for (group, all) in reachable.0.into_iter().collect::<BTreeMap<_, Word>>() {
+            let (family, covered) = (bins.family(group), all & hit.members(group));
+            let counts = [covered, all].map(|set| u64::from(set.count_ones()));
+            match grade.families.last_mut() {
+                Some((last, sums)) if *last == family => {
+                    *sums = [sums[0] + counts[0], sums[1] + counts[1]];
+                }
+                _ => grade.families.push((family, counts)),
+            }
+            for member in members(all) {
+                let Some((row, key)) = bins.cell(group, member) else { continue };
+                let cell = grade.map.cells.entry(row).or_default().entry(key).or_default();
+                *cell = [cell[0] + u32::from(covered.bit(member)), cell[1] + 1];
+            }
+        }
+        grade
+    }
+}

@@ -1,0 +1,45 @@
+//! The random bits behind `--seed`. Released files depend on every detail here.
+
+use rand_chacha::{
+    ChaCha8Rng,
+    rand_core::{RngCore, SeedableRng},
+};
+use sr_spec::{Batch, Role};
+
+/// Independent ChaCha8 streams of one seed.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Stream {
+    /// For the random suite's operands.
+    Operands = 0,
+    /// For the field `r`.
+    RandomField = 1,
+}
+
+impl Stream {
+    /// The stream's 32-bit words for `count` vectors from number `first` on, where each has `each`.
+    pub fn words(self, seed: u64, first: u64, count: usize, each: usize) -> Vec<[u8; 4]> {
+        let mut generator = ChaCha8Rng::seed_from_u64(seed);
+        generator.set_stream(self as u64);
+        generator.set_word_pos(u128::from(first) * each as u128);
+        let mut words = vec![[0; 4]; count * each];
+        generator.fill_bytes(words.as_flattened_mut());
+        words
+    }
+}
+
+/// Makes the random field uniform, if there is one, as vectors number `first` and on have it.
+pub(crate) fn draw_random_field(seed: u64, first: u64, batch: &mut Batch) {
+    let Some(field) = batch.signature().with_role(Role::Random) else { return };
+    let each = batch.field(field).len();
+    let words = Stream::RandomField.words(seed, first, batch.len(), each);
+    for (part, (column, bits)) in batch.signature()[field].column_bits().enumerate() {
+        let cells = batch.columns_mut()[column].iter_mut();
+        let excess = u32::BITS - (bits.end - bits.start);
+        let set = |(cell, word): (&mut u32, &[u8; 4])| *cell = u32::from_le_bytes(*word) >> excess;
+        match each {
+            // Without a step, the loop vectorises.
+            1 => cells.zip(&words).for_each(set),
+            _ => cells.zip(words.iter().skip(part).step_by(each)).for_each(set),
+        }
+    }
+}

@@ -1,0 +1,36 @@
+//! The seam between a kind of unit and the commands.
+
+use sr_spec::Signature;
+use sr_vectors::Tensor;
+
+use super::{error::Error, grader::Grader, list::List, source::Source, tensor::TensorSource};
+
+/// The test plan of one spec. It gives inputs only: the generator adds the results.
+pub(crate) trait Plan {
+    /// No vectors yet, against this unit's bins: a [`Grading`](super::Grading) of its
+    /// [`Bins`](super::Bins). Without `has_flags`, what only flags can show has no bin.
+    fn grader(&self, has_flags: bool) -> Box<dyn Grader>;
+
+    /// Vectors that close every reachable bin. Any prefix is the best smoke test of its size.
+    fn directed(&self) -> List;
+
+    /// Endless seeded inputs. A seed must give the same ones in every later release.
+    fn random(&self, seed: u64) -> Box<dyn Source>;
+
+    /// Inputs for `identify`, which depend on the signature and on no key that it is to find.
+    /// `is_repeated` says that each will be given many times, to a unit whose word is hidden.
+    fn probe(&self, is_repeated: bool) -> Result<List, Error>;
+
+    /// Every input, or [`Error::Unsuited`] if there are too many.
+    fn exhaustive(&self) -> Result<Box<dyn Source>, Error>;
+
+    /// Inputs from a tensor. By default its values fill the lanes of the operands in order.
+    fn tensor(
+        &self,
+        signature: &Signature,
+        tensor: Tensor,
+        seed: u64,
+    ) -> Result<Box<dyn Source>, Error> {
+        Ok(Box::new(TensorSource::new(signature, tensor, seed)))
+    }
+}

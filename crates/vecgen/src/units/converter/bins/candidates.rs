@@ -1,0 +1,275 @@
+//! Stimuli built to hit every bin of a lane that can be hit.
+//!
+//! A bin is reachable if one of these hits it. The tests check that by brute force. Most come
+//! twice: with noise in their free bits, which makes the better vector, and with plain zeros or
+//! ones, which still works where saturation or flushing hides the noisy one.
+
+use std::collections::HashSet;
+
+use sr_spec::{Rule, Word};
+
+use super::{
+    binade::{Binade, Zone},
+    group::{self, NARROW_WORD},
+    lane::{Lane, Stimulus},
+};
+use crate::plan::Noise;
+
+pub(crate) fn candidates(lane: &Lane) -> Vec<Stimulus> {
+    let normal = lane.binades.iter().filter(|b| b.zone == Zone::Normal && !b.is_shifted).collect();
+    let mut pool = Pool { lane, normal, noise: Noise::new(1), stimuli: Vec::new() };
+    for binade in &lane.binades {
+        pool.exponent(binade);
+    }
+    pool.codes();
+    for binade in hosts(lane) {
+        pool.single_bits(binade);
+        pool.remainders(binade);
+        pool.carries(binade);
+    }
+    pool.binade_tops();
+    pool.edge_of_overflow();
+    pool.broken_carries();
+    pool.special_values();
+
+    let mut seen = HashSet::with_capacity(pool.stimuli.len());
+    pool.stimuli.retain(|&stimulus| seen.insert(stimulus));
+    pool.stimuli
+}
+
+/// One binade for each way of cutting the significand. Of the normal ones that is an even and an
+/// odd one, whose ties differ at precision 1, and the last, where results overflow.
+fn hosts(lane: &Lane) -> Vec<&Binade> {
+    let rounded = || lane.binades.iter().filter(|binade| binade.is_rounded());
+    let mut normal = rounded().filter(|binade| !binade.is_shifted);
+    let normal = [normal.next(), normal.next(), normal.next_back()];
+    normal.into_iter().flatten().chain(rounded().filter(|binade| binade.is_shifted)).collect()
+}
+
+/// Kept bits for the binade's first gap and its last, and for the gap above max. Under flushing,
+/// saturation or `relu`, one of those may be the only gap in which rounding shows.
+fn plain_kept(lane: &Lane, binade: &Binade) -> impl Iterator<Item = u32> + use<> {
+    let max = lane.max().filter(|(of_max, _)| of_max.exponent == binade.exponent);
+    [0, binade.kept()].into_iter().chain(max.map(|(_, max)| max & binade.kept()))
+}
+
+/// Inputs whose window has a one at `position` and as few others as can be, with that window.
+pub(super) fn lone_window_bits(lane: &Lane, position: u32) -> Vec<(u32, Word)> {
+    let mut found: Vec<(u32, Word)> = Vec::new();
+    for binade in hosts(lane) {
+        let bit = binade.floor + position as i32;
+        for kept in plain_kept(lane, binade).filter(|_| (0..=binade.width).contains(&bit)) {
+            let fraction = kept | binade.middle() | binade.bit(bit);
+            let (x, window) = (binade.first | fraction, binade.window(fraction));
+            let decision = lane.decide(Stimulus { x, push: Word::ZERO });
+            if decision.matters && decision.threshold.is_some() {
+                found.push((x, window));
+                if window.count_ones() == 1 {
+                    return vec![(x, window)];
+                }
+            }
+        }
+    }
+    found
+}
+
+struct Pool<'a> {
+    lane: &'a Lane,
+    /// The binades that share the normal shift.
+    normal: Vec<&'a Binade>,
+    noise: Noise,
+    stimuli: Vec<Stimulus>,
+}
+
+impl<'a> Pool<'a> {
+    fn exponent(&mut self, binade: &Binade) {
+        let (kept, trailing, middle) = (binade.kept(), binade.trailing(), binade.middle());
+        let noise = self.noise.bits() & binade.fraction();
+        let mut fractions = vec![noise | middle, 0];
+        if binade.zone != Zone::Overflow {
+            fractions.extend([noise & kept, noise | kept | middle, trailing, 1 & trailing]);
+        }
+        if binade.is_rounded() {
+            fractions.push(kept | 1 & trailing);
+        }
+        fractions.extend([kept | trailing, binade.bit(binade.width - 1)]);
+        for fraction in fractions {
+            self.boundary(binade.first | fraction);
+        }
+        for fraction in [noise, 0, 1 & binade.fraction()] {
+            self.both_signs(binade.first | fraction, self.lane.pushes.most);
+        }
+    }
+
+    fn codes(&mut self) {
+        let is_narrow = self.lane.spec.target().width() <= 8;
+        for binade in self.lane.binades.iter().filter(|binade| is_narrow && binade.is_rounded()) {
+            let (step, trailing) = (1 << binade.shift.clamp(0, binade.width), binade.trailing());
+            for kept in (0..=binade.kept()).step_by(step) {
+                for low in [self.noise.bits() | binade.middle(), 0, 1, trailing] {
+                    self.boundary(binade.first | kept | low & trailing);
+                }
+            }
+        }
+    }
+
+    /// Each bit alone, beside a tie, as the only zero, and at the foot of a run of ones.
+    fn single_bits(&mut self, binade: &'a Binade) {
+        let (all, kept, middle) = (binade.fraction(), binade.kept(), binade.middle());
+        let breaks_ties = matches!(self.lane.spec.rule(), Rule::SrC | Rule::Rne);
+        for position in 0..binade.width {
+            let bit = binade.bit(position);
+            self.varied(binade, bit | middle, kept & !bit);
+            self.boundary(binade.first | bit);
+            if position >= binade.anchor {
+                self.boundary(binade.first | all & !bit);
+            }
+            if breaks_ties && position < binade.floor - 1 {
+                self.varied(binade, bit | middle | binade.bit(binade.floor - 1), kept);
+            }
+            if binade.exponent == self.lane.spec.target().min_exponent() - 1 {
+                self.boundary(binade.first | binade.span(position, binade.width));
+            }
+        }
+        // Above the leading one, a random bit decides only by being the one that ends the carry.
+        let bits = self.lane.spec.bits();
+        if bits <= NARROW_WORD || binade.floor + binade.width < NARROW_WORD as i32 {
+            for position in (binade.width - binade.floor).max(0) as u32..bits {
+                // The last bit breaks the tie, should the leading one lie just under the window.
+                let magnitude = binade.first | binade.bit(0);
+                self.both_signs(magnitude, self.lane.pushes.most.with_bit(position, false));
+            }
+        }
+    }
+
+    fn remainders(&mut self, binade: &'a Binade) {
+        let (odd, mask) = (binade.bit(binade.floor), binade.span(0, binade.floor));
+        let window = binade.span(binade.floor + 1, binade.anchor);
+        for remainder in group::remainders(binade.floor).into_iter().filter(|_| binade.floor > 0) {
+            for low in [0, odd].map(|odd| odd | remainder & mask | binade.middle()) {
+                self.varied(binade, low, (binade.kept() | window) & !odd);
+                for kept in plain_kept(self.lane, binade) {
+                    self.boundary(binade.first | low | (kept | window) & !odd);
+                }
+            }
+        }
+    }
+
+    /// A carry from each bit of the window, through each number of kept bits.
+    fn carries(&mut self, binade: &'a Binade) {
+        let low = binade.shift.max(0);
+        for end in low..=binade.width {
+            let ones = binade.span(low, end);
+            let free = binade.span(end + 1, binade.width);
+            for start in carry_starts(binade) {
+                let above = binade.span(start + 1, binade.anchor);
+                let fraction = ones | binade.middle() | binade.bit(start);
+                self.varied_at_threshold(binade, fraction, free | above);
+            }
+            self.varied(binade, ones | binade.trailing(), free);
+        }
+    }
+
+    /// The same out of a binade, through each number of exponent bits.
+    fn binade_tops(&mut self) {
+        let mut lengths = HashSet::new();
+        for binade in self.normal.clone() {
+            if lengths.insert(binade.lower_code(binade.kept()).trailing_ones()) {
+                for start in carry_starts(binade) {
+                    let above = self.noise.bits() & binade.span(start + 1, binade.anchor);
+                    self.at_threshold(binade.first | binade.kept() | above | binade.bit(start));
+                }
+            }
+        }
+    }
+
+    fn edge_of_overflow(&mut self) {
+        let Some((binade, max)) = self.lane.max() else { return };
+        for start in carry_starts(binade) {
+            let above = self.noise.bits() & binade.span(start + 1, binade.anchor);
+            self.boundary(max | above | binade.bit(start));
+        }
+    }
+
+    /// Two ones at one position of the sum and two zeros at another, with carries free to pass
+    /// everywhere else.
+    fn broken_carries(&mut self) {
+        let (lane, bits) = (self.lane, self.lane.spec.bits());
+        for ones in (0..bits).filter(|_| lane.spec.rule() != Rule::SrEqual) {
+            for (x, _) in lone_window_bits(lane, ones) {
+                let Some((binade, fraction)) = lane.locate(x) else { continue };
+                for zeros in (0..bits).filter(|&zeros| zeros != ones) {
+                    if !group::is_chain_binned(bits, ones.abs_diff(zeros)) {
+                        continue;
+                    }
+                    let noise = self.noise.bits() & !binade.bit(binade.floor + zeros as i32);
+                    let host = self.like(binade);
+                    for (binade, fraction) in [(host, fraction | noise), (binade, fraction)] {
+                        let fraction = fraction & binade.fraction();
+                        let push = binade.window(fraction) ^ lane.pushes.most;
+                        let push = push.with_bit(ones, true).with_bit(zeros, false);
+                        let sign = lane.signs()[usize::from(self.noise.one_in(2))];
+                        let sign = if binade.first | fraction == x { 0 } else { sign };
+                        self.stimuli.push(Stimulus { x: sign | binade.first | fraction, push });
+                    }
+                }
+            }
+        }
+    }
+
+    fn special_values(&mut self) {
+        let source = self.lane.spec.source();
+        let (infinity, quiet) = (source.max_code() + 1, source.min_normal_code() >> 1);
+        let payloads = (0..source.fraction_bits()).flat_map(|bit| [1 << bit, 1 << bit | quiet]);
+        let landmarks = self.lane.landmarks.iter().map(|landmark| landmark.magnitude);
+        for magnitude in landmarks.chain(payloads.map(|payload| infinity | payload)) {
+            self.both_signs(magnitude, Word::ZERO);
+            self.both_signs(magnitude, self.lane.pushes.most);
+            self.boundary(magnitude);
+        }
+    }
+
+    /// `fraction` with its `free` bits noisy, and then plain.
+    fn varied(&mut self, binade: &'a Binade, fraction: u32, free: u32) {
+        let noisy = self.like(binade).first | fraction | self.noise.bits() & free;
+        self.boundary(noisy);
+        for kept in plain_kept(self.lane, binade) {
+            self.boundary(binade.first | fraction | free & kept);
+        }
+    }
+
+    fn varied_at_threshold(&mut self, binade: &'a Binade, fraction: u32, free: u32) {
+        let noisy = self.like(binade).first | fraction | self.noise.bits() & free;
+        self.at_threshold(noisy);
+        self.at_threshold(binade.first | fraction);
+    }
+
+    /// Any binade that is cut as this one is.
+    fn like(&mut self, binade: &'a Binade) -> &'a Binade {
+        self.noise.pick(&self.normal).filter(|_| !binade.is_shifted).map_or(binade, |other| other)
+    }
+
+    fn boundary(&mut self, magnitude: u32) {
+        for stimulus in self.lane.boundary(magnitude) {
+            self.both_signs(magnitude, stimulus.push);
+        }
+    }
+
+    fn at_threshold(&mut self, magnitude: u32) {
+        for push in self.lane.thresholds(magnitude) {
+            self.both_signs(magnitude, push);
+        }
+    }
+
+    /// In either order, so that neither sign wins every tie.
+    fn both_signs(&mut self, magnitude: u32, push: Word) {
+        let mut signs = self.lane.signs();
+        self.noise.shuffle(&mut signs);
+        self.stimuli.extend(signs.map(|sign| Stimulus { x: sign | magnitude, push }));
+    }
+}
+
+/// The positions of the significand, its leading one included, that lie in the window.
+fn carry_starts(binade: &Binade) -> std::ops::Range<i32> {
+    binade.floor.max(0)..binade.anchor.min(binade.width + 1)
+}

@@ -1,0 +1,106 @@
+//! The directed suite: few vectors, each there for a reason.
+//!
+//! 1. `order` picks, from the coverage model's candidates, vectors that close every reachable bin
+//!    of one lane, the most telling first.
+//! 2. `pack` deals them to the lanes of the instruction, and the wiring between lanes is closed.
+//! 3. Each chosen boundary gets the word on its other side.
+//! 4. What only one lane has run so far is run in the others.
+//! 5. `filler` spends what is left of the budget on boundaries with noise in every free bit.
+
+mod filler;
+mod item;
+mod order;
+mod pack;
+mod weight;
+
+use std::collections::HashSet;
+
+use sr_spec::Spec;
+
+use super::bins::{
+    describe::describe,
+    instruction::Instruction,
+    lane::{Lane, Stimulus},
+};
+use crate::plan::{Tally, members};
+use item::{Directed, Item};
+use pack::Packer;
+
+/// The suite stops growing here, unless closing the bins takes more.
+const BUDGET: usize = 10_000;
+
+/// The wiring is closed after this many vectors, which by then have closed most of it in passing.
+const BEFORE_WIRING: usize = 128;
+
+/// The directed suite for `spec`. Any prefix is meant as the best smoke test of its size.
+pub(super) fn directed(spec: &Spec) -> Vec<Directed> {
+    let instruction = Instruction::new(spec, true);
+    let (lane, lanes) = (&instruction.lane, spec.lane_count());
+    let closure = order::closure(lane);
+    let mut packer = Packer::new(&instruction);
+
+    let in_turn = |_: &Item, index: usize, lane: usize| index % lanes == lane;
+    let is_due = |item: &Item, index, lane| item.is_per_lane || in_turn(item, index, lane);
+    let is_owed = |item: &Item, index, lane| !is_due(item, index, lane);
+
+    let mut suite = packer.pack(&closure, is_due, usize::MAX);
+    let cut = BEFORE_WIRING.min(suite.len());
+    let (wiring, wiring_items) = close_wiring(&instruction, &suite[..cut]);
+    suite.splice(cut..cut, wiring);
+
+    let budget = if spec.bits() > 24 { BUDGET.max(2 * suite.len()) } else { BUDGET };
+    let room = |suite: &[Directed]| budget.saturating_sub(suite.len());
+    let chosen = || closure.iter().chain(&wiring_items);
+    let mut seen: HashSet<Stimulus> = chosen().map(|item| item.stimulus).collect();
+    suite.extend(packer.pack(&partners(lane, chosen(), &mut seen), in_turn, room(&suite)));
+    suite.extend(packer.pack(&closure, is_owed, room(&suite)));
+    let filler = filler::filler(lane, room(&suite) * lanes, &mut seen);
+    suite.extend(packer.pack(&filler, in_turn, room(&suite)));
+
+    let mut distinct = HashSet::new();
+    suite.retain(|&(x, r, _)| distinct.insert((x, r)));
+    suite
+}
+
+/// Vectors for the wiring's bins that `earlier` leaves open, and the lane of each that matters.
+fn close_wiring(instruction: &Instruction, earlier: &[Directed]) -> (Vec<Directed>, Vec<Item>) {
+    let mut covered = Tally::default();
+    let mut first_new_bin = |x, r| {
+        let mut first = None;
+        for (group, hit) in instruction.observe_wiring(&instruction.decide(x, r), r).0 {
+            let new = covered.insert(group, hit);
+            first = first.or_else(|| Some((group, members(new).next()?)));
+        }
+        first
+    };
+    for &(x, r, _) in earlier {
+        first_new_bin(x, r);
+    }
+    let useful = instruction.wiring_candidates().into_iter().filter_map(|(x, r)| {
+        let (group, member) = first_new_bin(x, r)?;
+        let purpose = describe(&instruction.lane, group, member);
+        let lane = group.lane.map_or(0, usize::from);
+        let item = Item::new(&instruction.lane, instruction.stimulus(x, r, lane), purpose.clone());
+        Some(((x, r, instruction.label(Some(lane), purpose)), item))
+    });
+    useful.collect()
+}
+
+/// For each item on one side of a threshold, the word on the other side.
+fn partners<'a>(
+    lane: &Lane,
+    items: impl Iterator<Item = &'a Item>,
+    seen: &mut HashSet<Stimulus>,
+) -> Vec<Item> {
+    let mut partners = Vec::new();
+    for item in items {
+        let boundary = lane.boundary(item.stimulus.x);
+        if boundary.contains(&item.stimulus) {
+            for stimulus in boundary.into_iter().filter(|&stimulus| seen.insert(stimulus)) {
+                let purpose = format!("the other side of: {}", item.purpose);
+                partners.push(Item::new(lane, stimulus, purpose));
+            }
+        }
+    }
+    partners
+}

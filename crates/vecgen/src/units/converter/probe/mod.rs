@@ -1,0 +1,26 @@
+//! Probes: inputs, fixed in advance, whose results tell what an unknown converter does.
+//!
+//! They depend only on the formats, the count of lanes and the operand's width, never on the keys
+//! that they are meant to find.
+
+mod corners;
+mod gaps;
+mod repeated;
+mod word;
+
+use std::collections::HashSet;
+
+use sr_spec::Spec;
+
+pub(super) use repeated::repeated;
+
+const MOST_PROBES: usize = 20_000;
+
+/// The probes for a converter with this spec's fields. The most telling come first, so that a wide
+/// operand loses only those of the word's lowest bits.
+pub(super) fn probe(spec: &Spec) -> Vec<gaps::Probe> {
+    let gaps = gaps::Gaps::new(spec);
+    let all = corners::probes(spec, &gaps).into_iter().chain(word::probes(spec, &gaps));
+    let mut seen = HashSet::new();
+    all.filter(|&(x, r, _)| seen.insert((x, r))).take(MOST_PROBES).collect()
+}

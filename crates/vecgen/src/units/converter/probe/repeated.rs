@@ -1,0 +1,48 @@
+//! Inputs to convert again and again, for a converter whose random word is hidden.
+
+use std::collections::HashSet;
+
+use sr_spec::{Spec, Word};
+
+use super::{
+    corners,
+    gaps::{Gaps, Probe, half_to},
+};
+use crate::units::converter::fields::packed;
+
+/// Seeing bit k of the word takes some 40·2^k repeats, which puts lower bits out of reach.
+const DEEPEST_BIT: i32 = 16;
+
+/// The inputs of the probe suite when each is repeated.
+///
+/// Under `sr`, the place 2^−k rounds away only if r ≥ k, and the input just below it only if r > k.
+/// Whether something ever happens takes far fewer draws to see than a small change in how often.
+pub(crate) fn repeated(spec: &Spec) -> Vec<Probe> {
+    let (source, gaps) = (spec.source(), Gaps::new(spec));
+    let negative = |x: u32| x | source.sign_mask();
+    let mut inputs = Vec::new();
+    for k in 1..=DEEPEST_BIT {
+        let below = gaps.at(half_to(k - 1)).map(|x| x - 1);
+        for x in [gaps.at(half_to(k)), below].into_iter().flatten() {
+            inputs.push((x, format!("whether r reaches {k}")));
+        }
+    }
+    let [zero, _, subnormal, _, largest, infinity, _, nan, _] = corners::specials(source);
+    let corners = [
+        (gaps.normal.at(0.0), "an exact input"),
+        (gaps.normal.at(0.5).map(negative), "a negative input"),
+        (gaps.below_normal.at(0.5), "just below the least normal"),
+        (gaps.above_zero.at(0.5), "below the least subnormal"),
+        (gaps.above_zero.at(1.0), "the least subnormal"),
+        (gaps.above_max.at(0.5), "just above the largest value"),
+        (Some(negative(zero.0)), zero.1),
+        (Some(negative(nan.0)), nan.1),
+    ];
+    let corners = corners.into_iter().filter_map(|(x, purpose)| Some((x?, purpose)));
+    let corners = corners.chain([subnormal, largest, infinity, nan]);
+    inputs.extend(corners.map(|(x, purpose)| (x, purpose.to_owned())));
+
+    let mut seen = HashSet::new();
+    let distinct = inputs.into_iter().filter(|&(x, _)| seen.insert(x));
+    distinct.map(|(x, purpose)| (packed(spec, |_| x), Word::ZERO, purpose)).collect()
+}

@@ -1,0 +1,162 @@
+//! The random suite.
+//!
+//! Uniform bit patterns nearly all overflow or vanish, so each input first draws a range of
+//! magnitudes, and then a code within it. Each lane uses two words of the stream, whatever it draws,
+//! so vector i can be made without those before it.
+//!
+//! Released files depend on every detail here: the same seed must give the same bytes for ever.
+
+use multiversion::multiversion;
+use sr_ref::Reference;
+use sr_spec::{Batch, Format, Spec};
+
+use super::fields::{LaneWiring, R, X};
+use crate::plan::{Error, Source, Stream, deal, draw_random_field};
+
+const RANGES: usize = 64;
+
+pub(super) struct Random {
+    seed: u64,
+    reference: Reference,
+    wirings: Vec<LaneWiring>,
+    source: Format,
+    /// The first code of each range, and its count of codes.
+    ranges: [(u32, u32); RANGES],
+    /// In sixteenths.
+    negative_share: u32,
+}
+
+/// A lane's first word, which makes its choices.
+#[derive(Clone, Copy)]
+struct Choices(u32);
+
+impl Choices {
+    fn range(self) -> usize {
+        self.0 as usize % RANGES
+    }
+
+    fn sign(self) -> u32 {
+        self.0 >> 6 & 15
+    }
+
+    /// One input in eight ends in a run of zeros, and one in eight in a run of ones. Those make
+    /// exact values, ties and long carries.
+    fn ending(self) -> u32 {
+        self.0 >> 10 & 7
+    }
+
+    fn run_length(self, fraction_bits: u32) -> u32 {
+        1 + (((self.0 >> 13 & 255) * fraction_bits) >> 8)
+    }
+
+    /// One lane in sixteen has its word moved to within two of its threshold.
+    fn is_near_threshold(self) -> bool {
+        self.0 >> 21 & 15 == 0
+    }
+
+    /// 0 to 3, where 2 is the threshold itself.
+    fn step(self) -> u32 {
+        self.0 >> 25 & 3
+    }
+}
+
+impl Random {
+    pub fn new(spec: &Spec, seed: u64) -> Self {
+        let negative_share = if spec.target().is_signed() { 8 } else { 1 };
+        let (reference, ranges) = (Reference::new(spec), ranges(spec));
+        let wirings = LaneWiring::all(spec);
+        Self { seed, reference, wirings, source: spec.source(), ranges, negative_share }
+    }
+
+    #[inline(always)]
+    fn input(&self, choices: Choices, bits: u32) -> u32 {
+        let (first, count) = self.ranges[choices.range()];
+        let magnitude = first + ((u64::from(bits) * u64::from(count)) >> 32) as u32;
+        // Masks, since branches on random bits would be mispredicted.
+        let mask = |condition: bool| u32::from(condition).wrapping_neg();
+        let run = ((1 << choices.run_length(self.source.fraction_bits())) - 1) & mask(count > 1);
+        let (zeros, ones) = (run & mask(choices.ending() == 0), run & mask(choices.ending() == 1));
+        let sign = self.source.sign_mask() & mask(choices.sign() < self.negative_share);
+        sign | (magnitude & !zeros) | ones
+    }
+}
+
+impl Source for Random {
+    fn count(&self) -> Option<u64> {
+        None
+    }
+
+    fn fill(&self, first: u64, batch: &mut Batch) -> Result<(), Error> {
+        let lanes = self.wirings.len();
+        let words = Stream::Operands.words(self.seed, first, batch.len(), 2 * lanes);
+        let draws = words.as_chunks().0;
+        let mut inputs = vec![0; draws.len()];
+        fill_inputs(self, draws, &mut inputs);
+        deal(&inputs, batch.field_mut(X));
+        if self.reference.spec().r_bits() == 0 {
+            return Ok(());
+        }
+        draw_random_field(self.seed, first, batch);
+
+        // Gathered first, since a branch on random bits would be mispredicted.
+        let choices = |place: usize| Choices(u32::from_le_bytes(draws[place][0]));
+        let (mut near, mut count) = (vec![0; draws.len()], 0);
+        for place in 0..draws.len() {
+            near[count] = place as u32;
+            count += usize::from(choices(place).is_near_threshold());
+        }
+        let r = batch.field_mut(R);
+        for place in near[..count].iter().map(|&place| place as usize) {
+            if let Some(threshold) = self.reference.threshold(inputs[place]) {
+                let word = threshold + choices(place).step().into() - 2_u32.into();
+                self.wirings[place % lanes].set(r, place / lanes, word);
+            }
+        }
+        Ok(())
+    }
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
+fn fill_inputs(random: &Random, draws: &[[[u8; 4]; 2]], inputs: &mut [u32]) {
+    for (input, &[choices, bits]) in inputs.iter_mut().zip(draws) {
+        *input = random.input(Choices(u32::from_le_bytes(choices)), u32::from_le_bytes(bits));
+    }
+}
+
+/// The ranges of the source's magnitudes, each as often as its weight in 64ths.
+fn ranges(spec: &Spec) -> [(u32, u32); RANGES] {
+    let (source, target) = (spec.source(), spec.target());
+    let code = |value: f64| least_code_from(source, value);
+    let (least, min_normal) = (target.decode(1), target.decode(target.min_normal_code()));
+    let (max, below_max) = (target.decode(target.max_code()), target.decode(target.max_code() - 1));
+    let vanishing = (0..spec.bits() + 2).fold(least, |value, _| value / 2.0);
+    let (infinity, top) = (source.max_code() + 1, source.magnitude_mask());
+    let weighted = [
+        (32, code(min_normal), code(max)),
+        (10, code(least), code(min_normal)),
+        (2, code(min_normal - least), code(min_normal + least)),
+        (2, code(least / 4.0), code(least)),
+        (4, code(vanishing), code(least)),
+        (4, code(below_max), code(max + 2.0 * (max - below_max))),
+        (2, code(max), source.max_code()),
+        (4, 0, top),
+        (1, 1, source.min_normal_code()),
+        (1, 0, 0),
+        (1, infinity, infinity),
+        (1, infinity + 1, top),
+    ];
+    let mut ranges = weighted.into_iter().flat_map(|(weight, first, last)| {
+        std::iter::repeat_n((first, last.saturating_sub(first) + 1), weight)
+    });
+    std::array::from_fn(|_| ranges.next().expect("the weights sum to 64"))
+}
+
+/// The least finite code of `format` at or above `value`, or else the largest.
+fn least_code_from(format: Format, value: f64) -> u32 {
+    let (mut low, mut high) = (0, format.max_code());
+    while low < high {
+        let middle = low.midpoint(high);
+        if format.decode(middle) < value { low = middle + 1 } else { high = middle }
+    }
+    low
+}

@@ -1,0 +1,171 @@
+//! The model's two claims: that a bin is hit only where a fault would show, and that no vector at
+//! all hits a bin that the candidates miss.
+
+use proptest::{
+    prelude::*,
+    sample::select,
+    test_runner::{Config, RngSeed},
+};
+use sr_ref::Reference;
+use sr_spec::{Align, Batch, Flush, Overflow, Rule, Spec, Specials, Tininess, Word};
+
+use super::{
+    bins::{
+        group::{Family, Place},
+        instruction::Instruction,
+    },
+    fields,
+};
+use crate::{
+    plan::{Grader, Grading, members},
+    suite::{Generator, Request, Suite},
+};
+
+fn seeded(cases: u32) -> Config {
+    let rng_seed = RngSeed::Fixed(4);
+    Config { cases, rng_seed, max_shrink_iters: 0, failure_persistence: None, ..Config::default() }
+}
+
+fn targets() -> impl Strategy<Value = String> {
+    let named = ["fp16", "bf16", "e5m2", "e4m3", "e3m2", "e2m3", "e2m1", "e4m3fnuz", "e5m2fnuz"];
+    let p3109 = (3..10, 1..8, select(&["se", "sf", "ue", "uf"][..]))
+        .prop_map(|(width, precision, kind)| format!("binary{width}p{precision}{kind}"));
+    let custom =
+        (1..10u32, 0..23, -20..40, select(Specials::ALL)).prop_map(|(e, f, skew, specials)| {
+            let (f, bias) = (if f % 2 == 0 { f / 4 } else { f }, (1 << (e - 1)) + skew);
+            format!(
+                "{{exponent-bits: {e}, fraction-bits: {f}, bias: {bias}, specials: {specials}}}"
+            )
+        });
+    prop_oneof![2 => select(named.to_vec()).prop_map(String::from), 1 => p3109, 1 => custom]
+}
+
+/// One lane, with any value of any key.
+fn specs(
+    sources: &'static [&str],
+    bits: impl Strategy<Value = u32>,
+) -> impl Strategy<Value = Spec> {
+    let rounding = (select(Rule::ALL), bits, select(Align::ALL), select(Tininess::ALL));
+    let flush = prop_oneof![Just(Flush::None), select(Flush::ALL)];
+    let nan = select(&["canonical", "signed", "payload", "0x1"][..]);
+    let results = (select(Overflow::ALL), nan, flush, prop::bool::weighted(0.2));
+    let keys = (select(sources), targets(), rounding, results);
+    keys.prop_filter_map("no such spec", |(from, to, rounding, results)| {
+        let ((rule, bits, align, tininess), (overflow, nan, flush, relu)) = (rounding, results);
+        let yaml = format!(
+            "{{from: {from}, to: {to}, rule: {rule}, bits: {bits}, align: {align}, \
+             tininess: {tininess}, overflow: {overflow}, nan: {nan}, flush: {flush}, relu: {relu}}}"
+        );
+        yaml.parse().ok()
+    })
+}
+
+/// `spec` in several lanes, every other one reversed, whose words start `stride` bits apart.
+fn packed(spec: &Spec, lanes: u32, stride: u32) -> Spec {
+    let wiring = |lane: u32| {
+        let (low, high) = (lane * stride, lane * stride + spec.bits().max(1) - 1);
+        if lane.is_multiple_of(2) { format!("r[{high}:{low}]") } else { format!("r[{low}:{high}]") }
+    };
+    spec.with("lanes", &(0..lanes).map(wiring).collect::<Vec<_>>().join(";")).unwrap()
+}
+
+fn inputs(spec: &Spec, request: Request) -> Vec<(Word, Word)> {
+    let generator = Generator::new(spec, request).unwrap();
+    generator.vectors().map(|vector| vector.map(|it| (it.x, it.r)).unwrap()).collect()
+}
+
+/// `vectors` must hit just the bins that are called reachable.
+fn assert_hit_exactly(spec: &Spec, has_flags: bool, vectors: impl Iterator<Item = (Word, Word)>) {
+    let mut batch = Batch::new(&spec.signature(), 0);
+    vectors.for_each(|inputs| batch.push(&fields::row(batch.signature(), inputs)));
+    let mut grading = Grading::new(Instruction::new(spec, has_flags));
+    grading.record(&batch);
+    assert_eq!(grading.unforeseen(), [""; 0], "{spec}");
+    assert_eq!(grading.grade().holes.first(), None, "{spec}");
+}
+
+/// Runs every input with every word.
+fn assert_reachable_is_exact(spec: &Spec, has_flags: bool) {
+    let with_word = |r: u32| (0..1u32 << spec.x_bits()).map(move |x| (x.into(), r.into()));
+    assert_hit_exactly(spec, has_flags, (0..1 << spec.r_bits()).flat_map(with_word));
+}
+
+fn assert_directed_closes(spec: &Spec, has_flags: bool) {
+    let vectors = inputs(spec, Request::new(Suite::Directed));
+    assert!(spec.bits() > 24 || vectors.len() <= 10_000, "{} vectors for {spec}", vectors.len());
+    assert_hit_exactly(spec, has_flags, vectors.into_iter());
+}
+
+#[test]
+fn brute_force_hits_just_the_reachable_bins() {
+    for yaml in [
+        "{from: bf16, to: e2m1, bits: 2}",
+        "{from: fp16, to: e4m3, rule: rne, overflow: saturate, tininess: after}",
+        // Rounding shows in only one gap of a range.
+        "{from: fp16, to: e2m3, bits: 2, flush: outputs}",
+        "{from: fp16, to: e4m3, rule: sr-c, bits: 2, relu: true}",
+        // The word meets a subnormal input as it is stored.
+        "{from: fp16, to: e5m2, bits: 2, align: source}",
+    ] {
+        assert_reachable_is_exact(&yaml.parse().unwrap(), true);
+    }
+}
+
+#[test]
+fn an_overflow_that_relu_hides_is_not_relied_on() {
+    let spec = "{to: e5m2, rule: sr-compare, bits: 18, relu: true}".parse().unwrap();
+    assert_directed_closes(&spec, false);
+}
+
+const SMALL: &[&str] = &["fp16", "bf16"];
+const ANY: &[&str] = &["binary32", "binary32", "fp16", "bf16"];
+
+proptest! {
+    #![proptest_config(seeded(24))]
+
+    #[test]
+    #[ignore = "needs half a minute"]
+    fn brute_force_agrees_on_random_specs(spec in specs(SMALL, 1..4u32), has_flags: bool) {
+        assert_reachable_is_exact(&spec, has_flags);
+    }
+
+    #[test]
+    fn the_directed_suite_closes_random_specs(
+        spec in specs(ANY, prop_oneof![8 => 1..25u32, 1 => 25..257u32]),
+        has_flags in prop::bool::weighted(0.7),
+    ) {
+        assert_directed_closes(&spec, has_flags);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(6))]
+
+    #[test]
+    fn the_directed_suite_closes_random_instructions(
+        spec in specs(ANY, 1..25u32), lanes in 2..9u32, stride in 0..30u32,
+    ) {
+        assert_directed_closes(&packed(&spec, lanes, stride), true);
+    }
+
+    /// The observer finds these bits by bisection and by arithmetic; here each is really flipped.
+    #[test]
+    fn a_bit_has_its_bin_just_when_flipping_it_shows(spec in specs(ANY, 1..33u32)) {
+        let (instruction, reference) = (Instruction::new(&spec, true), Reference::new(&spec));
+        for (x, r) in inputs(&spec, Request::new(Suite::Directed)).into_iter().step_by(7) {
+            let located = instruction.lane.locate(x.low_u32());
+            let Some((binade, _)) = located.filter(|(binade, _)| binade.is_rounded()) else { continue };
+            let hits = instruction.hits(x, r).0;
+            let binned = |family| -> Vec<u32> {
+                let zone = Place::Zone(binade.zone);
+                let hits = hits.iter().filter(|(group, _)| (group.family, group.place) == (family, zone));
+                members(hits.fold(Word::ZERO, |all, (_, members)| all | *members)).collect()
+            };
+            let shows = |a, b| reference.convert(a, b).unwrap().y != reference.convert(x, r).unwrap().y;
+            let in_x = (0..binade.width as u32).filter(|&bit| shows(x ^ (Word::ONE << bit), r));
+            let in_r = (0..spec.bits()).filter(|&bit| shows(x, r ^ (Word::ONE << bit)));
+            prop_assert_eq!(binned(Family::SignificandBit), in_x.collect::<Vec<_>>());
+            prop_assert_eq!(binned(Family::RandomBit), in_r.collect::<Vec<_>>());
+        }
+    }
+}
