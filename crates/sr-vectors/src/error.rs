@@ -8,16 +8,24 @@ pub struct Error {
     file: Option<String>,
     line: Option<u64>,
     cause: String,
-    incomplete: bool,
+    kind: Kind,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Unusable,
+    Incomplete,
+    SimulatorError,
+    Doubt,
 }
 
 impl Error {
     pub(crate) fn new(cause: impl Into<String>) -> Self {
-        Self { file: None, line: None, cause: cause.into(), incomplete: false }
+        Self { file: None, line: None, cause: cause.into(), kind: Kind::Unusable }
     }
 
-    pub(crate) fn incomplete(cause: impl Into<String>) -> Self {
-        Self { incomplete: true, ..Self::new(cause) }
+    pub(crate) fn of_kind(kind: Kind, cause: impl Into<String>) -> Self {
+        Self { kind, ..Self::new(cause) }
     }
 
     pub(crate) fn unreadable(error: io::Error) -> Self {
@@ -39,7 +47,17 @@ impl Error {
 
     /// Whether the file holds fewer vectors than its header promises.
     pub fn is_incomplete(&self) -> bool {
-        self.incomplete
+        self.kind == Kind::Incomplete
+    }
+
+    /// Whether every vector was read, but the simulator reports an error in the log.
+    pub fn is_simulator_error(&self) -> bool {
+        self.kind == Kind::SimulatorError
+    }
+
+    /// Whether every vector was read, but a line leaves in doubt that right vectors are a pass.
+    pub fn is_doubt(&self) -> bool {
+        self.kind == Kind::Doubt
     }
 }
 

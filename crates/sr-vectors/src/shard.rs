@@ -1,6 +1,6 @@
 //! One part of a job that is split across machines.
 
-use std::{fmt, ops::Range, str::FromStr};
+use std::{collections::BTreeSet, fmt, ops::Range, str::FromStr};
 
 use serde::{Deserialize, Serialize};
 
@@ -43,6 +43,23 @@ impl Shard {
     pub fn range(self, total: u64) -> Range<u64> {
         let edge = |part| (u128::from(total) * u128::from(part) / u128::from(self.count)) as u64;
         edge(self.index - 1)..edge(self.index)
+    }
+
+    /// The numbers from 1 to `count` that `present` lacks, as `sbatch --array` takes them: `3,7-9`.
+    pub fn missing(present: impl IntoIterator<Item = u32>, count: u32) -> String {
+        let present: BTreeSet<_> =
+            present.into_iter().filter(|it| (1..=count).contains(it)).collect();
+        let (mut gaps, mut next) = (Vec::new(), 1);
+        for index in present.into_iter().map(u64::from).chain([u64::from(count) + 1]) {
+            match index - next {
+                0 => {}
+                1 => gaps.push(next.to_string()),
+                2 => gaps.push(format!("{next},{}", next + 1)),
+                _ => gaps.push(format!("{next}-{}", index - 1)),
+            }
+            next = index + 1;
+        }
+        gaps.join(",")
     }
 }
 

@@ -34,4 +34,12 @@ pub enum Error {
         /// A line without.
         without: u64,
     },
+    /// A vector lacks a field that must be there.
+    #[error("line {line} has no {field}, so it cannot be checked")]
+    NoField {
+        /// The vector's line.
+        line: u64,
+        /// The field's name.
+        field: String,
+    },
 }

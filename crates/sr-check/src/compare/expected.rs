@@ -1,10 +1,14 @@
 //! Holds a log to the file of vectors that the design was given.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::iter;
 
-use sr_vectors::{Record, Records};
+use sr_vectors::{Batches, Error, Logged};
 
-/// How many inputs there were, and a digest of them that does not depend on their order.
+/// A vector's line, and a digest of its inputs.
+type Stimulus = (u64, u64);
+type Stimuli = Box<dyn Iterator<Item = Result<Vec<Stimulus>, Error>> + Send>;
+
+/// How many vectors there were, and a digest of their inputs that does not depend on their order.
 #[derive(Default, PartialEq)]
 struct Inputs {
     count: u64,
@@ -12,59 +16,89 @@ struct Inputs {
 }
 
 impl Inputs {
-    fn add(&mut self, record: &Record) {
-        let mut hasher = DefaultHasher::new();
-        (record.x, record.r).hash(&mut hasher);
-        self.count += 1;
-        self.digest = self.digest.wrapping_add(hasher.finish());
+    fn add(&mut self, digests: impl ExactSizeIterator<Item = u64>) {
+        self.count += digests.len() as u64;
+        self.digest = digests.fold(self.digest, u64::wrapping_add);
     }
 }
 
 /// A log is whole if it has the file's inputs in order, among others, or just those in any order.
 pub(super) struct Expected {
-    records: Records,
-    /// The file's first vector that the log has not reached.
-    awaited: Option<Record>,
+    name: String,
+    file: Stimuli,
+    /// The file's next vectors that the log has not reached, the first of them last.
+    awaited: Vec<Stimulus>,
     in_file: Inputs,
     in_log: Inputs,
 }
 
 impl Expected {
-    pub fn new(records: Records) -> Result<Self, sr_vectors::Error> {
-        let (in_file, in_log) = (Inputs::default(), Inputs::default());
-        let mut expected = Self { records, awaited: None, in_file, in_log };
-        expected.advance()?;
+    pub fn new(mut file: Batches) -> Result<Self, Error> {
+        let name = file.name().to_owned();
+        Self::of_stretches(name, move || Ok(file.next_batch()?.map(stimuli)))
+    }
+
+    pub fn of_stretches(
+        name: String,
+        mut next: impl FnMut() -> Result<Option<Vec<Stimulus>>, Error> + Send + 'static,
+    ) -> Result<Self, Error> {
+        let file = Box::new(iter::from_fn(move || next().transpose()));
+        let (in_file, in_log) = Default::default();
+        let mut expected = Self { name, file, awaited: Vec::new(), in_file, in_log };
+        expected.refill()?;
         Ok(expected)
     }
 
-    fn advance(&mut self) -> Result<(), sr_vectors::Error> {
-        self.awaited = self.records.next().transpose()?;
-        self.awaited.iter().for_each(|record| self.in_file.add(record));
+    fn refill(&mut self) -> Result<(), Error> {
+        self.awaited = self.file.next().transpose()?.unwrap_or_default();
+        self.awaited.reverse();
+        self.in_file.add(self.awaited.iter().map(|&(_, digest)| digest));
         Ok(())
     }
 
-    /// Takes the log's next vector.
-    pub fn meet(&mut self, record: &Record) -> Result<(), sr_vectors::Error> {
-        self.in_log.add(record);
-        if self.awaited.is_some_and(|awaited| (awaited.x, awaited.r) == (record.x, record.r)) {
-            self.advance()?;
+    /// Takes the log's next vectors.
+    pub fn meet(&mut self, logged: &Logged) -> Result<(), Error> {
+        let digests = digests(logged);
+        self.in_log.add(digests.iter().copied());
+        for digest in digests {
+            if self.awaited.pop_if(|next| next.1 == digest).is_some() && self.awaited.is_empty() {
+                self.refill()?;
+            }
         }
         Ok(())
     }
 
     /// What the log lacks, if anything.
-    pub fn shortfall(mut self) -> Result<Option<String>, sr_vectors::Error> {
-        let Some(missed) = self.awaited else { return Ok(None) };
-        while self.awaited.is_some() {
-            self.advance()?;
+    pub fn shortfall(mut self) -> Result<Option<String>, Error> {
+        let Some(&(line, _)) = self.awaited.last() else { return Ok(None) };
+        while !self.awaited.is_empty() {
+            self.refill()?;
         }
-        let (name, in_file, in_log) = (self.records.name(), self.in_file, self.in_log);
+        let Self { name, in_file, in_log, .. } = self;
         let what = if in_log.count < in_file.count {
             format!("the log has {} of the {} vectors in {name}", in_log.count, in_file.count)
         } else {
             format!("the log's inputs are not those of {name}")
         };
-        let place = format!("the first that it does not reach is on line {} there", missed.line);
+        let place = format!("the first that it does not reach is on line {line} there");
         Ok((in_log != in_file).then(|| format!("{what}; {place}")))
     }
+}
+
+pub(super) fn stimuli(logged: &Logged) -> Vec<Stimulus> {
+    digests(logged).into_iter().enumerate().map(|(index, it)| (logged.line(index), it)).collect()
+}
+
+/// Each column is stirred in with SplitMix64's finaliser, so every input bit moves every bit.
+fn digests(logged: &Logged) -> Vec<u64> {
+    let mut digests = vec![0_u64; logged.len()];
+    for column in &logged.batch().columns()[..logged.signature().input_column_count()] {
+        for (digest, &cell) in digests.iter_mut().zip(column.iter()) {
+            let mut z = (*digest ^ u64::from(cell)).wrapping_add(0x9e37_79b9_7f4a_7c15);
+            z = (z ^ z >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+            z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+            *digest = z ^ z >> 31;
+        }
+    }
+    digests
 }

@@ -3,11 +3,14 @@
 use std::fmt;
 
 use serde::{Serialize, Serializer};
-use sr_hw::Converter;
-use sr_spec::{Flags, Outcome, Spec, Word};
-use sr_vectors::Record;
+use sr_hw::Datapath;
+use sr_spec::{Flags, Outcome, Spec, Unit, Word};
+use sr_vectors::{Entry, Record, Vector};
 
-use super::{Error, Options, comparer::check_fields};
+use super::{
+    options::{Difference, Options},
+    tally::Finding,
+};
 
 /// A vector that a design got wrong. It prints both results and the model's trace.
 #[derive(Debug, Clone)]
@@ -19,26 +22,36 @@ pub struct Mismatch {
     pub expected: Outcome,
     /// For an instruction with several lanes, the lowest whose result is wrong.
     pub lane: Option<usize>,
-    spec: Spec,
-    trace: String,
+    /// The same for any unit: what the design was given, and what it gave.
+    pub got: Entry,
+    /// The same inputs, with the model's outputs.
+    pub want: sr_spec::Row,
+    pub(super) spec: Spec,
+    pub(super) trace: String,
 }
 
 impl Mismatch {
-    /// Sets `record` beside the model of `spec`.
-    pub fn new(spec: &Spec, record: &Record) -> Result<Self, Error> {
-        check_fields(spec, record)?;
-        Ok(Self::judged(spec, Options::default(), record))
+    /// Sets `got` beside the model of `spec`.
+    ///
+    /// # Panics
+    /// If it has another signature than the spec.
+    pub fn of_entry(spec: &Spec, got: Entry) -> Self {
+        let want = Datapath::new(spec).complete(&got.row);
+        let difference = Options::default().difference(&want, &got.row, &got.absent);
+        let difference =
+            difference.filter(|_| got.unknown.is_empty()).unwrap_or(Difference::Unknown);
+        Self::of_finding(spec, Finding { got, want, difference })
     }
 
-    /// For a record that fits the spec.
-    pub(super) fn judged(spec: &Spec, options: Options, record: &Record) -> Self {
-        let (x, r) = (record.x, record.r.unwrap_or_default());
-        let whole = Converter::new(spec).trace(x, r).expect("the record fits the spec");
-        let expected = whole.outcome();
-        let lane = (options.wrong_lane(spec, expected.y, record.y))
-            .filter(|_| spec.lane_count() > 1 && !record.y_unknown);
-        let trace = lane.and_then(|lane| whole.lane(lane)).unwrap_or(whole);
-        Self { record: *record, expected, lane, spec: spec.clone(), trace: trace.to_string() }
+    pub(super) fn of_finding(spec: &Spec, Finding { got, want, difference }: Finding) -> Self {
+        let lane = match difference {
+            Difference::Lane { field, lane } if want.signature()[field].lanes() > 1 => Some(lane),
+            _ => None,
+        };
+        let whole = Datapath::new(spec).trace(&want);
+        let trace = lane.and_then(|lane| whole.lane(lane)).unwrap_or(whole).to_string();
+        let (record, expected) = (got.record(), Vector::of_row(&want).outcome());
+        Self { record, expected, lane, got, want, spec: spec.clone(), trace }
     }
 
     fn x_hex(&self) -> String {

@@ -22,11 +22,15 @@ mod expected;
 mod mismatch;
 mod options;
 mod oracle;
+mod released;
+mod scoreboard;
 mod tally;
 mod verdict;
 
 pub use comparer::Comparer;
 pub use error::Error;
 pub use mismatch::Mismatch;
-pub use options::Options;
+pub use options::{Difference, Options};
+pub use scoreboard::{Score, Scoreboard};
+pub use tally::Finding;
 pub use verdict::{Group, Verdict};

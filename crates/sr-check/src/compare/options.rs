@@ -1,16 +1,35 @@
 //! What counts as the same result.
 
-use sr_spec::{Class, Spec, Word};
+use sr_spec::{Batch, Class, Field, Flags, Format, Role, Row, Signature, Spec, Word};
 
 /// What a comparison may overlook. The default overlooks nothing.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Options {
     pub(crate) any_nan: bool,
     pub(crate) no_flags: bool,
+    ignored_flags: Flags,
+}
+
+/// How a vector's outputs are wrong.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Difference {
+    /// An output has X or Z digits.
+    Unknown,
+    /// An output is wrong: a scale before a result, and else the first.
+    Lane {
+        /// The output's index in the signature.
+        field: usize,
+        /// Its lowest wrong lane.
+        lane: usize,
+    },
+    /// Only the flags are wrong.
+    Flags,
 }
 
 impl Options {
-    /// Lets any NaN match any NaN, lane by lane. Flags are compared as before.
+    /// Lets any NaN match any NaN, lane by lane, and any results stand beside a NaN scale. Flags
+    /// are compared as before.
     #[must_use]
     pub fn any_nan(self, any_nan: bool) -> Self {
         Self { any_nan, ..self }
@@ -22,19 +41,91 @@ impl Options {
         Self { no_flags, ..self }
     }
 
-    /// The lowest lane in which two results differ.
+    /// Compares only these flags, as for a design that has ports for no others.
+    #[must_use]
+    pub fn only_flags(self, flags: Flags) -> Self {
+        Self { ignored_flags: Flags::all().difference(flags), ..self }
+    }
+
+    /// The flags that are compared, if a log has flags.
+    pub fn compared_flags(self) -> Flags {
+        if self.no_flags { Flags::empty() } else { Flags::all().difference(self.ignored_flags) }
+    }
+
+    /// How the outputs of `got` differ from those of `want`, but for its `absent` fields.
+    pub fn difference(self, want: &Row, got: &Row, absent: &[usize]) -> Option<Difference> {
+        self.between(want.signature(), absent, |column| [want.cells()[column], got.cells()[column]])
+    }
+
+    /// As [`difference`](Self::difference), for a vector of each of two batches, by its index.
+    pub fn difference_at(
+        self,
+        want: (&Batch, usize),
+        got: (&Batch, usize),
+        absent: &[usize],
+    ) -> Option<Difference> {
+        let cells =
+            |column: usize| [want, got].map(|(batch, index)| batch.columns()[column][index]);
+        self.between(want.0.signature(), absent, cells)
+    }
+
+    /// Whether any bit of `field` is compared.
+    pub(crate) fn compares(self, field: &Field) -> bool {
+        !field.is_input() && (field.role() != Role::Flags || !self.compared_flags().is_empty())
+    }
+
+    /// `cells` gives the wanted and the given value of a column.
+    fn between(
+        self,
+        signature: &Signature,
+        absent: &[usize],
+        cells: impl Fn(usize) -> [u32; 2],
+    ) -> Option<Difference> {
+        let with_role = |role| {
+            let fields = signature.fields().iter().enumerate();
+            fields.filter(move |(index, field)| field.role() == role && !absent.contains(index))
+        };
+        let are_nans = |field: &Field, lane| {
+            let code = |side: usize| {
+                let parts = field.lane_columns(lane).rev().map(|column| cells(column)[side]);
+                parts.fold(Word::ZERO, |code, part| code << u32::BITS | part.into())
+            };
+            self.any_nan
+                && field.format().is_some_and(|it| is_nan(it, code(0)) && is_nan(it, code(1)))
+        };
+        let wrong_lane = |(index, field): (usize, &Field)| {
+            let differs =
+                |lane| field.lane_columns(lane).map(&cells).any(|[want, got]| want != got);
+            let lane = (0..field.lanes()).find(|&lane| differs(lane) && !are_nans(field, lane))?;
+            Some(Difference::Lane { field: index, lane })
+        };
+        let has_nan_scale = || with_role(Role::Scale).any(|(_, field)| are_nans(field, 0));
+        let wrong_flags = |(_, field): (usize, &Field)| {
+            let [want, got] = cells(field.columns().start);
+            // The bit that no flag uses is compared too.
+            let differs = (want ^ got) & !u32::from(self.ignored_flags.bits()) != 0;
+            (differs && self.compares(field)).then_some(Difference::Flags)
+        };
+        (with_role(Role::Scale).find_map(wrong_lane))
+            .or_else(|| with_role(Role::Result).find_map(wrong_lane).filter(|_| !has_nan_scale()))
+            .or_else(|| with_role(Role::Flags).find_map(wrong_flags))
+    }
+
+    /// The lowest lane in which two results of a converter differ.
     #[inline]
     pub(crate) fn wrong_lane(self, spec: &Spec, expected: Word, got: Word) -> Option<usize> {
         if expected == got {
             return None;
         }
-        let target = spec.target();
-        // A code with a padding bit set is no NaN.
-        let is_nan =
-            |code: u32| code >> (target.width() - 1) <= 1 && target.classify(code) == Class::Nan;
+        let is_nan = |code: u32| is_nan(spec.target(), code.into());
         (0..spec.lane_count()).find(|&lane| {
             let (expected, got) = (spec.lane_result(expected, lane), spec.lane_result(got, lane));
             expected != got && !(self.any_nan && is_nan(expected) && is_nan(got))
         })
     }
+}
+
+/// A code with a padding bit set is no NaN.
+fn is_nan(format: Format, code: Word) -> bool {
+    code.bit_len() <= format.width() && format.classify(code.low_u32()) == Class::Nan
 }

@@ -3,87 +3,111 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
-use sr_hw::Converter;
-use sr_spec::{Flags, Outcome, Spec};
-use sr_vectors::{Block, Record};
+use sr_spec::{Batch, Field, Role, Spec, Unit};
+use sr_vectors::Logged;
 
 use super::{
-    Options,
-    tally::{Finding, Tally},
+    options::{Difference, Options},
+    tally::{Finding, Intricacy, Tally},
 };
 use crate::diagnose::Class;
 
-/// Vectors to a task: few enough that the expected results stay in the first-level cache.
-const TASK: usize = 4096;
+/// Cells to a task: few enough that the model's results stay in a near cache.
+const TASK_CELLS: usize = 1 << 14;
+const LEAST_TASK: usize = 256;
 
-/// The model, and the terms of the comparison. It takes only vectors that fit the spec.
+/// The model, and the terms of the comparison.
 pub(super) struct Oracle {
-    pub converter: Converter,
+    pub unit: Box<dyn Unit>,
+    /// What sorts wrong vectors into classes, if the unit has a spec.
+    pub spec: Option<Spec>,
     pub options: Options,
 }
 
 impl Oracle {
-    pub fn spec(&self) -> &Spec {
-        self.converter.spec()
-    }
-
-    pub fn records(&self, records: &[Record]) -> Tally {
-        let task = |records: &[Record]| {
-            let mut tally = Tally::default();
-            for record in records {
-                let expected = self.converter.convert(record.x, record.r.unwrap_or_default());
-                self.judge(record, expected.expect("the comparer checked the widths"), &mut tally);
-            }
-            tally
+    pub fn judge(&self, got: &Logged) -> Tally {
+        let signature = self.unit.signature();
+        let step = (TASK_CELLS / signature.column_count()).next_power_of_two().max(LEAST_TASK);
+        let task = |want: &mut Batch, first: usize| {
+            self.judge_range(got, first..got.len().min(first + step), want)
         };
-        records.par_chunks(TASK / 16).map(task).reduce(Tally::default, Tally::then)
-    }
-
-    /// `None` if the block does not suit the batch converter; its records then go one by one.
-    pub fn block(&self, block: &Block) -> Option<Tally> {
-        if !self.converter.takes_slices() || block.r().is_empty() != (self.spec().r_bits() == 0) {
-            return None;
+        if got.len() <= step {
+            return task(&mut Batch::new(signature, 0), 0);
         }
-        (0..block.len().div_ceil(TASK))
-            .into_par_iter()
-            .map(|task| self.columns(block, task * TASK..block.len().min((task + 1) * TASK)))
-            .try_reduce(Tally::default, |earlier, later| Some(earlier.then(later)))
+        let tasks = (0..got.len()).into_par_iter().step_by(step);
+        tasks.map_init(|| Batch::new(signature, 0), task).reduce(Tally::default, Tally::then)
     }
 
-    fn columns(&self, block: &Block, range: Range<usize>) -> Option<Tally> {
-        let (mut y, mut flags) = ([0u32; TASK], [0u8; TASK]);
-        let (y, flags) = (&mut y[..range.len()], &mut flags[..range.len()]);
-        let (x, r) = (&block.x()[range.clone()], block.r().get(range.clone()).unwrap_or_default());
-        self.converter.convert_slice(x, r, y, Some(flags)).ok()?;
+    fn judge_range(&self, got: &Logged, range: Range<usize>, want: &mut Batch) -> Tally {
+        let (signature, given) = (got.signature(), got.batch().columns());
+        want.resize(range.len());
+        let inputs = want.columns_mut().iter_mut().zip(given).take(signature.input_column_count());
+        inputs.for_each(|(to, from)| to.copy_from_slice(&from[range.clone()]));
+        self.unit.fill(want);
 
-        let got_y = &block.y()[range.clone()];
-        let got_flags = block.flags().filter(|_| !self.options.no_flags);
-        let got_flags = got_flags.map_or(&*flags, |got| &got[range.clone()]);
+        let is_compared = |field: &usize| {
+            self.options.compares(&signature[*field]) && !got.absent().contains(field)
+        };
+        let outputs = (0..signature.fields().len()).filter(is_compared);
+        let mut unlike: Vec<usize> = outputs.flat_map(|field| signature[field].columns()).collect();
+        unlike.retain(|&column| *want.columns()[column] != given[column][range.clone()]);
+        if unlike.is_empty() && got.unknown().is_empty() {
+            return Tally::default();
+        }
+
         let mut tally = Tally::default();
-        if got_y == y && got_flags == flags {
-            return Some(tally);
-        }
-        for i in (0..range.len()).filter(|&i| got_y[i] != y[i] || got_flags[i] != flags[i]) {
-            let record = block.record(range.start + i);
-            if record.y.bit_len() > self.spec().y_bits() {
-                return None;
+        for (row, index) in range.clone().enumerate() {
+            let difference = if got.unknown_fields(index).any(|field| is_compared(&field)) {
+                Some(Difference::Unknown)
+            } else if unlike.iter().any(|&at| want.columns()[at][row] != given[at][index]) {
+                self.options.difference_at((want, row), (got.batch(), index), got.absent())
+            } else {
+                None
+            };
+            if let Some(difference) = difference {
+                let lane = if let Difference::Lane { lane, .. } = difference { lane } else { 0 };
+                let class = self.class(want, row, difference);
+                tally.add(class, intricacy(want, row, lane), (row, difference));
             }
-            let expected = Outcome { y: y[i].into(), flags: Flags::from_bits_retain(flags[i]) };
-            self.judge(&record, expected, &mut tally);
         }
-        Some(tally)
+        tally.map(|(row, difference)| Finding {
+            got: got.entry(range.start + row),
+            want: want.row(row),
+            difference,
+        })
     }
 
-    fn judge(&self, record: &Record, expected: Outcome, tally: &mut Tally) {
-        let spec = self.spec();
-        let flags = record.flags.filter(|_| !self.options.no_flags);
-        let lane = self.options.wrong_lane(spec, expected.y, record.y);
-        let class = match lane {
-            _ if record.y_unknown || (flags.is_some() && record.flags_unknown) => Class::Unknown,
-            Some(lane) => Class::of_input(spec, spec.lane_input(record.x, lane)),
-            None if flags.is_some_and(|flags| flags != expected.flags) => Class::FlagsOnly,
-            None => return,
-        };
-        tally.add(spec, class, Finding { record: *record, lane });
+    fn class(&self, want: &Batch, row: usize, difference: Difference) -> Class {
+        match (difference, &self.spec) {
+            (Difference::Unknown, _) => Class::Unknown,
+            (Difference::Flags, _) => Class::FlagsOnly,
+            (Difference::Lane { lane, .. }, Some(spec)) if is_narrow_converter(want) => {
+                Class::of_input(spec, want.field(0)[lane][row])
+            }
+            _ => Class::Normal,
+        }
     }
+}
+
+pub(super) fn is_narrow_converter(batch: &Batch) -> bool {
+    let fields = batch.signature().fields();
+    let is_known = |field: &Field| ["x", "r", "y", "flags"].contains(&field.name());
+    fields.iter().all(is_known) && fields[0].lane_bits() <= u32::BITS
+}
+
+/// The ones in the operands' fractions, then their signs, then how far the random bits are from
+/// all zeros or all ones.
+fn intricacy(batch: &Batch, row: usize, lane: usize) -> Intricacy {
+    let [mut fraction_ones, mut signs, mut randomness] = [0; 3];
+    for (index, field) in batch.signature().inputs().iter().enumerate() {
+        if field.role() == Role::Random {
+            let ones: u32 = batch.field(index).iter().map(|column| column[row].count_ones()).sum();
+            randomness += ones.min(field.bits() - ones);
+        } else if let Some(format) = field.format() {
+            let code = batch.lane(row, index, lane % field.lanes());
+            fraction_ones += code.field(0, format.fraction_bits()).count_ones();
+            signs += u32::from(code.bit(format.width() - 1));
+        }
+    }
+    [fraction_ones, signs, randomness]
 }

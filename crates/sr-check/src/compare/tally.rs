@@ -1,66 +1,63 @@
-//! What is kept of the wrong vectors: for each class, a count and a few examples.
+//! What is kept of the wrong vectors: for each class, a count and an example.
 
 use std::collections::BTreeMap;
 
-use sr_spec::Spec;
-use sr_vectors::Record;
+use sr_spec::Row;
+use sr_vectors::Entry;
 
+use super::options::Difference;
 use crate::diagnose::Class;
 
 /// A wrong vector.
-#[derive(Clone, Copy)]
-pub(super) struct Finding {
-    pub record: Record,
-    /// The lowest lane whose result is wrong, if any is.
-    pub lane: Option<usize>,
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Finding {
+    /// What the design was given, and what it gave.
+    pub got: Entry,
+    /// The same inputs, with the model's outputs.
+    pub want: Row,
+    /// Where they differ.
+    pub difference: Difference,
 }
 
-impl Finding {
-    /// Orders vectors by how hard they are to follow by hand: the ones in the input's fraction,
-    /// then its sign, then how far the random operand is from all zeros or all ones.
-    fn intricacy(&self, spec: &Spec) -> [u32; 3] {
-        let x = spec.lane_input(self.record.x, self.lane.unwrap_or(0));
-        let fraction = x & (spec.source().min_normal_code() - 1);
-        let ones = self.record.r.unwrap_or_default().count_ones();
-        [fraction.count_ones(), spec.source().is_negative(x).into(), ones.min(spec.r_bits() - ones)]
-    }
-}
+/// Orders vectors by how hard they are to follow by hand.
+pub(super) type Intricacy = [u32; 3];
 
 /// The wrong vectors of one class.
-pub(super) struct Bin {
+pub(super) struct Bin<Example> {
     pub count: u64,
-    pub simplest: Finding,
-    intricacy: [u32; 3],
-    last: Finding,
-}
-
-impl Bin {
-    /// A tie goes to the earlier vector, so that it does not matter where a log was split.
-    fn extend(&mut self, later: &Self) {
-        self.count += later.count;
-        self.last = later.last;
-        if later.intricacy < self.intricacy {
-            (self.simplest, self.intricacy) = (later.simplest, later.intricacy);
-        }
-    }
+    pub simplest: Example,
+    intricacy: Intricacy,
 }
 
 /// The wrong vectors of a stretch of the log.
-#[derive(Default)]
-pub(super) struct Tally {
-    pub first: Option<Finding>,
-    pub bins: BTreeMap<Class, Bin>,
+pub(super) struct Tally<Example = Finding> {
+    pub first: Option<Example>,
+    pub bins: BTreeMap<Class, Bin<Example>>,
 }
 
-impl Tally {
-    pub fn add(&mut self, spec: &Spec, class: Class, finding: Finding) {
-        self.first.get_or_insert(finding);
-        let intricacy = finding.intricacy(spec);
-        self.add_bin(class, Bin { count: 1, simplest: finding, intricacy, last: finding });
+impl<Example> Default for Tally<Example> {
+    fn default() -> Self {
+        Self { first: None, bins: BTreeMap::new() }
+    }
+}
+
+impl<Example: Clone> Tally<Example> {
+    pub fn add(&mut self, class: Class, intricacy: Intricacy, example: Example) {
+        self.first.get_or_insert_with(|| example.clone());
+        self.add_bin(class, Bin { count: 1, simplest: example, intricacy });
     }
 
-    fn add_bin(&mut self, class: Class, later: Bin) {
-        self.bins.entry(class).and_modify(|bin| bin.extend(&later)).or_insert(later);
+    /// A tie goes to the earlier vector, so that it does not matter where a log was split.
+    fn add_bin(&mut self, class: Class, later: Bin<Example>) {
+        let Some(bin) = self.bins.get_mut(&class) else {
+            self.bins.insert(class, later);
+            return;
+        };
+        bin.count += later.count;
+        if later.intricacy < bin.intricacy {
+            (bin.simplest, bin.intricacy) = (later.simplest, later.intricacy);
+        }
     }
 
     /// The tally of this stretch and the one that follows it.
@@ -70,13 +67,15 @@ impl Tally {
         self
     }
 
-    pub fn count(&self) -> u64 {
-        self.bins.values().map(|bin| bin.count).sum()
+    /// This tally with each example in another form.
+    pub fn map<Other>(self, change: impl Fn(Example) -> Other) -> Tally<Other> {
+        let bin = |(class, Bin { count, simplest, intricacy })| {
+            (class, Bin { count, simplest: change(simplest), intricacy })
+        };
+        Tally { bins: self.bins.into_iter().map(bin).collect(), first: self.first.map(change) }
     }
 
-    /// A few wrong vectors of each class, on which most guesses at a cause fail at once.
-    pub fn samples(&self) -> Vec<Record> {
-        let of_bins = self.bins.values().flat_map(|bin| [bin.simplest, bin.last]);
-        self.first.into_iter().chain(of_bins).map(|finding| finding.record).collect()
+    pub fn count(&self) -> u64 {
+        self.bins.values().map(|bin| bin.count).sum()
     }
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Serialize, Serializer, ser::SerializeMap};
 use sr_spec::Spec;
 
-use super::{Mismatch, Options};
+use super::{mismatch::Mismatch, options::Options};
 use crate::diagnose::{Class, Diagnosis};
 
 /// What a comparison found. At least one vector was checked.
@@ -23,6 +23,10 @@ pub struct Verdict {
     pub skipped: u64,
     /// What the log lacks, if vectors are missing.
     pub incomplete: Option<String>,
+    /// The first line in which the simulator reports an error, if it does.
+    pub simulator_error: Option<String>,
+    /// Which shards of its run the log lacks, if it holds only some. That is no failure.
+    pub missing_shards: Option<String>,
     /// The first wrong vector.
     pub first: Option<Mismatch>,
     /// The wrong vectors, by class.
@@ -46,20 +50,23 @@ pub struct Group {
 }
 
 impl Verdict {
-    /// Whether no vector is wrong and none is missing.
+    /// Whether no vector is wrong, none is missing, and the simulator reported no error.
     pub fn passed(&self) -> bool {
-        self.mismatches == 0 && self.incomplete.is_none()
+        self.mismatches == 0 && self.incomplete.is_none() && self.simulator_error.is_none()
     }
 
     /// Whether flags were compared, as well as results.
     pub fn flags_checked(&self) -> bool {
-        self.log_has_flags && !self.options.no_flags
+        self.log_has_flags && !self.options.compared_flags().is_empty()
     }
 
     fn write_summary(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { vectors, mismatches, .. } = self;
         let checked = format!("{vectors} vector{}", if *vectors == 1 { "" } else { "s" });
         match (mismatches, &self.incomplete) {
+            (0, None) if self.simulator_error.is_some() => {
+                writeln!(f, "FAIL: {checked} right, but the simulator reports an error")?
+            }
             (0, None) => writeln!(f, "PASS: {checked} checked, all right")?,
             (0, Some(_)) => writeln!(f, "FAIL: {checked} right, but some are missing")?,
             _ => writeln!(f, "FAIL: {mismatches} of {checked} wrong")?,
@@ -68,9 +75,17 @@ impl Verdict {
         if let Some(incomplete) = &self.incomplete {
             writeln!(f, "incomplete: {incomplete}")?;
         }
+        if let Some(error) = &self.simulator_error {
+            writeln!(f, "error: {error}")?;
+        }
+        if let Some(shards) = &self.missing_shards {
+            writeln!(f, "not checked: {shards}")?;
+        }
         if !self.flags_checked() {
             let why = if self.options.no_flags { "--no-flags" } else { "the log has none" };
             writeln!(f, "flags were not checked: {why}")?;
+        } else if !self.options.compared_flags().is_all() {
+            writeln!(f, "only these flags were checked: {}", self.options.compared_flags())?;
         }
         if self.options.any_nan {
             writeln!(f, "NaN signs and payloads were not checked: --any-nan")?;
@@ -123,6 +138,8 @@ impl Serialize for Verdict {
         map.serialize_entry("mismatches", &self.mismatches)?;
         map.serialize_entry("skipped", &self.skipped)?;
         map.serialize_entry("incomplete", &self.incomplete)?;
+        map.serialize_entry("simulator_error", &self.simulator_error)?;
+        map.serialize_entry("missing_shards", &self.missing_shards)?;
         map.serialize_entry("flags_checked", &self.flags_checked())?;
         map.serialize_entry("any_nan", &self.options.any_nan)?;
         map.serialize_entry("first", &self.first)?;

@@ -44,6 +44,11 @@ impl Deref for Batches {
 }
 
 impl Batches {
+    /// Which shards of its run the file lacks, if its headers so far name only some.
+    pub fn missing_shards(&self) -> Option<String> {
+        None
+    }
+
     /// The next vectors. It waits for more input only when it has none to give.
     pub fn next_batch(&mut self) -> Result<Option<&Logged>, Error> {
         self.logged.clear();

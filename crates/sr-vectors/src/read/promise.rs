@@ -38,11 +38,14 @@ impl Promise {
     pub(super) fn check_kept(&self) -> Result<(), Error> {
         match self.owed() {
             0 => Ok(()),
-            owed => Err(Error::incomplete(format!(
-                "cut short: the header promises {} vectors, but only {} follow it",
-                self.delivered + owed,
-                self.delivered
-            ))),
+            owed => Err(Error::of_kind(
+                crate::error::Kind::Incomplete,
+                format!(
+                    "cut short: the header promises {} vectors, but only {} follow it",
+                    self.delivered + owed,
+                    self.delivered
+                ),
+            )),
         }
     }
 }

@@ -8,11 +8,11 @@ use std::{
 use anyhow::ensure;
 use sr_check::compare::Comparer;
 use sr_spec::SpecArgs;
-use sr_vectors::{Layout, Reader};
+use sr_vectors::Reader;
 
 use crate::cli::{
     console::{self, Status},
-    flags::{Judging, choose_spec},
+    flags::{Judging, LogArgs, choose_spec},
 };
 
 /// Judge a log of a design's results, and say what is wrong
@@ -36,6 +36,8 @@ pub struct Args {
     #[command(flatten)]
     judging: Judging,
     #[command(flatten)]
+    reading: LogArgs,
+    #[command(flatten)]
     spec: SpecArgs,
 }
 
@@ -48,7 +50,7 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
     );
     let expected = args.expect.as_deref().map(|path| Reader::open(Some(path))).transpose()?;
     let again = rereadable(path);
-    let log = Reader::open(path)?;
+    let log = args.reading.open(path)?;
     let spec = choose_spec(draft, &log, expected.as_ref())?;
     if args.statistical.is_on() {
         return args.statistical.check(&spec, log, &args.judging);
@@ -56,19 +58,19 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
 
     let mut comparer = Comparer::new(&spec, args.judging.options());
     if let Some(path) = again {
-        comparer.reread_from(path);
+        comparer.reread_with(path, log.options());
     }
     if let Some(expected) = expected {
-        comparer.expect(expected.records(Layout::inputs(&spec)))?;
+        comparer.expect_inputs(expected.inputs(&spec.signature()))?;
     }
     let bar = console::progress("vectors", log.header().map(|header| header.count));
-    let mut records = log.records(Layout::results(&spec));
+    let mut batches = log.results(&spec.signature());
     // Within the pool, this thread shares the work instead of sleeping through each block.
-    rayon::scope(|_| comparer.read_with_progress(&mut records, |count| bar.set_position(count)))?;
+    rayon::scope(|_| comparer.read_batches(&mut batches, |count| bar.set_position(count)))?;
     let verdict = comparer.finish()?;
     drop(bar);
 
-    if let Some(note) = records.skipped_note() {
+    if let Some(note) = batches.skipped_note() {
         console::note(format_args!("note: {note}"));
     }
     args.judging.report(&verdict)

@@ -3,16 +3,15 @@
 use std::{io::Write, path::PathBuf};
 
 use rayon::prelude::*;
-use sr_hw::Converter;
-use sr_spec::SpecArgs;
-use sr_vectors::{
-    Batch, Block, Columns, Encoder, FileFormat, Layout, Output, Reader, Record, Vector,
-};
+use sr_hw::Datapath;
+use sr_spec::{Batch, SpecArgs, Unit};
+use sr_vectors::{Encoder, FileFormat, Output};
 
 use crate::cli::console::{self, Status, write_error};
+use crate::cli::flags::LogArgs;
 
-/// Lines that one thread converts at a time.
-const TASK_LINES: usize = 1 << 13;
+/// Cells that one thread fills at a time.
+const TASK_CELLS: usize = 1 << 15;
 
 /// Convert your own inputs: lines of `x r` in, lines of `x r y flags` out
 ///
@@ -27,56 +26,37 @@ pub struct Args {
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     #[command(flatten)]
+    reading: LogArgs,
+    #[command(flatten)]
     spec: SpecArgs,
-}
-
-struct Evaluator {
-    converter: Converter,
-    encoder: Encoder,
 }
 
 pub fn run(args: Args) -> anyhow::Result<Status> {
     let spec = args.spec.resolve()?;
-    let encoder = Encoder::new(&spec, FileFormat::Testfloat);
-    let evaluator = Evaluator { converter: Converter::new(&spec), encoder };
+    let (model, encoder) = (Datapath::new(&spec), Encoder::new(&spec, FileFormat::Testfloat));
     let mut output = Output::to(args.output.as_deref())?;
-    let mut records = Reader::open(args.file.as_deref())?.records(Layout::inputs(&spec));
-    while let Some(batch) = records.next_batch()? {
-        let pieces = match batch {
-            Batch::Block(block) => evaluator.block(block)?,
-            Batch::One(record) => vec![evaluator.records([record])?],
-        };
+    let mut batches = args.reading.open(args.file.as_deref())?.inputs(model.signature());
+    while let Some(logged) = batches.next_batch()? {
+        let pieces = answers(&model, &encoder, logged.batch());
         pieces.iter().try_for_each(|piece| output.write_all(piece)).map_err(write_error)?;
-        if records.may_wait() {
+        if batches.may_wait() {
             output.flush().map_err(write_error)?;
         }
     }
     output.commit().map_err(write_error)?;
-    records.skipped_note().into_iter().for_each(console::note);
+    batches.skipped_note().into_iter().for_each(console::note);
     Ok(Status::Fine)
 }
 
-impl Evaluator {
-    fn records(&self, records: impl IntoIterator<Item = Record>) -> anyhow::Result<Vec<u8>> {
-        let mut lines = Vec::new();
-        for Vector { x, r, .. } in records.into_iter().map(|record| record.vector()) {
-            self.encoder.vector(&Vector::new(x, r, self.converter.convert(x, r)?), "", &mut lines);
-        }
-        Ok(lines)
-    }
-
-    fn block(&self, block: &Block) -> anyhow::Result<Vec<Vec<u8>>> {
-        let task = |first: usize| {
-            let rows = first..block.len().min(first + TASK_LINES);
-            if !self.converter.takes_slices() {
-                return self.records(rows.map(|row| block.record(row)));
-            }
-            let (x, r) = (&block.x()[rows.clone()], block.r().get(rows).unwrap_or_default());
-            let (mut y, mut flags, mut lines) = (vec![0; x.len()], vec![0; x.len()], Vec::new());
-            self.converter.convert_slice(x, r, &mut y, Some(&mut flags))?;
-            self.encoder.columns(Columns { x, r, y: &y, flags: &flags }, &mut lines);
-            Ok(lines)
-        };
-        (0..block.len()).into_par_iter().step_by(TASK_LINES).map(task).collect()
-    }
+/// The lines for the inputs of `batch`, in pieces.
+fn answers(model: &Datapath, encoder: &Encoder, batch: &Batch) -> Vec<Vec<u8>> {
+    let step = TASK_CELLS.div_ceil(batch.columns().len());
+    let task = |first: usize| {
+        let (mut part, mut lines) = (Batch::new(model.signature(), 0), Vec::new());
+        part.extend_from(batch, first..batch.len().min(first + step));
+        model.fill(&mut part);
+        encoder.batch(&part, &mut lines);
+        lines
+    };
+    (0..batch.len()).into_par_iter().step_by(step).map(task).collect()
 }

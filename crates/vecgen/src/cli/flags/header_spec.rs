@@ -2,7 +2,7 @@
 
 use anyhow::{Context, ensure};
 use sr_spec::{Draft, Spec};
-use sr_vectors::{Layout, Reader};
+use sr_vectors::Reader;
 
 use crate::cli::console;
 
@@ -26,12 +26,16 @@ pub fn choose_spec(flags: Draft, log: &Reader, expected: Option<&Reader>) -> any
         let (theirs, ours) = (differences(header, &spec), differences(&spec, header));
         let contrast = format!("the header of {name} has {theirs}, but the spec given has {ours}");
         ensure!(
-            Layout::results(header) == Layout::results(&spec),
+            widths(header) == widths(&spec),
             "{contrast}, so the fields differ in width; give the header's spec, or no spec at all"
         );
         console::note(format_args!("warning: {contrast}; the log is held to the spec given"));
     }
     Ok(spec)
+}
+
+fn widths(spec: &Spec) -> Vec<(String, u32)> {
+    spec.signature().fields().iter().map(|field| (field.name().to_owned(), field.bits())).collect()
 }
 
 /// The keys of `spec` that `other` does not share.

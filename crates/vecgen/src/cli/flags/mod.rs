@@ -4,6 +4,7 @@ mod design;
 mod destination;
 mod header_spec;
 mod judging;
+mod log;
 mod suite;
 mod vectors;
 
@@ -11,5 +12,6 @@ pub use design::DesignArgs;
 pub use destination::Destination;
 pub use header_spec::choose_spec;
 pub use judging::Judging;
+pub use log::LogArgs;
 pub use suite::SuiteArgs;
 pub use vectors::VectorArgs;

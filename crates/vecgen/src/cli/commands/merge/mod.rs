@@ -1,7 +1,7 @@
 //! `vecgen merge`.
 
 mod receipts;
-mod roll;
+mod shards;
 mod vectors;
 
 use std::path::PathBuf;

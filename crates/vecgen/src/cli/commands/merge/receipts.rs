@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use sr_spec::Spec;
 use sr_vectors::{Output, Shard};
 
-use super::roll::{self, Entry};
+use super::shards::{self, Entry};
 use crate::cli::{
     console::{self, Status},
     flags::Destination,
@@ -53,7 +53,7 @@ pub fn merge(files: &[PathBuf], destination: Option<&Destination>) -> anyhow::Re
     if !passed {
         return Ok(Status::Wrong);
     }
-    let receipts = roll::call(entries)?;
+    let receipts = shards::gather(entries)?;
     let sum = |count: fn(&Receipt) -> u64| receipts.iter().map(count).fold(0, u64::saturating_add);
     let (inputs, pairs) = (sum(|receipt| receipt.inputs), sum(|receipt| receipt.pairs));
     let spec = receipts[0].spec.clone();

@@ -5,10 +5,11 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use anyhow::{Context, ensure};
-use sr_vectors::{Batch, Columns, Encoder, Header, Layout, Reader, Shard};
+use anyhow::{Context, bail, ensure};
+use sr_spec::Batch;
+use sr_vectors::{Encoder, Header, Reader, Shard};
 
-use super::roll::{self, Entry};
+use super::shards::{self, Entry};
 use crate::cli::{
     console::{self, Status, write_error},
     flags::Destination,
@@ -17,7 +18,7 @@ use crate::cli::{
 pub fn merge(files: &[PathBuf], destination: Option<&Destination>) -> anyhow::Result<Status> {
     let output = destination.map(Destination::open).transpose()?;
     let bar = console::progress("shards read", Some(files.len() as u64));
-    let shards = roll::call(bar.wrap_iter(files.iter()).map(|path| inspect(path)).collect())?;
+    let shards = shards::gather(bar.wrap_iter(files.iter()).map(|path| inspect(path)).collect())?;
     drop(bar);
     let whole = shards[0].1.for_shard(Shard::WHOLE);
     if let Some((mut output, format)) = output {
@@ -28,7 +29,7 @@ pub fn merge(files: &[PathBuf], destination: Option<&Destination>) -> anyhow::Re
         for (path, header) in bar.wrap_iter(shards.iter()) {
             read(path, header, |batch| {
                 bytes.clear();
-                encode(&encoder, batch, &mut bytes, fits_columns(header));
+                encoder.batch(batch, &mut bytes);
                 output.write_all(&bytes).map_err(write_error)
             })?;
         }
@@ -61,41 +62,21 @@ fn inspect(path: &Path) -> anyhow::Result<Entry<(&Path, Header)>> {
 fn read(
     path: &Path,
     header: &Header,
-    mut each: impl FnMut(Batch<'_>) -> anyhow::Result<()>,
+    mut each: impl FnMut(&Batch) -> anyhow::Result<()>,
 ) -> anyhow::Result<()> {
     let (name, due) = (path.display(), header.for_shard(header.shard).count);
     if due == 0 {
         return Ok(());
     }
-    let mut records = Reader::open(Some(path))?.records(Layout::results(&header.spec));
-    while let Some(batch) = records.next_batch()? {
-        let first = match batch {
-            Batch::Block(block) => block.record(0),
-            Batch::One(record) => record,
-        };
-        let is_whole = first.flags.is_some() && !first.y_unknown && !first.flags_unknown;
-        ensure!(is_whole, "{name}, line {}: the vector is damaged", first.line);
-        each(batch)?;
+    let mut batches = Reader::open(Some(path))?.results(&header.spec.signature());
+    while let Some(logged) = batches.next_batch()? {
+        let unknown = logged.unknown().first().map(|&(index, _)| index);
+        if let Some(index) = logged.absent().first().map(|_| 0).or(unknown) {
+            bail!("{name}, line {}: the vector is damaged", logged.line(index));
+        }
+        each(logged.batch())?;
     }
-    let count = records.count_read();
+    let count = batches.count_read();
     ensure!(count == due, "{name}: it has {count} vectors, but shard {} has {due}", header.shard);
     Ok(())
-}
-
-/// A block can also come from unpadded lines of a wider spec.
-fn fits_columns(Header { spec, .. }: &Header) -> bool {
-    spec.x_bits().max(spec.r_bits()).max(spec.y_bits()) <= u32::BITS
-}
-
-fn encode(encoder: &Encoder, batch: Batch<'_>, bytes: &mut Vec<u8>, fits_columns: bool) {
-    match batch {
-        Batch::Block(block) if fits_columns => {
-            let flags = block.flags().unwrap_or_default();
-            encoder.columns(Columns { x: block.x(), r: block.r(), y: block.y(), flags }, bytes);
-        }
-        Batch::Block(block) => {
-            (0..block.len()).for_each(|row| encoder.vector(&block.record(row).vector(), "", bytes));
-        }
-        Batch::One(record) => encoder.vector(&record.vector(), "", bytes),
-    }
 }

@@ -1,4 +1,4 @@
-//! The roll call: are the shards of one run all there, each once?
+//! Are the shards of one run all there, each once?
 
 use std::fmt::Display;
 
@@ -19,7 +19,7 @@ pub struct Entry<T> {
 /// The contents of the shards in order, or an error that names all that is wrong.
 ///
 /// The run is the one that most files belong to.
-pub fn call<T>(files: Vec<anyhow::Result<Entry<T>>>) -> anyhow::Result<Vec<T>> {
+pub fn gather<T>(files: Vec<anyhow::Result<Entry<T>>>) -> anyhow::Result<Vec<T>> {
     let (mut entries, mut faults) = (Vec::new(), Vec::new());
     for file in files {
         match file {
@@ -51,7 +51,7 @@ pub fn call<T>(files: Vec<anyhow::Result<Entry<T>>>) -> anyhow::Result<Vec<T>> {
             (_, Ok(contents), _) => present.push((shard.index(), name, contents)),
         }
     }
-    let missing = missing(present.iter().map(|shard| shard.0), count);
+    let missing = Shard::missing(present.iter().map(|shard| shard.0), count);
     match (missing.is_empty(), faults.is_empty()) {
         (true, true) => Ok(present.into_iter().map(|shard| shard.2).collect()),
         (true, false) => {
@@ -63,21 +63,6 @@ pub fn call<T>(files: Vec<anyhow::Result<Entry<T>>>) -> anyhow::Result<Vec<T>> {
             listed(&faults)
         ),
     }
-}
-
-/// The numbers from 1 to `count` that the sorted `present` lacks, as `sbatch --array` takes them.
-fn missing(present: impl Iterator<Item = u32>, count: u32) -> String {
-    let (mut gaps, mut next) = (Vec::new(), 1);
-    for index in present.map(u64::from).chain([u64::from(count) + 1]) {
-        match index - next {
-            0 => {}
-            1 => gaps.push(next.to_string()),
-            2 => gaps.push(format!("{next},{}", next + 1)),
-            _ => gaps.push(format!("{next}-{}", index - 1)),
-        }
-        next = index + 1;
-    }
-    gaps.join(",")
 }
 
 fn listed(faults: &[impl Display]) -> String {
