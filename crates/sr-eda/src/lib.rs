@@ -24,6 +24,7 @@
 mod binding;
 mod design;
 mod error;
+mod hdl;
 mod options;
 mod process;
 mod proof;

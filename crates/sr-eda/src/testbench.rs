@@ -181,7 +181,9 @@ impl Testbench {
             recipes => recipes.collect::<Value>(),
             shell_files => shell_words(&files),
             files,
-            compiler_options => self.design.sources.verilog_options().collect::<Value>(),
+            compiler_options => self.design.sources.icarus_options().collect::<Value>(),
+            // Headers come from the include folders first, and only then from beside a file.
+            adds_folders => language == Language::Sv && !self.design.sources.search.is_relative,
             ..render::adapter_context(&self.spec, &self.design, &self.options, &self.binding)
         }
     }

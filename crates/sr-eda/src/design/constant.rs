@@ -21,6 +21,8 @@ pub(crate) enum Constant {
     Boolean(bool),
     /// A SystemVerilog package's constant: `fpu_pkg::RNE`.
     Scoped(String),
+    /// A bare word, which is a string unless the design has a constant of that name.
+    Name(String),
     Text(String),
 }
 
@@ -33,7 +35,7 @@ impl Constant {
             Self::Negative(value) => value.to_string(),
             Self::Boolean(value) => format!("1'b{}", u8::from(*value)),
             Self::Scoped(name) => name.clone(),
-            Self::Text(text) => format!("\"{text}\""),
+            Self::Name(text) | Self::Text(text) => format!("\"{text}\""),
         }
     }
 
@@ -79,7 +81,7 @@ impl FromStr for Constant {
         } else if let Ok(value) = lower.parse() {
             Self::Boolean(value)
         } else if is_identifier(text) {
-            Self::Text(text.to_owned())
+            Self::Name(text.to_owned())
         } else if text.split("::").all(is_identifier) {
             Self::Scoped(text.to_owned())
         } else if let Some(inside) = inside_quotes.filter(|inside| inside.chars().all(is_plain)) {

@@ -5,16 +5,20 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use super::Sources;
+use super::sources::Sources;
 use crate::{
     Error,
     error::{quoted, refuse},
 };
 
 const MOST_NESTING: usize = 16;
+/// For all of a design's lists together. One that is named twice counts twice.
+const MOST_LISTS: usize = 1000;
+const MOST_WORDS: usize = 50_000;
+const MOST_BYTES: usize = 8 << 20;
 
 /// Options that say only what is done anyway.
-const IGNORED: [&str; 5] = ["-sv", "-sverilog", "+v2k", "+libext+", "-timescale="];
+const IGNORED: [&str; 3] = ["-sv", "-sverilog", "+v2k"];
 
 pub(super) fn read(path: &Path, sources: &mut Sources) -> Result<(), Error> {
     List { path, beside_first: false, depth: 0 }.read(sources)
@@ -35,6 +39,17 @@ impl List<'_> {
         let text = sr_spec::read_yaml_text(self.path)
             .map_err(|error| Error::Settings(error.to_string()))?;
         let mut words = words(&text).into_iter();
+        let read = &mut sources.lists_read;
+        (read.lists, read.words, read.bytes) =
+            (read.lists + 1, read.words + words.len(), read.bytes + text.len());
+        if read.lists > MOST_LISTS || read.words > MOST_WORDS || read.bytes > MOST_BYTES {
+            refuse!(
+                "{}: a design may read at most {MOST_LISTS} file lists, with {MOST_WORDS} words \
+                 and {} MiB in all",
+                self.path.display(),
+                MOST_BYTES >> 20
+            );
+        }
         while let Some((line, word)) = words.next() {
             let operand = || words.next().map(|(_, word)| word);
             let place = format!("{}:{line}", self.path.display());
@@ -66,15 +81,20 @@ impl List<'_> {
         } else if matches!(word, "-f" | "-F") {
             List { path: &path()?, beside_first: word == "-F", depth: self.depth + 1 }.read(sources)
         } else if word == "-v" {
-            sources.add_file(&path()?)
+            sources.add_library_file(&path()?)
         } else if word == "-y" {
             sources.add_library(&path()?)
-        } else if IGNORED.iter().any(|ignored| word.starts_with(ignored)) {
+        } else if let Some(extensions) = word.strip_prefix("+libext+") {
+            items(extensions).try_for_each(|extension| sources.add_extension(extension))
+        } else if let Some(scale) = word.strip_prefix("-timescale=") {
+            sources.timescale = Some(scale.to_owned());
+            Ok(())
+        } else if IGNORED.contains(&word) {
             Ok(())
         } else if word.starts_with(['-', '+']) {
             refuse!(
-                "unknown option {}; a list may hold files, +incdir+, +define+, -I, -D, -f, -F, -v \
-                 and -y",
+                "unknown option {}; a list may hold files, +incdir+, +define+, -I, -D, -f, -F, \
+                 -v, -y and +libext+",
                 quoted(word)
             )
         } else {

@@ -3,7 +3,8 @@
 use std::{collections::BTreeMap, path::Path};
 
 use super::{
-    Constant, DEFAULT_TOP, Design, Place, Role, Sources, Timing, file_list, names::identifier,
+    Constant, Design, Place, Role, Sources, Timing, file_list, named_constants, names::identifier,
+    sources::MOST_VALUE_BYTES,
 };
 use crate::{
     Error,
@@ -11,6 +12,7 @@ use crate::{
 };
 
 const MOST_LATENCY: u32 = 1000;
+const MOST_VALUES: usize = 12_000;
 const MANY_VALUED: &[&str] = &["files", "file-list", "include", "define", "param", "port", "tie"];
 
 /// The settings of a design, each valid alone but not yet checked together.
@@ -27,6 +29,7 @@ pub struct Settings {
     handshake: bool,
     reset_low: bool,
     any_set: bool,
+    values: usize,
 }
 
 impl Settings {
@@ -62,7 +65,12 @@ impl Settings {
     }
 
     fn set_from(&mut self, folder: &Path, key: &str, value: &str) -> Result<(), Error> {
-        self.any_set = true;
+        (self.any_set, self.values) = (true, self.values + 1);
+        if self.values > MOST_VALUES || value.len() > MOST_VALUE_BYTES {
+            refuse!(
+                "a design may have at most {MOST_VALUES} values, of {MOST_VALUE_BYTES} bytes each"
+            );
+        }
         match key {
             "files" => self.sources.add_file(&folder.join(value))?,
             "file-list" => file_list::read(&folder.join(value), &mut self.sources)?,
@@ -103,12 +111,19 @@ impl Settings {
         Ok(())
     }
 
-    /// Checks the settings against one another.
-    pub fn finish(self) -> Result<Design, Error> {
-        self.sources.check()?;
+    /// Checks the settings against one another, and settles which files are the design.
+    pub fn finish(mut self) -> Result<Design, Error> {
+        let timing = self.timing()?;
+        let top = self.sources.resolve(self.top.as_deref())?;
+        named_constants::resolve(
+            &self.sources.outline,
+            &top,
+            &mut self.parameters,
+            &mut self.ties,
+        )?;
         Ok(Design {
-            timing: self.timing()?,
-            top: self.top.unwrap_or_else(|| DEFAULT_TOP.to_owned()),
+            timing,
+            top,
             sources: self.sources,
             parameters: self.parameters,
             ties: self.ties,
@@ -130,6 +145,12 @@ impl Settings {
             (Some(cycles), _) => Ok(Timing::Latency(cycles)),
             (None, _) => refuse!("a design with a clock or reset needs --latency N or --handshake"),
         }
+    }
+}
+
+impl Default for Design {
+    fn default() -> Self {
+        Settings::default().finish().expect("empty settings cannot conflict")
     }
 }
 

@@ -1,34 +1,87 @@
 //! What a compiler needs to read a design.
 
-use std::{collections::BTreeMap, fs, path::Path};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    fs,
+    path::{Path, PathBuf},
+};
 
 use super::names::identifier;
 use crate::{
     Error,
     error::{quoted, refuse},
+    hdl::{Outline, Search},
 };
+
+const MOST_PATHS: usize = 10_000;
+const MOST_FOLDERS: usize = 1000;
+const MOST_DEFINES: usize = 1000;
+/// Also of any other value of a design.
+pub(super) const MOST_VALUE_BYTES: usize = 4096;
 
 /// Every path is absolute, so no tool can take one for an option, wherever it runs.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Sources {
+    /// Once resolved, these are all that a tool reads, in order, with those taken from libraries.
     pub(crate) files: Vec<String>,
     pub(crate) includes: Vec<String>,
-    /// Folders in which a missing module is looked for by its name.
-    pub(crate) libraries: Vec<String>,
     pub(crate) defines: BTreeMap<String, String>,
+    /// Files that are read only for a module that is missing.
+    pub(super) library_files: Vec<String>,
+    /// Folders in which a missing module is looked for by its name.
+    pub(super) libraries: Vec<String>,
+    /// What follows that name, in order of preference.
+    pub(super) extensions: Vec<String>,
+    pub(super) timescale: Option<String>,
+    pub(super) lists_read: ListsRead,
+    /// Where each path really leads, and what it was given as.
+    known: BTreeSet<(PathBuf, Given)>,
+    /// Found by resolving.
+    pub(crate) search: Search,
+    pub(crate) outline: Outline,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(super) struct ListsRead {
+    pub(super) lists: usize,
+    pub(super) words: usize,
+    pub(super) bytes: usize,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Given {
+    File,
+    LibraryFile,
+    Include,
+    Library,
 }
 
 impl Sources {
     pub(crate) fn add_file(&mut self, path: &Path) -> Result<(), Error> {
-        add(&mut self.files, path, false)
+        self.add(path, Given::File)
+    }
+
+    pub(super) fn add_library_file(&mut self, path: &Path) -> Result<(), Error> {
+        self.add(path, Given::LibraryFile)
     }
 
     pub(crate) fn add_include(&mut self, path: &Path) -> Result<(), Error> {
-        add(&mut self.includes, path, true)
+        self.add(path, Given::Include)
     }
 
-    pub(crate) fn add_library(&mut self, path: &Path) -> Result<(), Error> {
-        add(&mut self.libraries, path, true)
+    pub(super) fn add_library(&mut self, path: &Path) -> Result<(), Error> {
+        self.add(path, Given::Library)
+    }
+
+    pub(super) fn add_extension(&mut self, extension: &str) -> Result<(), Error> {
+        let is_plain = |c: char| c.is_ascii_alphanumeric() || "._-".contains(c);
+        if !extension.chars().all(is_plain) || self.extensions.len() >= 100 {
+            refuse!("{} is not a file's extension, or is one too many", quoted(extension));
+        }
+        if !self.extensions.iter().any(|known| known == extension) {
+            self.extensions.push(extension.to_owned());
+        }
+        Ok(())
     }
 
     /// Takes `NAME` or `NAME=VALUE`.
@@ -38,6 +91,12 @@ impl Sources {
             refuse!("the value of {} must be one line of text", quoted(name));
         }
         self.defines.insert(identifier(name)?, value.to_owned());
+        if self.defines.len() > MOST_DEFINES || text.len() > MOST_VALUE_BYTES {
+            refuse!(
+                "a design may have at most {MOST_DEFINES} defines, of {MOST_VALUE_BYTES} bytes \
+                 each; put them in a header"
+            );
+        }
         Ok(())
     }
 
@@ -45,61 +104,78 @@ impl Sources {
         self.files.iter().any(|file| is_vhdl(file))
     }
 
-    pub(crate) fn check(&self) -> Result<(), Error> {
+    pub(super) fn check_language(&self) -> Result<(), Error> {
         if self.is_vhdl() && !self.files.iter().all(|file| is_vhdl(file)) {
             refuse!(
                 "the design mixes VHDL and Verilog, which none of the free tools can run; \
                  `vecgen testbench` without the files writes a testbench for a simulator that can"
             );
         }
-        let verilog_only = self.includes.len() + self.defines.len() + self.libraries.len();
-        if self.is_vhdl() && verilog_only > 0 {
+        let verilog_only = [&self.includes, &self.libraries, &self.library_files];
+        if self.is_vhdl()
+            && (verilog_only.iter().any(|it| !it.is_empty()) || !self.defines.is_empty())
+        {
             refuse!("VHDL has no includes, defines or library folders; --param sets a generic");
         }
         Ok(())
     }
 
-    /// The include folders, then the current one: a compiler would search it, but runs elsewhere.
-    pub(crate) fn search_path(&self) -> impl Iterator<Item = String> + use<> {
-        let mut folders = self.includes.clone();
-        if !self.files.is_empty() {
-            // A folder that the tools cannot take is left out.
-            let _ = add(&mut folders, Path::new("."), true);
+    /// The extensions of a library's files.
+    pub(crate) fn extensions(&self) -> Vec<&str> {
+        match &self.extensions[..] {
+            [] => vec![".v", ".sv"],
+            given => given.iter().map(String::as_str).collect(),
         }
-        folders.into_iter()
     }
 
-    /// The options that Icarus and Verilator spell alike.
+    /// The options that Icarus and Verilator spell alike. The library folders serve only a `run.sh`
+    /// that is given other files.
     pub(crate) fn verilog_options(&self) -> impl Iterator<Item = String> {
-        let includes = self.search_path().map(|folder| format!("-I{folder}"));
+        let includes = self.search.path.iter().map(|folder| format!("-I{}", folder.display()));
         let defines = self.defines.iter().map(|(name, value)| format!("-D{name}={value}"));
         let libraries = self.libraries.iter().flat_map(|folder| ["-y".to_owned(), folder.clone()]);
         includes.chain(defines).chain(libraries)
+    }
+
+    /// All that Icarus needs but the files.
+    pub(crate) fn icarus_options(&self) -> impl Iterator<Item = String> {
+        let relative = self.search.is_relative.then(|| "-grelative-include".to_owned());
+        let extensions = self.extensions().into_iter().map(|it| format!("-Y{it}"));
+        relative.into_iter().chain(extensions).chain(self.verilog_options())
+    }
+
+    fn add(&mut self, path: &Path, given: Given) -> Result<(), Error> {
+        let (list, is_folder) = match given {
+            Given::File => (&mut self.files, false),
+            Given::LibraryFile => (&mut self.library_files, false),
+            Given::Include => (&mut self.includes, true),
+            Given::Library => (&mut self.libraries, true),
+        };
+        let shown = quoted(&path.to_string_lossy());
+        match fs::metadata(path) {
+            Err(cause) => refuse!("cannot read {shown}: {cause}"),
+            Ok(found) if is_folder && !found.is_dir() => refuse!("{shown} is not a folder"),
+            Ok(found) if !is_folder && !found.is_file() => refuse!("{shown} is not a regular file"),
+            Ok(_) => {}
+        }
+        let absolute = std::path::absolute(path).map_err(Error::io(path))?;
+        // The tools pass paths to one another a line at a time, and between quotes.
+        let is_awkward = |c: char| c.is_control() || c == '"';
+        let Some(text) = absolute.to_str().filter(|text| !text.contains(is_awkward)) else {
+            refuse!(
+                "{shown}: the tools need a UTF-8 path with no `\"` or control character; rename it"
+            );
+        };
+        if self.known.insert((path.canonicalize().map_err(Error::io(path))?, given)) {
+            list.push(text.to_owned());
+        }
+        if list.len() > if is_folder { MOST_FOLDERS } else { MOST_PATHS } {
+            refuse!("a design may name at most {MOST_PATHS} files and {MOST_FOLDERS} folders");
+        }
+        Ok(())
     }
 }
 
 fn is_vhdl(file: &str) -> bool {
     [".vhd", ".vhdl"].iter().any(|extension| file.to_lowercase().ends_with(extension))
-}
-
-fn add(list: &mut Vec<String>, path: &Path, folder: bool) -> Result<(), Error> {
-    let shown = quoted(&path.to_string_lossy());
-    match fs::metadata(path) {
-        Err(cause) => refuse!("cannot read {shown}: {cause}"),
-        Ok(found) if folder && !found.is_dir() => refuse!("{shown} is not a folder"),
-        Ok(found) if !folder && !found.is_file() => refuse!("{shown} is not a regular file"),
-        Ok(_) => {}
-    }
-    let absolute = std::path::absolute(path).map_err(Error::io(path))?;
-    // The tools pass paths to one another a line at a time, and between quotes.
-    let is_awkward = |c: char| c.is_control() || c == '"';
-    let Some(text) = absolute.to_str().filter(|text| !text.contains(is_awkward)) else {
-        refuse!(
-            "{shown}: the tools need a UTF-8 path with no `\"` or control character; rename it"
-        );
-    };
-    if !list.iter().any(|known| known == text) {
-        list.push(text.to_owned());
-    }
-    Ok(())
 }

@@ -74,10 +74,13 @@ impl Reader<'_> {
         let defines =
             sources.defines.iter().map(|(name, value)| format!("`define {name} {value}\n"));
         render::write(&self.folder.join("defines.sv"), &defines.collect::<String>())?;
-        let includes = self.links("-I", "include", sources.search_path())?;
-        let libraries = self.links("-libdir ", "library", sources.libraries.iter().cloned())?;
+        let includes = self.links(
+            "-I",
+            "include",
+            sources.search.path.iter().map(|it| it.display().to_string()),
+        )?;
         let script = format!(
-            "verilog_defaults -add -sv{includes}\nhierarchy -simcheck -top sr_{ours}{libraries}\n{script}"
+            "verilog_defaults -add -sv{includes}\nhierarchy -simcheck -top sr_{ours}\n{script}"
         );
         yosys::step(self.folder, &format!("{ours}.ys"), &script)?
             .args(["-q", "-f", &format!("verilog -sv -defer{includes}"), "defines.sv"])

@@ -14,9 +14,15 @@ fn ghdl(command: &'static str) -> Step {
     Step::new("ghdl").flags(command).flags("--std=08 -frelaxed -fsynopsys")
 }
 
-/// Importing and then making lets GHDL find the order of the files.
+/// Analyses `files` in their order, into an empty library. `ghdl -m` would choose an order of its
+/// own, and with it another of an entity's architectures.
+pub(crate) fn analyse(files: &[String]) -> [Step; 2] {
+    [ghdl("--remove"), ghdl("-a").flags("-Werror=library").args(files)]
+}
+
 pub(super) fn build(files: &[String]) -> Vec<Step> {
-    vec![ghdl("-i").args(files).flags("sr_testbench.vhd"), ghdl("-m").flags("sr_testbench")]
+    let [clear, analyse] = analyse(files);
+    vec![clear, analyse.flags("sr_testbench.vhd"), ghdl("-e").flags("sr_testbench")]
 }
 
 /// numeric_std would warn of every undefined value before the first vector.
@@ -28,10 +34,12 @@ pub(super) fn run(waves: bool) -> Step {
 
 /// One dump gives the ports' directions, and another their types.
 pub(super) fn ports(design: &Design, folder: &Path, limit: Duration) -> Result<Vec<Port>, Error> {
-    ghdl("-i").args(&design.sources.files).run(folder, limit)?;
-    ghdl("-m").args([&design.top]).run(folder, limit)?;
+    for step in analyse(&design.sources.files) {
+        step.run(folder, limit)?;
+    }
+    ghdl("-e").args([&design.top]).run(folder, limit)?;
     let generics = design.parameters.iter().map(|(name, value)| match value {
-        Constant::Text(text) => format!("-g{name}={text}"),
+        Constant::Name(text) | Constant::Text(text) => format!("-g{name}={text}"),
         Constant::Number { value, width: Some(width @ 2..) } => {
             format!("-g{name}={value:0width$b}", width = *width as usize)
         }

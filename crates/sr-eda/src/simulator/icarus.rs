@@ -11,9 +11,7 @@ use crate::{
 };
 
 fn compile(design: &Design) -> Step {
-    Step::new("iverilog")
-        .flags("-g2012 -grelative-include -Y.sv")
-        .args(design.sources.verilog_options())
+    Step::new("iverilog").flags("-g2012").args(design.sources.icarus_options())
 }
 
 pub(super) fn build(design: &Design, files: Vec<String>) -> Step {

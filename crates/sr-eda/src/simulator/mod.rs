@@ -61,11 +61,15 @@ impl Simulator {
     /// The ports of the top module, with its parameters set.
     pub(crate) fn ports(self, design: &Design, limit: Duration) -> Result<Vec<Port>, Error> {
         let folder = tempfile::tempdir().map_err(Error::io(env::temp_dir()))?;
-        match self {
+        if self == Self::Verilator {
+            design.sources.refuse_strays(&design.top)?;
+        }
+        let ports = match self {
             Self::Icarus => icarus::ports(design, folder.path(), limit),
             Self::Verilator => verilator::ports(design, folder.path(), limit),
             Self::Ghdl => ghdl::ports(design, folder.path(), limit),
-        }
+        };
+        ports.map_err(|error| design.sources.blame(&design.top, error))
     }
 
     /// The steps that build a testbench and the design's `files`, in the testbench's folder.

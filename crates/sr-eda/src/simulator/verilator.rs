@@ -17,7 +17,8 @@ const WORTH_OPTIMISING: u64 = 1_000_000;
 fn compile(design: &Design) -> Step {
     Step::new("verilator")
         .flags("--timing --timescale 1ns/1ps --relative-includes -Wno-fatal -Wno-lint -Wno-style")
-        .flags("-Wno-BLKANDNBLK --no-MMD --Mdir verilated")
+        .flags("-Wno-BLKANDNBLK -Werror-MODDUP --no-MMD --Mdir verilated")
+        .args([format!("+libext+{}", design.sources.extensions().join("+"))])
         .args(design.sources.verilog_options())
 }
 
@@ -26,6 +27,7 @@ pub(super) fn build(design: &Design, files: Vec<String>, count: u64, waves: bool
     let level = u8::from(count >= WORTH_OPTIMISING);
     compile(design)
         .flags("--binary -j 0 --top-module sr_testbench --x-assign unique --x-initial unique")
+        .flags("--assert")
         .args(["-MAKEFLAGS".to_owned(), format!("OPT_FAST=-O{level} OPT_GLOBAL=-O{level}")])
         .args(waves.then_some("--trace"))
         .args(files)

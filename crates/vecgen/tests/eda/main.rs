@@ -6,6 +6,7 @@ mod model;
 mod prove;
 mod refusals;
 mod sim;
+mod sources;
 #[path = "../support/mod.rs"]
 mod support;
 mod testbench;

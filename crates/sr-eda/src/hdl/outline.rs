@@ -1,0 +1,206 @@
+//! The modules and packages that Verilog files define, and what each needs.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::token::{Kind, Token, closing, split};
+use crate::{Error, error::refuse};
+
+const OPENING: &str = "module macromodule interface program primitive package";
+const CLOSING: &str = "endmodule endinterface endprogram endprimitive endpackage";
+
+/// The keywords that can stand where an instance has its module or its name.
+const NOT_IN_INSTANCE: &str = "always always_comb always_ff always_latch and assert assign assume \
+    automatic begin bit buf bufif0 bufif1 case casex casez cover default do else end endcase \
+    endfunction endgenerate endtask final for foreach forever function generate if iff initial int \
+    integer logic modport nand nor not notif0 notif1 or posedge negedge priority property real reg \
+    repeat return sequence signed static task unique unique0 unsigned void wait while wire xnor xor";
+
+/// A module, or another definition of that rank: an interface, a package and the like.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct Module {
+    /// The file that the compiler was given.
+    pub(crate) file: String,
+    /// Where it is defined, which may be in a header.
+    pub(crate) at: String,
+    pub(crate) keyword: String,
+    /// The modules that it instantiates and the packages that it uses, each with where it first does.
+    pub(crate) needs: BTreeMap<String, String>,
+    /// The parameters that an instance may set, each with whether it holds a string.
+    pub(crate) parameters: BTreeMap<String, bool>,
+    /// Its parameters, local ones too, its types, and the members of its enumerations.
+    pub(crate) constants: BTreeSet<String>,
+}
+
+/// What a design's files define.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct Outline {
+    pub(crate) modules: BTreeMap<String, Module>,
+    /// What is declared outside any module.
+    pub(crate) constants: BTreeSet<String>,
+    /// Whether any statement has a delay, to which the time scale matters.
+    pub(crate) has_delays: bool,
+}
+
+impl Outline {
+    /// The outline of one file.
+    pub(crate) fn of(file: &str, mut tokens: &[Token]) -> Result<Self, Error> {
+        let is_delay = |pair: &[Token]| pair[0].is("#") && !pair[1].is_one_of("( #");
+        let mut outline = Self { has_delays: tokens.windows(2).any(is_delay), ..Self::default() };
+        loop {
+            let opens = |&at: &usize| {
+                tokens[at].is_one_of(OPENING)
+                    && !(at > 0 && tokens[at - 1].is_one_of("extern virtual"))
+                    && tokens.get(at + 1).is_some_and(|name| !name.is("class"))
+            };
+            let start = (0..tokens.len()).find(opens).unwrap_or(tokens.len());
+            outline.constants.extend(constants(&tokens[..start]));
+            let Some((keyword, rest)) = tokens[start..].split_first() else { return Ok(outline) };
+            let rest = &rest[usize::from(rest[0].is_one_of("automatic static"))..];
+            let end = rest.iter().position(|token| token.is_one_of(CLOSING)).unwrap_or(rest.len());
+            if let [name, body @ ..] = &rest[..end] {
+                let mut needs = needs(body);
+                needs.extend(self::needs(&tokens[..start]));
+                let module = Module {
+                    file: file.to_owned(),
+                    at: keyword.at.to_string(),
+                    keyword: keyword.text.clone(),
+                    needs,
+                    parameters: parameters(body),
+                    constants: constants(body),
+                };
+                outline.define(name.text.clone(), module)?;
+            }
+            tokens = &rest[end..];
+        }
+    }
+
+    pub(crate) fn merge(&mut self, other: Self) -> Result<(), Error> {
+        self.constants.extend(other.constants);
+        self.has_delays |= other.has_delays;
+        other.modules.into_iter().try_for_each(|(name, module)| self.define(name, module))
+    }
+
+    fn define(&mut self, name: String, module: Module) -> Result<(), Error> {
+        if let Some(first) = self.modules.get(&name) {
+            refuse!(
+                "{} `{name}` is defined twice, at {} and at {}; tools differ on which they take, \
+                 so keep one",
+                module.keyword,
+                first.at,
+                module.at
+            );
+        }
+        self.modules.insert(name, module);
+        Ok(())
+    }
+
+    /// What `top` needs, directly or not, and no file defines: each name, with where it is used.
+    pub(crate) fn missing(&self, top: &str) -> BTreeMap<String, String> {
+        let (mut missing, mut seen) = (BTreeMap::new(), BTreeSet::new());
+        let mut open = vec![(top, "--top")];
+        while let Some((name, at)) = open.pop() {
+            match self.modules.get(name) {
+                _ if !seen.insert(name) => {}
+                Some(module) => open.extend(module.needs.iter().map(|(it, at)| (&**it, &**at))),
+                None => drop(missing.insert(name.to_owned(), at.to_owned())),
+            }
+        }
+        missing
+    }
+
+    /// The modules that no other instantiates.
+    pub(crate) fn roots(&self) -> impl Iterator<Item = &String> {
+        let needs = self
+            .modules
+            .iter()
+            .flat_map(|(name, module)| module.needs.keys().filter(move |needed| *needed != name));
+        let used: BTreeSet<_> = needs.collect();
+        let modules = self.modules.iter().filter(|(_, module)| module.keyword.ends_with("module"));
+        modules.map(|(name, _)| name).filter(move |name| !used.contains(name))
+    }
+}
+
+/// Finds `MODULE #(`, `MODULE NAME (`, `MODULE NAME [RANGE] (` and `PACKAGE::`.
+fn needs(body: &[Token]) -> BTreeMap<String, String> {
+    let is_name = |token: &Token| token.kind == Kind::Name && !token.is_one_of(NOT_IN_INSTANCE);
+    let mut needs = BTreeMap::new();
+    for at in (0..body.len()).rev() {
+        let is_needed = match &body[at + 1..] {
+            [scope, ..] if scope.is("::") => !body[at].is_one_of("std $unit"),
+            [hash, open, ..] if hash.is("#") => open.is("("),
+            [name, open, ..] if open.is("(") => is_name(name),
+            [name, open, ..] if open.is("[") => {
+                body.get(closing(body, at + 2) + 1).is_some_and(|it| it.is("(")) && is_name(name)
+            }
+            _ => false,
+        };
+        let is_result_type = at > 0 && body[at - 1].is_one_of("function automatic static ::");
+        let is_label = at > 1 && body[at - 1].is(":") && body[at - 2].is_one_of("begin end");
+        if is_needed && !is_result_type && !is_label && is_name(&body[at]) {
+            needs.insert(body[at].text.clone(), body[at].at.to_string());
+        }
+    }
+    needs
+}
+
+/// A module that has a list of parameters lets an instance set only those (IEEE 1800-2017, 6.20.1).
+fn parameters(body: &[Token]) -> BTreeMap<String, bool> {
+    let header = body.iter().position(|token| token.is_one_of("# ("));
+    let lists = match header {
+        Some(hash) if body[hash].is("#") && hash + 2 < body.len() && is_header(&body[..hash]) => {
+            vec![&body[hash + 2..closing(body, hash + 1).max(hash + 2)]]
+        }
+        _ => declarations(body, "parameter").collect(),
+    };
+    let mut parameters = BTreeMap::new();
+    for list in lists {
+        let (mut is_local, mut is_string) = (false, false);
+        for item in split(list, ",") {
+            let Some((name, value)) = assignment(item) else { continue };
+            if item[0].is_one_of("parameter localparam") {
+                is_local = item[0].is("localparam");
+            }
+            if !item[0].is(&name.text) {
+                is_string = item.iter().any(|token| token.is("string"));
+            }
+            if !is_local {
+                let has_text = matches!(value, [text] if text.kind == Kind::Text);
+                parameters.insert(name.text.clone(), is_string || has_text);
+            }
+        }
+    }
+    parameters
+}
+
+/// Only imports may stand between a module's name and its parameters.
+fn is_header(tokens: &[Token]) -> bool {
+    let statements = split(tokens, ";");
+    statements.iter().rev().skip(1).all(|it| it.first().is_some_and(|word| word.is("import")))
+}
+
+fn constants(body: &[Token]) -> BTreeSet<String> {
+    let members = declarations(body, "enum").filter_map(|declaration| {
+        let open = declaration.iter().position(|token| token.is("{"))?;
+        declaration.get(open + 1..closing(declaration, open))
+    });
+    let items = declarations(body, "parameter localparam typedef").chain(members);
+    let items = items.flat_map(|list| split(list, ","));
+    items.filter_map(|item| Some(assignment(item)?.0.text.clone())).collect()
+}
+
+/// What stands between each of `keywords` and the next `;`.
+fn declarations<'a>(body: &'a [Token], keywords: &'a str) -> impl Iterator<Item = &'a [Token]> {
+    let starts = (0..body.len()).filter(|&at| body[at].is_one_of(keywords));
+    starts.filter_map(|at| body[at + 1..].split(|token| token.is(";")).next())
+}
+
+/// The name and the value in `TYPE NAME [RANGE] = VALUE`. The value may be lacking.
+fn assignment(item: &[Token]) -> Option<(&Token, &[Token])> {
+    let declared = split(item, "=")[0];
+    let mut depth = 0;
+    let name = declared.iter().rev().find(|token| {
+        depth += token.nesting();
+        depth == 0 && token.kind == Kind::Name
+    })?;
+    Some((name, item.get(declared.len() + 1..).unwrap_or_default()))
+}
