@@ -9,11 +9,12 @@
 //! | `a.slice(low, width)`, `a.bit(i)` | `a[low +: width]`, `a[i]` |
 //! | `a.append(b)` | `{a, b}` |
 //! | `a.plus(b)` | `{1'b0, a} + {1'b0, b}` |
+//! | `a.times(b)` | `a * b`, as wide as both together |
 //! | `a.excess_over(b)` | `a > b ? a - b : 0` |
-//! | `c.select(a, b)` | `c ? a : b` |
+//! | `c.select(a, b)`, `c.choose(a, b)` | `c ? a : b` |
 //! | `a.wire("n", "why")` | `wire n = a; // why` |
 
-use std::ops::{BitAnd, BitOr, Not};
+use std::ops::{BitAnd, BitOr, BitXor, Not};
 
 /// One reading of the datapath. Where two buses meet, they have the same width.
 pub(crate) trait Hardware: Copy {
@@ -27,6 +28,8 @@ pub(crate) trait Hardware: Copy {
     fn concat(self, high: Bus<Self>, low: Bus<Self>) -> Self::Bits;
     /// The sum, which fits the operands' width.
     fn add(self, a: Bus<Self>, b: Bus<Self>) -> Self::Bits;
+    /// The product, which fits the operands' width.
+    fn multiply(self, a: Bus<Self>, b: Bus<Self>) -> Self::Bits;
     /// a − b, or zero if b is the greater.
     fn excess(self, a: Bus<Self>, b: Bus<Self>) -> Self::Bits;
     /// Zero once `amount`, which may have any width, reaches a's width.
@@ -43,6 +46,17 @@ pub(crate) trait Hardware: Copy {
     fn and(self, a: Self::Flag, b: Self::Flag) -> Self::Flag;
     fn or(self, a: Self::Flag, b: Self::Flag) -> Self::Flag;
     fn not(self, a: Self::Flag) -> Self::Flag;
+
+    #[inline(always)]
+    fn xor(self, a: Self::Flag, b: Self::Flag) -> Self::Flag {
+        self.choose(a, self.not(b), b)
+    }
+
+    /// A mux of single wires.
+    #[inline(always)]
+    fn choose(self, select: Self::Flag, one: Self::Flag, zero: Self::Flag) -> Self::Flag {
+        self.or(self.and(select, one), self.and(self.not(select), zero))
+    }
 
     /// One wire of a bus.
     #[inline(always)]
@@ -77,6 +91,10 @@ pub(crate) trait Hardware: Copy {
     /// Starts a stage: the wires named from here on belong to it.
     #[inline(always)]
     fn stage(self, _name: &'static str) {}
+
+    /// Puts `prefix` before the names from here on, so that a stage can be built twice.
+    #[inline(always)]
+    fn scope(self, _prefix: &'static str) {}
 
     /// A constant bus.
     #[inline(always)]
@@ -162,6 +180,12 @@ impl<H: Hardware> Bus<H> {
         self.slice(self.width - width, width)
     }
 
+    /// The top `width` bits, with zeros below where there are fewer.
+    #[inline(always)]
+    pub fn leading(self, width: u32) -> Self {
+        self.top(width.min(self.width)).append_zeros(width.saturating_sub(self.width))
+    }
+
     #[inline(always)]
     pub fn bit(self, index: u32) -> Bit<H> {
         self.test(self.hardware.pick(self, index))
@@ -201,6 +225,12 @@ impl<H: Hardware> Bus<H> {
     }
 
     #[inline(always)]
+    pub fn times(self, other: Self) -> Self {
+        let width = self.width + other.width;
+        self.bus(width, self.hardware.multiply(self.widened(width), other.widened(width)))
+    }
+
+    #[inline(always)]
     pub fn excess_over(self, other: Self) -> Self {
         let (a, b) = self.matched(other);
         a.bus(a.width, self.hardware.excess(a, b))
@@ -218,9 +248,14 @@ impl<H: Hardware> Bus<H> {
     }
 
     #[inline(always)]
-    pub fn exceeds(self, value: u32) -> Bit<H> {
-        let (a, b) = self.matched(self.hardware.number(value));
+    pub fn is_above(self, other: Self) -> Bit<H> {
+        let (a, b) = self.matched(other);
         self.test(self.hardware.greater(a, b))
+    }
+
+    #[inline(always)]
+    pub fn exceeds(self, value: u32) -> Bit<H> {
+        self.is_above(self.hardware.number(value))
     }
 
     #[inline(always)]
@@ -245,6 +280,12 @@ impl<H: Hardware> Bit<H> {
     pub fn select(self, one: Bus<H>, zero: Bus<H>) -> Bus<H> {
         let (one, zero) = one.matched(zero);
         one.bus(one.width, self.hardware.mux(self.flag, one, zero))
+    }
+
+    /// As `select`, between single wires.
+    #[inline(always)]
+    pub fn choose(self, one: Self, zero: Self) -> Self {
+        Self { flag: self.hardware.choose(self.flag, one.flag, zero.flag), ..self }
     }
 
     /// This wire as a bus of width 1.
@@ -292,5 +333,13 @@ impl<H: Hardware> BitOr for Bit<H> {
     #[inline(always)]
     fn bitor(self, other: Self) -> Self {
         Self { flag: self.hardware.or(self.flag, other.flag), ..self }
+    }
+}
+
+impl<H: Hardware> BitXor for Bit<H> {
+    type Output = Self;
+    #[inline(always)]
+    fn bitxor(self, other: Self) -> Self {
+        Self { flag: self.hardware.xor(self.flag, other.flag), ..self }
     }
 }

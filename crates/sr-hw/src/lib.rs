@@ -2,7 +2,23 @@
 //!
 //! The datapath is stated once, in `src/stages/`, over a small set of hardware operations. It is
 //! then read three ways: on machine words for speed, on bit vectors for a [`Trace`], and as a
-//! netlist for [`Converter::rtl`]. So all three have the same wires under the same names.
+//! netlist for [`Datapath::rtl`]. So all three have the same wires under the same names.
+//!
+//! ```
+//! use sr_hw::Datapath;
+//! use sr_spec::{Row, Unit};
+//!
+//! let adder = Datapath::new(&"{op: add, to: fp16, bits: 4}".parse()?);
+//!
+//! // 1 − 2^−24 lies just below 1, so only the word 0 leaves it there.
+//! let mut row = Row::new(adder.signature());
+//! row.set_word(0, 0x3c00u32.into());
+//! row.set_word(1, 0x8001u32.into());
+//! assert_eq!(adder.complete(&row).to_string(), "3c00 8001 0 3bff 01");
+//! # Ok::<(), sr_spec::Error>(())
+//! ```
+//!
+//! A [`Converter`] gives a conversion's datapath plain words and slices:
 //!
 //! ```
 //! use sr_hw::Converter;
@@ -24,18 +40,18 @@
 //! ```
 
 mod batch;
-mod converter;
 mod datapath;
 mod hardware;
 mod plan;
 mod readings;
+mod released;
 mod rtl;
 mod stages;
 mod trace;
 mod waveform;
 
-pub use batch::{BatchError, Code, InstructionSet};
-pub use converter::Converter;
+pub use batch::{Code, InstructionSet};
 pub use datapath::Datapath;
+pub use released::{BatchError, Converter};
 pub use rtl::ModuleNameError;
 pub use trace::{Trace, Wire};

@@ -1,4 +1,4 @@
-//! Every wire of one conversion, laid out for a person.
+//! Every wire of one vector, laid out for a person.
 
 use std::fmt;
 
@@ -9,7 +9,7 @@ use sr_spec::Outcome;
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Wire {
     pub(crate) stage: &'static str,
-    pub(crate) name: &'static str,
+    pub(crate) name: String,
     pub(crate) bits: BitVec<u32>,
     /// For a significand, how many bits lie below the target's last place.
     pub(crate) point: Option<u32>,
@@ -23,7 +23,7 @@ impl Wire {
 
     /// Its name.
     pub fn name(&self) -> &str {
-        self.name
+        &self.name
     }
 
     /// Its value, a digit for each bit, top bit first.
@@ -41,11 +41,12 @@ impl Wire {
     }
 }
 
-/// The wires of one conversion, lane by lane and stage by stage.
+/// The wires of one vector, lane by lane and stage by stage.
 ///
 /// It prints in binary. Significands line up on a `|` just after the target's last place.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Trace {
+    pub(crate) module: &'static str,
     pub(crate) lanes: Vec<Vec<Wire>>,
     pub(crate) outcome: Outcome,
 }
@@ -63,7 +64,7 @@ impl Trace {
 
     /// The trace of one lane alone, if there is such a lane. Its outcome is still the instruction's.
     pub fn lane(&self, lane: usize) -> Option<Self> {
-        Some(Self { lanes: vec![self.lanes.get(lane)?.clone()], outcome: self.outcome })
+        Some(Self { lanes: vec![self.lanes.get(lane)?.clone()], ..*self })
     }
 }
 
@@ -81,11 +82,12 @@ impl fmt::Display for Trace {
 
 fn write_lane(f: &mut fmt::Formatter<'_>, wires: &[Wire]) -> fmt::Result {
     let kept_column = wires.iter().filter_map(Wire::kept_bits).max().unwrap_or(0);
+    let name_column = wires.iter().map(|wire| wire.name.len()).fold(15, usize::max);
     let mut last_stage = "";
     for wire in wires {
         let stage = if wire.stage == last_stage { "" } else { wire.stage };
         last_stage = wire.stage;
-        write!(f, "{stage:<12} {:<15} ", wire.name)?;
+        write!(f, "{stage:<12} {:<name_column$} ", wire.name)?;
         let binary = wire.binary();
         match wire.kept_bits() {
             Some(kept) => writeln!(f, "{:>kept_column$}|{}", &binary[..kept], &binary[kept..])?,

@@ -7,12 +7,12 @@ use vcd::{SimulationCommand, TimescaleUnit, Value, Writer};
 use crate::Trace;
 
 impl Trace {
-    /// Writes the wires as a VCD file, in the scope `sr_convert`; packed lanes are `lane_0` and so
+    /// Writes the wires as a VCD file, in a scope named as the module; packed lanes are `lane_0` and so
     /// on within it, as in the RTL.
     pub fn write_vcd(&self, output: impl io::Write) -> io::Result<()> {
         let mut vcd = Writer::new(output);
         vcd.timescale(1, TimescaleUnit::NS)?;
-        vcd.add_module("sr_convert")?;
+        vcd.add_module(self.module)?;
         let mut values = Vec::new();
         let is_packed = self.lanes.len() > 1;
         for (lane, wires) in self.lanes().enumerate() {
@@ -20,7 +20,7 @@ impl Trace {
                 vcd.add_module(&format!("lane_{lane}"))?;
             }
             for wire in wires {
-                values.push((vcd.add_wire(wire.bits.len() as u32, wire.name)?, &wire.bits));
+                values.push((vcd.add_wire(wire.bits.len() as u32, &wire.name)?, &wire.bits));
             }
             if is_packed {
                 vcd.upscope()?;

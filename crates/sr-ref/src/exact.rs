@@ -1,20 +1,22 @@
-//! The two kinds of number on which the definitions are computed, both without error.
+//! The kinds of number on which the definitions are computed.
 //!
-//! Rationals hold any input. binary64 holds every quantity that arises from a source's code, and
-//! is far faster: x has at most 24 significant bits, scaling by a power of two and splitting at the
-//! point add none, and all exponents stay within ±600.
+//! Rationals hold any input, and a `Dyadic` any result of an operation on codes. binary64 is far
+//! faster, and loses nothing if operands have at most 24 bits and exponents within ±160: a product
+//! has 48 bits, scaling by a power of two and splitting at the point add none, and all exponents
+//! stay within ±1,000. Only a sum can need more, for which see [`Exact::combined`].
 
-use std::ops::{Add, Sub};
+use std::ops::{Add, Mul, Sub};
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
+use num_traits::ToPrimitive;
 use sr_spec::{Class, Format, Word};
 
 /// A number that is not negative.
 pub(crate) trait Exact:
-    Clone + PartialOrd + Add<Output = Self> + Sub<Output = Self>
+    Clone + PartialOrd + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self>
 {
-    fn integer(value: u32) -> Self;
+    fn integer(value: u64) -> Self;
     /// self·2^`exponent`.
     fn scaled(&self, exponent: i32) -> Self;
     /// ⌊self⌋.
@@ -23,12 +25,19 @@ pub(crate) trait Exact:
     fn exponent(&self) -> i32;
     /// Of an integer below 2^256.
     fn to_word(&self) -> Word;
+    /// Of a number from 0 to 1: the nearest binary64.
+    fn to_f64(&self) -> f64;
+
+    /// `larger` + `smaller`, or their difference.
+    fn combined(larger: Self, smaller: Self, subtracts: bool) -> Self {
+        if subtracts { larger - smaller } else { larger + smaller }
+    }
 }
 
 impl Exact for f64 {
     #[inline(always)]
-    fn integer(value: u32) -> Self {
-        value.into()
+    fn integer(value: u64) -> Self {
+        value as i64 as f64
     }
 
     #[inline(always)]
@@ -51,10 +60,28 @@ impl Exact for f64 {
         let trailing_zeros = (self.exponent() - 52).max(0);
         Word::from(self.scaled(-trailing_zeros) as u64) << trailing_zeros as u32
     }
+
+    #[inline(always)]
+    fn to_f64(&self) -> f64 {
+        *self
+    }
+
+    /// A sum of more than 53 bits gives way to whichever of its two binary64 neighbours is odd.
+    /// No number of 52 bits or fewer lies between the two or equals either, so a rounding that looks
+    /// at 52 bits and at whether any follow cannot tell them apart.
+    #[inline(always)]
+    fn combined(larger: Self, smaller: Self, subtracts: bool) -> Self {
+        let term = if subtracts { -smaller } else { smaller };
+        let nearest = larger + term;
+        // Exact, by Dekker's Fast2Sum.
+        let error = term - (nearest - larger);
+        let below = nearest.to_bits() - u64::from(error < 0.0);
+        Self::from_bits(below | u64::from(error != 0.0))
+    }
 }
 
 impl Exact for BigRational {
-    fn integer(value: u32) -> Self {
+    fn integer(value: u64) -> Self {
         Self::from_integer(value.into())
     }
 
@@ -73,22 +100,20 @@ impl Exact for BigRational {
     }
 
     fn to_word(&self) -> Word {
-        let mut limbs = self.numer().iter_u64_digits();
-        Word::from_limbs(std::array::from_fn(|_| limbs.next().unwrap_or(0)))
+        Word::from_parts(self.numer().iter_u32_digits())
     }
-}
 
-/// |x| for a finite `code`.
-pub(crate) fn magnitude<N: Exact>(format: Format, code: u32) -> N {
-    let (significand, exponent) = format.magnitude(code);
-    N::integer(significand).scaled(exponent)
+    fn to_f64(&self) -> f64 {
+        ToPrimitive::to_f64(self).unwrap_or_default()
+    }
 }
 
 /// The exact value of `code`, or `None` for an infinity or a NaN.
 pub fn value(format: Format, code: u32) -> Option<BigRational> {
-    if matches!(format.classify(code), Class::Infinite | Class::Nan) {
+    let parts = format.split(code.into());
+    if matches!(parts.class, Class::Infinite | Class::Nan) {
         return None;
     }
-    let magnitude: BigRational = magnitude(format, code);
-    Some(if format.is_negative(code) { -magnitude } else { magnitude })
+    let magnitude = BigRational::integer(parts.significand).scaled(parts.exponent);
+    Some(if parts.negative { -magnitude } else { magnitude })
 }

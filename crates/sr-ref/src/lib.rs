@@ -1,6 +1,6 @@
 //! Stochastic rounding from its definitions, on exact numbers.
 //!
-//! To round x, find its two neighbours among the target's values and its place ν between them,
+//! An operation gives an exact value x. To round it, find its two neighbours among the target's values and its place ν between them,
 //! then count the random words that send it away from zero. There is no adder and no shifter here,
 //! and nothing is shared with the datapath in `sr-hw`, so each is a check on the other.
 //!
@@ -25,9 +25,12 @@
 
 mod deliver;
 mod distribution;
+mod dyadic;
 mod exact;
 mod gap;
+mod operation;
 mod reference;
+mod released;
 mod response;
 mod rounding;
 mod rule;

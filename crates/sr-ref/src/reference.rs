@@ -2,27 +2,40 @@
 
 use num_rational::BigRational;
 use num_traits::Signed;
-use sr_spec::{Batch, Class, Flags, Outcome, Role, Signature, Spec, Unit, WidthError, Word};
+use sr_spec::{Batch, Flags, Format, Op, Outcome, Role, Signature, Spec, Unit, WidthError, Word};
 
 use crate::{
-    Distribution, Response, Run, deliver,
-    exact::{self, Exact},
-    gap::Gap,
-    rounding::{Decision, Rounding},
+    Distribution, Response,
+    dyadic::Dyadic,
+    exact::Exact,
+    operation::{self, Kind, Value},
+    rounding::Rounding,
 };
 
-/// The definition of one spec's conversion.
+/// The definition of one spec's unit.
+///
+/// A method that takes `operands` wants a code for each of [`Spec::operands`], and speaks of one
+/// lane. Bits above an operand's width are ignored.
 #[derive(Debug, Clone)]
 pub struct Reference {
-    spec: Spec,
+    pub(crate) spec: Spec,
     signature: Signature,
-    is_plain: bool,
+    steps: Option<Box<[Spec; 2]>>,
+    pub(crate) is_plain: bool,
+    /// Whether binary64 can stand for every exact result.
+    pub(crate) fits_binary64: bool,
 }
 
 impl Reference {
     /// The definition of `spec`.
     pub fn new(spec: &Spec) -> Self {
-        Self { spec: spec.clone(), signature: spec.signature(), is_plain: spec.is_plain() }
+        Self {
+            spec: spec.clone(),
+            signature: spec.signature(),
+            steps: spec.steps().map(Box::new),
+            is_plain: spec.is_plain(),
+            fits_binary64: fits_binary64(spec),
+        }
     }
 
     /// The spec.
@@ -30,74 +43,91 @@ impl Reference {
         &self.spec
     }
 
-    /// The result and flags of the whole instruction. Under a deterministic rule, `r` is 0.
-    pub fn convert(&self, x: impl Into<Word>, r: impl Into<Word>) -> Result<Outcome, WidthError> {
-        let (spec, x, r) = (&self.spec, x.into(), r.into());
-        spec.check_inputs(x, r)?;
-        if self.is_plain {
-            return Ok(self.rounding::<f64>(x.low_u32()).at(r));
+    /// What `operands` give, at every random word.
+    pub fn respond(&self, operands: &[u64]) -> Response {
+        match self.fits_binary64 {
+            true => Response::of(&self.rounding::<f64>(codes(operands))),
+            false => Response::of(&self.rounding::<Dyadic>(codes(operands))),
         }
-        let lane =
-            |lane| self.rounding::<f64>(spec.lane_input(x, lane)).at(spec.lane_word(r, lane));
-        Ok(spec.pack((0..spec.lane_count()).map(lane)))
     }
 
-    /// What one lane gives for the source's code `x`, at every random word.
-    ///
-    /// Bits of `x` above the source's width are ignored.
-    pub fn response(&self, x: u32) -> Response {
-        Response::new(&self.rounding(x), |gap| gap.place)
-    }
-
-    /// The [`threshold`](Response::threshold) of `x`'s response, without the work of its outcomes.
-    pub fn threshold(&self, x: u32) -> Option<Word> {
-        let (spec, source) = (&self.spec, self.spec.source());
-        if matches!(source.classify(x), Class::Nan | Class::Infinite) {
-            return None;
+    /// What an exact result of ±`significand`·2^`exponent` gives, at every random word.
+    pub fn respond_to_result(&self, negative: bool, significand: Word, exponent: i32) -> Response {
+        let is_short = significand.bit_len() <= f64::MANTISSA_DIGITS && exponent.abs() <= 400;
+        if self.fits_binary64 && is_short {
+            let kind = Kind::Finite(f64::integer(significand.low_u64()).scaled(exponent));
+            Response::of(&self.rounding_of(Value { negative, kind }))
+        } else {
+            let kind = Kind::Finite(Dyadic::new(significand, exponent));
+            Response::of(&self.rounding_of(Value { negative, kind }))
         }
-        let magnitude: f64 = self.flushed(exact::magnitude(source, x));
-        let gap = Gap::around(&magnitude, spec.target());
-        let decision = Decision::of_value(spec, source.is_negative(x), &magnitude, gap)?;
-        decision.choice.away_words(&decision.gap.place).threshold
     }
 
-    /// The inputs from the code `x` on that differ only in their place within one gap.
-    pub fn run(&self, x: u32) -> Run {
-        Run::new(&self.spec, x, self.rounding(x))
+    /// The exact result of the operation, unless it is an infinity or a NaN. Flushed inputs and
+    /// `window` are part of the operation, and `via` is not.
+    pub fn exact(&self, operands: &[u64]) -> Option<BigRational> {
+        match operation::result::<Dyadic>(&self.spec, codes(operands)) {
+            Value { negative, kind: Kind::Finite(it) } => {
+                Some(if negative { -it.rational() } else { it.rational() })
+            }
+            _ => None,
+        }
     }
 
-    /// What one lane gives for any rational. `flush: inputs` takes all below the source's least
-    /// normal to zero.
+    /// What one lane gives if its exact result is `x`. In a conversion, `flush: inputs` takes all
+    /// below the source's least normal to zero.
     pub fn round(&self, x: &BigRational, word: impl Into<Word>) -> Result<Outcome, WidthError> {
         let word = word.into();
         WidthError::check("r", word, self.spec.bits())?;
-        Ok(Rounding::of(&self.spec, x.is_negative(), &self.flushed(x.abs())).at(word))
+        Ok(self.rounding_of(self.flushed(x)).at(word))
     }
 
-    /// The neighbours of any rational, and the exact statistics of rounding it.
+    /// The neighbours of any rational, and the exact statistics of rounding it. Under `via`, they
+    /// are the neighbours of what the first rounding gives, where that is finite.
     pub fn distribution(&self, x: &BigRational) -> Distribution {
-        Distribution::new(&self.spec, x, &self.flushed(x.abs()))
-    }
-
-    fn rounding<N: Exact>(&self, x: u32) -> Rounding<N> {
-        let source = self.spec.source();
-        match source.classify(x) {
-            Class::Nan => Rounding::fixed(deliver::nan(&self.spec, x)),
-            Class::Infinite => {
-                Rounding::fixed(deliver::infinity(&self.spec, source.is_negative(x)))
-            }
-            _ => Rounding::of(
-                &self.spec,
-                source.is_negative(x),
-                &self.flushed(exact::magnitude(source, x)),
-            ),
+        let (spec, value, _) = self.last_step(self.flushed(x));
+        match value.kind {
+            Kind::Finite(magnitude) => Distribution::new(spec, x, &magnitude),
+            _ => Distribution::new(spec, x, &x.abs()),
         }
     }
 
-    fn flushed<N: Exact>(&self, magnitude: N) -> N {
-        let is_flushed = self.spec.flush().inputs()
-            && magnitude < N::integer(1).scaled(self.spec.source().min_exponent());
-        if is_flushed { N::integer(0) } else { magnitude }
+    #[inline(always)]
+    pub(crate) fn rounding<N: Exact>(&self, codes: [u64; 3]) -> Rounding<N> {
+        self.rounding_of(operation::result(&self.spec, codes))
+    }
+
+    #[inline(always)]
+    fn rounding_of<N: Exact>(&self, result: Value<N>) -> Rounding<N> {
+        let (spec, value, flags) = self.last_step(result);
+        Rounding::of_value(spec, value).raising(flags)
+    }
+
+    /// The spec of the last rounding, what it is given, and the flags raised before it.
+    #[inline(always)]
+    pub(crate) fn last_step<N: Exact>(&self, result: Value<N>) -> (&Spec, Value<N>, Flags) {
+        let Some([first, second]) = self.steps.as_deref() else {
+            return (&self.spec, result, Flags::empty());
+        };
+        let Outcome { y, flags } = Rounding::of_value(first, result).at(Word::ZERO);
+        (second, Value::of_code(first.target(), y.low_u64(), false), flags)
+    }
+
+    fn flushed(&self, x: &BigRational) -> Value<BigRational> {
+        let spec = &self.spec;
+        let is_flushed = spec.op() == Op::Convert
+            && spec.flush().inputs()
+            && x.abs() < BigRational::integer(1).scaled(spec.source().min_exponent());
+        let magnitude = if is_flushed { BigRational::integer(0) } else { x.abs() };
+        Value { negative: x.is_negative(), kind: Kind::Finite(magnitude) }
+    }
+
+    /// One lane's outcome at one word.
+    pub(crate) fn outcome(&self, codes: [u64; 3], word: Word) -> Outcome {
+        match self.fits_binary64 {
+            true => self.rounding::<f64>(codes).at(word),
+            false => self.rounding::<Dyadic>(codes).at(word),
+        }
     }
 }
 
@@ -112,12 +142,31 @@ impl Unit for Reference {
             let operand = r.map_or(Word::ZERO, |r| batch.lane(index, r, 0));
             let mut flags = Flags::empty();
             for lane in 0..self.spec.lane_count() {
+                let mut codes = [0; 3];
+                for (field, code) in codes[..self.spec.operands().len()].iter_mut().enumerate() {
+                    *code = batch.lane(index, field, lane).low_u64();
+                }
                 let word = if self.is_plain { operand } else { self.spec.lane_word(operand, lane) };
-                let outcome = self.rounding::<f64>(batch.field(0)[lane][index]).at(word);
+                let outcome = self.outcome(codes, word);
                 batch.field_mut(y)[lane][index] = outcome.y.low_u32();
                 flags |= outcome.flags;
             }
             batch.field_mut(y + 1)[0][index] = flags.bits().into();
         }
     }
+}
+
+fn codes(operands: &[u64]) -> [u64; 3] {
+    std::array::from_fn(|index| operands.get(index).copied().unwrap_or(0))
+}
+
+/// The conditions under which `exact.rs` argues that binary64 loses nothing.
+fn fits_binary64(spec: &Spec) -> bool {
+    let is_moderate = |format: &Format| {
+        format.precision() <= 24 && format.least_exponent() >= -160 && format.max_exponent() <= 160
+    };
+    let sees_few_bits = spec.via().is_some() || spec.target().precision() + spec.bits() <= 51;
+    spec.operands().iter().chain(&spec.via()).all(is_moderate)
+        && spec.target().min_exponent() <= 160
+        && (sees_few_bits || !spec.op().is_sum())
 }

@@ -4,6 +4,7 @@ use sr_spec::{Outcome, Word};
 
 use crate::{
     deliver::Delivery,
+    exact::Exact,
     gap::Gap,
     rounding::{Decision, Rounding},
     rule::Words,
@@ -21,11 +22,18 @@ pub struct Response {
 }
 
 impl Response {
+    #[inline]
+    pub(crate) fn of<N: Exact>(rounding: &Rounding<N>) -> Self {
+        Self::new(rounding, |gap| gap.place.clone())
+    }
+
     /// `place` gives the input's ν in each gap of `rounding`.
     #[inline]
-    pub(crate) fn new(rounding: &Rounding<f64>, place: impl Fn(&Gap<f64>) -> f64) -> Self {
-        let words = |it: &Decision<f64>| it.choice.away_words(&place(&it.gap));
-        let share = |it: &Decision<f64>| it.choice.probability(place(&it.gap));
+    pub(crate) fn new<N: Exact>(rounding: &Rounding<N>, place: impl Fn(&Gap<N>) -> N) -> Self {
+        let words = |it: &Decision<N>| it.choice.away_words(&place(&it.gap));
+        let share = |it: &Decision<N>| {
+            it.choice.away_count(&place(&it.gap)).scaled(-(it.choice.bits as i32)).to_f64()
+        };
         Self {
             away: rounding.value.as_ref().map(words).unwrap_or_default(),
             not_tiny: rounding.tininess.as_ref().map(words).unwrap_or_default(),
@@ -69,7 +77,8 @@ impl Response {
         self.outcomes[1][0].into()
     }
 
-    /// The share of the words that round away. It is exact.
+    /// The share of the words that round away. It is exact if it has at most 53 bits, as it has in
+    /// every conversion.
     pub fn probability(&self) -> f64 {
         self.probability
     }

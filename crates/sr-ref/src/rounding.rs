@@ -1,11 +1,12 @@
 //! Rounding one finite magnitude under a spec: the choices that the word makes, and where each leads.
 
-use sr_spec::{Align, Outcome, Spec, Tininess, Word};
+use sr_spec::{Align, Flags, Op, Outcome, Spec, Tininess, Word};
 
 use crate::{
     deliver::{self, Delivery, Rounded},
     exact::Exact,
     gap::Gap,
+    operation::{Kind, Value},
     rule::Choice,
 };
 
@@ -26,7 +27,7 @@ impl<N: Exact> Decision<N> {
     #[inline]
     pub fn of_value(spec: &Spec, negative: bool, magnitude: &N, gap: Gap<N>) -> Option<Self> {
         match spec.align() {
-            _ if gap.is_exact() => None,
+            _ if gap.is_exact() || deliver::is_flushed_early(spec, magnitude.exponent()) => None,
             Align::Source => at_source_alignment(spec, negative, magnitude, &gap),
             _ => Some(Self::new(spec, negative, gap)),
         }
@@ -46,13 +47,34 @@ pub(crate) struct Rounding<N> {
 
 impl<N: Exact> Rounding<N> {
     /// For an input that is not rounded at all.
-    pub fn fixed(outcome: Delivery) -> Self {
+    fn fixed(outcome: Delivery) -> Self {
         Self { value: None, tininess: None, outcomes: [[outcome; 2]; 2] }
     }
 
+    #[inline(always)]
+    pub fn of_value(spec: &Spec, Value { negative, kind }: Value<N>) -> Self {
+        match kind {
+            Kind::Finite(magnitude) => Self::of(spec, negative, &magnitude),
+            Kind::Infinite => Self::fixed(deliver::infinity(spec, negative)),
+            Kind::Nan { payload, raises_invalid } => {
+                Self::fixed(deliver::nan(spec, negative, payload, raises_invalid))
+            }
+        }
+    }
+
+    /// With `flags` raised whatever the word is.
+    #[inline(always)]
+    pub fn raising(mut self, flags: Flags) -> Self {
+        self.outcomes.as_flattened_mut().iter_mut().for_each(|outcome| outcome.flags |= flags);
+        self
+    }
+
     pub fn of(spec: &Spec, negative: bool, magnitude: &N) -> Self {
+        if *magnitude > N::integer(0) && deliver::is_flushed_early(spec, magnitude.exponent()) {
+            return Self::fixed(deliver::flushed(spec, negative));
+        }
         let gap = Gap::around(magnitude, spec.target());
-        let stops_at_max = Choice::new(spec.rule(), 0, negative, false).is_directed_toward_zero();
+        let stops_at_max = Choice::new(spec.rule(), 0, negative, false).stops_at_max();
         let ([tiny, still_tiny], tininess) = tininess(spec, negative, magnitude);
         let inexact = !gap.is_exact();
         let outcomes_at = |rank| {
@@ -79,15 +101,18 @@ impl<N: Exact> Rounding<N> {
 }
 
 /// Under `align: source` the word acts on the gap that x would have if the target stayed normal as
-/// far down as the source does. The result is then cut to the target's grid, so it reaches hi only
-/// if that narrow gap ends there.
+/// far down as the source does; an exact sum or product has no such end. The result is then cut to
+/// the target's grid, so it reaches hi only if that narrow gap ends there.
 fn at_source_alignment<N: Exact>(
     spec: &Spec,
     negative: bool,
     magnitude: &N,
     gap: &Gap<N>,
 ) -> Option<Decision<N>> {
-    let min_exponent = spec.source().min_exponent().min(spec.target().min_exponent());
+    let min_exponent = match spec.op() {
+        Op::Convert => spec.source().min_exponent().min(spec.target().min_exponent()),
+        _ => i32::MIN,
+    };
     let narrow = Gap::with_min_exponent(magnitude, spec.target(), min_exponent);
     (narrow.neighbour(true) == gap.neighbour(true)).then(|| Decision::new(spec, negative, narrow))
 }

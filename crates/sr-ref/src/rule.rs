@@ -76,6 +76,7 @@ impl Choice {
             Rule::Rne => one_if(*place > half || (*place == half && self.lo_is_odd)),
             Rule::Rna => one_if(*place >= half),
             Rule::Rtz | Rule::Rup | Rule::Rdn => one_if(inexact && !self.is_directed_toward_zero()),
+            Rule::Rto => one_if(inexact && !self.lo_is_odd),
             rule => unreachable!("sr-ref has no definition of {rule}"),
         }
     }
@@ -83,6 +84,12 @@ impl Choice {
     /// Whether the words that round away are the lowest ones; otherwise they are the highest.
     pub(crate) fn low_words_round_away(self) -> bool {
         self.rule == Rule::SrCompare
+    }
+
+    /// Whether a finite value that overflows gives max (IEEE 754-2019, 7.4; for `rto`, SoftFloat).
+    #[inline(always)]
+    pub fn stops_at_max(self) -> bool {
+        self.rule == Rule::Rto || self.is_directed_toward_zero()
     }
 
     /// Whether this is a directed rule that, for this sign, never leaves lo.

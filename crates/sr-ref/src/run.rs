@@ -1,7 +1,7 @@
 //! Consecutive inputs within one gap. They share their neighbours, so a sweep finds those once.
 
 use multiversion::multiversion;
-use sr_spec::{Class, Rule, Spec};
+use sr_spec::{Class, Format, Rule, Spec, Specials};
 
 use crate::{
     Response,
@@ -14,13 +14,24 @@ use crate::{
 /// Consecutive codes of the source with the same possible outcomes, numbered from 0.
 #[derive(Debug, Clone)]
 pub struct Run {
-    first: Rounding<f64>,
+    first: First,
     /// log₂ of the distance from one input to the next.
     step_exponent: i32,
     count: u32,
 }
 
+#[derive(Debug, Clone)]
+enum First {
+    Shared(Rounding<f64>),
+    /// Of an input that is not known to share anything with the next.
+    Alone(Response),
+}
+
 impl Run {
+    pub(crate) fn alone(response: Response) -> Self {
+        Self { first: First::Alone(response), step_exponent: 0, count: 1 }
+    }
+
     pub(crate) fn new(spec: &Spec, x: u32, first: Rounding<f64>) -> Self {
         let source = spec.source();
         // No gap is narrower than the one that the target's precision leaves with no lower exponent
@@ -34,9 +45,10 @@ impl Run {
         // An input on that grid may be exact, and so stands alone.
         let count = match x % inputs_per_gap {
             0 => 1,
-            done => inputs_per_gap - done,
+            // The top codes of a binade may be an infinity or a NaN.
+            done => (inputs_per_gap - done).min(finite_from(source, x)),
         };
-        Self { first, step_exponent, count }
+        Self { first: First::Shared(first), step_exponent, count }
     }
 
     /// How many inputs there are: at least one.
@@ -47,30 +59,40 @@ impl Run {
     /// The response of input number `index`, which is below [`count`](Self::count).
     #[inline]
     pub fn response(&self, index: u32) -> Response {
-        Response::new(&self.first, |gap| gap.place + self.distance(gap, index))
+        match &self.first {
+            First::Shared(first) => Response::new(first, |it| it.place + self.distance(it, index)),
+            First::Alone(response) => *response,
+        }
     }
 
     /// Whether each input's outcome is [`toward`](Response::toward) on one side of a single word
     /// and [`away`](Response::away) on the other, and r is below 32.
     pub fn is_simple(&self) -> bool {
-        self.first.tininess.is_none()
-            && self.first.value.as_ref().is_none_or(|it| it.choice.bits < u32::BITS)
+        matches!(&self.first, First::Shared(first) if first.tininess.is_none())
+            && self.decision().is_none_or(|it| it.choice.bits < u32::BITS)
     }
 
     /// Whether the words that round away are the lowest ones; otherwise they are the highest.
     pub fn low_words_round_away(&self) -> bool {
-        self.first.value.as_ref().is_some_and(|it| it.choice.low_words_round_away())
+        self.decision().is_some_and(|it| it.choice.low_words_round_away())
     }
 
     /// How many words round away, for each input of a [simple](Self::is_simple) run from number
     /// `first` on.
     pub fn away_counts(&self, first: u32, counts: &mut [u32]) {
-        match &self.first.value {
+        match self.decision() {
             Some(Decision { gap, choice }) => {
                 let step = self.distance(gap, u32::from(self.count > 1));
                 away_counts(*choice, gap.place + self.distance(gap, first), step, counts);
             }
             None => counts.fill(0),
+        }
+    }
+
+    fn decision(&self) -> Option<&Decision<f64>> {
+        match &self.first {
+            First::Shared(first) => first.value.as_ref(),
+            First::Alone(_) => None,
         }
     }
 
@@ -83,6 +105,15 @@ impl Run {
         } else {
             f64::from(steps).scaled(self.step_exponent - gap.ulp_exponent)
         }
+    }
+}
+
+/// How many codes from `x` on are finite, if `x` is.
+fn finite_from(source: Format, x: u32) -> u32 {
+    match source.max_code().checked_sub(x & source.magnitude_mask()) {
+        Some(above) => above + 1,
+        None if source.specials() == Specials::Ieee => u32::MAX,
+        None => 1,
     }
 }
 

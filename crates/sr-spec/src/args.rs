@@ -1,6 +1,9 @@
 //! The spec flags that every command takes.
 
-use std::path::PathBuf;
+use std::{
+    io::{self, Write},
+    path::PathBuf,
+};
 
 use crate::{Draft, Error, Profile, Spec};
 
@@ -14,20 +17,40 @@ pub struct SpecArgs {
     /// A YAML file with the keys below
     #[arg(long, value_name = "FILE")]
     spec: Option<PathBuf>,
-    /// The target: fp16, bf16, e5m2, e4m3, e3m2, e2m3, e2m1, e4m3fnuz, e5m2fnuz, a P3109 name
-    /// such as binary8p4se, or a mapping such as '{exponent-bits: 3, fraction-bits: 4}'
+    /// convert (default), add, sub, mul or fma
+    #[arg(long)]
+    op: Option<String>,
+    /// The target: fp16, bf16, e5m2, e4m3, e3m4, e3m2, e2m3, e2m1, e4m3fnuz, e5m2fnuz, tf32,
+    /// binary32, a P3109 name such as binary8p4se, or a mapping such as
+    /// '{exponent-bits: 2, fraction-bits: 5}'
     #[arg(long, value_name = "FORMAT")]
     to: Option<String>,
-    /// The source: binary32 (default), fp16 or bf16
+    /// The source of a conversion: binary32 (default), binary64, or any format with more precision
+    /// than the target
     #[arg(long, value_name = "FORMAT")]
     from: Option<String>,
-    /// sr (default), sr-b, sr-c, sr-compare, sr-equal, rne, rna, rtz, rup or rdn
+    /// The format of an operation's first operand [default: the target]
+    #[arg(long, value_name = "FORMAT")]
+    a: Option<String>,
+    /// The format of its second operand [default: the target]
+    #[arg(long, value_name = "FORMAT")]
+    b: Option<String>,
+    /// The format of an fma's addend [default: the target]
+    #[arg(long, value_name = "FORMAT")]
+    c: Option<String>,
+    /// Round to nearest-even in this format first [default: none]
+    #[arg(long, value_name = "FORMAT")]
+    via: Option<String>,
+    /// Cut a sum's smaller term to N places, from the larger's hidden bit down [default: none]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    window: Option<String>,
+    /// sr (default), sr-b, sr-c, sr-compare, sr-equal, rne, rna, rtz, rup, rdn or rto
     #[arg(long)]
     rule: Option<String>,
-    /// r, the width of the random word: exact (default), full, or 1 to 256
+    /// r, the width of the random word: exact (default, except for a sum), full, or 1 to 256
     #[arg(long, value_name = "R", allow_negative_numbers = true)]
     bits: Option<String>,
-    /// ieee (default), saturate or propagate
+    /// ieee (default), saturate, propagate or nan
     #[arg(long, value_name = "MODE")]
     overflow: Option<String>,
     /// The result for a NaN: canonical (default), signed, payload, or a code such as 0xff
@@ -36,6 +59,9 @@ pub struct SpecArgs {
     /// Subnormals that become zero: none (default), inputs, outputs or both
     #[arg(long, value_name = "MODE")]
     flush: Option<String>,
+    /// Whether results are flushed after (default) or before rounding
+    #[arg(long, value_name = "MODE")]
+    flush_at: Option<String>,
     /// Where the random word sits for a subnormal result: target (default) or source
     #[arg(long, value_name = "MODE")]
     align: Option<String>,
@@ -69,6 +95,13 @@ impl SpecArgs {
         let flags = [
             ("to", &self.to),
             ("from", &self.from),
+            ("op", &self.op),
+            ("a", &self.a),
+            ("b", &self.b),
+            ("c", &self.c),
+            ("via", &self.via),
+            ("window", &self.window),
+            ("flush-at", &self.flush_at),
             ("rule", &self.rule),
             ("bits", &self.bits),
             ("overflow", &self.overflow),
@@ -89,8 +122,19 @@ impl SpecArgs {
         Ok(draft)
     }
 
-    /// The spec that the flags describe.
+    /// Takes the word after `--op` away, for a command that gives that flag a meaning of its own.
+    pub fn take_op(&mut self) -> Option<String> {
+        self.op.take()
+    }
+
+    /// The spec that the flags describe. Its [notes](Draft::notes) go to standard error.
     pub fn resolve(&self) -> Result<Spec, Error> {
-        self.draft()?.finish()
+        let draft = self.draft()?;
+        let spec = draft.finish()?;
+        for note in draft.notes() {
+            // If that fails, there is nowhere left to say so.
+            let _ = writeln!(io::stderr(), "note: {note}");
+        }
+        Ok(spec)
     }
 }

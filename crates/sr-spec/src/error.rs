@@ -60,7 +60,6 @@ pub(crate) fn quoted(text: &str) -> String {
 
 /// A value with more bits than its field has.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("{field} = {value:#x} is wider than its {bits} bits; the largest is {:#x}", Word::ones(*bits))]
 #[non_exhaustive]
 pub struct WidthError {
     /// The field: `x`, `r` or `y`.
@@ -71,7 +70,24 @@ pub struct WidthError {
     pub bits: u32,
 }
 
+impl fmt::Display for WidthError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { field, value, bits } = self;
+        if *self == Self::no_conversion(*value) {
+            return f
+                .write_str("the spec is no plain conversion, so `x` and `r` are not its inputs");
+        }
+        let largest = Word::ones(*bits);
+        write!(f, "{field} = {value:#x} is wider than its {bits} bits; the largest is {largest:#x}")
+    }
+}
+
 impl WidthError {
+    /// For a unit that has no such `x` at all.
+    pub(crate) fn no_conversion(value: Word) -> Self {
+        Self { field: "x", value, bits: 0 }
+    }
+
     /// Fails unless `value` fits a field of `bits` bits.
     #[inline]
     pub fn check(field: &'static str, value: Word, bits: u32) -> Result<(), Self> {

@@ -1,4 +1,4 @@
-//! Formats, conversion specs and vendor profiles for stochastic rounding, as validated data.
+//! Formats, specs, signatures and vendor profiles for stochastic rounding, as validated data.
 //!
 //! A [`Draft`] collects keys from YAML, a [`Profile`] or flags. It becomes a [`Spec`] once, and a
 //! `Spec` cannot be invalid. This crate holds no rounding logic.
@@ -19,12 +19,17 @@
 mod args;
 mod draft;
 mod error;
+mod evidence;
 mod format;
+mod ideal_bits;
 mod lanes;
+mod layout;
 mod options;
 mod outcome;
 mod print;
 mod profile;
+mod released;
+mod set;
 mod spec;
 mod text;
 mod unit;
@@ -36,10 +41,11 @@ mod yaml;
 pub use args::SpecArgs;
 pub use draft::Draft;
 pub use error::{Error, WidthError};
-pub use format::{Class, Format, Specials};
-pub use options::{Align, Flush, Nan, Overflow, Rule, Tininess};
+pub use evidence::Evidence;
+pub use format::{Class, Format, Parts, Specials};
+pub use options::{Align, Flush, FlushAt, Nan, Op, Overflow, Rule, Tininess};
 pub use outcome::{Flags, Outcome};
-pub use profile::{Evidence, Profile};
+pub use profile::Profile;
 pub use spec::Spec;
 pub use text::read_yaml_text;
 pub use unit::{Batch, Column, Field, Role, Row, Signature, Unit};

@@ -60,6 +60,40 @@ pub(crate) fn keyword(text: &str) -> String {
 }
 
 keywords! {
+    /// The operation whose exact result is rounded.
+    Op, "operation" {
+        /// x.
+        Convert = "convert",
+        /// a + b.
+        Add = "add",
+        /// a − b.
+        Sub = "sub",
+        /// a·b.
+        Mul = "mul",
+        /// a·b + c.
+        Fma = "fma",
+    }
+}
+
+impl Op {
+    /// The names of its operands, which are their fields' too.
+    #[inline]
+    pub const fn operands(self) -> &'static [&'static str] {
+        match self {
+            Self::Convert => &["x"],
+            Self::Add | Self::Sub | Self::Mul => &["a", "b"],
+            Self::Fma => &["a", "b", "c"],
+        }
+    }
+
+    /// Whether its last step is an addition or a subtraction.
+    #[inline]
+    pub const fn is_sum(self) -> bool {
+        matches!(self, Self::Add | Self::Sub | Self::Fma)
+    }
+}
+
+keywords! {
     /// When a magnitude rounds away from zero. ν is its place in the gap between its neighbours,
     /// from 0 to 1, and R is the r-bit random word.
     Rule, "rule" {
@@ -83,6 +117,8 @@ keywords! {
         Rup = "rup",
         /// Toward −∞.
         Rdn = "rdn",
+        /// To the neighbour whose code is odd.
+        Rto = "rto",
     }
 }
 
@@ -90,7 +126,7 @@ impl Rule {
     /// Whether the rule takes a random word.
     #[inline]
     pub const fn is_stochastic(self) -> bool {
-        !matches!(self, Self::Rne | Self::Rna | Self::Rtz | Self::Rup | Self::Rdn)
+        !matches!(self, Self::Rne | Self::Rna | Self::Rtz | Self::Rup | Self::Rdn | Self::Rto)
     }
 }
 
@@ -103,6 +139,8 @@ keywords! {
         Saturate = "saturate",
         /// Overflow gives ±max; infinity is treated as under `ieee`.
         Propagate = "propagate",
+        /// Overflow and infinity give NaN; lacking that, ±max. Directed rules stop at max.
+        Nan = "nan",
     }
 }
 
@@ -113,7 +151,7 @@ keywords! {
         None = "none",
         /// Subnormal inputs, with no flag.
         Inputs = "inputs",
-        /// Results that are subnormal after rounding, with underflow and inexact.
+        /// Subnormal results, with underflow and inexact.
         Outputs = "outputs",
         /// Inputs and results.
         Both = "both",
@@ -131,6 +169,16 @@ impl Flush {
     #[inline]
     pub const fn outputs(self) -> bool {
         matches!(self, Self::Outputs | Self::Both)
+    }
+}
+
+keywords! {
+    /// When a result is judged subnormal, if results are flushed.
+    FlushAt, "moment to flush" {
+        /// After rounding, so a value that rounds up to the least normal is kept.
+        After = "after",
+        /// Before rounding, so every value below the least normal becomes zero.
+        Before = "before",
     }
 }
 

@@ -1,27 +1,48 @@
-//! A spec as YAML, with every key spelled out so that it means the same under any defaults.
+//! A spec as YAML, with its keys spelled out so that it means the same under any defaults.
+//!
+//! A key that the first readers of format 1 do not know stands only where it is not at its default.
 
 use std::fmt;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use crate::{Spec, lanes};
+use crate::{FlushAt, Format, Op, Spec, lanes};
 
 impl Spec {
     /// Each key with its value as YAML, which [`Draft::set`](crate::Draft::set) also takes.
     pub fn entries(&self) -> Vec<(&'static str, String)> {
+        self.entries_with(|format| format.to_string())
+    }
+
+    /// As it prints on one line, but in words that every reader of format 1 knows, where there
+    /// are such: `tf32` and `e3m4` are mappings.
+    pub fn portable_text(&self) -> String {
+        format!("{{{}}}", lines(self.entries_with(Format::portable_text)).join(", "))
+    }
+
+    fn entries_with(&self, spell: fn(Format) -> String) -> Vec<(&'static str, String)> {
+        let is_conversion = self.op == Op::Convert;
+        let operand = |index| self.operands().get(index).filter(|_| !is_conversion).copied();
         let stochastic = self.rule.is_stochastic();
         let lanes = || {
             let quoted = self.lanes.iter().map(|lane| format!("\"{}\"", lanes::print(lane)));
             format!("[{}]", quoted.collect::<Vec<_>>().join(", "))
         };
         let entries = [
-            ("to", Some(self.target.to_string())),
-            ("from", Some(self.source.to_string())),
+            ("op", (!is_conversion).then(|| self.op.to_string())),
+            ("to", Some(spell(self.target))),
+            ("from", is_conversion.then(|| spell(self.source()))),
+            ("a", operand(0).map(spell)),
+            ("b", operand(1).map(spell)),
+            ("c", operand(2).map(spell)),
+            ("via", self.via.map(spell)),
+            ("window", self.window.map(|places| places.to_string())),
             ("rule", Some(self.rule.to_string())),
             ("bits", stochastic.then(|| self.bits.to_string())),
             ("overflow", Some(self.overflow.to_string())),
             ("nan", Some(self.nan.to_string())),
             ("flush", Some(self.flush.to_string())),
+            ("flush-at", (self.flush_at != FlushAt::After).then(|| self.flush_at.to_string())),
             ("align", stochastic.then(|| self.align.to_string())),
             ("tininess", Some(self.tininess.to_string())),
             ("relu", Some(self.relu.to_string())),
@@ -39,10 +60,13 @@ impl Spec {
     }
 }
 
+fn lines(entries: Vec<(&'static str, String)>) -> Vec<String> {
+    entries.iter().map(|(key, value)| format!("{key}: {value}")).collect()
+}
+
 impl fmt::Display for Spec {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let entries: Vec<_> =
-            self.entries().iter().map(|(key, value)| format!("{key}: {value}")).collect();
+        let entries = lines(self.entries());
         if f.alternate() {
             writeln!(f, "{}", entries.join("\n"))
         } else {

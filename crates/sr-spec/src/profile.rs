@@ -2,27 +2,16 @@
 
 use std::sync::LazyLock;
 
-use crate::{Draft, Error, Spec, options::keyword};
+use crate::{Draft, Error, Evidence, Op, Spec, options::keyword};
 
 static PROFILES: LazyLock<Vec<Profile>> = LazyLock::new(|| {
     let documents = include_str!("../profiles.yaml").split("---").skip(1);
-    documents
-        .map(|yaml| Profile::read(yaml.trim_start()).expect("a test reads every built-in profile"))
-        .collect()
+    let read = |yaml: &'static str| Profile::read(yaml.trim_start());
+    let mut profiles: Vec<_> =
+        documents.map(|yaml| read(yaml).expect("a test reads every built-in profile")).collect();
+    profiles.sort_by_key(|profile| !profile.is_conversion());
+    profiles
 });
-
-/// Why a profile can be believed, and how far.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Evidence {
-    /// One or more of `silicon` (captured results), `spec` (the vendor's text), `code` (the
-    /// vendor's emulator or RTL) and `paper`.
-    pub grade: String,
-    /// Where the facts come from.
-    pub sources: Vec<String>,
-    /// What the profile has to assume.
-    pub unconfirmed: Vec<String>,
-}
 
 /// A built-in spec for a vendor's instruction, with its evidence.
 #[derive(Debug, Clone)]
@@ -49,15 +38,24 @@ impl Profile {
         })
     }
 
-    /// Every built-in profile.
+    fn is_conversion(&self) -> bool {
+        self.spec.op() == Op::Convert
+    }
+
+    /// Every built-in profile of a plain conversion.
     pub fn all() -> &'static [Self] {
+        &PROFILES[..PROFILES.partition_point(Self::is_conversion)]
+    }
+
+    /// Every built-in profile: [those](Self::all), and then the other units'.
+    pub fn of_every_unit() -> &'static [Self] {
         &PROFILES
     }
 
     /// The profile of this name, in any case.
     pub fn named(name: &str) -> Result<&'static Self, Error> {
-        let found = Self::all().iter().find(|profile| profile.name == keyword(name));
-        found.ok_or_else(|| Error::unknown("profile", name, Self::all().iter().map(Self::name)))
+        let found = PROFILES.iter().find(|profile| profile.name == keyword(name));
+        found.ok_or_else(|| Error::unknown("profile", name, PROFILES.iter().map(Self::name)))
     }
 
     /// The name that `--profile` takes.
@@ -75,7 +73,7 @@ impl Profile {
         &self.evidence
     }
 
-    /// The conversion.
+    /// The unit.
     pub fn spec(&self) -> &Spec {
         &self.spec
     }

@@ -1,24 +1,24 @@
-//! A validated conversion, and the layout of its fields.
+//! A validated unit, and its keys.
 
-use std::str::FromStr;
+use crate::{Align, Flush, FlushAt, Format, Nan, Op, Overflow, Rule, Tininess, lanes::Wiring};
 
-use crate::{
-    Align, Draft, Error, Field, Flags, Flush, Format, Nan, Outcome, Overflow, Role, Rule,
-    Signature, Tininess, WidthError, Word, lanes::Wiring, options::Bits,
-};
-
-/// One conversion, or one instruction that makes it in several lanes.
+/// One rounded operation, or one instruction that makes it in several lanes.
 ///
 /// It parses from YAML, and prints as YAML on one line (`{}`) or a key to a line (`{:#}`).
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Spec {
-    pub(crate) source: Format,
+    pub(crate) op: Op,
+    /// Those that `op` does not have are the target.
+    pub(crate) operands: [Format; 3],
+    pub(crate) via: Option<Format>,
+    pub(crate) window: Option<u32>,
     pub(crate) target: Format,
     pub(crate) rule: Rule,
     pub(crate) bits: u32,
     pub(crate) overflow: Overflow,
     pub(crate) nan: Nan,
     pub(crate) flush: Flush,
+    pub(crate) flush_at: FlushAt,
     pub(crate) align: Align,
     pub(crate) tininess: Tininess,
     pub(crate) relu: bool,
@@ -27,24 +27,39 @@ pub struct Spec {
     pub(crate) lanes: Vec<Wiring>,
 }
 
-pub(crate) fn exact_bits(source: Format, target: Format) -> u32 {
-    source.precision() - target.precision()
-}
-
-pub(crate) fn full_bits(source: Format, target: Format) -> u32 {
-    let below_least = target.least_exponent() - source.least_exponent();
-    exact_bits(source, target).max(below_least.max(0) as u32)
-}
-
 /// The keys.
 impl Spec {
-    /// The format converted from: the key `from`.
+    /// The operation.
     #[inline]
-    pub fn source(&self) -> Format {
-        self.source
+    pub fn op(&self) -> Op {
+        self.op
     }
 
-    /// The format converted to: the key `to`.
+    /// The format of each of [the operation's operands](Op::operands): `from`, or `a`, `b` and `c`.
+    #[inline]
+    pub fn operands(&self) -> &[Format] {
+        &self.operands[..self.op.operands().len()]
+    }
+
+    /// The format of the first operand: the key `from`, or `a`.
+    #[inline]
+    pub fn source(&self) -> Format {
+        self.operands[0]
+    }
+
+    /// The format in which the result is first rounded to nearest-even, if there is one.
+    #[inline]
+    pub fn via(&self) -> Option<Format> {
+        self.via
+    }
+
+    /// How many places of a sum's smaller term count, from the larger term's hidden bit down.
+    #[inline]
+    pub fn window(&self) -> Option<u32> {
+        self.window
+    }
+
+    /// The format of the result: the key `to`.
     #[inline]
     pub fn target(&self) -> Format {
         self.target
@@ -60,16 +75,6 @@ impl Spec {
     #[inline]
     pub fn bits(&self) -> u32 {
         self.bits
-    }
-
-    /// What `bits: exact` means here: the r that gives ideal SR wherever the result is normal.
-    pub fn exact_bits(&self) -> u32 {
-        exact_bits(self.source, self.target)
-    }
-
-    /// What `bits: full` means here: the least r that gives ideal SR for every finite input.
-    pub fn full_bits(&self) -> u32 {
-        full_bits(self.source, self.target)
     }
 
     /// What a value beyond the target's range becomes.
@@ -90,6 +95,12 @@ impl Spec {
         self.flush
     }
 
+    /// When a result is judged subnormal; always `After` unless results are flushed.
+    #[inline]
+    pub fn flush_at(&self) -> FlushAt {
+        self.flush_at
+    }
+
     /// Where the random word sits when the result is subnormal.
     #[inline]
     pub fn align(&self) -> Align {
@@ -108,96 +119,34 @@ impl Spec {
         self.relu
     }
 
-    /// This spec with one key changed.
-    pub fn with(&self, key: &str, value: &str) -> Result<Self, Error> {
-        let mut draft = self.draft();
-        draft.set(key, value)?;
-        draft.finish()
-    }
-
-    /// The keys of this spec, for flags to override.
-    pub fn draft(&self) -> Draft {
-        let stochastic = self.rule.is_stochastic();
-        Draft {
-            to: Some(self.target),
-            from: Some(self.source),
-            rule: Some(self.rule),
-            bits: stochastic.then_some(Bits::Count(self.bits)),
-            overflow: Some(self.overflow),
-            nan: Some(self.nan),
-            flush: Some(self.flush),
-            align: Some(self.align),
-            tininess: Some(self.tininess),
-            relu: Some(self.relu),
-            operand_bits: (stochastic && self.is_wired()).then_some(self.operand_bits),
-            lane_bits: (self.lane_bits != self.target.width()).then_some(self.lane_bits),
-            lanes: self.is_wired().then(|| self.lanes.clone()),
-            ..Draft::default()
-        }
-    }
-}
-
-/// The fields `x`, `r` and `y`, and the lanes within them. Lane 0 is lowest.
-///
-/// A method that takes a `lane` expects one below [`lane_count`](Self::lane_count).
-impl Spec {
-    /// The fields of a vector: `x r y flags`, with no `r` under a deterministic rule.
-    pub fn signature(&self) -> Signature {
-        let codes = |name, role, bits, format| {
-            Field::new(name, role, bits).with_lanes(self.lane_count()).with_format(format)
+    /// The two roundings that [`via`](Self::via) stands for, each of one plain lane: the operation
+    /// into that format, and the conversion from it. The second need not narrow.
+    pub fn steps(&self) -> Option<[Self; 2]> {
+        let (via, target) = (self.via?, self.target);
+        let first = Self {
+            via: None,
+            target: via,
+            rule: Rule::Rne,
+            bits: 0,
+            overflow: Overflow::Ieee,
+            nan: if let Nan::Code(_) = self.nan { Nan::Canonical } else { self.nan },
+            flush: if self.flush.inputs() { Flush::Inputs } else { Flush::None },
+            flush_at: FlushAt::After,
+            align: Align::Target,
+            relu: false,
+            lanes: Vec::new(),
+            ..*self
         };
-        let fields = [
-            Some(codes("x", Role::Operand, self.source.width(), self.source)),
-            (self.operand_bits > 0).then(|| Field::new("r", Role::Random, self.operand_bits)),
-            Some(codes("y", Role::Result, self.lane_bits, self.target)),
-            Some(Field::new("flags", Role::Flags, Flags::WIDTH)),
-        ];
-        Signature::new(fields.into_iter().flatten()).expect("a spec's fields are sound")
-    }
-
-    /// The width of `x`.
-    #[inline]
-    pub fn x_bits(&self) -> u32 {
-        self.source.width() * self.lanes.len() as u32
-    }
-
-    /// The width of `r`, the random operand; 0 under a deterministic rule.
-    #[inline]
-    pub fn r_bits(&self) -> u32 {
-        self.operand_bits
-    }
-
-    /// The width of `y`.
-    #[inline]
-    pub fn y_bits(&self) -> u32 {
-        self.lane_bits * self.lanes.len() as u32
-    }
-
-    /// Fails if `x` or `r` is wider than its field.
-    #[inline]
-    pub fn check_inputs(&self, x: Word, r: Word) -> Result<(), WidthError> {
-        WidthError::check("x", x, self.x_bits())?;
-        WidthError::check("r", r, self.r_bits())
-    }
-
-    /// How many values are converted at once.
-    #[inline]
-    pub fn lane_count(&self) -> usize {
-        self.lanes.len()
-    }
-
-    /// The bits of `y` that each lane fills; those above the target's code are zero.
-    pub fn lane_bits(&self) -> u32 {
-        self.lane_bits
-    }
-
-    /// Whether there is one lane, whose random word is `r` and whose code is `y`.
-    pub fn is_plain(&self) -> bool {
-        !self.is_wired() && self.lane_bits == self.target.width()
-    }
-
-    pub(crate) fn is_wired(&self) -> bool {
-        self.lanes.len() > 1 || !self.lanes[0].iter().copied().eq(0..self.operand_bits)
+        let second = Self {
+            op: Op::Convert,
+            operands: [via, target, target],
+            via: None,
+            window: None,
+            flush: if self.flush.outputs() { Flush::Outputs } else { Flush::None },
+            lanes: Vec::new(),
+            ..*self
+        };
+        Some([first.lane(), second.lane()])
     }
 
     /// What each lane does, as a [plain](Self::is_plain) spec.
@@ -205,54 +154,5 @@ impl Spec {
     pub fn lane(&self) -> Self {
         let lanes = vec![(0..self.bits).collect()];
         Self { operand_bits: self.bits, lane_bits: self.target.width(), lanes, ..*self }
-    }
-
-    /// For each bit of a lane's random word, lowest first, the bit of `r` that drives it.
-    pub fn wiring(&self, lane: usize) -> &[u32] {
-        &self.lanes[lane]
-    }
-
-    /// A lane's input.
-    #[inline]
-    pub fn lane_input(&self, x: Word, lane: usize) -> u32 {
-        x.field(lane as u32 * self.source.width(), self.source.width()).low_u32()
-    }
-
-    /// A lane's random word.
-    pub fn lane_word(&self, r: Word, lane: usize) -> Word {
-        (self.lanes[lane].iter().zip(0..))
-            .fold(Word::ZERO, |word, (&from, to)| word.with_bit(to, r.bit(from)))
-    }
-
-    /// A lane's result, with its padding.
-    #[inline]
-    pub fn lane_result(&self, y: Word, lane: usize) -> u32 {
-        y.field(lane as u32 * self.lane_bits, self.lane_bits).low_u32()
-    }
-
-    /// `x` with one lane's input replaced.
-    pub fn with_lane_input(&self, x: Word, lane: usize, input: u32) -> Word {
-        x ^ (Word::from(self.lane_input(x, lane) ^ input) << (lane as u32 * self.source.width()))
-    }
-
-    /// `r` with one lane's random word replaced. Lanes that share those bits change too.
-    pub fn with_lane_word(&self, r: Word, lane: usize, word: Word) -> Word {
-        (self.lanes[lane].iter().zip(0..)).fold(r, |r, (&to, from)| r.with_bit(to, word.bit(from)))
-    }
-
-    /// Packs the lanes' outcomes, lane 0 first, into the instruction's.
-    pub fn pack(&self, lanes: impl IntoIterator<Item = Outcome>) -> Outcome {
-        lanes.into_iter().zip(0..).fold(Outcome::default(), |all, (lane, index)| Outcome {
-            y: all.y | (lane.y << (index * self.lane_bits)),
-            flags: all.flags | lane.flags,
-        })
-    }
-}
-
-impl FromStr for Spec {
-    type Err = Error;
-
-    fn from_str(yaml: &str) -> Result<Self, Error> {
-        Draft::from_yaml(yaml, "spec")?.finish()
     }
 }

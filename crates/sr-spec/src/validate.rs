@@ -1,16 +1,37 @@
 //! The checks that span several keys, made once as a draft becomes a spec.
 
 use crate::{
-    Align, Draft, Error, Format, Nan, Spec, Word,
-    lanes::Wiring,
+    Align, Draft, Error, FlushAt, Format, Nan, Op, Spec, Specials, Word, lanes::Wiring,
     options::Bits,
-    spec::{exact_bits, full_bits},
 };
 
-const SOURCES: [Format; 3] = [Format::BINARY32, Format::FP16, Format::BF16];
+impl Draft {
+    /// Checks the keys together and fills in the defaults.
+    pub fn finish(&self) -> Result<Spec, Error> {
+        spec(self)
+    }
 
-pub(crate) fn spec(draft: &Draft) -> Result<Spec, Error> {
-    let (source, target) = formats(draft)?;
+    /// What a user should hear about keys that are valid, but may not do what was meant.
+    pub fn notes(&self) -> Vec<&'static str> {
+        let is_p3109_finite = self.to.is_some_and(|to| to.specials() == Specials::P3109Finite);
+        let notes = [
+            (
+                is_p3109_finite && self.overflow.is_none(),
+                "in this finite P3109 format, overflow gives max, as in interim report 4.0; the \
+                 later draft D1 differs and gives NaN. Say `overflow: ieee` or `overflow: nan`",
+            ),
+            (
+                self.flush_at == Some(FlushAt::Before) && !self.flush.unwrap_or_default().outputs(),
+                "`flush-at: before` does nothing without `flush: outputs` or `flush: both`",
+            ),
+        ];
+        notes.into_iter().filter_map(|(applies, note)| applies.then_some(note)).collect()
+    }
+}
+
+fn spec(draft: &Draft) -> Result<Spec, Error> {
+    let (op, target) = (draft.op.unwrap_or_default(), target(draft)?);
+    let operands = operands(draft, op, target)?;
     let rule = draft.rule.unwrap_or_default();
     let nan = draft.nan.unwrap_or_default();
     if let Nan::Code(code) = nan
@@ -20,37 +41,45 @@ pub(crate) fn spec(draft: &Draft) -> Result<Spec, Error> {
         return Err(fault(draft, "nan", cause));
     }
 
-    // A deterministic rule takes no random word, so it ignores the keys that describe one. That
-    // lets `--rule rne` override a profile.
-    let (bits, operand_bits, lanes, align) = if rule.is_stochastic() {
-        let bits = bits(draft, source, target)?;
-        let (operand_bits, lanes) = wiring(draft, bits)?;
-        (bits, operand_bits, lanes, draft.align.unwrap_or_default())
-    } else {
-        (0, 0, vec![Wiring::new(); draft.lanes.as_ref().map_or(1, Vec::len)], Align::Target)
-    };
-
     let lane_bits = draft.lane_bits.unwrap_or(target.width());
     if !(target.width()..=u32::BITS).contains(&lane_bits) {
         let cause =
             format!("lane-bits is {lane_bits}; for {target}, choose {} to 32", target.width());
         return Err(fault(draft, "lane-bits", cause));
     }
-    Ok(Spec {
-        source,
+    let lane_count = draft.lanes.as_ref().map_or(1, Vec::len);
+    if operands[0].width() * lane_count as u32 > Word::BITS {
+        let cause = format!("{lane_count} lanes of {} exceed 256 bits; list fewer", operands[0]);
+        return Err(fault(draft, "lanes", cause));
+    }
+    let flush = draft.flush.unwrap_or_default();
+    let mut spec = Spec {
+        op,
+        operands,
+        via: draft.via.flatten(),
+        window: draft.window.flatten(),
         target,
         rule,
-        bits,
+        bits: 0,
         overflow: draft.overflow.unwrap_or_default(),
         nan,
-        flush: draft.flush.unwrap_or_default(),
-        align,
+        flush,
+        flush_at: draft.flush_at.filter(|_| flush.outputs()).unwrap_or_default(),
+        align: Align::Target,
         tininess: draft.tininess.unwrap_or_default(),
         relu: draft.relu.unwrap_or_default(),
-        operand_bits,
+        operand_bits: 0,
         lane_bits,
-        lanes,
-    })
+        lanes: vec![Wiring::new(); lane_count],
+    };
+    // A deterministic rule takes no random word, so it ignores the keys that describe one. That
+    // lets `--rule rne` override a profile.
+    if rule.is_stochastic() {
+        spec.bits = bits(draft, &spec)?;
+        (spec.operand_bits, spec.lanes) = wiring(draft, spec.bits)?;
+        spec.align = draft.align.unwrap_or_default();
+    }
+    Ok(spec)
 }
 
 fn fault(draft: &Draft, key: &str, cause: String) -> Error {
@@ -60,25 +89,45 @@ fn fault(draft: &Draft, key: &str, cause: String) -> Error {
     }
 }
 
-fn formats(draft: &Draft) -> Result<(Format, Format), Error> {
-    let Some(target) = draft.to else {
-        let names = Format::named().filter(|&format| format != Format::BINARY32);
-        let names: Vec<_> = names.map(|format| format.to_string()).collect();
+fn target(draft: &Draft) -> Result<Format, Error> {
+    draft.to.ok_or_else(|| {
+        let names: Vec<_> = Format::named().map(|format| format.to_string()).collect();
         let cause =
             format!("the spec has no target; set `to` (--to) to one of {}", names.join(", "));
-        return Err(fault(draft, "to", cause));
-    };
-    let source = draft.from.unwrap_or(Format::BINARY32);
-    if !SOURCES.contains(&source) {
-        let cause =
-            format!("{source} cannot be a source; choose `from` among binary32, fp16, bf16");
-        return Err(fault(draft, "from", cause));
+        fault(draft, "to", cause)
+    })
+}
+
+/// Each operand's format. A key that `op` has no use for is refused.
+fn operands(draft: &Draft, op: Op, target: Format) -> Result<[Format; 3], Error> {
+    let is_conversion = op == Op::Convert;
+    let misplaced = [
+        ("from", draft.from.is_some() && !is_conversion, "`a` and `b` give its operands' formats"),
+        ("a", draft.a.is_some() && is_conversion, "set `op`, or give the source as `from`"),
+        ("b", draft.b.is_some() && is_conversion, "set `op`, or give the source as `from`"),
+        ("c", draft.c.is_some() && op != Op::Fma, "only `op: fma` has a third operand"),
+        (
+            "window",
+            draft.window.flatten().is_some() && !matches!(op, Op::Add | Op::Sub),
+            "it is for `op: add` and `op: sub`",
+        ),
+    ];
+    if let Some((key, _, hint)) = misplaced.into_iter().find(|(_, is_so, _)| *is_so) {
+        return Err(fault(draft, key, format!("`op: {op}` takes no `{key}`; {hint}")));
     }
+    if is_conversion {
+        return Ok([source(draft, target)?, target, target]);
+    }
+    Ok([draft.a, draft.b, draft.c].map(|format| format.unwrap_or(target)))
+}
+
+fn source(draft: &Draft, target: Format) -> Result<Format, Error> {
+    let source = draft.from.unwrap_or(Format::BINARY32);
     if target.precision() >= source.precision() {
         let (from, to) = (source.precision(), target.precision());
         let cause = format!(
             "{source} to {target} does not narrow: the source has {from} bits of precision and the \
-             target {to}; choose a target with fewer"
+             target {to}; choose a target with fewer, or `from` a source with more"
         );
         return Err(fault(draft, "to", cause));
     }
@@ -88,18 +137,27 @@ fn formats(draft: &Draft) -> Result<(Format, Format), Error> {
         let cause = format!("{target} and {source} share no normal values; choose another bias");
         return Err(fault(draft, "to", cause));
     }
-    Ok((source, target))
+    Ok(source)
 }
 
-fn bits(draft: &Draft, source: Format, target: Format) -> Result<u32, Error> {
+fn bits(draft: &Draft, spec: &Spec) -> Result<u32, Error> {
     let wired = draft.lanes.as_ref().map(|lanes| lanes[0].len() as u32).filter(|&bits| bits > 0);
-    let bits = match draft.bits.or(wired.map(Bits::Count)).unwrap_or(Bits::Exact) {
-        Bits::Exact => exact_bits(source, target),
-        Bits::Full => full_bits(source, target),
-        Bits::Count(bits) => bits,
+    let (word, bits) = match draft.bits.or(wired.map(Bits::Count)) {
+        Some(Bits::Count(bits)) => return Ok(bits),
+        Some(Bits::Full) => ("full", spec.full_bits()),
+        None if spec.op.is_sum() => {
+            let cause = format!(
+                "a stochastic `op: {}` has no default r; set `bits` (--bits) to 1 to 256, as in \
+                 `bits: 13`. Ideal SR would take {}",
+                spec.op,
+                spec.exact_bits()
+            );
+            return Err(fault(draft, "op", cause));
+        }
+        _ => ("exact", spec.exact_bits()),
     };
     if bits > Word::BITS {
-        let cause = format!("`bits: full` comes to {bits} here; choose 1 to 256");
+        let cause = format!("`bits: {word}` comes to {bits} here; choose 1 to 256");
         return Err(fault(draft, "bits", cause));
     }
     Ok(bits)

@@ -1,16 +1,16 @@
 //! The loop that runs the datapath over slices, inlined for one kind of vector register.
 
-use sr_spec::{Flush, Format, Rule};
+use sr_spec::{Format, Op, Rule};
 
 use super::code::Codes;
 use crate::{
     hardware::{Bus, Hardware},
-    plan::Plan,
+    plan::{Front, Operand, Plan, Rounder},
     readings::words::Words,
     stages,
 };
 
-/// A reading that makes several conversions at once, each bus in a 32-bit element.
+/// A reading that works on several vectors at once, each bus in a 32-bit element.
 pub(crate) trait Vector: Hardware {
     const ELEMENTS: usize;
 
@@ -28,62 +28,66 @@ pub(crate) struct Job<'a> {
     pub plan: &'a Plan,
     /// The lowest bit of the random word within `r`.
     pub word_low: u32,
-    pub x: &'a [u32],
+    pub operands: [&'a [u32]; 3],
     pub r: &'a [u32],
     pub y: Codes<'a>,
-    pub flags: Option<&'a mut [u8]>,
-    /// The OR of all `x` and of all `r` converted, which shows whether any was too wide.
+    pub flags: Option<Codes<'a>>,
+    /// The OR of all first operands and of all `r`, which shows whether any was too wide.
     pub seen: [u32; 2],
 }
 
-/// Converts as many whole vectors as there are, and returns how many elements that is.
+/// Runs as many whole vectors as there are, and returns how many elements that is.
 #[inline(always)]
 pub(crate) fn run<V: Vector>(vector: V, job: &mut Job<'_>) -> usize {
     // The usual plan gets loops of its own, in which the compiler drops the options not taken.
     let plan = *job.plan;
+    let [source, b, c] = plan.front.operands;
+    let conversion = Plan { front: Front { op: Op::Convert, ..plan.front }, via: None, ..plan };
+    let source =
+        Operand { format: Format::BINARY32, flushes: false, normalizer_stages: 0, ..source };
     let usual = Plan {
-        source: Format::BINARY32,
-        rule: Rule::Sr,
-        flush: Flush::None,
-        relu: false,
-        tiny_after_rounding: false,
-        shifts_late: false,
-        normalizer_stages: 0,
-        normal_exponent: plan.normal_exponent.max(1),
-        is_signed: true,
-        has_negative_zero: true,
-        nan_keeps_sign: false,
-        nan_keeps_payload: false,
-        ..plan
+        front: Front { operands: [source, b, c], ..conversion.front },
+        rounder: Rounder {
+            rule: Rule::Sr,
+            flush_at: None,
+            relu: false,
+            tiny_after_rounding: false,
+            shifts_late: false,
+            is_signed: true,
+            has_negative_zero: true,
+            nan_keeps_sign: false,
+            nan_keeps_payload: false,
+            ..plan.rounder
+        },
+        ..conversion
     };
-    match (usual == plan, job.flags.is_some()) {
-        (true, false) => convert::<V, false>(vector, &usual, job),
-        (true, true) => convert::<V, true>(vector, &usual, job),
-        (false, _) => convert::<V, true>(vector, &plan, job),
+    let is_usual =
+        usual == plan && plan.rounder.target.min_exponent() + Format::BINARY32.bias() > 0;
+    match (is_usual, job.flags.is_some()) {
+        (true, false) => run_plan::<V, false>(vector, &usual, job),
+        (true, true) => run_plan::<V, true>(vector, &usual, job),
+        _ if conversion == plan => run_plan::<V, true>(vector, &conversion, job),
+        _ => run_plan::<V, true>(vector, &plan, job),
     }
 }
 
 #[inline(always)]
-fn convert<V: Vector, const FLAGS: bool>(vector: V, plan: &Plan, job: &mut Job<'_>) -> usize {
-    let (count, word_low) = (job.x.len() - job.x.len() % V::ELEMENTS, job.word_low);
+fn run_plan<'a, V: Vector, const FLAGS: bool>(vector: V, plan: &Plan, job: &mut Job<'a>) -> usize {
+    let (count, word_low) = (job.r.len() - job.r.len() % V::ELEMENTS, job.word_low);
+    let ([a, b, c], [a_bits, b_bits, c_bits]) = (job.operands, plan.operand_bits());
     let (mut seen_x, mut seen_r) = (vector.literal(32, 0), vector.literal(32, 0));
     // Outputs wait here to be narrowed, so that the datapath's loop has no branch in it.
     let [mut y, mut flags] = [Block([0; BLOCK]), Block([0; BLOCK])];
     for start in (0..count).step_by(BLOCK) {
         let block = start..count.min(start + BLOCK);
-        let inputs = job.x[block.clone()]
-            .chunks_exact(V::ELEMENTS)
-            .zip(job.r[block.clone()].chunks_exact(V::ELEMENTS));
+        let part = |column: &'a [u32]| column[block.clone()].chunks_exact(V::ELEMENTS);
+        let inputs = part(a).zip(part(b)).zip(part(c)).zip(part(job.r));
         let outputs = y.0.chunks_exact_mut(V::ELEMENTS).zip(flags.0.chunks_exact_mut(V::ELEMENTS));
-        for ((x, r), (y, flags)) in inputs.zip(outputs) {
-            let x = Bus { hardware: vector, bits: vector.load(x), width: 32 };
-            let r = Bus { hardware: vector, bits: vector.load(r), width: 32 };
-            (seen_x, seen_r) = (seen_x | x, seen_r | r);
-            let outputs = stages::datapath(
-                plan,
-                x.slice(0, plan.source.width()),
-                r.slice(word_low, plan.bits),
-            );
+        for ((((a, b), c), r), (y, flags)) in inputs.zip(outputs) {
+            let (a, b, c, r) = (bus(vector, a), bus(vector, b), bus(vector, c), bus(vector, r));
+            (seen_x, seen_r) = (seen_x | a, seen_r | r);
+            let operands = [a.slice(0, a_bits), b.slice(0, b_bits), c.slice(0, c_bits)];
+            let outputs = stages::datapath(plan, operands, r.slice(word_low, plan.rounder.bits));
             vector.store(outputs.y.bits, y);
             if FLAGS {
                 vector.store(outputs.flags.bits, flags);
@@ -91,11 +95,16 @@ fn convert<V: Vector, const FLAGS: bool>(vector: V, plan: &Plan, job: &mut Job<'
         }
         job.y.write(start, &y.0[..block.len()]);
         if FLAGS && let Some(all_flags) = &mut job.flags {
-            Codes::U8(all_flags).write(start, &flags.0[..block.len()]);
+            all_flags.write(start, &flags.0[..block.len()]);
         }
     }
     job.seen = [or_of(vector, seen_x.bits), or_of(vector, seen_r.bits)];
     count
+}
+
+#[inline(always)]
+fn bus<V: Vector>(vector: V, values: &[u32]) -> Bus<V> {
+    Bus { hardware: vector, bits: vector.load(values), width: 32 }
 }
 
 #[inline(always)]

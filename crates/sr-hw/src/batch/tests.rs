@@ -1,23 +1,27 @@
 //! Which code runs. Every path gives the same bits, so results cannot show that; and were the
 //! scalar path to stand in for another, the tests of that one would check nothing.
 
-use super::{Codes, InstructionSet, Job};
-use crate::Converter;
+use super::{Codes, InstructionSet, Lane, kernel::Job};
 
-fn converter(keys: &str) -> Converter {
-    Converter::new(&format!("{{{keys}}}").parse().unwrap())
+fn lane(keys: &str) -> Lane {
+    Lane::new(&format!("{{{keys}}}").parse().unwrap())
 }
 
 #[test]
-fn each_instruction_set_converts_its_whole_vectors_itself() {
-    for (set, whole) in InstructionSet::available().zip([45, 40, 32]) {
-        let converter = converter("to: e4m3, bits: 16").with_instruction_set(set);
-        assert_eq!(converter.instruction_set.name(), set.name());
-        let (x, r, mut y) = ([0x3f88_0000; 45], [0x8000; 45], [0; 45]);
-        let (plan, codes) = (&converter.plan, Codes::U8(&mut y));
-        let mut job = Job { plan, word_low: 0, x: &x, r: &r, y: codes, flags: None, seen: [0; 2] };
-        assert_eq!((set.run(&mut job), job.seen), (whole, [x[0], r[0]]), "{set}");
-        assert_eq!(y[..whole], [0x39; 45][..whole], "{set}");
+fn each_instruction_set_runs_its_whole_vectors_itself() {
+    for (keys, a, word, code) in [
+        ("to: e4m3, bits: 16", 0x3f88_0000, 0x8000, 0x39),
+        ("op: add, to: fp16, bits: 13", 0x3c00, 0, 0x4000),
+    ] {
+        for (instruction_set, whole) in InstructionSet::available().zip([45, 40, 32]) {
+            let lane = Lane { instruction_set, ..lane(keys) };
+            let (x, r, mut y) = ([a; 45], [word; 45], [0; 45]);
+            let (plan, operands, codes) = (&lane.plan, [&x[..]; 3], Codes::U16(&mut y));
+            let mut job =
+                Job { plan, operands, r: &r, word_low: 0, y: codes, flags: None, seen: [0; 2] };
+            assert_eq!((lane.vectorised(&mut job), job.seen), (whole, [a, word]), "{keys}");
+            assert_eq!(y[..whole], [code; 45][..whole], "{keys} on {instruction_set}");
+        }
     }
 }
 
@@ -32,7 +36,10 @@ fn the_widest_bus_is_as_documented() {
         ("to: e4m3, from: fp16, rule: rne", 16),
         ("to: e4m3, from: fp16, rule: sr-b, bits: 12", 17),
         ("to: {exponent-bits: 10, fraction-bits: 9}, from: fp16, rule: rne", 21),
+        // p + r + 3, whatever the range of the exponents.
+        ("op: add, to: fp16, bits: 18", 32),
+        ("op: add, to: bf16, bits: 21", 32),
     ] {
-        assert_eq!(converter(keys).widest, widest, "{keys}");
+        assert_eq!(lane(keys).widest, widest, "{keys}");
     }
 }

@@ -1,4 +1,4 @@
-//! The datapath on AVX2: eight conversions at once, each bus in a 32-bit element.
+//! The datapath on AVX2: eight vectors at once, each bus in a 32-bit element.
 #![allow(unsafe_code, reason = "SIMD intrinsics")]
 
 use std::arch::x86_64::*;
@@ -76,6 +76,11 @@ impl Hardware for Avx2 {
     #[inline(always)]
     fn add(self, a: Bus<Self>, b: Bus<Self>) -> __m256i {
         avx2!(_mm256_add_epi32(a.bits, b.bits))
+    }
+
+    #[inline(always)]
+    fn multiply(self, a: Bus<Self>, b: Bus<Self>) -> __m256i {
+        avx2!(_mm256_mullo_epi32(a.bits, b.bits))
     }
 
     #[inline(always)]

@@ -1,4 +1,4 @@
-//! The datapath on AVX-512: sixteen conversions at once, each bus in a 32-bit element.
+//! The datapath on AVX-512: sixteen vectors at once, each bus in a 32-bit element.
 #![allow(unsafe_code, reason = "SIMD intrinsics")]
 
 use std::arch::x86_64::*;
@@ -70,6 +70,11 @@ impl Hardware for Avx512 {
     #[inline(always)]
     fn add(self, a: Bus<Self>, b: Bus<Self>) -> __m512i {
         avx512!(_mm512_add_epi32(a.bits, b.bits))
+    }
+
+    #[inline(always)]
+    fn multiply(self, a: Bus<Self>, b: Bus<Self>) -> __m512i {
+        avx512!(_mm512_mullo_epi32(a.bits, b.bits))
     }
 
     #[inline(always)]

@@ -18,20 +18,22 @@ type Bits = BitArr!(for 320, in u32);
 #[derive(Default)]
 struct Recorder {
     stage: Cell<&'static str>,
+    scope: Cell<&'static str>,
     wires: RefCell<Vec<Wire>>,
 }
 
 /// One lane's outcome, and every wire on the way to it.
-pub(crate) fn trace(plan: &Plan, x: u32, word: Word) -> (Outcome, Vec<Wire>) {
+pub(crate) fn trace(plan: &Plan, codes: [Word; 3], word: Word) -> (Outcome, Vec<Wire>) {
     let recorder = Recorder::default();
     recorder.stage.set("inputs");
-    let x = (&recorder).literal(plan.source.width(), x).wire("x", "");
-    let r = Bus {
-        hardware: &recorder,
-        bits: from_fn(plan.bits, |index| word.bit(index as u32)),
-        width: plan.bits,
+    let port = |name, value: Word, width| {
+        let bits = from_fn(width, |index| value.bit(index as u32));
+        let bus = Bus { hardware: &recorder, bits, width };
+        if width > 0 { bus.wire(name, "") } else { bus }
     };
-    let outputs = stages::datapath(plan, x, if plan.bits > 0 { r.wire("r", "") } else { r });
+    let (names, widths) = (plan.front.op.operands(), plan.operand_bits());
+    let operands = [0, 1, 2].map(|it| port(names[it.min(names.len() - 1)], codes[it], widths[it]));
+    let outputs = stages::datapath(plan, operands, port("r", word, plan.rounder.bits));
     let flags = Flags::from_bits_retain(low_u32(outputs.flags) as u8);
     (Outcome { y: low_u32(outputs.y).into(), flags }, recorder.wires.take())
 }
@@ -84,6 +86,14 @@ impl Hardware for &Recorder {
         ripple(a.width, a.bits, b.bits, false).0
     }
 
+    /// A row of the array for each 1 in `b`.
+    fn multiply(self, a: Bus<Self>, b: Bus<Self>) -> Bits {
+        b.bits.iter_ones().fold(Bits::ZERO, |sum, place| {
+            let row = from_fn(a.width, |index| index >= place && a.bits[index - place]);
+            ripple(a.width, sum, row, false).0
+        })
+    }
+
     fn excess(self, a: Bus<Self>, b: Bus<Self>) -> Bits {
         let (difference, no_borrow) = ripple(a.width, a.bits, !b.bits, true);
         if no_borrow { difference } else { Bits::ZERO }
@@ -122,7 +132,7 @@ impl Hardware for &Recorder {
         let bits = a.bits[..a.width as usize].to_bitvec();
         self.wires.borrow_mut().push(Wire {
             stage: self.stage.get(),
-            name: label.name,
+            name: [self.scope.get(), label.name].concat(),
             bits,
             point,
         });
@@ -136,5 +146,9 @@ impl Hardware for &Recorder {
 
     fn stage(self, name: &'static str) {
         self.stage.set(name);
+    }
+
+    fn scope(self, prefix: &'static str) {
+        self.scope.set(prefix);
     }
 }

@@ -25,6 +25,7 @@ pub(crate) struct Net {
 #[derive(Default)]
 struct Netlist {
     stage: Cell<&'static str>,
+    scope: Cell<&'static str>,
     nets: RefCell<Vec<Net>>,
     expressions: RefCell<Vec<Expression>>,
 }
@@ -37,7 +38,9 @@ pub(crate) fn nets(plan: &Plan) -> Vec<Net> {
         bits: netlist.net(name, "", width, None),
         width,
     };
-    stages::datapath(plan, port("x", plan.source.width()), port("r", plan.bits));
+    let (names, widths) = (plan.front.op.operands(), plan.operand_bits());
+    let operands = [0, 1, 2].map(|it| port(names[it.min(names.len() - 1)], widths[it]));
+    stages::datapath(plan, operands, port("r", plan.rounder.bits));
     netlist.nets.take()
 }
 
@@ -63,8 +66,8 @@ impl Netlist {
     fn net(&self, name: &str, meaning: &'static str, width: u32, driver: Option<usize>) -> usize {
         let driver = driver.map(|index| self.get(index));
         let (driver, reads) = driver.map_or((None, Vec::new()), |it| (Some(it.text), it.reads));
-        let net =
-            Net { stage: self.stage.get(), name: name.to_owned(), meaning, width, driver, reads };
+        let name = [self.scope.get(), name].concat();
+        let net = Net { stage: self.stage.get(), name, meaning, width, driver, reads };
         self.nets.borrow_mut().push(net);
         let wire = self.nets.borrow().len() - 1;
         self.read(Read { wire, bits: 0..width })
@@ -145,6 +148,10 @@ impl Hardware for &Netlist {
         if self.get(b.bits).value() == Some(0) { a.bits } else { self.binary(a.bits, "+", b.bits) }
     }
 
+    fn multiply(self, a: Bus<Self>, b: Bus<Self>) -> usize {
+        self.binary(a.bits, "*", b.bits)
+    }
+
     fn excess(self, a: Bus<Self>, b: Bus<Self>) -> usize {
         let difference = Bus { bits: self.binary(a.bits, "-", b.bits), ..a };
         self.mux(self.greater(a, b), difference, self.literal(a.width, 0))
@@ -219,6 +226,15 @@ impl Hardware for &Netlist {
         }
     }
 
+    fn xor(self, a: usize, b: usize) -> usize {
+        self.binary(a, "^", b)
+    }
+
+    fn choose(self, select: usize, one: usize, zero: usize) -> usize {
+        let bus = |bits| Bus { hardware: self, bits, width: 1 };
+        self.mux(select, bus(one), bus(zero))
+    }
+
     fn not(self, a: usize) -> usize {
         match self.get(a).value() {
             Some(value) => self.flag(value == 0),
@@ -236,5 +252,9 @@ impl Hardware for &Netlist {
 
     fn stage(self, name: &'static str) {
         self.stage.set(name);
+    }
+
+    fn scope(self, prefix: &'static str) {
+        self.scope.set(prefix);
     }
 }

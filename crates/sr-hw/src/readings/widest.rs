@@ -16,11 +16,8 @@ struct Widest<'a>(&'a Cell<u32>);
 pub(crate) fn widest(plan: &Plan) -> u32 {
     let widest = Cell::new(0);
     let hardware = Widest(&widest);
-    stages::datapath(
-        plan,
-        hardware.literal(plan.source.width(), 0),
-        hardware.literal(plan.bits, 0),
-    );
+    let operands = plan.operand_bits().map(|width| hardware.literal(width, 0));
+    stages::datapath(plan, operands, hardware.literal(plan.rounder.bits, 0));
     widest.get()
 }
 
@@ -65,6 +62,7 @@ impl Hardware for Widest<'_> {
 
     fn slice(self, _: Bus<Self>, _: u32, _: u32) {}
     fn add(self, _: Bus<Self>, _: Bus<Self>) {}
+    fn multiply(self, _: Bus<Self>, _: Bus<Self>) {}
     fn excess(self, _: Bus<Self>, _: Bus<Self>) {}
     fn shift_right(self, _: Bus<Self>, _: Bus<Self>) {}
     fn invert(self, _: Bus<Self>) {}

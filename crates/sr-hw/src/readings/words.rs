@@ -14,7 +14,7 @@ use crate::{
     stages,
 };
 
-/// Holds the widest bus: 23 kept bits, 256 trailing bits and a carry.
+/// Holds the widest bus: 24 kept bits, 256 trailing bits and a few more.
 pub(crate) type U320 = ruint::Uint<320, 5>;
 
 /// An unsigned integer whose shifts give zero once they pass its width, as Verilog's do.
@@ -27,6 +27,7 @@ pub(crate) trait Unsigned:
     fn left(self, amount: u32) -> Self;
     fn right(self, amount: u32) -> Self;
     fn sum(self, other: Self) -> Self;
+    fn product(self, other: Self) -> Self;
     fn excess(self, other: Self) -> Self;
 
     #[inline(always)]
@@ -69,6 +70,11 @@ macro_rules! unsigned {
             }
 
             #[inline(always)]
+            fn product(self, other: Self) -> Self {
+                self.wrapping_mul(other)
+            }
+
+            #[inline(always)]
             fn excess(self, other: Self) -> Self {
                 self.saturating_sub(other)
             }
@@ -87,10 +93,12 @@ unsigned! {
 pub(crate) struct Words<U>(pub PhantomData<U>);
 
 /// One lane, with every bus in a `U`.
-pub(crate) fn convert<U: Unsigned>(plan: &Plan, x: u32, word: Word) -> Outcome {
+pub(crate) fn evaluate<U: Unsigned>(plan: &Plan, [a, b, c]: [u64; 3], word: Word) -> Outcome {
     let hardware = Words::<U>(PhantomData);
-    let r = Bus { hardware, bits: U::from_word(word), width: plan.bits };
-    let outputs = stages::datapath(plan, hardware.literal(plan.source.width(), x), r);
+    let port = |value, width| Bus { hardware, bits: U::from_word(value) & U::ones(width), width };
+    let [a_bits, b_bits, c_bits] = plan.operand_bits();
+    let operands = [port(a.into(), a_bits), port(b.into(), b_bits), port(c.into(), c_bits)];
+    let outputs = stages::datapath(plan, operands, port(word, plan.rounder.bits));
     let flags = Flags::from_bits_retain(outputs.flags.bits.low_u32() as u8);
     Outcome { y: outputs.y.bits.low_u32().into(), flags }
 }
@@ -119,6 +127,11 @@ impl<U: Unsigned> Hardware for Words<U> {
     #[inline(always)]
     fn add(self, a: Bus<Self>, b: Bus<Self>) -> U {
         a.bits.sum(b.bits)
+    }
+
+    #[inline(always)]
+    fn multiply(self, a: Bus<Self>, b: Bus<Self>) -> U {
+        a.bits.product(b.bits)
     }
 
     #[inline(always)]

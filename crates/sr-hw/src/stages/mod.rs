@@ -1,43 +1,42 @@
-//! The datapath of one lane, a file for each stage.
+//! The datapath of one lane, a file for each stage. A front end for each operation feeds the one
+//! rounder.
 //!
 //! ```text
-//!  x ─ unpack ─ align ─ add ─ truncate ─ renormalize ─ overflow ─ pack ─ y, flags
-//!                        │
-//!  r ────────────────────┘
+//!  operands ─ front end ─ value ─ rounder ─ y, flags
+//!                                    │
+//!  r ────────────────────────────────┘
 //! ```
 //!
 //! Every `if` and `match` here tests the [`Plan`], so it chooses what is built. No branch depends
 //! on data: where data chooses, there is a `select`, which is a mux. See `hardware.rs` for the
 //! operations beside their SystemVerilog.
 
-mod add;
-mod align;
-mod overflow;
-mod pack;
-mod renormalize;
-mod rule;
-mod truncate;
-mod unpack;
+mod front;
+mod rounder;
+mod value;
 
+use self::rounder::Outputs;
 use crate::{
     hardware::{Bus, Hardware},
     plan::Plan,
 };
 
-/// The output ports.
-pub(crate) struct Outputs<H: Hardware> {
-    pub y: Bus<H>,
-    pub flags: Bus<H>,
-}
-
+/// An operand that the operation does not have has no width.
 #[inline(always)]
-pub(crate) fn datapath<H: Hardware>(plan: &Plan, x: Bus<H>, r: Bus<H>) -> Outputs<H> {
-    let h = x.hardware;
-    let input = unpack::unpack(h, plan, x);
-    let aligned = align::align(h, plan, &input);
-    let added = add::add(h, plan, &input, &aligned, r);
-    let truncated = truncate::truncate(h, plan, &aligned, &added);
-    let renormalized = renormalize::renormalize(h, plan, &aligned, &added, &truncated);
-    let bounded = overflow::overflow(h, plan, &input, &renormalized);
-    pack::pack(h, plan, &input, &renormalized, &bounded)
+pub(crate) fn datapath<H: Hardware>(plan: &Plan, operands: [Bus<H>; 3], r: Bus<H>) -> Outputs<H> {
+    let h = r.hardware;
+    let mut value = front::front_end(h, &plan.front, operands);
+    let mut via_flags = None;
+    if let Some(via) = &plan.via {
+        h.scope("via_");
+        let first = rounder::round(h, &via.rounder, &value, h.literal(0, 0));
+        let code = first.y.wire("y", "the result, rounded to nearest-even");
+        via_flags = Some(first.flags.wire("flags", "the exceptions of that"));
+        h.scope("x_");
+        value = front::unpack(h, &via.operand, code);
+        h.scope("");
+    }
+    let Outputs { y, flags } = rounder::round(h, &plan.rounder, &value, r);
+    let flags = if let Some(via_flags) = via_flags { flags | via_flags } else { flags };
+    Outputs { y: y.wire("y", "the result"), flags: flags.wire("flags", "the exceptions") }
 }

@@ -1,6 +1,6 @@
 //! Formats that a user describes field by field.
 
-use super::{Format, Specials};
+use super::fields::{Format, Specials};
 use crate::{Error, error::quoted, options::boolean};
 
 /// The keys of a format's mapping, as far as they have been read.

@@ -1,9 +1,9 @@
 //! The formats that have names.
 
-use std::{fmt, str::FromStr};
+use std::fmt;
 
-use super::{Format, Specials};
-use crate::{Error, yaml};
+use super::fields::{Format, Specials};
+use crate::Error;
 
 const fn signed(exponent_bits: u32, fraction_bits: u32, bias: i32, specials: Specials) -> Format {
     Format { exponent_bits, fraction_bits, bias, signed: true, specials }
@@ -22,11 +22,21 @@ const NAMED: &[(&[&str], Format)] = &[
     (&["e2m1", "e2m1fn", "fp4"], signed(2, 1, 1, Specials::None)),
     (&["e4m3fnuz"], signed(4, 3, 8, Specials::Fnuz)),
     (&["e5m2fnuz"], signed(5, 2, 16, Specials::Fnuz)),
+    (&["tf32", "tensorfloat32", "e8m10"], signed(8, 10, 127, Specials::Ieee)),
+    (&["e3m4"], signed(3, 4, 3, Specials::Ieee)),
 ];
+
+/// It can only be a source, so it is not among `NAMED`.
+const BINARY64_NAMES: &[&str] = &["binary64", "fp64", "f64", "float64", "double"];
+
+/// How many of `NAMED` the first readers of format 1 know.
+const NAMED_IN_FORMAT_1: usize = 10;
 
 const PREFIXES: &[&str] = &["ocp", "fp", "float", "f"];
 
 impl Format {
+    /// IEEE 754 binary64. It can be the source of a conversion, and nothing else.
+    pub const BINARY64: Self = signed(11, 52, 1023, Specials::Ieee);
     /// IEEE 754 binary32.
     pub const BINARY32: Self = signed(8, 23, 127, Specials::Ieee);
     /// IEEE 754 binary16.
@@ -34,7 +44,7 @@ impl Format {
     /// bfloat16.
     pub const BF16: Self = signed(8, 7, 127, Specials::Ieee);
 
-    /// Every format with a name of its own, the P3109 family aside.
+    /// Every format with a name of its own, binary64 and the P3109 family aside.
     pub fn named() -> impl Iterator<Item = Self> {
         NAMED.iter().map(|&(_, format)| format)
     }
@@ -44,10 +54,37 @@ impl Format {
         if let Some((names, _)) = NAMED.iter().find(|(_, format)| *format == self) {
             return Some(names[0].to_owned());
         }
+        if self == Self::BINARY64 {
+            return Some(BINARY64_NAMES[0].to_owned());
+        }
         let sign = if self.signed { 's' } else { 'u' };
         let domain = if self.specials == Specials::P3109Extended { 'e' } else { 'f' };
         let name = format!("binary{}p{}{sign}{domain}", self.width(), self.precision());
         (p3109(&name) == Some(Ok(self))).then_some(name)
+    }
+
+    /// This format, unless it is binary64.
+    pub(crate) fn storable(self) -> Result<Self, Error> {
+        match self {
+            Self::BINARY64 => {
+                Err(Error::new("binary64 can only be a source, as in `from: binary64`"))
+            }
+            _ => Ok(self),
+        }
+    }
+
+    /// As it prints, but as a mapping if some reader of format 1 does not know its name.
+    pub(crate) fn portable_text(self) -> String {
+        let is_later = NAMED[NAMED_IN_FORMAT_1..].iter().any(|(_, format)| *format == self);
+        if is_later { self.mapping() } else { self.to_string() }
+    }
+
+    fn mapping(self) -> String {
+        let Self { exponent_bits, fraction_bits, bias, signed, specials } = self;
+        format!(
+            "{{exponent-bits: {exponent_bits}, fraction-bits: {fraction_bits}, bias: {bias}, \
+             specials: {specials}, signed: {signed}}}"
+        )
     }
 
     pub(crate) fn from_name(text: &str) -> Result<Self, Error> {
@@ -57,6 +94,9 @@ impl Format {
                 "float8_e4m3 is ambiguous: in ml_dtypes it has infinities and ends at 240. Write e4m3 for \
                  OCP's format (float8_e4m3fn), or {exponent-bits: 4, fraction-bits: 3} for that one",
             ));
+        }
+        if BINARY64_NAMES.contains(&name.as_str()) {
+            return Ok(Self::BINARY64);
         }
         let is_named = |names: &[&str], format: Format| {
             let bare = PREFIXES.iter().filter_map(|prefix| name.strip_prefix(prefix));
@@ -104,22 +144,8 @@ fn p3109(name: &str) -> Option<Result<Format, Error>> {
     Some(Format { exponent_bits, fraction_bits: precision - 1, bias, signed, specials }.checked())
 }
 
-impl FromStr for Format {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        if text.trim_start().starts_with('{') { yaml::format(text) } else { Self::from_name(text) }
-    }
-}
-
 impl fmt::Display for Format {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { exponent_bits, fraction_bits, bias, signed, specials } = self;
-        f.pad(&self.name().unwrap_or_else(|| {
-            format!(
-                "{{exponent-bits: {exponent_bits}, fraction-bits: {fraction_bits}, bias: {bias}, \
-                 specials: {specials}, signed: {signed}}}"
-            )
-        }))
+        f.pad(&self.name().unwrap_or_else(|| self.mapping()))
     }
 }

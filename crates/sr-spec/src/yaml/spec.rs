@@ -37,7 +37,10 @@ visitor! {
         let keys = [Draft::KEYS, &["name", "description", "evidence"]].concat();
         each_key(map, &keys, |key, map| {
             match key {
-                "to" => draft.to = Some(map.next_value_seed(FormatSeed)?),
+                "to" | "from" | "a" | "b" | "c" | "via" => {
+                    let format = map.next_value_seed(FormatOrNone)?;
+                    draft.set(key, &format).map_err(|cause| de::Error::custom(format!("{key}: {cause}")))?
+                }
                 "lanes" => draft.lanes = map.next_value_seed(Lanes)?.lanes,
                 "name" => draft.name = Some(map.next_value_seed(string())?),
                 "description" => draft.description = Some(map.next_value_seed(string())?),
@@ -47,6 +50,19 @@ visitor! {
             Ok(())
         })?;
         Ok(draft)
+    }
+}
+
+visitor! {
+    FormatOrNone -> String, deserialize_any, "a format's name, such as e4m3, or a mapping that describes one",
+    fn visit_str<E: de::Error>(self, name: &str) -> Result<String, E> {
+        if keyword(name) != "none" {
+            FormatSeed.visit_str::<E>(name)?;
+        }
+        Ok(name.to_owned())
+    }
+    fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<String, A::Error> {
+        Ok(FormatSeed.visit_map(map)?.to_string())
     }
 }
 

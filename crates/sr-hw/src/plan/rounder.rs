@@ -1,24 +1,19 @@
-//! The datapath's parameters: what a `localparam` would hold, worked out once from the spec.
+//! The parameters of the rounder.
 
-use sr_spec::{Align, Class, Flush, Format, Nan, Overflow, Rule, Spec, Specials, Tininess};
+use sr_spec::{Align, Class, FlushAt, Format, Nan, Op, Overflow, Rule, Spec, Specials, Tininess};
 
-/// Everything that shapes one lane. An `if` on these is a `generate if`, never a mux.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Plan {
-    pub source: Format,
+pub(crate) struct Rounder {
     pub target: Format,
     pub rule: Rule,
     /// r.
     pub bits: u32,
-    pub flush: Flush,
+    /// When subnormal results are flushed, if they are.
+    pub flush_at: Option<FlushAt>,
     pub relu: bool,
     pub tiny_after_rounding: bool,
     /// Whether a subnormal result is shifted into place after the addition instead of before.
     pub shifts_late: bool,
-    /// How many stages the shifter that normalizes a subnormal input has.
-    pub normalizer_stages: u32,
-    /// What the wire `exponent` holds at the target's least normal. It can be below zero.
-    pub normal_exponent: i32,
     pub is_signed: bool,
     pub has_negative_zero: bool,
     pub max_code: u32,
@@ -34,35 +29,25 @@ pub(crate) struct Plan {
     pub keeps_nan: bool,
 }
 
-impl Plan {
+impl Rounder {
+    /// For a spec without `via`.
     pub fn new(spec: &Spec) -> Self {
-        let (source, target) = (spec.source(), spec.target());
-        let tiny_after_rounding = spec.tininess() == Tininess::After;
-
-        // A subnormal input is normalized as far as the target's normal range reaches, and one
-        // binade further where tininess is judged on an unbounded exponent.
-        let reach = source.min_exponent() - target.min_exponent() + i32::from(tiny_after_rounding);
-        let longest_shift = reach.clamp(0, source.fraction_bits() as i32) as u32;
-        let normalizer_stages = u32::BITS - longest_shift.leading_zeros();
-        let exponent_offset = (1 << normalizer_stages) - 1;
-
+        let target = spec.target();
+        let has_normals_below =
+            spec.op() != Op::Convert || spec.source().min_exponent() < target.min_exponent();
         let (overflow_codes, infinity_codes) = range_codes(target, spec.overflow());
         let nan_code = match spec.nan() {
             Nan::Code(code) => code,
             _ => target.nan_code().unwrap_or(target.max_code()),
         };
         Self {
-            source,
             target,
             rule: spec.rule(),
             bits: spec.bits(),
-            flush: spec.flush(),
+            flush_at: spec.flush().outputs().then(|| spec.flush_at()),
             relu: spec.relu(),
-            tiny_after_rounding,
-            shifts_late: spec.align() == Align::Source
-                && target.min_exponent() > source.min_exponent(),
-            normalizer_stages,
-            normal_exponent: target.min_exponent() + source.bias() + exponent_offset,
+            tiny_after_rounding: spec.tininess() == Tininess::After,
+            shifts_late: spec.align() == Align::Source && has_normals_below,
             is_signed: target.is_signed(),
             has_negative_zero: target.has_negative_zero(),
             max_code: target.max_code(),
@@ -75,14 +60,33 @@ impl Plan {
             keeps_nan: target.classify(nan_code) == Class::Nan,
         }
     }
+
+    /// How many of the discarded bits enter the adder.
+    #[inline(always)]
+    pub fn trailing_bits(&self) -> u32 {
+        if self.rule == Rule::SrEqual { 0 } else { self.bits }
+    }
+
+    /// Whether the rule looks at the bit after the trailing bits.
+    #[inline(always)]
+    pub fn has_guard(&self) -> bool {
+        matches!(self.rule, Rule::SrB | Rule::SrC | Rule::Rne | Rule::Rna)
+    }
+
+    /// The kept bits, the trailing bits and the guard. Of the rest, only their OR counts.
+    #[inline(always)]
+    pub fn places(&self) -> u32 {
+        self.target.precision() + self.trailing_bits() + u32::from(self.has_guard())
+    }
 }
 
 /// The codes for a value that overflows and for an infinity, each by sign.
 fn range_codes(target: Format, overflow: Overflow) -> ([u32; 2], [u32; 2]) {
     let max = target.max_code();
+    let nan = target.nan_code().unwrap_or(max);
     let unbounded = match target.specials() {
         Specials::Ieee | Specials::P3109Extended => max + 1,
-        Specials::NanOnly | Specials::Fnuz => target.nan_code().unwrap_or(max),
+        Specials::NanOnly | Specials::Fnuz => nan,
         _ => max,
     };
     // An unsigned format's range ends at zero, and what lies below has only NaN to stand for it
@@ -95,6 +99,7 @@ fn range_codes(target: Format, overflow: Overflow) -> ([u32; 2], [u32; 2]) {
     match overflow {
         Overflow::Ieee => (ieee, ieee),
         Overflow::Propagate => (saturated, propagated),
+        Overflow::Nan => ([nan; 2], [nan; 2]),
         _ => (saturated, saturated),
     }
 }

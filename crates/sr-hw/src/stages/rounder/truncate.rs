@@ -5,10 +5,10 @@
 //!  rounded  01001 |
 //! ```
 
-use super::{add::Added, align::Aligned, rule};
+use super::{add::Added, align::Aligned};
 use crate::{
     hardware::{Bit, Bus, Hardware},
-    plan::Plan,
+    plan::Rounder,
 };
 
 pub(super) struct Truncated<H: Hardware> {
@@ -19,7 +19,7 @@ pub(super) struct Truncated<H: Hardware> {
 #[inline(always)]
 pub(super) fn truncate<H: Hardware>(
     h: H,
-    plan: &Plan,
+    plan: &Rounder,
     aligned: &Aligned<H>,
     added: &Added<H>,
 ) -> Truncated<H> {
@@ -27,7 +27,7 @@ pub(super) fn truncate<H: Hardware>(
     let (precision, split) = (plan.target.precision(), &aligned.split);
     let mut rounded = added.sum.top(precision + 1);
     let mut is_inexact =
-        split.unrounded.slice(0, rule::trailing_bits(plan)).any() | split.guard | split.sticky;
+        split.unrounded.slice(0, plan.trailing_bits()).any() | split.guard | split.sticky;
     if plan.shifts_late {
         rounded = rounded.shifted_right(aligned.shift);
         is_inexact = is_inexact | split.unrounded.top(precision).shifts_out(aligned.shift);

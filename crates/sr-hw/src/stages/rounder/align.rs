@@ -7,10 +7,10 @@
 //!                        ^ the target's last place
 //! ```
 
-use super::{rule, unpack::Unpacked};
 use crate::{
     hardware::{Bit, Bus, Hardware},
-    plan::Plan,
+    plan::Rounder,
+    stages::value::Value,
 };
 
 /// A significand, cut where the adder ends.
@@ -30,17 +30,19 @@ pub(super) struct Aligned<H: Hardware> {
 }
 
 #[inline(always)]
-pub(super) fn align<H: Hardware>(h: H, plan: &Plan, input: &Unpacked<H>) -> Aligned<H> {
+pub(super) fn align<H: Hardware>(h: H, plan: &Rounder, input: &Value<H>) -> Aligned<H> {
     h.stage("align");
-    let least_normal = h.number(plan.normal_exponent.max(0) as u32);
+    // What `exponent` holds at the target's least normal. It can be below zero.
+    let normal_exponent = plan.target.min_exponent() + input.bias;
+    let least_normal = h.number(normal_exponent.max(0) as u32);
     let shift = least_normal
         .excess_over(input.exponent)
         .wire("shift", "binades below the target's least normal");
-    let base_exponent = if plan.normal_exponent > 0 {
+    let base_exponent = if normal_exponent > 0 {
         input.exponent.excess_over(least_normal)
     } else {
         // Every input but zero is normal in the target.
-        let above = input.exponent.plus(h.number(plan.normal_exponent.unsigned_abs()));
+        let above = input.exponent.plus(h.number(normal_exponent.unsigned_abs()));
         input.significand.top_bit().select(above, h.number(0))
     };
     let base_exponent = base_exponent.wire("base_exponent", "binades above it");
@@ -56,29 +58,26 @@ pub(super) fn align<H: Hardware>(h: H, plan: &Plan, input: &Unpacked<H>) -> Alig
         split(h, plan, aligned.wire_at(point, "aligned", "the kept bits, then the discarded bits"));
 
     let unrounded = unrounded.wire_at(
-        rule::trailing_bits(plan),
+        plan.trailing_bits(),
         "unrounded",
         "the kept bits, then the trailing bits",
     );
-    let guard =
-        if rule::has_guard(plan) { guard.wire("guard", "the bit after those") } else { guard };
+    let guard = if plan.has_guard() { guard.wire("guard", "the bit after those") } else { guard };
     let sticky = (sticky | shifted_out).wire("sticky", "a 1 lies further down");
     Aligned { shift, base_exponent, split: Split { unrounded, guard, sticky } }
 }
 
-/// The significand, with zeros below it if the adder reaches further down than the source.
+/// The significand, with zeros below it if the adder reaches further down.
 #[inline(always)]
-pub(super) fn padded<H: Hardware>(plan: &Plan, significand: Bus<H>) -> Bus<H> {
-    let needed =
-        plan.target.precision() + rule::trailing_bits(plan) + u32::from(rule::has_guard(plan));
-    significand.append_zeros(needed.saturating_sub(significand.width))
+pub(super) fn padded<H: Hardware>(plan: &Rounder, significand: Bus<H>) -> Bus<H> {
+    significand.append_zeros(plan.places().saturating_sub(significand.width))
 }
 
 #[inline(always)]
-pub(super) fn split<H: Hardware>(h: H, plan: &Plan, aligned: Bus<H>) -> Split<H> {
-    let unrounded = aligned.top(plan.target.precision() + rule::trailing_bits(plan));
+pub(super) fn split<H: Hardware>(h: H, plan: &Rounder, aligned: Bus<H>) -> Split<H> {
+    let unrounded = aligned.top(plan.target.precision() + plan.trailing_bits());
     let rest = aligned.width - unrounded.width;
-    if rule::has_guard(plan) {
+    if plan.has_guard() {
         Split { unrounded, guard: aligned.bit(rest - 1), sticky: aligned.slice(0, rest - 1).any() }
     } else {
         Split { unrounded, guard: h.tied(false), sticky: aligned.slice(0, rest).any() }

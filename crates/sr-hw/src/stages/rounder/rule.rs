@@ -11,6 +11,7 @@
 //! | `rna` | 0 | | guard |
 //! | `rtz` | 0 | | 0 |
 //! | `rup`, `rdn` | 0 | | inexact & the sign that grows |
+//! | `rto` | 0 | | inexact & ~odd |
 //!
 //! A comparator is an adder too: R < t exactly when t + ~R carries.
 
@@ -19,31 +20,19 @@ use sr_spec::Rule;
 use super::align::Split;
 use crate::{
     hardware::{Bit, Bus, Hardware},
-    plan::Plan,
+    plan::Rounder,
 };
-
-/// How many of the discarded bits enter the adder.
-#[inline(always)]
-pub(super) fn trailing_bits(plan: &Plan) -> u32 {
-    if plan.rule == Rule::SrEqual { 0 } else { plan.bits }
-}
-
-/// Whether the rule looks at the bit after the trailing bits.
-#[inline(always)]
-pub(super) fn has_guard(plan: &Plan) -> bool {
-    matches!(plan.rule, Rule::SrB | Rule::SrC | Rule::Rne | Rule::Rna)
-}
 
 /// What is added to the trailing bits.
 #[inline(always)]
-pub(super) fn addend<H: Hardware>(plan: &Plan, r: Bus<H>) -> Bus<H> {
-    if plan.rule == Rule::SrCompare { !r } else { r.slice(0, trailing_bits(plan)) }
+pub(super) fn addend<H: Hardware>(plan: &Rounder, r: Bus<H>) -> Bus<H> {
+    if plan.rule == Rule::SrCompare { !r } else { r.slice(0, plan.trailing_bits()) }
 }
 
 /// The adder's carry in, if the rule has one. `odd` is the parity that a tie looks at.
 #[inline(always)]
 pub(super) fn carry_in<H: Hardware>(
-    plan: &Plan,
+    plan: &Rounder,
     sign: Bit<H>,
     split: &Split<H>,
     odd: Bit<H>,
@@ -57,16 +46,17 @@ pub(super) fn carry_in<H: Hardware>(
         Rule::SrEqual => Some(sticky & r.top_bit()),
         Rule::Rup => Some(sticky & !sign),
         Rule::Rdn => Some(sticky & sign),
+        Rule::Rto => Some(sticky & !odd),
         _ => unreachable!("sr-hw has no datapath for this rule"),
     }
 }
 
-/// Whether a directed rule keeps an overflowing value finite (IEEE 754-2019, 7.4).
+/// Whether the rule keeps an overflowing value finite (IEEE 754-2019, 7.4).
 #[inline(always)]
-pub(super) fn stops_at_max<H: Hardware>(h: H, plan: &Plan, sign: Bit<H>) -> Bit<H> {
+pub(super) fn stops_at_max<H: Hardware>(h: H, plan: &Rounder, sign: Bit<H>) -> Bit<H> {
     match plan.rule {
         Rule::Rup => sign,
         Rule::Rdn => !sign,
-        rule => h.tied(rule == Rule::Rtz),
+        rule => h.tied(matches!(rule, Rule::Rtz | Rule::Rto)),
     }
 }

@@ -8,10 +8,11 @@
 //!
 //! In an unsigned target, the range of negative values ends at zero.
 
-use super::{renormalize::Renormalized, rule, unpack::Unpacked};
+use super::{renormalize::Renormalized, rule};
 use crate::{
     hardware::{Bit, Bus, Hardware},
-    plan::Plan,
+    plan::Rounder,
+    stages::value::Value,
 };
 
 pub(super) struct Bounded<H: Hardware> {
@@ -23,8 +24,8 @@ pub(super) struct Bounded<H: Hardware> {
 #[inline(always)]
 pub(super) fn overflow<H: Hardware>(
     h: H,
-    plan: &Plan,
-    input: &Unpacked<H>,
+    plan: &Rounder,
+    input: &Value<H>,
     rounded: &Renormalized<H>,
 ) -> Bounded<H> {
     h.stage("overflow");
@@ -47,7 +48,12 @@ pub(super) fn overflow<H: Hardware>(
 
 /// One of two codes. Only an unsigned target treats the signs differently.
 #[inline(always)]
-fn by_sign<H: Hardware>(h: H, plan: &Plan, sign: Bit<H>, [positive, negative]: [u32; 2]) -> Bus<H> {
+fn by_sign<H: Hardware>(
+    h: H,
+    plan: &Rounder,
+    sign: Bit<H>,
+    [positive, negative]: [u32; 2],
+) -> Bus<H> {
     let positive = h.literal(plan.target.width(), positive);
     if plan.is_signed {
         positive

@@ -9,28 +9,30 @@
 use super::{
     align::{self, Aligned},
     rule,
-    unpack::Unpacked,
 };
 use crate::{
     hardware::{Bit, Bus, Hardware},
-    plan::Plan,
+    plan::Rounder,
+    stages::value::Value,
 };
 
 pub(super) struct Added<H: Hardware> {
     pub sum: Bus<H>,
+    /// Whether the value lay below the least normal before it was rounded.
+    pub was_tiny: Bit<H>,
     pub is_tiny: Bit<H>,
 }
 
 #[inline(always)]
 pub(super) fn add<H: Hardware>(
     h: H,
-    plan: &Plan,
-    input: &Unpacked<H>,
+    plan: &Rounder,
+    input: &Value<H>,
     aligned: &Aligned<H>,
     r: Bus<H>,
 ) -> Added<H> {
     h.stage("add");
-    let point = rule::trailing_bits(plan);
+    let point = plan.trailing_bits();
     let unrounded = aligned.split.unrounded;
     let mut addend = rule::addend(plan, r);
     if point > 0 {
@@ -50,13 +52,15 @@ pub(super) fn add<H: Hardware>(
     };
     let sum = sum.wire_at(point, "sum", "a carry into the kept bits rounds away from zero");
 
-    let mut is_tiny = aligned.shift.any() | !input.significand.top_bit();
+    let was_tiny = aligned.shift.any() | !input.significand.top_bit();
+    let mut is_tiny = was_tiny;
     if plan.tiny_after_rounding {
         is_tiny = is_tiny
             & !(aligned.shift.equals(1) & unbounded_sum(h, plan, input, addend, r).top_bit());
     }
     Added {
         sum,
+        was_tiny,
         is_tiny: is_tiny.wire("is_tiny", "below the least normal, for the underflow flag"),
     }
 }
@@ -65,8 +69,8 @@ pub(super) fn add<H: Hardware>(
 #[inline(always)]
 fn unbounded_sum<H: Hardware>(
     h: H,
-    plan: &Plan,
-    input: &Unpacked<H>,
+    plan: &Rounder,
+    input: &Value<H>,
     addend: Bus<H>,
     r: Bus<H>,
 ) -> Bus<H> {
@@ -84,5 +88,5 @@ fn unbounded_sum<H: Hardware>(
         Some(carry) => split.unrounded.plus_with_carry(addend, carry),
         None => split.unrounded.plus(addend),
     };
-    sum.wire_at(rule::trailing_bits(plan), "unbounded_sum", "that, rounded with the same word")
+    sum.wire_at(plan.trailing_bits(), "unbounded_sum", "that, rounded with the same word")
 }

@@ -5,17 +5,24 @@
 //!  flags  invalid 0 overflow underflow inexact
 //! ```
 
-use super::{Outputs, overflow::Bounded, renormalize::Renormalized, unpack::Unpacked};
+use super::{overflow::Bounded, renormalize::Renormalized};
 use crate::{
     hardware::{Bit, Bus, Hardware},
-    plan::Plan,
+    plan::Rounder,
+    stages::value::Value,
 };
+
+/// The output ports.
+pub(crate) struct Outputs<H: Hardware> {
+    pub y: Bus<H>,
+    pub flags: Bus<H>,
+}
 
 #[inline(always)]
 pub(super) fn pack<H: Hardware>(
     h: H,
-    plan: &Plan,
-    input: &Unpacked<H>,
+    plan: &Rounder,
+    input: &Value<H>,
     rounded: &Renormalized<H>,
     bounded: &Bounded<H>,
 ) -> Outputs<H> {
@@ -29,28 +36,27 @@ pub(super) fn pack<H: Hardware>(
     if plan.relu && plan.is_signed {
         y = relu(h, plan, y.wire("signed_result", "before relu"));
     }
-    let flags = flags(h, plan, input, rounded, bounded);
-    Outputs { y: y.wire("y", "the result"), flags: flags.wire("flags", "the exceptions") }
+    Outputs { y, flags: flags(h, plan, input, rounded, bounded) }
 }
 
 #[inline(always)]
-fn with_sign<H: Hardware>(plan: &Plan, negative: Bit<H>, code: Bus<H>) -> Bus<H> {
+fn with_sign<H: Hardware>(plan: &Rounder, negative: Bit<H>, code: Bus<H>) -> Bus<H> {
     negative.bus().append_zeros(plan.target.magnitude_bits()) | code
 }
 
 /// The result for a NaN input.
 #[inline(always)]
-fn nan<H: Hardware>(h: H, plan: &Plan, input: &Unpacked<H>) -> Bus<H> {
+fn nan<H: Hardware>(h: H, plan: &Rounder, input: &Value<H>) -> Bus<H> {
     let mut code = h.literal(plan.target.width(), plan.nan_code);
     if plan.nan_keeps_payload {
-        code = code | input.fraction.top(plan.target.fraction_bits());
+        code = code | input.payload.leading(plan.target.fraction_bits());
     }
     if plan.nan_keeps_sign { with_sign(plan, input.sign, code) } else { code }
 }
 
 /// Clears a negative result. A NaN is not negative, whatever its sign bit.
 #[inline(always)]
-fn relu<H: Hardware>(h: H, plan: &Plan, y: Bus<H>) -> Bus<H> {
+fn relu<H: Hardware>(h: H, plan: &Rounder, y: Bus<H>) -> Bus<H> {
     let magnitude = y.slice(0, plan.target.magnitude_bits());
     let is_number = if plan.has_negative_zero {
         !magnitude.exceeds(plan.target.infinity_code().unwrap_or(plan.max_code))
@@ -63,8 +69,8 @@ fn relu<H: Hardware>(h: H, plan: &Plan, y: Bus<H>) -> Bus<H> {
 #[inline(always)]
 fn flags<H: Hardware>(
     h: H,
-    plan: &Plan,
-    input: &Unpacked<H>,
+    plan: &Rounder,
+    input: &Value<H>,
     rounded: &Renormalized<H>,
     bounded: &Bounded<H>,
 ) -> Bus<H> {
@@ -76,8 +82,8 @@ fn flags<H: Hardware>(
     }
     let [keeps_positive, keeps_negative] = plan.keeps_infinity;
     let loses_infinity = h.tied(!keeps_positive) | (input.sign & h.tied(!keeps_negative));
-    let bad_infinity = input.is_special & !input.is_nan & loses_infinity;
-    let bad_nan = input.is_nan & (!input.fraction.top_bit() | h.tied(!plan.keeps_nan));
+    let bad_infinity = input.is_infinite() & loses_infinity;
+    let bad_nan = input.is_nan & (input.signals | h.tied(!plan.keeps_nan));
 
     let invalid = (bad_nan | bad_infinity)
         .wire("invalid", "a signalling NaN, or a special value that is lost");

@@ -8,10 +8,13 @@
 //!
 //! A subnormal has base 0 and no hidden bit. If it rounds up into the hidden bit, it is normal.
 
+use sr_spec::FlushAt;
+
 use super::{add::Added, align::Aligned, truncate::Truncated};
 use crate::{
     hardware::{Bit, Bus, Hardware},
-    plan::Plan,
+    plan::Rounder,
+    stages::value::Value,
 };
 
 pub(super) struct Renormalized<H: Hardware> {
@@ -23,7 +26,8 @@ pub(super) struct Renormalized<H: Hardware> {
 #[inline(always)]
 pub(super) fn renormalize<H: Hardware>(
     h: H,
-    plan: &Plan,
+    plan: &Rounder,
+    input: &Value<H>,
     aligned: &Aligned<H>,
     added: &Added<H>,
     truncated: &Truncated<H>,
@@ -35,12 +39,15 @@ pub(super) fn renormalize<H: Hardware>(
         .wire("magnitude", "exponent field and fraction, not yet bounded");
     let is_inexact = truncated.is_inexact;
     let underflows = added.is_tiny & is_inexact;
-    if !plan.flush.outputs() {
+    let Some(flush_at) = plan.flush_at else {
         return Renormalized { magnitude, is_inexact, underflows };
-    }
+    };
 
-    let is_normal = magnitude.exceeds(plan.target.min_normal_code() - 1);
-    let flushes = (magnitude.any() & !is_normal).wire("flushes", "the result is subnormal");
+    let flushes = match flush_at {
+        FlushAt::Before => added.was_tiny & input.significand.any(),
+        _ => magnitude.any() & !magnitude.exceeds(plan.target.min_normal_code() - 1),
+    };
+    let flushes = flushes.wire("flushes", "the result is subnormal");
     Renormalized {
         magnitude: flushes.select(h.number(0), magnitude).wire("flushed", "the magnitude, or zero"),
         is_inexact: is_inexact | flushes,

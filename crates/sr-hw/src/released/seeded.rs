@@ -6,8 +6,8 @@ use rand_chacha::{
 };
 use sr_spec::Word;
 
-use super::{BatchError, Code};
-use crate::Converter;
+use super::{converter::Converter, slices::BatchError};
+use crate::Code;
 
 /// Elements converted at a time: their words stay in the first-level cache.
 const CHUNK: usize = 2048;
@@ -61,7 +61,7 @@ impl Converter {
     /// The bytes of `ChaCha8Rng::seed_from_u64(seed)` are dealt out in order: 2 to each element if
     /// `r` has up to 16 bits, else 4 for each 32 bits begun. `r` is their low bits, little-endian.
     pub fn seeded_word(&self, seed: u64, index: u64) -> Word {
-        let bits = self.spec.r_bits();
+        let bits = self.spec().r_bits();
         if bits > 16 {
             return Stream::new(seed, bits, index.into()).next();
         }
@@ -82,7 +82,7 @@ impl Converter {
         mut flags: Option<&mut [u8]>,
     ) -> Result<(), BatchError> {
         self.check_outputs(x, y, flags.as_deref())?;
-        let bits = self.spec.r_bits();
+        let bits = self.spec().r_bits();
         if bits == 0 {
             return self.convert_codes(x, &[], Y::codes(y), flags);
         }

@@ -1,0 +1,78 @@
+//! The parameters of the front ends.
+
+use sr_spec::{Format, Op, Rule, Spec, Tininess};
+
+use super::rounder::Rounder;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Front {
+    pub op: Op,
+    pub operands: [Operand; 3],
+    /// Whether the terms of a sum differ in format, and so come with a leading 1 on top.
+    pub normalizes_terms: bool,
+    /// How many of a value's leading bits the rounder looks at one by one.
+    pub rounded_places: u32,
+    pub window: Option<u32>,
+    pub cancels_to_negative: bool,
+    pub nan_keeps_sign: bool,
+    /// How many bits of a NaN's payload reach the result.
+    pub payload_bits: u32,
+}
+
+/// How one operand is unpacked.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Operand {
+    pub format: Format,
+    pub flushes: bool,
+    /// How many stages the shifter that normalizes a subnormal has.
+    pub normalizer_stages: u32,
+    /// Where a trace draws the target's last place in the significand.
+    pub point: u32,
+}
+
+impl Front {
+    /// `rounder` is the one that this feeds. `last_rule` gives an exact zero its sign.
+    pub fn new(spec: &Spec, rounder: &Rounder, last_rule: Rule) -> Self {
+        let (op, formats) = (spec.op(), spec.operands());
+        let normalizes_terms = op == Op::Fma || (op.is_sum() && formats[0] != formats[1]);
+        let operand = |index: usize| {
+            let format = formats[index.min(formats.len() - 1)];
+            // A product is normalized as a whole.
+            let is_term = op != Op::Fma || index == 2;
+            match op {
+                Op::Convert => Operand::converted(spec),
+                _ if normalizes_terms && is_term => Operand::new(spec, format, i32::MAX),
+                _ => Operand::new(spec, format, 0),
+            }
+        };
+        Self {
+            op,
+            operands: [0, 1, 2].map(operand),
+            normalizes_terms,
+            rounded_places: rounder.places(),
+            window: spec.window(),
+            cancels_to_negative: last_rule == Rule::Rdn,
+            nan_keeps_sign: rounder.nan_keeps_sign,
+            payload_bits: u32::from(rounder.nan_keeps_payload) * rounder.target.fraction_bits(),
+        }
+    }
+}
+
+impl Operand {
+    /// The source of a conversion. A subnormal is normalized as far as the target's normal range
+    /// reaches, and one binade further where tininess is judged on an unbounded exponent.
+    pub fn converted(spec: &Spec) -> Self {
+        let reach = spec.source().min_exponent() - spec.target().min_exponent();
+        Self::new(spec, spec.source(), reach + i32::from(spec.tininess() == Tininess::After))
+    }
+
+    fn new(spec: &Spec, format: Format, reach: i32) -> Self {
+        let longest_shift = reach.clamp(0, format.fraction_bits() as i32) as u32;
+        Self {
+            format,
+            flushes: spec.flush().inputs(),
+            normalizer_stages: u32::BITS - longest_shift.leading_zeros(),
+            point: format.precision().saturating_sub(spec.target().precision()),
+        }
+    }
+}

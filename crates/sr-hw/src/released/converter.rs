@@ -1,0 +1,70 @@
+//! One conversion at a time.
+
+use sr_spec::{Outcome, Row, Spec, Unit, WidthError, Word};
+
+use crate::{Datapath, InstructionSet, ModuleNameError, Trace};
+
+/// The [`Datapath`] of a conversion, whose `x` and `r` it takes as words or slices. It holds no
+/// state, so threads may share it. Given another unit, each method that takes an `x` fails.
+#[derive(Debug, Clone)]
+pub struct Converter(pub(super) Datapath);
+
+impl Converter {
+    /// Builds the datapath for `spec`.
+    pub fn new(spec: &Spec) -> Self {
+        Self(Datapath::new(spec))
+    }
+
+    /// This converter, running slices on `instruction_set` instead of the best one.
+    #[must_use]
+    pub fn with_instruction_set(self, instruction_set: InstructionSet) -> Self {
+        Self(self.0.with_instruction_set(instruction_set))
+    }
+
+    /// The spec.
+    pub fn spec(&self) -> &Spec {
+        self.0.spec()
+    }
+
+    /// The result and flags of the whole instruction. Under a deterministic rule, `r` is 0.
+    pub fn convert(&self, x: impl Into<Word>, r: impl Into<Word>) -> Result<Outcome, WidthError> {
+        let (spec, x, r) = (self.spec(), x.into(), r.into());
+        spec.check_inputs(x, r)?;
+        let lane = |lane: usize| {
+            let word = match self.0.wirings[lane].in_place() {
+                Some(low) => r >> low,
+                None if spec.is_plain() => r,
+                None => spec.lane_word(r, lane),
+            };
+            self.0.lane.one([(x >> (lane as u32 * spec.source().width())).low_u64(), 0, 0], word)
+        };
+        Ok(if spec.lane_count() == 1 {
+            lane(0)
+        } else {
+            spec.pack((0..spec.lane_count()).map(lane))
+        })
+    }
+
+    /// As [`convert`](Self::convert), with the value of every wire.
+    pub fn trace(&self, x: impl Into<Word>, r: impl Into<Word>) -> Result<Trace, WidthError> {
+        let (x, r) = (x.into(), r.into());
+        self.spec().check_inputs(x, r)?;
+        let mut row = Row::new(self.0.signature());
+        row.set_word(0, x);
+        if self.spec().r_bits() > 0 {
+            row.set_word(1, r);
+        }
+        Ok(self.0.trace(&row))
+    }
+
+    /// Synthesizable SystemVerilog: `module sr_convert(x, r, y, flags)`. Under a deterministic rule
+    /// there is no port `r`.
+    pub fn rtl(&self) -> String {
+        self.0.rtl()
+    }
+
+    /// As [`rtl`](Self::rtl), under another name. A packed instruction adds the module `name_lane`.
+    pub fn rtl_named(&self, name: &str) -> Result<String, ModuleNameError> {
+        self.0.rtl_named(name)
+    }
+}

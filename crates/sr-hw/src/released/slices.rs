@@ -1,0 +1,153 @@
+//! Conversion of whole slices.
+
+use sr_spec::{WidthError, Word};
+
+use super::converter::Converter;
+use crate::batch::{Code, Codes, kernel::Job};
+
+/// Slices that cannot be converted. The outputs then hold nothing of use.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum BatchError {
+    /// The spec has several lanes.
+    #[error(
+        "a slice holds one lane an element, and this spec has several; convert each instruction alone"
+    )]
+    Packed,
+    /// A field is wider than the elements of its slice.
+    #[error("{field} has {bits} bits, more than an element of its slice")]
+    #[non_exhaustive]
+    Narrow {
+        /// `x`, `r` or `y`.
+        field: &'static str,
+        /// The field's width.
+        bits: u32,
+    },
+    /// A slice has the wrong length.
+    #[error("{field} has {found} elements and needs {expected}")]
+    #[non_exhaustive]
+    Length {
+        /// `r`, `y` or `flags`.
+        field: &'static str,
+        /// Its length.
+        found: usize,
+        /// The length of `x`; or 0, for `r` under a deterministic rule.
+        expected: usize,
+    },
+    /// An element is wider than its field.
+    #[error("element {index}: {cause}")]
+    #[non_exhaustive]
+    Element {
+        /// The first such element.
+        index: usize,
+        /// What is wrong with it.
+        cause: WidthError,
+    },
+    /// The spec is of another unit than a converter.
+    #[error("the spec is no plain conversion, so `x` and `r` are not its inputs")]
+    NoConversion,
+}
+
+impl Converter {
+    /// Whether [`convert_slice`](Self::convert_slice) serves this spec: it is a conversion of one
+    /// lane, and `x` and `r` have at most 32 bits.
+    pub fn takes_slices(&self) -> bool {
+        self.check_outputs::<u32>(&[], &[], None).is_ok() && self.spec().r_bits() <= u32::BITS
+    }
+
+    /// Converts each `x[i]` with `r[i]` into `y[i]` and, if asked, `flags[i]`.
+    ///
+    /// Under a deterministic rule, `r` is empty. The work is vectorised if every bus of the datapath
+    /// fits 32 bits, as it does for binary32 to fp16 up to r = 20, and to e4m3 up to r = 27.
+    pub fn convert_slice<Y: Code>(
+        &self,
+        x: &[u32],
+        r: &[u32],
+        y: &mut [Y],
+        flags: Option<&mut [u8]>,
+    ) -> Result<(), BatchError> {
+        self.check_outputs(x, y, flags.as_deref())?;
+        if !self.takes_slices() {
+            return Err(BatchError::Narrow { field: "r", bits: self.spec().r_bits() });
+        }
+        check_length("r", r.len(), if self.spec().r_bits() > 0 { x.len() } else { 0 })?;
+        self.convert_codes(x, r, Y::codes(y), flags)
+    }
+
+    pub(super) fn check_outputs<Y>(
+        &self,
+        x: &[u32],
+        y: &[Y],
+        flags: Option<&[u8]>,
+    ) -> Result<(), BatchError> {
+        if self.spec().check_inputs(Word::ZERO, Word::ZERO).is_err() {
+            return Err(BatchError::NoConversion);
+        }
+        if self.spec().source().width() > u32::BITS {
+            return Err(BatchError::Narrow { field: "x", bits: self.spec().source().width() });
+        }
+        if self.spec().lane_count() > 1 {
+            return Err(BatchError::Packed);
+        }
+        if self.spec().target().width() as usize > 8 * size_of::<Y>() {
+            return Err(BatchError::Narrow { field: "y", bits: self.spec().target().width() });
+        }
+        check_length("y", y.len(), x.len())?;
+        check_length("flags", flags.map_or(x.len(), <[u8]>::len), x.len())
+    }
+
+    pub(super) fn convert_codes(
+        &self,
+        x: &[u32],
+        r: &[u32],
+        mut y: Codes<'_>,
+        mut flags: Option<&mut [u8]>,
+    ) -> Result<(), BatchError> {
+        let mut done = 0;
+        if let Some(word_low) = self.0.wirings[0].in_place() {
+            let mut job = Job {
+                plan: &self.0.lane.plan,
+                operands: [x; 3],
+                // A deterministic rule reads no bit of `r`, so any slice of the right length will do.
+                r: if r.is_empty() { x } else { r },
+                word_low,
+                y: y.reborrow(),
+                flags: flags.as_deref_mut().map(Codes::U8),
+                seen: [0; 2],
+            };
+            done = self.0.lane.vectorised(&mut job);
+            let seen_r = if r.is_empty() { 0 } else { job.seen[1] };
+            if self.spec().check_inputs(job.seen[0].into(), seen_r.into()).is_err() {
+                // Start again one by one, to find the element at fault.
+                done = 0;
+            }
+        }
+        let word = |index| r.get(index).copied().unwrap_or(0u32).into();
+        self.convert_each(done, x, word, y, flags)
+    }
+
+    /// Converts the elements from `first` on, one at a time.
+    pub(super) fn convert_each(
+        &self,
+        first: usize,
+        x: &[u32],
+        mut word: impl FnMut(usize) -> Word,
+        mut y: Codes<'_>,
+        mut flags: Option<&mut [u8]>,
+    ) -> Result<(), BatchError> {
+        for (index, &x) in x.iter().enumerate().skip(first) {
+            let outcome = self
+                .convert(x, word(index))
+                .map_err(|cause| BatchError::Element { index, cause })?;
+            y.write(index, &[outcome.y.low_u32()]);
+            if let Some(flags) = &mut flags {
+                flags[index] = outcome.flags.bits();
+            }
+        }
+        Ok(())
+    }
+}
+
+fn check_length(field: &'static str, found: usize, expected: usize) -> Result<(), BatchError> {
+    if found == expected { Ok(()) } else { Err(BatchError::Length { field, found, expected }) }
+}

@@ -1,0 +1,58 @@
+//! Counts a significand's leading zeros and shifts them out, half of what is left at each step.
+//!
+//! ```text
+//!  before_4  000001ab    stays_4 = 0
+//!  before_2  01ab0000    stays_2 = 1
+//!  before_1  01ab0000    stays_1 = 0     leading zeros = ~{stays_4, stays_2, stays_1} = 5
+//!            1ab00000
+//! ```
+//!
+//! To stay unsigned, an exponent rises by the shifts not taken instead of falling by those taken.
+
+use crate::{
+    hardware::{Bus, Hardware},
+    stages::value::Value,
+};
+
+pub(super) struct Normalized<H: Hardware> {
+    pub significand: Bus<H>,
+    /// The complement of the count of leading zeros.
+    pub not_taken: Bus<H>,
+    pub longest_shift: i32,
+}
+
+#[inline(always)]
+pub(super) fn normalize<H: Hardware>(h: H, stages: u32, significand: Bus<H>) -> Normalized<H> {
+    const STAYS: [&str; 6] = ["stays_1", "stays_2", "stays_4", "stays_8", "stays_16", "stays_32"];
+    const INPUTS: [&str; 6] =
+        ["before_1", "before_2", "before_4", "before_8", "before_16", "before_32"];
+
+    let mut significand = significand;
+    let mut not_taken = h.literal(0, 0);
+    for stage in (0..stages as usize).rev() {
+        let step = 1 << stage;
+        let input =
+            significand.wire(INPUTS[stage], "the significand, before this step of the normalizer");
+        let stays = input.top(step).any().wire(STAYS[stage], "this step would drop a 1");
+        significand = stays.select(input, input.slice(0, input.width - step).append_zeros(step));
+        not_taken = not_taken.append(stays.bus());
+    }
+    Normalized { significand, not_taken, longest_shift: (1 << stages) - 1 }
+}
+
+/// A sum or a product, with its leading 1 on top. Unless it is zero, it has at most `most_zeros`
+/// zeros above that. A zero gets the exponent 0, which lies below every other.
+#[inline(always)]
+pub(super) fn fully<H: Hardware>(h: H, most_zeros: u32, value: &Value<H>) -> Value<H> {
+    h.stage("normalize");
+    let shifted = normalize(h, u32::BITS - most_zeros.leading_zeros(), value.significand);
+    let zeros = (!shifted.not_taken).wire("leading_zeros", "how far the significand moves left");
+    let significand = shifted.significand.wire("significand", "with its leading 1 on top");
+    let exponent = significand.top_bit().select(value.exponent.plus(!zeros), h.number(0));
+    Value {
+        exponent: exponent.wire("exponent", "of that 1, with a bias of its own; 0 for a zero"),
+        bias: value.bias + shifted.longest_shift,
+        significand,
+        ..*value
+    }
+}

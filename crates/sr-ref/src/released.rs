@@ -1,0 +1,51 @@
+//! A conversion, by whole words and 32-bit codes. [`Reference::respond`] serves any unit.
+
+use sr_spec::{Op, Outcome, WidthError, Word};
+
+use crate::{
+    Reference, Response, Run,
+    gap::Gap,
+    operation::{self, Kind},
+    rounding::Decision,
+};
+
+impl Reference {
+    /// The result and flags of a whole conversion. Under a deterministic rule, `r` is 0.
+    pub fn convert(&self, x: impl Into<Word>, r: impl Into<Word>) -> Result<Outcome, WidthError> {
+        let (spec, x, r) = (&self.spec, x.into(), r.into());
+        spec.check_inputs(x, r)?;
+        if self.is_plain {
+            return Ok(self.outcome([x.low_u64(), 0, 0], r));
+        }
+        let input = |lane: usize| (x >> (lane as u32 * spec.source().width())).low_u64();
+        let lane = |lane| self.outcome([input(lane), 0, 0], spec.lane_word(r, lane));
+        Ok(spec.pack((0..spec.lane_count()).map(lane)))
+    }
+
+    /// What one lane of a conversion gives for the source's code `x`, at every random word.
+    ///
+    /// Bits of `x` above the source's width are ignored.
+    pub fn response(&self, x: u32) -> Response {
+        self.respond(&[x.into()])
+    }
+
+    /// The [`threshold`](Response::threshold) of `x`'s response, without the work of its outcomes.
+    pub fn threshold(&self, x: u32) -> Option<Word> {
+        if !self.fits_binary64 {
+            return self.response(x).threshold();
+        }
+        let (spec, value, _) = self.last_step(operation::result(&self.spec, [x.into(), 0, 0]));
+        let Kind::<f64>::Finite(magnitude) = value.kind else { return None };
+        let gap = Gap::around(&magnitude, spec.target());
+        let decision = Decision::of_value(spec, value.negative, &magnitude, gap)?;
+        decision.choice.away_words(&decision.gap.place).threshold
+    }
+
+    /// The inputs from the code `x` on that differ only in their place within one gap.
+    pub fn run(&self, x: u32) -> Run {
+        match self.fits_binary64 && self.spec.op() == Op::Convert && self.spec.via().is_none() {
+            true => Run::new(&self.spec, x, self.rounding([x.into(), 0, 0])),
+            false => Run::alone(self.response(x)),
+        }
+    }
+}

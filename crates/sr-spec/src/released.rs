@@ -1,0 +1,53 @@
+//! A conversion's `x` and `y` as whole words. [`Row`](crate::Row) does the same for any unit.
+
+use crate::{Op, Outcome, Spec, WidthError, Word};
+
+/// These serve a conversion whose source has at most 32 bits.
+impl Spec {
+    /// Fails if `x` or `r` is wider than its field, or if the spec is no conversion.
+    #[inline]
+    pub fn check_inputs(&self, x: Word, r: Word) -> Result<(), WidthError> {
+        if self.op != Op::Convert {
+            return Err(WidthError::no_conversion(x));
+        }
+        WidthError::check("x", x, self.x_bits())?;
+        WidthError::check("r", r, self.r_bits())
+    }
+
+    /// The width of `x`.
+    #[inline]
+    pub fn x_bits(&self) -> u32 {
+        self.source().width() * self.lanes.len() as u32
+    }
+
+    /// The width of `y`.
+    #[inline]
+    pub fn y_bits(&self) -> u32 {
+        self.lane_bits * self.lanes.len() as u32
+    }
+
+    /// A lane's input.
+    #[inline]
+    pub fn lane_input(&self, x: Word, lane: usize) -> u32 {
+        x.field(lane as u32 * self.source().width(), self.source().width()).low_u32()
+    }
+
+    /// A lane's result, with its padding.
+    #[inline]
+    pub fn lane_result(&self, y: Word, lane: usize) -> u32 {
+        y.field(lane as u32 * self.lane_bits, self.lane_bits).low_u32()
+    }
+
+    /// `x` with one lane's input replaced.
+    pub fn with_lane_input(&self, x: Word, lane: usize, input: u32) -> Word {
+        x ^ (Word::from(self.lane_input(x, lane) ^ input) << (lane as u32 * self.source().width()))
+    }
+
+    /// Packs the lanes' outcomes, lane 0 first, into the instruction's.
+    pub fn pack(&self, lanes: impl IntoIterator<Item = Outcome>) -> Outcome {
+        lanes.into_iter().zip(0..).fold(Outcome::default(), |all, (lane, index)| Outcome {
+            y: all.y | (lane.y << (index * self.lane_bits)),
+            flags: all.flags | lane.flags,
+        })
+    }
+}

@@ -1,0 +1,130 @@
+//! Sets the keys of a draft: from text, from a file, or from a spec.
+
+use std::{path::Path, str::FromStr};
+
+use crate::{
+    Draft, Error, Format, Op, Spec,
+    lanes::{self, MOST_LANES},
+    options::{Bits, boolean, keyword, width},
+    text, yaml,
+};
+
+impl Draft {
+    /// Reads YAML. `origin` names the text in messages.
+    pub fn from_yaml(text: &str, origin: &str) -> Result<Self, Error> {
+        yaml::draft(text, origin)
+    }
+
+    /// Reads a YAML file, in UTF-8, UTF-16 or a legacy code page. It must set some key.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let origin = path.as_ref().display().to_string();
+        let draft = Self::from_yaml(&text::read_yaml_text(path)?, &origin)?;
+        if draft.is_empty() {
+            let cause = "the file sets no key; a spec needs at least a target, as in `to: e4m3`";
+            return Err(Error::new(cause).at(origin));
+        }
+        Ok(draft)
+    }
+
+    /// Sets one of [`KEYS`](Self::KEYS) from text, as a flag would. Lanes are separated by `;`,
+    /// or written as a YAML list.
+    pub fn set(&mut self, key: &str, value: &str) -> Result<(), Error> {
+        let (key, is_none) = (keyword(key), keyword(value) == "none");
+        match key.as_str() {
+            "to" => self.to = Some(value.parse()?),
+            "from" => self.from = Some(any_format(value)?),
+            "op" => self.op = Some(value.parse()?),
+            "a" => self.a = Some(value.parse()?),
+            "b" => self.b = Some(value.parse()?),
+            "c" => self.c = Some(value.parse()?),
+            "via" => self.via = Some((!is_none).then(|| value.parse()).transpose()?),
+            "window" => self.window = Some((!is_none).then(|| width(value)).transpose()?),
+            "rule" => self.rule = Some(value.parse()?),
+            "bits" => self.bits = Some(value.parse()?),
+            "overflow" => self.overflow = Some(value.parse()?),
+            "nan" => self.nan = Some(value.parse()?),
+            "flush" => self.flush = Some(value.parse()?),
+            "flush-at" => self.flush_at = Some(value.parse()?),
+            "align" => self.align = Some(value.parse()?),
+            "tininess" => self.tininess = Some(value.parse()?),
+            "relu" => self.relu = Some(boolean(value)?),
+            "operand-bits" => self.operand_bits = Some(width(value)?),
+            "lane-bits" => self.lane_bits = Some(width(value)?),
+            "lanes" if value.trim_start().starts_with('[') => {
+                self.set_lanes(&yaml::list(value)?)?
+            }
+            "lanes" => self.set_lanes(&value.split(';').collect::<Vec<_>>())?,
+            _ => return Err(Error::unknown("key", &key, Self::KEYS.iter().copied())),
+        }
+        self.places.remove(key.as_str());
+        Ok(())
+    }
+
+    pub(crate) fn set_lanes(&mut self, lanes: &[impl AsRef<str>]) -> Result<(), Error> {
+        if !(1..=MOST_LANES).contains(&lanes.len()) {
+            return Err(Error::new(format!("{} lanes; list 1 to {MOST_LANES}", lanes.len())));
+        }
+        self.lanes =
+            Some(lanes.iter().map(|lane| lanes::parse(lane.as_ref())).collect::<Result<_, _>>()?);
+        Ok(())
+    }
+}
+
+impl Spec {
+    /// This spec with one key changed.
+    pub fn with(&self, key: &str, value: &str) -> Result<Self, Error> {
+        let mut draft = self.draft();
+        draft.set(key, value)?;
+        draft.finish()
+    }
+
+    /// The keys of this spec, for flags to override.
+    pub fn draft(&self) -> Draft {
+        let (stochastic, is_conversion) = (self.rule.is_stochastic(), self.op == Op::Convert);
+        let operand = |index| self.operands().get(index).filter(|_| !is_conversion).copied();
+        Draft {
+            op: (!is_conversion).then_some(self.op),
+            to: Some(self.target),
+            from: is_conversion.then(|| self.source()),
+            a: operand(0),
+            b: operand(1),
+            c: operand(2),
+            via: self.via.map(Some),
+            window: self.window.map(Some),
+            rule: Some(self.rule),
+            bits: stochastic.then_some(Bits::Count(self.bits)),
+            overflow: Some(self.overflow),
+            nan: Some(self.nan),
+            flush: Some(self.flush),
+            flush_at: Some(self.flush_at),
+            align: Some(self.align),
+            tininess: Some(self.tininess),
+            relu: Some(self.relu),
+            operand_bits: (stochastic && self.is_wired()).then_some(self.operand_bits),
+            lane_bits: (self.lane_bits != self.target.width()).then_some(self.lane_bits),
+            lanes: self.is_wired().then(|| self.lanes.clone()),
+            ..Draft::default()
+        }
+    }
+}
+
+impl FromStr for Spec {
+    type Err = Error;
+
+    fn from_str(yaml: &str) -> Result<Self, Error> {
+        Draft::from_yaml(yaml, "spec")?.finish()
+    }
+}
+
+/// Every format but binary64, which only the key `from` takes.
+impl FromStr for Format {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        any_format(text)?.storable()
+    }
+}
+
+fn any_format(text: &str) -> Result<Format, Error> {
+    if text.trim_start().starts_with('{') { yaml::format(text) } else { Format::from_name(text) }
+}
