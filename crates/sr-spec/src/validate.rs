@@ -48,6 +48,13 @@ fn spec(draft: &Draft) -> Result<Spec, Error> {
         return Err(fault(draft, "lane-bits", cause));
     }
     let lane_count = draft.lanes.as_ref().map_or(1, Vec::len);
+    if op != Op::Convert && lane_count > 1 {
+        return Err(fault(
+            draft,
+            "lanes",
+            format!("`op: {op}` has one lane; list only its wiring"),
+        ));
+    }
     if operands[0].width() * lane_count as u32 > Word::BITS {
         let cause = format!("{lane_count} lanes of {} exceed 256 bits; list fewer", operands[0]);
         return Err(fault(draft, "lanes", cause));

@@ -2,6 +2,7 @@
 
 mod brute_force;
 mod ideal;
+mod operations;
 mod outside_data;
 mod readings;
 mod specs;

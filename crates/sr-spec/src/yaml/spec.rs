@@ -3,7 +3,7 @@
 use serde::de::{self, MapAccess, SeqAccess};
 
 use super::{
-    format::FormatSeed,
+    format::FormatText,
     parser::{each_key, parse, scalar, string, visitor},
 };
 use crate::{Draft, Error, Evidence, options::keyword};
@@ -38,8 +38,7 @@ visitor! {
         each_key(map, &keys, |key, map| {
             match key {
                 "to" | "from" | "a" | "b" | "c" | "via" => {
-                    let format = map.next_value_seed(FormatOrNone)?;
-                    draft.set(key, &format).map_err(|cause| de::Error::custom(format!("{key}: {cause}")))?
+                    map.next_value_seed(FormatText(|text: &str| draft.set(key, text)))?
                 }
                 "lanes" => draft.lanes = map.next_value_seed(Lanes)?.lanes,
                 "name" => draft.name = Some(map.next_value_seed(string())?),
@@ -50,19 +49,6 @@ visitor! {
             Ok(())
         })?;
         Ok(draft)
-    }
-}
-
-visitor! {
-    FormatOrNone -> String, deserialize_any, "a format's name, such as e4m3, or a mapping that describes one",
-    fn visit_str<E: de::Error>(self, name: &str) -> Result<String, E> {
-        if keyword(name) != "none" {
-            FormatSeed.visit_str::<E>(name)?;
-        }
-        Ok(name.to_owned())
-    }
-    fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<String, A::Error> {
-        Ok(FormatSeed.visit_map(map)?.to_string())
     }
 }
 

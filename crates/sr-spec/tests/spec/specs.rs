@@ -117,3 +117,28 @@ fn words_shift_wrap_and_print_at_any_width() {
         [None; 3]
     );
 }
+
+#[test]
+fn exact_and_full_follow_from_the_operation() {
+    for (keys, exact, full) in [
+        ("op: mul, to: fp16", 11, 24),
+        ("op: mul, to: fp16, a: e4m3, b: e4m3", 1, 1),
+        ("op: add, to: fp16", 29, 29),
+        ("op: sub, to: bf16", 253, 253),
+        ("op: add, to: fp16, via: binary32", 13, 13),
+        ("op: add, to: fp16, window: 15", 5, 5),
+        ("op: fma, to: fp16", 53, 53),
+        ("from: binary64, to: binary32", 29, 925),
+    ] {
+        let spec = spec(&format!("{{{keys}, bits: 1}}"));
+        assert_eq!((spec.exact_bits(), spec.full_bits()), (exact, full), "{keys}");
+    }
+}
+
+#[test]
+fn a_header_spells_later_formats_as_the_first_release_did() {
+    let spec = spec("to: e3m4");
+    assert!(spec.to_string().starts_with("{to: e3m4, from: binary32,"));
+    assert!(spec.portable_text().starts_with("{to: {exponent-bits: 3, fraction-bits: 4, bias: 3,"));
+    assert_eq!(spec.portable_text().parse(), Ok(spec));
+}
