@@ -5,13 +5,16 @@
 // with sr_free_text. After a failure the other outputs hold no result.
 //
 // Any other pointer may be null only where its function says so; elsewhere null is an error.
-// Text is UTF-8. The library keeps no state outside its converters.
+// Text is UTF-8. The library keeps no state outside its converters and vectors.
 
 #ifndef SR_CAPI_H
 #define SR_CAPI_H
 
 #include <stddef.h>
 #include <stdint.h>
+
+// An sr_array for the field `name`, with the size of `pointer`'s type.
+#define SR_ARRAY(name, pointer) {(name), (void *)(pointer), sizeof *(pointer)}
 
 // Flag: a discarded bit was 1, or the result overflowed or was flushed.
 #define SR_INEXACT 1
@@ -42,11 +45,25 @@ typedef enum {
 // The model of one spec. It never changes, so any number of threads may use it at once.
 typedef struct sr_converter sr_converter;
 
+// One vector: set each input, then get the outputs. One thread may use it at a time.
+typedef struct sr_vector sr_vector;
+
 // A field of up to 256 bits. It has the layout that DPI-C gives `bit [255:0]`.
 typedef struct {
   // 32 bits each, lowest first.
   uint32_t limbs[8];
 } sr_word;
+
+// The values of one field: an element for each lane, vector after vector. `SR_ARRAY` makes one.
+typedef struct {
+  // The field's name.
+  const char *field;
+  // The elements, as bit patterns. Those of an input are only read.
+  void *data;
+  // The bytes of an element: 1, 2 or a multiple of 4, and enough for a lane. So `float`,
+  // `double`, `sr_word` and the unsigned integers all serve.
+  size_t element_size;
+} sr_array;
 
 #ifdef __cplusplus
 extern "C" {
@@ -62,7 +79,7 @@ sr_status sr_convert(const sr_converter *converter,
                      uint8_t *flags,
                      char **message);
 
-// Converts one value or one packed instruction, under any spec. Lane 0 is lowest in `x` and `y`.
+// Converts one value or one packed instruction, of any width. Lane 0 is lowest in `x` and `y`.
 //
 // Under a deterministic rule `r` is 0 or null. `flags` may be null.
 sr_status sr_convert_wide(const sr_converter *converter,
@@ -71,6 +88,45 @@ sr_status sr_convert_wide(const sr_converter *converter,
                           sr_word *y,
                           uint8_t *flags,
                           char **message);
+
+// Evaluates `count` vectors under any spec: a conversion, an operation or a block.
+//
+// `arrays` has one entry for each input, and for each output that is wanted, in any order. An
+// output may not overlap another array.
+sr_status sr_evaluate(const sr_converter *converter,
+                      const sr_array *arrays,
+                      size_t array_count,
+                      size_t count,
+                      char **message);
+
+// As `sr_evaluate`, with no array for `r`: it is drawn as `sr_convert_seeded` draws it.
+sr_status sr_evaluate_seeded(const sr_converter *converter,
+                             const sr_array *arrays,
+                             size_t array_count,
+                             uint64_t seed,
+                             uint64_t first_index,
+                             size_t count,
+                             char **message);
+
+// How many fields a vector has: the inputs, then the outputs. It is 0 for a null converter.
+//
+// For an `index` that is not below this, each function about a field gives 0 or "".
+uint32_t sr_field_count(const sr_converter *converter);
+
+// A field's name, such as "a", "r" or "y". The converter owns the text.
+const char *sr_field_name(const sr_converter *converter, uint32_t index);
+
+// The format of each lane's code, or "" if the field has none. The converter owns the text.
+const char *sr_field_format(const sr_converter *converter, uint32_t index);
+
+// 1 if the unit reads the field, and 0 if it writes it.
+int sr_field_is_input(const sr_converter *converter, uint32_t index);
+
+// How many lanes a field has.
+uint32_t sr_field_lanes(const sr_converter *converter, uint32_t index);
+
+// The width of each of a field's lanes.
+uint32_t sr_field_lane_bits(const sr_converter *converter, uint32_t index);
 
 // Opens a converter from a spec's YAML text, such as "{to: e4m3, bits: 16}".
 //
@@ -99,7 +155,7 @@ void sr_close(sr_converter *converter);
 // The spec as one line of YAML, with every key spelled out. Free it with `sr_free_text`.
 sr_status sr_spec(const sr_converter *converter, char **yaml, char **message);
 
-// The width of `x`, all lanes together; 0 for a null converter.
+// The width of `x`, all lanes together; 0 if there is no `x`, or for a null converter.
 uint32_t sr_x_bits(const sr_converter *converter);
 
 // The width of `r`, the random operand; 0 under a deterministic rule, or for a null converter.
@@ -156,7 +212,7 @@ sr_status sr_convert_slice(const sr_converter *converter,
                            size_t count,
                            char **message);
 
-// Converts `count` values or packed instructions, under any spec.
+// Converts `count` values or packed instructions, of any width.
 //
 // Under a deterministic rule `r` may be null. `flags` may be null. An output may not overlap
 // another array.
@@ -186,6 +242,29 @@ void sr_free_text(char *text);
 
 // `text` itself, or "" for null. DPI-C needs this to read a chandle as a string.
 const char *sr_text(const char *text);
+
+// Opens a vector with no input set. It may outlive its converter. On failure `*opened` is null.
+sr_status sr_vector_open(const sr_converter *converter, sr_vector **opened, char **message);
+
+// Frees a vector. Null is ignored.
+void sr_vector_close(sr_vector *opened);
+
+// Sets an input from 32-bit limbs, lowest first, with lane 0 lowest. It stays until set again.
+sr_status sr_vector_set(sr_vector *opened,
+                        const char *field,
+                        const uint32_t *limbs,
+                        uint32_t limb_count,
+                        char **message);
+
+// Gets a field as 32-bit limbs, lowest first. Every input must have been set.
+sr_status sr_vector_get(sr_vector *opened,
+                        const char *field,
+                        uint32_t *limbs,
+                        uint32_t limb_count,
+                        char **message);
+
+// The wires of each stage of the datapath, as lines of text. Free it with `sr_free_text`.
+sr_status sr_vector_trace(sr_vector *opened, char **trace, char **message);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -1,11 +1,14 @@
 // A bit-exact model of stochastic rounding hardware, through DPI-C. Link libsr_capi.
 //
-// Use the class sr_converter, which stops the simulation with the cause when a call fails. To
-// handle failures yourself, call the imports; sr_capi.h describes each.
+// Use the classes sr_converter and sr_vector, which stop the simulation with the cause when a call
+// fails. To handle failures yourself, call the imports; sr_capi.h describes each.
 package sr_capi_pkg;
 
   // Any field: x, r or y. Lane 0 is lowest.
   typedef bit [255:0] sr_word;
+
+  // Any field of any unit, such as a whole block. Lane 0 is lowest.
+  typedef bit [16383:0] sr_wide;
 
   typedef enum int {
     SR_STATUS_OK = 0,
@@ -54,6 +57,27 @@ package sr_capi_pkg;
   import "DPI-C" function int sr_decode(
     input chandle converter, input int unsigned y, output real value, output chandle message);
 
+  import "DPI-C" function int unsigned sr_field_count(input chandle converter);
+  import "DPI-C" function string sr_field_name(input chandle converter, input int unsigned index);
+  import "DPI-C" function string sr_field_format(input chandle converter, input int unsigned index);
+  import "DPI-C" function int sr_field_is_input(input chandle converter, input int unsigned index);
+  import "DPI-C" function int unsigned sr_field_lanes(
+    input chandle converter, input int unsigned index);
+  import "DPI-C" function int unsigned sr_field_lane_bits(
+    input chandle converter, input int unsigned index);
+
+  import "DPI-C" function int sr_vector_open(
+    input chandle converter, output chandle opened, output chandle message);
+  import "DPI-C" function void sr_vector_close(input chandle opened);
+  import "DPI-C" function int sr_vector_set(
+    input chandle opened, input string field, input sr_wide limbs, input int unsigned limb_count,
+    output chandle message);
+  import "DPI-C" function int sr_vector_get(
+    input chandle opened, input string field, output sr_wide limbs, input int unsigned limb_count,
+    output chandle message);
+  import "DPI-C" function int sr_vector_trace(
+    input chandle opened, output chandle trace, output chandle message);
+
   import "DPI-C" function string sr_text(input chandle text);
   import "DPI-C" function void sr_free_text(input chandle text);
 
@@ -63,6 +87,15 @@ package sr_capi_pkg;
     copy = sr_text(text);
     sr_free_text(text);
     return copy;
+  endfunction
+
+  // Stops the simulation with the cause, if a call failed.
+  function automatic void sr_require(int status, chandle message);
+    string cause;
+    if (status != SR_STATUS_OK) begin
+      cause = sr_take_text(message);
+      $fatal(1, "sr_converter: %s", cause);
+    end
   endfunction
 
   // The model of one spec. Words come back as outputs, since a method cannot return over 64 bits
@@ -78,7 +111,7 @@ package sr_capi_pkg;
       if (profile != "") status = sr_open_profile(profile, yaml, handle, message);
       else if (file != "") status = sr_open_file(file, yaml, handle, message);
       else status = sr_open_yaml(yaml, handle, message);
-      require(status, message);
+      sr_require(status, message);
     endfunction
 
     // Frees the model. A conversion after this is an error.
@@ -92,7 +125,7 @@ package sr_capi_pkg;
       chandle yaml, message;
       int status;
       status = sr_spec(handle, yaml, message);
-      require(status, message);
+      sr_require(status, message);
       return sr_take_text(yaml);
     endfunction
 
@@ -109,7 +142,7 @@ package sr_capi_pkg;
       int status;
       byte unsigned raised;
       status = sr_convert_wide(handle, x, r, y, raised, message);
-      require(status, message);
+      sr_require(status, message);
       flags = 5'(raised & 8'h1f);
     endfunction
 
@@ -118,7 +151,7 @@ package sr_capi_pkg;
       chandle message;
       int status;
       status = sr_threshold(handle, x, word, message);
-      require(status, message);
+      sr_require(status, message);
     endfunction
 
     // The random operand r, changed so that `lane` gets the random word `word`.
@@ -127,7 +160,7 @@ package sr_capi_pkg;
       int status;
       operand = r;
       status = sr_with_lane_word(handle, operand, lane, word, message);
-      require(status, message);
+      sr_require(status, message);
     endfunction
 
     // The wires of each stage of the datapath, as lines of text.
@@ -135,7 +168,7 @@ package sr_capi_pkg;
       chandle text, message;
       int status;
       status = sr_trace(handle, x, r, text, message);
-      require(status, message);
+      sr_require(status, message);
       return sr_take_text(text);
     endfunction
 
@@ -145,16 +178,62 @@ package sr_capi_pkg;
       int status;
       real value;
       status = sr_decode(handle, y, value, message);
-      require(status, message);
+      sr_require(status, message);
       return value;
     endfunction
 
-    local function void require(int status, chandle message);
-      string cause;
-      if (status != SR_STATUS_OK) begin
-        cause = sr_take_text(message);
-        $fatal(1, "sr_converter: %s", cause);
-      end
+    // The fields of a vector, by index: the inputs, then the outputs.
+    function int unsigned field_count(); return sr_field_count(handle); endfunction
+    function string field_name(int unsigned i); return sr_field_name(handle, i); endfunction
+    function string field_format(int unsigned i); return sr_field_format(handle, i); endfunction
+    function bit field_is_input(int unsigned i); return sr_field_is_input(handle, i) != 0; endfunction
+    function int unsigned field_lanes(int unsigned i); return sr_field_lanes(handle, i); endfunction
+    function int unsigned field_lane_bits(int unsigned i);
+      return sr_field_lane_bits(handle, i);
+    endfunction
+
+    // What the imports take as `converter`.
+    function chandle native(); return handle; endfunction
+  endclass
+
+  // One vector of any unit: set each input by its name, then get the outputs.
+  class sr_vector;
+    local chandle handle;
+
+    function new(sr_converter converter);
+      chandle message;
+      int status;
+      status = sr_vector_open(converter.native(), handle, message);
+      sr_require(status, message);
+    endfunction
+
+    function void close();
+      sr_vector_close(handle);
+      handle = null;
+    endfunction
+
+    // An input keeps its value until it is set again.
+    function void set(string field, sr_wide value);
+      chandle message;
+      int status;
+      status = sr_vector_set(handle, field, value, $bits(sr_wide) / 32, message);
+      sr_require(status, message);
+    endfunction
+
+    function void get(string field, output sr_wide value);
+      chandle message;
+      int status;
+      status = sr_vector_get(handle, field, value, $bits(sr_wide) / 32, message);
+      sr_require(status, message);
+    endfunction
+
+    // The wires of each stage of the datapath, as lines of text.
+    function string trace();
+      chandle text, message;
+      int status;
+      status = sr_vector_trace(handle, text, message);
+      sr_require(status, message);
+      return sr_take_text(text);
     endfunction
   endclass
 

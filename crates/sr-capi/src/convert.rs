@@ -4,10 +4,7 @@ use std::ffi::c_char;
 
 use sr_spec::{Flags, Spec};
 
-use crate::{
-    Converter, Status, Word, pointer,
-    status::{Failure, guard},
-};
+use crate::{Converter, Status, Word, guard::guard, pointer, status::Failure};
 
 /// Converts one value, under a spec whose fields each fit 32 bits.
 ///
@@ -24,7 +21,7 @@ pub unsafe extern "C" fn sr_convert(
     // SAFETY: the crate's contract.
     unsafe {
         guard(message, || {
-            let converter = pointer::borrow(converter, "converter")?;
+            let converter = pointer::borrow(converter, "converter")?.conversion()?;
             check_narrow(converter.spec(), "sr_convert_wide")?;
             let outcome = converter.datapath.convert(x, r)?;
             pointer::store(y, "y", outcome.y.low_u32())?;
@@ -33,7 +30,7 @@ pub unsafe extern "C" fn sr_convert(
     }
 }
 
-/// Converts one value or one packed instruction, under any spec. Lane 0 is lowest in `x` and `y`.
+/// Converts one value or one packed instruction, of any width. Lane 0 is lowest in `x` and `y`.
 ///
 /// Under a deterministic rule `r` is 0 or null. `flags` may be null.
 #[unsafe(no_mangle)]
@@ -48,7 +45,7 @@ pub unsafe extern "C" fn sr_convert_wide(
     // SAFETY: the crate's contract.
     unsafe {
         guard(message, || {
-            let converter = pointer::borrow(converter, "converter")?;
+            let converter = pointer::borrow(converter, "converter")?.conversion()?;
             let (x, r) = wide_inputs(converter.spec(), x, r)?;
             let outcome = converter.datapath.convert(x, r)?;
             pointer::store(y, "y", Word::new(outcome.y))?;

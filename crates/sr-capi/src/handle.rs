@@ -2,26 +2,9 @@
 
 use std::{ffi::c_char, ptr};
 
-use sr_spec::{Draft, Profile, Spec};
+use sr_spec::{Draft, Profile};
 
-use crate::{
-    Status, pointer,
-    status::{Failure, guard},
-    text,
-};
-
-/// The model of one spec. It never changes, so any number of threads may use it at once.
-#[derive(Debug)]
-pub struct Converter {
-    pub(crate) datapath: sr_hw::Converter,
-    pub(crate) reference: sr_ref::Reference,
-}
-
-impl Converter {
-    pub(crate) fn spec(&self) -> &Spec {
-        self.datapath.spec()
-    }
-}
+use crate::{Converter, Status, guard::guard, pointer, status::Failure, text};
 
 /// Opens a converter from a spec's YAML text, such as "{to: e4m3, bits: 16}".
 ///
@@ -86,9 +69,7 @@ unsafe fn open(
             let overrides = text::borrow(text::sr_text(overrides), "overrides")?;
             let spec =
                 draft()?.overridden_by(Draft::from_yaml(overrides, "overrides")?).finish()?;
-            let (datapath, reference) =
-                (sr_hw::Converter::new(&spec), sr_ref::Reference::new(&spec));
-            let opened = Box::into_raw(Box::new(Converter { datapath, reference }));
+            let opened = Box::into_raw(Box::new(Converter::new(&spec)));
             pointer::store(converter, "converter", opened)
         })
     }
@@ -120,42 +101,42 @@ pub unsafe extern "C" fn sr_spec(
     }
 }
 
-/// The width of `x`, all lanes together; 0 for a null converter.
+/// The width of `x`, all lanes together; 0 if there is no `x`, or for a null converter.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sr_x_bits(converter: *const Converter) -> u32 {
     // SAFETY: the crate's contract.
-    unsafe { measure(converter, Spec::x_bits) }
+    unsafe { measure(converter, |it| it.field_bits("x")) }
 }
 
 /// The width of `r`, the random operand; 0 under a deterministic rule, or for a null converter.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sr_r_bits(converter: *const Converter) -> u32 {
     // SAFETY: the crate's contract.
-    unsafe { measure(converter, Spec::r_bits) }
+    unsafe { measure(converter, |it| it.field_bits("r")) }
 }
 
 /// The width of `y`, all lanes together; 0 for a null converter.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sr_y_bits(converter: *const Converter) -> u32 {
     // SAFETY: the crate's contract.
-    unsafe { measure(converter, Spec::y_bits) }
+    unsafe { measure(converter, |it| it.field_bits("y")) }
 }
 
 /// The width of one lane's random word; 0 under a deterministic rule, or for a null converter.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sr_bits(converter: *const Converter) -> u32 {
     // SAFETY: the crate's contract.
-    unsafe { measure(converter, Spec::bits) }
+    unsafe { measure(converter, |it| it.spec().bits()) }
 }
 
 /// How many values one instruction converts; 0 for a null converter.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sr_lane_count(converter: *const Converter) -> u32 {
     // SAFETY: the crate's contract.
-    unsafe { measure(converter, |spec| spec.lane_count() as u32) }
+    unsafe { measure(converter, |it| it.spec().lane_count() as u32) }
 }
 
-unsafe fn measure(converter: *const Converter, size: fn(&Spec) -> u32) -> u32 {
+unsafe fn measure(converter: *const Converter, size: fn(&Converter) -> u32) -> u32 {
     // SAFETY: the crate's contract.
-    unsafe { pointer::borrow(converter, "converter") }.map_or(0, |it| size(it.spec()))
+    unsafe { pointer::borrow(converter, "converter") }.map_or(0, size)
 }

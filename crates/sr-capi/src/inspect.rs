@@ -5,11 +5,7 @@ use std::{ffi::c_char, ptr};
 use sr_spec::WidthError;
 
 use crate::{
-    Converter, Status, Word,
-    convert::wide_inputs,
-    pointer,
-    status::{Failure, guard},
-    text,
+    Converter, Status, Word, convert::wide_inputs, guard::guard, pointer, status::Failure, text,
 };
 
 /// The least random word at which one lane's input `x` rounds the other way than at the word 0.
@@ -26,7 +22,7 @@ pub unsafe extern "C" fn sr_threshold(
     // SAFETY: the crate's contract.
     unsafe {
         guard(message, || {
-            let converter = pointer::borrow(converter, "converter")?;
+            let converter = pointer::borrow(converter, "converter")?.conversion()?;
             WidthError::check("x", x.into(), converter.spec().source().width())?;
             let found = converter.reference.threshold(x);
             pointer::store(threshold, "threshold", Word::new(found.unwrap_or_default()))
@@ -48,7 +44,7 @@ pub unsafe extern "C" fn sr_with_lane_word(
     // SAFETY: the crate's contract.
     unsafe {
         guard(message, || {
-            let spec = pointer::borrow(converter, "converter")?.spec();
+            let spec = pointer::borrow(converter, "converter")?.conversion()?.spec();
             let (operand, word) = (pointer::borrow(r, "r")?, pointer::borrow(word, "word")?);
             let (operand, word, last) = (operand.get(), word.get(), spec.lane_count() - 1);
             if lane as usize > last {
@@ -77,7 +73,7 @@ pub unsafe extern "C" fn sr_trace(
     unsafe {
         guard(message, || {
             pointer::store(trace, "trace", ptr::null_mut())?;
-            let converter = pointer::borrow(converter, "converter")?;
+            let converter = pointer::borrow(converter, "converter")?.conversion()?;
             let (x, r) = wide_inputs(converter.spec(), x, r)?;
             pointer::store(trace, "trace", text::give(&converter.datapath.trace(x, r)?.to_string()))
         })

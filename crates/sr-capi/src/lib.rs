@@ -22,29 +22,44 @@
 //!
 //! One contract holds for every function. A pointer is null, or aligned and valid for its type (an
 //! array, for `count` elements). Text ends in NUL. A handle comes from an `sr_open_` function and
-//! is not used after [`sr_close`]. No other thread writes to an argument during a call.
+//! is not used after [`sr_close`]; a vector likewise.
+//! No other thread writes to an argument during a call.
 
 #![expect(unsafe_code, reason = "this crate is the C boundary")]
 #![expect(clippy::missing_safety_doc, reason = "the one contract is stated above")]
 
 mod convert;
+mod converter;
+mod evaluate;
+mod fields;
+mod guard;
 mod handle;
 mod inspect;
 mod pointer;
 mod slice;
 mod status;
 mod text;
+mod vector;
 mod word;
 
 pub use convert::{sr_convert, sr_convert_wide};
+pub use converter::Converter;
+pub use evaluate::{Array, sr_evaluate, sr_evaluate_seeded};
+pub use fields::{
+    sr_field_count, sr_field_format, sr_field_is_input, sr_field_lane_bits, sr_field_lanes,
+    sr_field_name,
+};
 pub use handle::{
-    Converter, sr_bits, sr_close, sr_lane_count, sr_open_file, sr_open_profile, sr_open_yaml,
-    sr_r_bits, sr_spec, sr_x_bits, sr_y_bits,
+    sr_bits, sr_close, sr_lane_count, sr_open_file, sr_open_profile, sr_open_yaml, sr_r_bits,
+    sr_spec, sr_x_bits, sr_y_bits,
 };
 pub use inspect::{sr_decode, sr_threshold, sr_trace, sr_with_lane_word};
 pub use slice::{sr_convert_seeded, sr_convert_slice, sr_convert_slice_wide};
 pub use status::Status;
 pub use text::{sr_free_text, sr_text};
+pub use vector::{
+    Vector, sr_vector_close, sr_vector_get, sr_vector_open, sr_vector_set, sr_vector_trace,
+};
 pub use word::Word;
 
 /// Flag: a discarded bit was 1, or the result overflowed or was flushed.

@@ -20,6 +20,12 @@ pub(crate) unsafe fn borrow<'a, T>(pointer: *const T, name: &str) -> Result<&'a 
     Ok(unsafe { &*pointer })
 }
 
+pub(crate) unsafe fn borrow_mut<'a, T>(pointer: *mut T, name: &str) -> Result<&'a mut T, Failure> {
+    check(pointer, name)?;
+    // SAFETY: the crate's contract, and the check above.
+    Ok(unsafe { &mut *pointer })
+}
+
 pub(crate) unsafe fn store<T>(pointer: *mut T, name: &str, value: T) -> Result<(), Failure> {
     check(pointer, name)?;
     // SAFETY: the crate's contract, and the check above.
@@ -28,26 +34,32 @@ pub(crate) unsafe fn store<T>(pointer: *mut T, name: &str, value: T) -> Result<(
 }
 
 /// The arrays of one call. It lends no two that overlap if either is written.
-pub(crate) struct Arrays {
+pub(crate) struct Arrays<'name> {
     count: usize,
-    lent: Vec<Loan>,
+    lent: Vec<Loan<'name>>,
 }
 
-struct Loan {
-    name: &'static str,
+struct Loan<'name> {
+    name: &'name str,
     addresses: Range<usize>,
     is_written: bool,
 }
 
-impl Arrays {
+impl<'name> Arrays<'name> {
     pub(crate) fn of(count: usize) -> Self {
         Self { count, lent: Vec::new() }
+    }
+
+    /// The arrays that follow have `count` elements.
+    pub(crate) fn sized(&mut self, count: usize) -> &mut Self {
+        self.count = count;
+        self
     }
 
     pub(crate) unsafe fn input<'a, T>(
         &mut self,
         pointer: *const T,
-        name: &'static str,
+        name: &'name str,
     ) -> Result<&'a [T], Failure> {
         if self.count == 0 {
             return Ok(&[]);
@@ -60,7 +72,7 @@ impl Arrays {
     pub(crate) unsafe fn output<'a, T>(
         &mut self,
         pointer: *mut T,
-        name: &'static str,
+        name: &'name str,
     ) -> Result<&'a mut [T], Failure> {
         if self.count == 0 {
             return Ok(&mut []);
@@ -82,7 +94,7 @@ impl Arrays {
     fn lend<T>(
         &mut self,
         pointer: *const T,
-        name: &'static str,
+        name: &'name str,
         is_written: bool,
     ) -> Result<(), Failure> {
         check(pointer, name)?;
@@ -90,7 +102,7 @@ impl Arrays {
         let end = (count.checked_mul(size_of::<T>()))
             .and_then(|bytes| start.checked_add_signed(bytes.try_into().ok()?))
             .ok_or_else(|| Failure::bad_argument(format_args!("no array has {count} elements")))?;
-        let clashes = |other: &&Loan| {
+        let clashes = |other: &&Loan<'_>| {
             (is_written || other.is_written)
                 && start < other.addresses.end
                 && other.addresses.start < end

@@ -5,8 +5,10 @@ use std::ffi::c_char;
 use crate::{
     Converter, Status, Word,
     convert::{check_narrow, omits_r},
+    converter::Conversion,
+    guard::guard,
     pointer::{self, Arrays},
-    status::{Failure, guard},
+    status::Failure,
 };
 
 /// Converts `count` values with vector instructions, under a spec whose fields each fit 32 bits.
@@ -26,7 +28,7 @@ pub unsafe extern "C" fn sr_convert_slice(
     // SAFETY: the crate's contract.
     unsafe {
         guard(message, || {
-            let converter = pointer::borrow(converter, "converter")?;
+            let converter = pointer::borrow(converter, "converter")?.conversion()?;
             check_narrow(converter.spec(), "sr_convert_slice_wide")?;
             let mut arrays = Arrays::of(count);
             let x = arrays.input(x, "x")?;
@@ -41,7 +43,7 @@ pub unsafe extern "C" fn sr_convert_slice(
     }
 }
 
-/// Converts `count` values or packed instructions, under any spec.
+/// Converts `count` values or packed instructions, of any width.
 ///
 /// Under a deterministic rule `r` may be null. `flags` may be null. An output may not overlap
 /// another array.
@@ -58,7 +60,7 @@ pub unsafe extern "C" fn sr_convert_slice_wide(
     // SAFETY: the crate's contract.
     unsafe {
         guard(message, || {
-            let converter = pointer::borrow(converter, "converter")?;
+            let converter = pointer::borrow(converter, "converter")?.conversion()?;
             let mut arrays = Arrays::of(count);
             let x = arrays.input(x, "x")?;
             let r = if omits_r(converter.spec(), r) { &[] } else { arrays.input(r, "r")? };
@@ -86,7 +88,7 @@ pub unsafe extern "C" fn sr_convert_seeded(
     // SAFETY: the crate's contract.
     unsafe {
         guard(message, || {
-            let converter = pointer::borrow(converter, "converter")?;
+            let converter = pointer::borrow(converter, "converter")?.conversion()?;
             let mut arrays = Arrays::of(count);
             let (x, y) = (arrays.input(x, "x")?, arrays.output(y, "y")?);
             Ok(converter.datapath.convert_seeded(x, seed, first_index, y, arrays.flags(flags)?)?)
@@ -95,7 +97,7 @@ pub unsafe extern "C" fn sr_convert_seeded(
 }
 
 fn one_by_one<T: Copy + Default>(
-    converter: &Converter,
+    converter: &Conversion,
     (x, r): (&[T], &[T]),
     (y, mut flags): (&mut [T], Option<&mut [u8]>),
     read: fn(T) -> sr_spec::Word,

@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use sr_hw::Converter;
 use sr_spec::{Spec, Word};
 
-use crate::value_error;
+use crate::error::value_error;
 
 /// Each lane's code, and each instruction's flags.
 type Converted = (Vec<u32>, Vec<u8>);

@@ -3,28 +3,22 @@
 //! It takes integers and flat arrays. Shapes, dtypes and advice on them belong to the other half,
 //! in `python/sr_hw`, whose `_native.pyi` gives the signatures here their Python types.
 
+mod error;
 mod instructions;
 mod model;
 mod slices;
 mod suite;
+mod unit;
 mod values;
 mod word;
 
-use std::fmt::Display;
-
-use pyo3::{exceptions::PyValueError, prelude::*};
-
-fn value_error(error: impl Display) -> PyErr {
-    PyValueError::new_err(error.to_string())
-}
-
-#[pymodule]
+#[pyo3::pymodule]
 mod _native {
     use pyo3::prelude::*;
     use sr_spec::Profile;
 
     #[pymodule_export]
-    use crate::{model::Model, suite::Vectors};
+    use crate::{model::Model, suite::Vectors, unit::Unit};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

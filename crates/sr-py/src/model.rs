@@ -4,28 +4,43 @@ use std::path::PathBuf;
 
 use numpy::{PyArray1, PyReadonlyArray1, PyReadwriteArray1};
 use pyo3::prelude::*;
-use sr_hw::Converter;
+use sr_hw::{Converter, Datapath};
 use sr_ref::Reference;
-use sr_spec::{Draft, Profile, Spec};
+use sr_spec::{Draft, Profile, Spec, Unit as _};
 
 use crate::{
+    error::value_error,
     instructions,
     slices::{self, CodeArray, WordArray, Words},
     suite::Vectors,
-    value_error, values, word,
+    unit::Unit,
+    values, word,
 };
 
 type Array<'py, T> = Bound<'py, PyArray1<T>>;
 
 #[pyclass(frozen, module = "sr_hw._native")]
 pub(crate) struct Model {
-    datapath: Converter,
+    datapath: Datapath,
+    /// For the methods that take `x` and `r`, if the spec has such vectors.
+    converter: Option<Converter>,
     reference: Reference,
 }
 
 impl Model {
     fn spec(&self) -> &Spec {
         self.datapath.spec()
+    }
+
+    fn converter(&self) -> PyResult<&Converter> {
+        (self.converter.as_ref())
+            .ok_or_else(|| value_error("this serves only a conversion from up to 32 bits"))
+    }
+
+    /// 0 if there is no such field.
+    fn field_bits(&self, name: &str) -> u32 {
+        let signature = self.datapath.signature();
+        signature.named(name).map_or(0, |index| signature[index].bits())
     }
 }
 
@@ -54,7 +69,18 @@ impl Model {
         keys: Vec<(String, String)>,
     ) -> PyResult<Self> {
         let spec = resolve(profile, file, &keys).map_err(value_error)?;
-        Ok(Self { datapath: Converter::new(&spec), reference: Reference::new(&spec) })
+        let converter = sr_arrays::is_conversion(&spec.signature()).then(|| Converter::new(&spec));
+        Ok(Self { datapath: Datapath::new(&spec), converter, reference: Reference::new(&spec) })
+    }
+
+    #[getter]
+    fn unit(&self) -> Unit {
+        Unit(self.datapath.clone())
+    }
+
+    #[getter]
+    fn is_conversion(&self) -> bool {
+        self.converter.is_some()
     }
 
     #[getter]
@@ -105,22 +131,22 @@ impl Model {
 
     #[getter]
     fn x_bits(&self) -> u32 {
-        self.spec().x_bits()
+        self.field_bits("x")
     }
 
     #[getter]
     fn r_bits(&self) -> u32 {
-        self.spec().r_bits()
+        self.field_bits("r")
     }
 
     #[getter]
     fn y_bits(&self) -> u32 {
-        self.spec().y_bits()
+        self.field_bits("y")
     }
 
     #[getter]
     fn takes_slices(&self) -> bool {
-        self.datapath.takes_slices()
+        self.converter.as_ref().is_some_and(Converter::takes_slices)
     }
 
     fn convert<'py>(
@@ -128,22 +154,24 @@ impl Model {
         x: &Bound<'py, PyAny>,
         r: &Bound<'py, PyAny>,
     ) -> PyResult<(Bound<'py, PyAny>, u8)> {
-        let outcome = self.datapath.convert(word::read(x, "x")?, word::read(r, "r")?);
+        let outcome = self.converter()?.convert(word::read(x, "x")?, word::read(r, "r")?);
         let outcome = outcome.map_err(value_error)?;
         Ok((word::write(x.py(), outcome.y)?, outcome.flags.bits()))
     }
 
     fn trace(&self, x: &Bound<'_, PyAny>, r: &Bound<'_, PyAny>) -> PyResult<String> {
-        let trace = self.datapath.trace(word::read(x, "x")?, word::read(r, "r")?);
+        let trace = self.converter()?.trace(word::read(x, "x")?, word::read(r, "r")?);
         Ok(trace.map_err(value_error)?.to_string())
     }
 
     /// binary64 holds it exactly.
-    fn probability(&self, x: u32) -> f64 {
-        self.reference.response(x).probability()
+    fn probability(&self, x: u32) -> PyResult<f64> {
+        self.converter()?;
+        Ok(self.reference.response(x).probability())
     }
 
     fn threshold<'py>(&self, py: Python<'py>, x: u32) -> PyResult<Option<Bound<'py, PyAny>>> {
+        self.converter()?;
         self.reference.threshold(x).map(|found| word::write(py, found)).transpose()
     }
 
@@ -157,6 +185,7 @@ impl Model {
         count: Option<&Bound<'_, PyAny>>,
         seed: &Bound<'_, PyAny>,
     ) -> PyResult<Vectors> {
+        self.converter()?;
         let count = count.map(|count| word::read_u64(count, "count")).transpose()?;
         let (py, seed) = (seed.py(), word::read_u64(seed, "seed")?);
         py.detach(|| Vectors::new(self.spec(), name, count, seed))
@@ -170,7 +199,7 @@ impl Model {
         flags: Option<PyReadwriteArray1<'_, u8>>,
     ) -> PyResult<()> {
         let words = r.as_ref().map_or(Ok(Words::U32(&[])), WordArray::words)?;
-        slices::convert(&self.datapath, &x, words, y, flags)
+        slices::convert(self.converter()?, &x, words, y, flags)
     }
 
     fn convert_seeded(
@@ -181,8 +210,8 @@ impl Model {
         y: CodeArray<'_>,
         flags: Option<PyReadwriteArray1<'_, u8>>,
     ) -> PyResult<()> {
-        let (seed, first_index) = read_seeding(seed, first_index)?;
-        slices::convert(&self.datapath, &x, Words::Seeded { seed, first_index }, y, flags)
+        let (seed, first_index) = word::read_seeding(seed, first_index)?;
+        slices::convert(self.converter()?, &x, Words::Seeded { seed, first_index }, y, flags)
     }
 
     fn convert_instructions<'py>(
@@ -191,7 +220,7 @@ impl Model {
         limbs: PyReadonlyArray1<'py, u64>,
     ) -> PyResult<(Array<'py, u32>, Array<'py, u8>)> {
         let (py, x, limbs) = (x.py(), x.as_slice()?, limbs.as_slice()?);
-        let (y, flags) = py.detach(|| instructions::convert(&self.datapath, x, limbs))?;
+        let (y, flags) = py.detach(|| instructions::convert(self.converter()?, x, limbs))?;
         Ok((PyArray1::from_vec(py, y), PyArray1::from_vec(py, flags)))
     }
 
@@ -201,9 +230,9 @@ impl Model {
         first_index: &Bound<'py, PyAny>,
         count: usize,
     ) -> PyResult<Array<'py, u64>> {
-        let (py, (seed, first_index)) = (seed.py(), read_seeding(seed, first_index)?);
-        let limbs =
-            py.detach(|| instructions::seeded_limbs(&self.datapath, seed, first_index, count));
+        let (py, (seed, first_index)) = (seed.py(), word::read_seeding(seed, first_index)?);
+        let converter = self.converter()?;
+        let limbs = py.detach(|| instructions::seeded_limbs(converter, seed, first_index, count));
         Ok(PyArray1::from_vec(py, limbs))
     }
 
@@ -211,8 +240,4 @@ impl Model {
         let (py, y) = (y.py(), y.as_slice()?);
         Ok(PyArray1::from_vec(py, py.detach(|| values::decode(self.spec().target(), y))?))
     }
-}
-
-fn read_seeding(seed: &Bound<'_, PyAny>, first_index: &Bound<'_, PyAny>) -> PyResult<(u64, u64)> {
-    Ok((word::read_u64(seed, "seed")?, word::read_u64(first_index, "first_index")?))
 }

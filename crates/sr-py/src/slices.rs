@@ -4,7 +4,7 @@ use numpy::{Element, PyReadonlyArray1, PyReadwriteArray1};
 use pyo3::prelude::*;
 use sr_hw::{Code, Converter};
 
-use crate::value_error;
+use crate::error::value_error;
 
 /// Words brought to 32 bits at a time: they stay in the first-level cache.
 const CHUNK: usize = 1024;

@@ -6,7 +6,7 @@ use pyo3::prelude::*;
 use sr_spec::{Spec, Word};
 use vecgen::suite::{Generator, Request};
 
-use crate::{value_error, word};
+use crate::{error::value_error, word};
 
 /// Vectors made at a time, without the GIL.
 const BATCH: u64 = 2048;

@@ -3,7 +3,7 @@
 use pyo3::prelude::*;
 use sr_spec::{WidthError, Word};
 
-use crate::value_error;
+use crate::error::value_error;
 
 /// Reads an integer from 0 to 2^256 − 1. `name` is the argument's, for the message.
 pub(crate) fn read(integer: &Bound<'_, PyAny>, name: &str) -> PyResult<Word> {
@@ -29,4 +29,11 @@ pub(crate) fn write(py: Python<'_>, word: Word) -> PyResult<Bound<'_, PyAny>> {
     let mut limbs = word.limbs().into_iter().take(word.bit_len().div_ceil(64) as usize).rev();
     let top = limbs.next().unwrap_or(0).into_pyobject(py)?.into_any();
     limbs.try_fold(top, |high, limb| high.lshift(64)?.bitor(limb))
+}
+
+pub(crate) fn read_seeding(
+    seed: &Bound<'_, PyAny>,
+    first_index: &Bound<'_, PyAny>,
+) -> PyResult<(u64, u64)> {
+    Ok((read_u64(seed, "seed")?, read_u64(first_index, "first_index")?))
 }

@@ -6,3 +6,4 @@ mod programs;
 mod results;
 mod scoreboard;
 mod tools;
+mod units;

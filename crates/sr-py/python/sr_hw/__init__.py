@@ -10,9 +10,9 @@ Fraction(1, 2)
 
 from . import _native
 from ._converter import Converter
-from ._records import Flags, Outcome, Vector
+from ._records import Field, Flags, Outcome, Vector
 
-__all__ = ["Converter", "Flags", "Outcome", "Vector", "profiles"]
+__all__ = ["Converter", "Field", "Flags", "Outcome", "Vector", "profiles"]
 __version__ = _native.VERSION
 
 

@@ -2,21 +2,23 @@
 
 import functools
 import importlib
-import operator
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from typing import Any, Literal, SupportsIndex, overload
+from typing import Any, SupportsIndex, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _arrays, _inputs, _keys, _values
+from . import _conversion, _inputs, _keys, _values
 from ._native import Model
-from ._records import Flags, Outcome, Vector
+from ._records import Field, Flags, Outcome, Vector
+from ._typing import ForEach, OnArrays, Typed
+from ._unit import Unit
 
 _Array = NDArray[Any]
-_Words = ArrayLike | None
+_Input = ArrayLike | None
+_Port = SupportsIndex | None
 
 
 class Converter:
@@ -49,96 +51,46 @@ class Converter:
         named |= {"tininess": tininess, "relu": relu, "lanes": lanes}
         self._model = Model(profile, spec, _keys.spell([*named.items(), *keys.items()]))
 
-    @overload
+    @Typed[OnArrays[np.unsignedinteger[Any]]]()
     def encode(
         self,
-        x: _Array,
-        r: _Words = ...,
-        *,
-        seed: int | None = ...,
-        first_index: int = ...,
-        flags: Literal[False] = ...,
-    ) -> NDArray[np.unsignedinteger[Any]]: ...
-    @overload
-    def encode(
-        self,
-        x: _Array,
-        r: _Words = ...,
-        *,
-        seed: int | None = ...,
-        first_index: int = ...,
-        flags: Literal[True],
-    ) -> tuple[NDArray[np.unsignedinteger[Any]], NDArray[np.uint8]]: ...
-    @overload
-    def encode(
-        self,
-        x: ArrayLike,
-        r: _Words = ...,
-        *,
-        seed: int | None = ...,
-        first_index: int = ...,
-        flags: bool = ...,
-    ) -> Any: ...
-    def encode(
-        self,
-        x: ArrayLike,
-        r: _Words = None,
-        *,
+        *inputs: _Input,
         seed: int | None = None,
         first_index: int = 0,
         flags: bool = False,
+        **named: _Input,
     ) -> Any:
-        """The target's codes for `x`; with `flags=True`, the pair (codes, flags).
+        """The target's codes; with `flags=True`, the pair (codes, flags).
 
-        `x` holds values of the source format, or their bit patterns as unsigned NumPy integers.
-        For a packed instruction, its last axis is the lanes. `r` holds one random operand for each
-        instruction, and broadcasts. In its place, `seed` draws them from ChaCha8 in row-major
-        order, beginning at word `first_index` of the stream.
+        The inputs are a vector's, in order or by name: `x, r`, or `a, b, r` for an adder. They
+        broadcast. An operand holds values of its format, or their bit patterns as unsigned NumPy
+        integers; for a packed instruction, its last axis is the lanes. `r` holds one random operand
+        for each vector. In its place, `seed` draws them from ChaCha8 in row-major order, beginning
+        at word `first_index` of the stream.
         """
-        return _result(*self._encode(x, r, seed, first_index, flags))
+        return _result(*self._encode(self._unit.bind(inputs, named), seed, first_index, flags))
 
-    @overload
+    @Typed[OnArrays[np.floating[Any]]]()
     def round(
         self,
-        x: _Array,
-        r: _Words = ...,
-        *,
-        seed: int | None = ...,
-        first_index: int = ...,
-        flags: Literal[False] = ...,
-    ) -> NDArray[np.floating[Any]]: ...
-    @overload
-    def round(
-        self,
-        x: _Array,
-        r: _Words = ...,
-        *,
-        seed: int | None = ...,
-        first_index: int = ...,
-        flags: Literal[True],
-    ) -> tuple[NDArray[np.floating[Any]], NDArray[np.uint8]]: ...
-    @overload
-    def round(
-        self,
-        x: ArrayLike,
-        r: _Words = ...,
-        *,
-        seed: int | None = ...,
-        first_index: int = ...,
-        flags: bool = ...,
-    ) -> Any: ...
-    def round(
-        self,
-        x: ArrayLike,
-        r: _Words = None,
-        *,
+        *inputs: _Input,
         seed: int | None = None,
         first_index: int = 0,
         flags: bool = False,
+        **named: _Input,
     ) -> Any:
         """As `encode`, but gives the values of the codes."""
-        codes, raised = self._encode(x, r, seed, first_index, flags)
+        codes, raised = self._encode(self._unit.bind(inputs, named), seed, first_index, flags)
         return _result(self._decoder(codes), raised)
+
+    def evaluate(
+        self, *inputs: _Input, seed: int | None = None, first_index: int = 0, **named: _Input
+    ) -> dict[str, _Array]:
+        """As `encode`, but gives the codes of every output, by its name."""
+        unit = self._unit
+        given = unit.bind(inputs, named)
+        seeding = unit.seeding(given[-1], seed, first_index)
+        return unit.evaluate(given, seeding)
 
     @overload
     def decode(self, y: int | np.generic) -> float: ...
@@ -148,39 +100,42 @@ class Converter:
         """The exact values of the target's codes: float32 if that holds them all, or float64."""
         return _result(self._decoder(_inputs.target_codes(self._model, y)))
 
-    def convert(self, x: SupportsIndex, r: SupportsIndex | None = None) -> Outcome:
-        """What a design's ports `y` and `flags` must show, given its ports `x` and `r`.
+    def ports(self, *inputs: _Port, **named: _Port) -> dict[str, int]:
+        """What a design's output ports must show, by name, given its input ports.
 
-        Each is a bit pattern; for a packed instruction, the whole field, with lane 0 lowest.
+        Each is a bit pattern: the whole field, with lane 0 lowest.
         """
-        y, flags = self._model.convert(x, self._operand(r))
+        outputs = self._unit.complete(self._unit.bind(inputs, named))
+        return {field.name: it for field, it in zip(self._unit.outputs, outputs, strict=True)}
+
+    def convert(self, *inputs: _Port, **named: _Port) -> Outcome:
+        """As `ports`, for a unit whose outputs are `y` and `flags`."""
+        given = self._unit.bind(inputs, named)
+        if self._model.is_conversion:
+            y, flags = self._model.convert(given[0], self._unit.word(given[1]))
+        else:
+            self._require_no_scale("ports")
+            y, flags = self._unit.complete(given)
         return Outcome(y, Flags(flags))
 
-    def explain(self, x: ArrayLike, r: SupportsIndex | None = None) -> str:
-        """The wires of each stage of the datapath, for one instruction.
+    def explain(self, *inputs: _Input | _Port, **named: _Input | _Port) -> str:
+        """The wires of each stage of the datapath, for one vector.
 
-        An integer `x` is a bit pattern, as for `convert`. Any other is as for `encode`.
+        An integer is a bit pattern, as for `ports`. Any other operand is as for `encode`.
         """
-        if not isinstance(x, int | np.integer):
-            codes = _inputs.source_codes(self._model, x)
-            if codes.size != self.lane_count:
-                raise ValueError(f"x has {codes.size} values; one trace takes {self.lane_count}")
-            width = self._model.source_bits
-            x = sum(int(code) << (lane * width) for lane, code in enumerate(codes.flat))
-        return self._model.trace(x, self._operand(r))
+        unit = self._unit
+        *operands, r = unit.bind(inputs, named)
+        ports = list(map(unit.port, unit.operands, operands))
+        if self._model.is_conversion:
+            return self._model.trace(ports[0], unit.word(r))
+        return unit.trace([*ports, r])
 
-    @overload
-    def probability(self, x: float | np.generic) -> Fraction: ...
-    @overload
-    def probability(self, x: _Array | Sequence[Any]) -> NDArray[np.object_]: ...
+    @Typed[ForEach[Fraction]]()
     def probability(self, x: ArrayLike) -> Any:
         """The exact share of random words that round each `x` away from zero."""
         return self._for_each(x, lambda code: Fraction(self._model.probability(code)))
 
-    @overload
-    def threshold(self, x: float | np.generic) -> int | None: ...
-    @overload
-    def threshold(self, x: _Array | Sequence[Any]) -> NDArray[np.object_]: ...
+    @Typed[ForEach[int | None]]()
     def threshold(self, x: ArrayLike) -> Any:
         """The least random word that rounds each `x` the other way than 0 does, or None."""
         return self._for_each(x, self._model.threshold)
@@ -193,13 +148,18 @@ class Converter:
         return (Vector(x, r, y, Flags(flags)) for x, r, y, flags in vectors)
 
     def rtl(self) -> str:
-        """The datapath as the SystemVerilog module `sr_convert`."""
+        """The datapath as the SystemVerilog module of `vecgen rtl`."""
         return self._model.rtl()
 
     @property
     def spec(self) -> str:
         """The spec as a YAML file, with every key spelled out."""
         return self._model.yaml
+
+    @property
+    def fields(self) -> tuple[Field, ...]:
+        """The fields of a vector: the inputs, then the outputs."""
+        return self._unit.fields
 
     @property
     def bits(self) -> int:
@@ -213,7 +173,7 @@ class Converter:
 
     @property
     def x_bits(self) -> int:
-        """The width of the field `x`, all lanes together."""
+        """The width of the field `x`, all lanes together; 0 if there is none."""
         return self._model.x_bits
 
     @property
@@ -255,28 +215,29 @@ class Converter:
     def _decoder(self) -> Callable[[_Array], _Array]:
         return _values.decoder(self._model)
 
-    def _operand(self, r: SupportsIndex | None) -> SupportsIndex:
-        if r is None and self.r_bits:
-            raise TypeError(f"this rule needs r, a random operand of {self.r_bits} bits")
-        return 0 if r is None else r
+    @functools.cached_property
+    def _unit(self) -> Unit:
+        return Unit(self._model)
+
+    def _require_no_scale(self, instead: str) -> None:
+        if any(field.role == "scale" for field in self._unit.outputs):
+            raise TypeError(f"this spec gives a scale beside y; call {instead}")
 
     def _encode(
-        self, x: ArrayLike, r: _Words, seed: int | None, first_index: int, flags: bool
-    ) -> _arrays.Encoded:
-        codes = _inputs.source_codes(self._model, x)
-        if seed is not None and r is not None:
-            raise TypeError("seed= replaces r; give only one")
-        if seed is None and first_index:
-            raise TypeError("first_index= counts seeded words; give seed= too")
-        if seed is not None and self.r_bits:
-            return _arrays.with_seed(self._model, codes, seed, operator.index(first_index), flags)
-        if r is None and self.r_bits:
-            raise TypeError(f"this rule needs r, random operands of {self.r_bits} bits, or seed=")
-        words = _inputs.integers("r", 0 if r is None else r)
-        return _arrays.with_words(self._model, codes, words, flags)
+        self, inputs: Sequence[Any], seed: int | None, first_index: int, flags: bool
+    ) -> _conversion.Encoded:
+        model, unit, r = self._model, self._unit, inputs[-1]
+        if not model.is_conversion:
+            self._require_no_scale("evaluate")
+            outputs = unit.evaluate(inputs, unit.seeding(r, seed, first_index))
+            return outputs["y"], outputs["flags"] if flags else None
+        x = _inputs.codes(model, unit.operands[0], inputs[0])
+        if seeding := unit.seeding(r, seed, first_index):
+            return _conversion.with_seed(model, x, *seeding, flags)
+        return _conversion.with_words(model, x, _inputs.integers("r", unit.word(r)), flags)
 
     def _for_each(self, x: ArrayLike, answer: Callable[[int], object]) -> Any:
-        codes = _inputs.source_codes(self._model, x)
+        codes = _inputs.codes(self._model, self._unit.operands[0], x)
         answers = np.array([answer(code) for code in codes.ravel().tolist()], dtype=object)
         return _result(answers.reshape(codes.shape))
 

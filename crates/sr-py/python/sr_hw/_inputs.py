@@ -7,14 +7,17 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._native import Model
+from ._records import Field
 
 # The dtype of each format that has one, in NumPy or ml_dtypes.
 DTYPE_NAMES = {
+    "binary64": "float64",
     "binary32": "float32",
     "fp16": "float16",
     "bf16": "bfloat16",
     "e5m2": "float8_e5m2",
     "e4m3": "float8_e4m3fn",
+    "e3m4": "float8_e3m4",
     "e3m2": "float6_e3m2fn",
     "e2m3": "float6_e2m3fn",
     "e2m1": "float4_e2m1fn",
@@ -22,16 +25,32 @@ DTYPE_NAMES = {
     "e5m2fnuz": "float8_e5m2fnuz",
 }
 
+# A conversion from one of these takes no array of another type: that is most likely a wrong `from`.
+_COMMON_SOURCES = ("binary32", "fp16", "bf16")
 
-def source_codes(model: Model, x: ArrayLike) -> NDArray[Any]:
-    """The bit patterns of `x`, as a view if it is an array."""
-    array = np.asarray(x)
-    if array.dtype == np.float64 and isinstance(x, float | list | tuple):
-        return _exact_codes(model.source, array)
-    is_bits = array.dtype.kind == "u" and 8 * array.itemsize == model.source_bits
-    if is_bits or array.dtype.name == DTYPE_NAMES[model.source]:
+
+def codes(model: Model, field: Field, values: ArrayLike) -> NDArray[Any]:
+    """The bit patterns of an input, as a view if it is an array of them or of its own dtype."""
+    if field.format is None:
+        array = integers(field.name, values)
+        check_width(field.name, array, field.lane_bits)
+        return array
+    array = np.asarray(values)
+    is_bits = array.dtype.kind == "u" and array.itemsize == unsigned(field.lane_bits).itemsize
+    if is_bits or array.dtype.name == DTYPE_NAMES.get(field.format):
+        if field.lane_bits < 8 * array.itemsize:
+            check_width(field.name, as_bits(array), field.lane_bits)
         return as_bits(array)
-    raise TypeError(_advice(model, array.dtype))
+    is_literal = array.dtype == np.float64 and isinstance(values, float | list | tuple)
+    is_strict = field.name == "x" and field.format in _COMMON_SOURCES
+    if is_literal or (array.dtype.name in DTYPE_NAMES.values() and not is_strict):
+        return _exact_codes(model, field, array)
+    raise TypeError(_advice(field, array.dtype))
+
+
+def unsigned(bits: int) -> np.dtype[Any]:
+    """The least unsigned dtype that holds up to 64 bits."""
+    return np.min_scalar_type((1 << bits) - 1)
 
 
 def target_codes(model: Model, y: ArrayLike) -> NDArray[Any]:
@@ -75,38 +94,42 @@ def as_bits(array: NDArray[Any]) -> NDArray[Any]:
     return array.view(np.dtype(f"u{array.itemsize}").newbyteorder(array.dtype.byteorder))
 
 
-def _exact_codes(source: str, values: NDArray[np.float64]) -> NDArray[Any]:
-    """The codes of Python's floats, each of which the source must hold."""
-    with np.errstate(all="ignore"):
-        narrow = values.astype(np.float16 if source == "fp16" else np.float32)
-    codes = as_bits(narrow)
-    if source == "bf16":
-        codes &= 0xFFFF0000
-    inexact = (narrow != values) & ~np.isnan(values)
-    if inexact.any():
-        value = float(values[inexact][0])
-        module = "ml_dtypes" if source == "bf16" else "np"
+def _exact_codes(model: Model, field: Field, values: NDArray[Any]) -> NDArray[Any]:
+    """The codes of floats, each of which the field's format must hold."""
+    with np.errstate(invalid="ignore"):
+        wide = np.require(values, np.float64, ["C", "A"])
+    if field.format == "binary64":
+        return as_bits(wide)
+    found, value = model.unit.exact_codes(field.name, wide.reshape(-1))
+    if value is not None:
+        cast = _dtype_path(field)
+        remedy = f"write {cast}({value!r})" if cast else "round it with a Converter first"
         raise ValueError(
-            f"x = {value!r} is not a {source} value, so it would be rounded twice; if that is "
-            f"what you want, write {module}.{DTYPE_NAMES[source]}({value!r})"
+            f"{field.name} = {value!r} is not a {field.format} value, so it would be rounded "
+            f"twice; if that is what you want, {remedy}"
         )
-    return np.asarray(codes >> 16, np.uint16) if source == "bf16" else codes
+    return found.astype(unsigned(field.lane_bits)).reshape(values.shape)
 
 
-def _advice(model: Model, dtype: np.dtype[Any]) -> str:
-    source, wanted = model.source, DTYPE_NAMES[model.source]
-    cast = f"x.astype({'ml_dtypes' if source == 'bf16' else 'np'}.{wanted})"
+def _dtype_path(field: Field) -> str | None:
+    name = DTYPE_NAMES.get(field.format or "")
+    return name and f"{'np' if name in ('float16', 'float32', 'float64') else 'ml_dtypes'}.{name}"
+
+
+def _advice(field: Field, dtype: np.dtype[Any]) -> str:
+    x, source, wanted = field.name, field.format, DTYPE_NAMES.get(field.format or "", "float64")
+    cast = f"{x}.astype({_dtype_path(field)})"
     if dtype.kind in "iu":
         return (
-            f"x is {dtype}, which could be a value or a bit pattern; give a value as a float "
-            f"({wanted}), and a bit pattern as np.uint{model.source_bits}"
+            f"{x} is {dtype}, which could be a value or a bit pattern; give a value as a float "
+            f"({wanted}), and a bit pattern as np.{unsigned(field.lane_bits)}"
         )
     if dtype.name == "float64":
         return (
-            f"x is float64, so it would be rounded twice, first to {source}; if that is what you "
+            f"{x} is float64, so it would be rounded twice, first to {source}; if that is what you "
             f"want, pass {cast}"
         )
-    for other in ("binary32", "fp16", "bf16"):
-        if dtype.name == DTYPE_NAMES[other]:
-            return f"x is {dtype}, but the source is {source}; set from_={other!r} or pass {cast}"
-    return f"x is {dtype}, but the source is {source}; pass {wanted} values"
+    for other, name in DTYPE_NAMES.items():
+        if dtype.name == name:
+            return f"{x} is {dtype}, but the source is {source}; set from_={other!r} or pass {cast}"
+    return f"{x} is {dtype}, but the source is {source}; pass {wanted} values"

@@ -5,6 +5,8 @@ from typing import SupportsIndex
 
 Key = str | int | Mapping[str, str | int] | Sequence[str] | None
 
+_FORMATS = ("to", "from", "a", "b", "c", "via")
+
 
 def spell(keys: Sequence[tuple[str, Key]]) -> list[tuple[str, str]]:
     """The keys that are set, under their YAML names."""
@@ -24,7 +26,7 @@ def _text(name: str, value: object) -> str:
         return str(value)
     if isinstance(value, SupportsIndex):
         return hex(value) if name == "nan" else str(value)
-    if name == "to" and isinstance(value, Mapping):
+    if name in _FORMATS and isinstance(value, Mapping):
         return "{" + ", ".join(f"{key}: {field}" for key, field in value.items()) + "}"
     if name == "lanes" and isinstance(value, Sequence):
         return ";".join(map(str, value))

@@ -5,7 +5,7 @@ from typing import Any, SupportsIndex, final
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["VERSION", "Model", "Vectors", "profiles"]
+__all__ = ["VERSION", "Model", "Unit", "Vectors", "profiles"]
 
 VERSION: str
 
@@ -17,6 +17,23 @@ class Vectors:
     def __next__(self) -> tuple[int, int, int, int]: ...
 
 @final
+class Unit:
+    @property
+    def fields(self) -> list[tuple[str, str, int, int, str | None]]: ...
+    def evaluate(
+        self,
+        count: int,
+        inputs: Sequence[tuple[str, NDArray[np.uint8], int]],
+        seeding: tuple[int, int] | None,
+        outputs: Sequence[tuple[str, NDArray[np.uint8], int]],
+    ) -> None: ...
+    def complete(self, inputs: Sequence[Sequence[int]]) -> list[list[int]]: ...
+    def trace(self, inputs: Sequence[Sequence[int]]) -> str: ...
+    def exact_codes(
+        self, field: str, values: NDArray[np.float64]
+    ) -> tuple[NDArray[np.uint32], float | None]: ...
+
+@final
 class Model:
     def __new__(
         cls,
@@ -24,6 +41,10 @@ class Model:
         file: str | os.PathLike[str] | None,
         keys: Sequence[tuple[str, str]],
     ) -> Model: ...
+    @property
+    def unit(self) -> Unit: ...
+    @property
+    def is_conversion(self) -> bool: ...
     @property
     def yaml(self) -> str: ...
     @property

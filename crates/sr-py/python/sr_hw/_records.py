@@ -1,4 +1,4 @@
-"""What a conversion gives."""
+"""What a unit takes and gives."""
 
 import enum
 from typing import NamedTuple
@@ -11,6 +11,27 @@ class Flags(enum.IntFlag):
     UNDERFLOW = 0x02
     OVERFLOW = 0x04
     INVALID = 0x10
+
+
+class Field(NamedTuple):
+    """One field of a vector, and a design's port: `lanes` lanes side by side, lane 0 lowest."""
+
+    name: str
+    role: str
+    """An input is an `operand` or `random`; an output a `result`, a `scale` or `flags`."""
+    lanes: int
+    lane_bits: int
+    format: str | None
+
+    @property
+    def bits(self) -> int:
+        """The width of all lanes together."""
+        return self.lanes * self.lane_bits
+
+    @property
+    def is_input(self) -> bool:
+        """Whether the unit reads the field, and does not write it."""
+        return self.role in ("operand", "random")
 
 
 class Outcome(NamedTuple):

@@ -1,4 +1,4 @@
-"""Arrays of any shape and stride, handed to the native half as flat runs."""
+"""A conversion's arrays, of any shape and stride, handed to its vector code as flat runs."""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._inputs import as_bits, check_width
+from ._inputs import as_bits, check_width, unsigned
 from ._native import Model
+from ._shapes import common_shape, vectors_shape
 
 # Codes, and flags if they were asked for.
 Encoded = tuple[NDArray[Any], NDArray[np.uint8] | None]
@@ -18,7 +19,7 @@ _RUN = 1 << 16
 
 def with_words(model: Model, x: NDArray[Any], r: NDArray[Any], flags: bool) -> Encoded:
     """Converts the source codes `x` with the random operands `r`."""
-    shape = _broadcast(_instructions(model, x), r.shape)
+    shape = common_shape({"x": vectors_shape("x", model.lane_count, x), "r": r.shape})
     if not model.takes_slices:
         check_width("r", r, model.r_bits)
         return _with_limbs(model, x, _limbs(model, np.broadcast_to(r, shape)), shape, flags)
@@ -26,7 +27,7 @@ def with_words(model: Model, x: NDArray[Any], r: NDArray[Any], flags: bool) -> E
         check_width("r", r, 0)
         x = np.broadcast_to(x, shape)
         return _in_runs(model, [x], "K", flags, lambda _, x, *y: model.convert_slice(x, None, *y))
-    words = _unsigned(model, r)
+    words = _as_words(model, r)
     try:
         return _in_runs(model, [x, words], "K", flags, lambda _, *run: model.convert_slice(*run))
     except ValueError:
@@ -38,7 +39,7 @@ def with_words(model: Model, x: NDArray[Any], r: NDArray[Any], flags: bool) -> E
 def with_seed(model: Model, x: NDArray[Any], seed: int, first_index: int, flags: bool) -> Encoded:
     """Converts the source codes `x` with seeded words, dealt in row-major order."""
     if model.lane_count > 1:
-        shape = _instructions(model, x)
+        shape = vectors_shape("x", model.lane_count, x)
         limbs = model.seeded_limbs(seed, first_index, x.size // model.lane_count)
         return _with_limbs(model, x, limbs, shape, flags)
 
@@ -48,7 +49,7 @@ def with_seed(model: Model, x: NDArray[Any], seed: int, first_index: int, flags:
     return _in_runs(model, [x], "C", flags, convert)
 
 
-def _unsigned(model: Model, r: NDArray[Any]) -> NDArray[Any]:
+def _as_words(model: Model, r: NDArray[Any]) -> NDArray[Any]:
     """`r` in a form in which the model finds any bad word itself, which saves a pass."""
     if r.dtype == object:
         check_width("r", r, model.r_bits)
@@ -59,16 +60,11 @@ def _unsigned(model: Model, r: NDArray[Any]) -> NDArray[Any]:
     return as_bits(r)
 
 
-def _code_dtype(model: Model) -> np.dtype[Any]:
-    """The least unsigned dtype that holds the target's codes."""
-    return np.min_scalar_type((1 << model.target_bits) - 1)
-
-
 def _in_runs(
     model: Model, inputs: list[NDArray[Any]], order: Any, flags: bool, convert: Callable[..., None]
 ) -> Encoded:
     """Calls `convert(start, x, [r,] y, flags)` on each run, with `x` as uint32."""
-    outputs = [_code_dtype(model), *([np.dtype(np.uint8)] if flags else [])]
+    outputs = [unsigned(model.target_bits), *([np.dtype(np.uint8)] if flags else [])]
     reading: Any = ["readonly", "contig", "aligned"]
     writing: Any = ["writeonly", "contig", "allocate"]
     runs = np.nditer(
@@ -100,29 +96,9 @@ def _with_limbs(
     lanes = (model.lane_count,) if model.lane_count > 1 else ()
     x = _flat(np.broadcast_to(x, shape + lanes), np.uint32)
     y, raised = model.convert_instructions(x, limbs)
-    codes = y.astype(_code_dtype(model)).reshape(shape + lanes)
+    codes = y.astype(unsigned(model.target_bits)).reshape(shape + lanes)
     return codes, raised.reshape(shape) if flags else None
 
 
 def _flat(array: NDArray[Any], dtype: type[np.generic]) -> NDArray[Any]:
     return np.require(array, dtype, ["C", "A"]).reshape(-1)
-
-
-def _instructions(model: Model, x: NDArray[Any]) -> tuple[int, ...]:
-    """The shape of `x`, less the axis of its lanes."""
-    lanes = model.lane_count
-    if lanes == 1:
-        return x.shape
-    if x.shape[-1:] != (lanes,):
-        raise ValueError(
-            f"this instruction has {lanes} lanes, but x has the shape {x.shape}; put the lanes on "
-            f"the last axis, as x.reshape(-1, {lanes}) does"
-        )
-    return x.shape[:-1]
-
-
-def _broadcast(needed: tuple[int, ...], given: tuple[int, ...]) -> tuple[int, ...]:
-    try:
-        return np.broadcast_shapes(needed, given)
-    except ValueError:
-        raise ValueError(f"r has the shape {given}, but x needs {needed}") from None

@@ -1,0 +1,70 @@
+//! Runs arrays through a unit, a batch at a time.
+
+use sr_spec::{Batch, Role, Signature, Unit};
+
+use crate::{
+    array::{Input, Output},
+    error::{Error, require},
+    seed::Seed,
+};
+
+/// The cells of one batch: they stay in the second-level cache.
+const BATCH_CELLS: usize = 1 << 15;
+
+/// Gives `unit` the `count` vectors of `inputs`, and writes its results to `outputs`.
+///
+/// Every input needs an array, except that a `seed` stands for the random operand. Outputs that
+/// are not wanted may be left out.
+pub fn evaluate(
+    unit: &dyn Unit,
+    count: usize,
+    inputs: &[Input<'_>],
+    seed: Option<Seed>,
+    outputs: &mut [Output<'_>],
+) -> Result<(), Error> {
+    let signature = unit.signature();
+    let read: Vec<_> =
+        inputs.iter().map(|it| it.check(signature, count)).collect::<Result<_, _>>()?;
+    let written: Vec<_> =
+        outputs.iter().map(|it| it.check(signature, count)).collect::<Result<_, _>>()?;
+    check_fields(signature, &read, seed.is_some(), &written)?;
+
+    let most = (BATCH_CELLS / signature.column_count()).next_multiple_of(64).max(64);
+    let mut batch = Batch::new(signature, 0);
+    for first in (0..count).step_by(most) {
+        batch.resize(most.min(count - first));
+        for (input, &field) in inputs.iter().zip(&read) {
+            input.load(first, field, &mut batch)?;
+        }
+        if let Some(seed) = seed {
+            seed.draw(first, &mut batch);
+        }
+        unit.fill(&mut batch);
+        for (output, &field) in outputs.iter_mut().zip(&written) {
+            output.store(first, field, &batch);
+        }
+    }
+    Ok(())
+}
+
+fn check_fields(
+    signature: &Signature,
+    read: &[usize],
+    has_seed: bool,
+    written: &[usize],
+) -> Result<(), Error> {
+    for (index, field) in signature.fields().iter().enumerate() {
+        let name = field.name();
+        let [reads, writes] = [read, written].map(|it| it.iter().filter(|&&i| i == index).count());
+        require!(reads + writes <= 1, "{name} is given twice; keep one");
+        if !field.is_input() {
+            require!(reads == 0, "{name} is an output, not an input");
+        } else if field.role() == Role::Random && has_seed {
+            require!(reads + writes == 0, "the seed replaces {name}; give only one");
+        } else {
+            require!(reads == 1, "the input {name} is missing");
+        }
+    }
+    require!(!written.is_empty(), "no output is asked for");
+    Ok(())
+}

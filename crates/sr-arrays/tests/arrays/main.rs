@@ -1,0 +1,3 @@
+//! Arrays through units.
+
+mod fields;

@@ -1,0 +1,70 @@
+//! What a handle holds.
+
+use std::ffi::CString;
+
+use sr_hw::Datapath;
+use sr_spec::{Signature, Spec, Unit};
+
+use crate::status::Failure;
+
+/// The model of one spec. It never changes, so any number of threads may use it at once.
+#[derive(Debug)]
+pub struct Converter {
+    pub(crate) unit: Datapath,
+    /// The name and the format of each field, for C to borrow.
+    pub(crate) labels: Vec<[CString; 2]>,
+    conversion: Option<Conversion>,
+}
+
+/// The models behind the functions that take `x` and `r` as arguments.
+#[derive(Debug)]
+pub(crate) struct Conversion {
+    pub datapath: sr_hw::Converter,
+    pub reference: sr_ref::Reference,
+}
+
+impl Conversion {
+    pub(crate) fn spec(&self) -> &Spec {
+        self.datapath.spec()
+    }
+}
+
+impl Converter {
+    pub(crate) fn new(spec: &Spec) -> Self {
+        let unit = Datapath::new(spec);
+        let labels = unit.signature().fields().iter().map(|field| {
+            let format = field.format().map(|format| format.to_string()).unwrap_or_default();
+            [field.name(), &format].map(|text| CString::new(text).unwrap_or_default())
+        });
+        let conversion = sr_arrays::is_conversion(unit.signature()).then(|| Conversion {
+            datapath: sr_hw::Converter::new(spec),
+            reference: sr_ref::Reference::new(spec),
+        });
+        Self { labels: labels.collect(), unit, conversion }
+    }
+
+    pub(crate) fn spec(&self) -> &Spec {
+        self.unit.spec()
+    }
+
+    pub(crate) fn signature(&self) -> &Signature {
+        self.unit.signature()
+    }
+
+    /// 0 if there is no such field.
+    pub(crate) fn field_bits(&self, name: &str) -> u32 {
+        self.signature().named(name).map_or(0, |index| self.signature()[index].bits())
+    }
+
+    #[inline]
+    pub(crate) fn conversion(&self) -> Result<&Conversion, Failure> {
+        self.conversion.as_ref().ok_or_else(|| {
+            let fields: Vec<_> = self.signature().fields().iter().map(|it| it.name()).collect();
+            Failure::bad_argument(format_args!(
+                "this function serves a conversion from up to 32 bits, and this spec is none: its \
+                 fields are {}; call sr_evaluate, or use an sr_vector",
+                fields.join(", ")
+            ))
+        })
+    }
+}
