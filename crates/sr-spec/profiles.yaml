@@ -6,6 +6,7 @@ description: NVIDIA Blackwell, cvt.rs.f16x2.f32
 # For .satfinite set `overflow: saturate`, and for .relu `relu: true`.
 to: fp16
 bits: 13
+nan: 0x7fff
 operand-bits: 32
 lanes:
   - "r[12:0]"
@@ -14,8 +15,9 @@ evidence:
   grade: spec
   sources:
     - NVIDIA PTX ISA, section 9.7.9.21 (cvt)
+    - cuda_fp16.hpp and cuda_bf16.hpp of CUDA 12.9, for the canonical NaN
   unconfirmed:
-    - the NaN result; the canonical NaN is assumed
+    - the NaN result; 7fff is what CUDA's host versions of cvt.rn give, and no capture shows cvt.rs
 ---
 name: blackwell-bf16x2
 description: NVIDIA Blackwell, cvt.rs.bf16x2.f32
@@ -23,6 +25,7 @@ description: NVIDIA Blackwell, cvt.rs.bf16x2.f32
 # For .satfinite set `overflow: saturate`, and for .relu `relu: true`.
 to: bf16
 bits: 16
+nan: 0x7fff
 operand-bits: 32
 lanes:
   - "r[15:0]"
@@ -32,8 +35,9 @@ evidence:
   sources:
     - NVIDIA PTX ISA, section 9.7.9.21 (cvt)
     - the bit probe in quant_cast_bench, experiments/nvidia_rs_bit_probe
+    - cuda_fp16.hpp and cuda_bf16.hpp of CUDA 12.9, for the canonical NaN
   unconfirmed:
-    - the NaN result; the canonical NaN is assumed
+    - the NaN result; 7fff is what CUDA's host versions of cvt.rn give, and no capture shows cvt.rs
 ---
 name: blackwell-e4m3x4
 description: NVIDIA Blackwell, cvt.rs.satfinite.e4m3x4.f32
@@ -149,25 +153,29 @@ description: NVIDIA Blackwell, one lane of cvt.rs.f16x2.f32
 # For .satfinite set `overflow: saturate`, and for .relu `relu: true`.
 to: fp16
 bits: 13
+nan: 0x7fff
 evidence:
   grade: spec
   sources:
     - NVIDIA PTX ISA, section 9.7.9.21 (cvt)
+    - cuda_fp16.hpp and cuda_bf16.hpp of CUDA 12.9, for the canonical NaN
   unconfirmed:
-    - the NaN result; the canonical NaN is assumed
+    - the NaN result; 7fff is what CUDA's host versions of cvt.rn give, and no capture shows cvt.rs
 ---
 name: blackwell-bf16
 description: NVIDIA Blackwell, one lane of cvt.rs.bf16x2.f32
 # For .satfinite set `overflow: saturate`, and for .relu `relu: true`.
 to: bf16
 bits: 16
+nan: 0x7fff
 evidence:
   grade: spec, silicon
   sources:
     - NVIDIA PTX ISA, section 9.7.9.21 (cvt)
     - the bit probe in quant_cast_bench, experiments/nvidia_rs_bit_probe
+    - cuda_fp16.hpp and cuda_bf16.hpp of CUDA 12.9, for the canonical NaN
   unconfirmed:
-    - the NaN result; the canonical NaN is assumed
+    - the NaN result; 7fff is what CUDA's host versions of cvt.rn give, and no capture shows cvt.rs
 ---
 name: blackwell-e4m3
 description: NVIDIA Blackwell, one lane of cvt.rs.satfinite.e4m3x4.f32
@@ -399,15 +407,19 @@ evidence:
 ---
 name: graphcore-ipu-fp16
 description: Graphcore IPU, binary32 to fp16
+# An overflow clips. With nanoo it gives NaN: set `overflow: nan`.
 to: fp16
 bits: exact
+overflow: saturate
 evidence:
   grade: paper
   sources:
     - El Arar, Fasi, Filip and Mikaitis, Probabilistic error analysis of limited-precision stochastic rounding
+    - Graphcore's TensorFlow guide, rand_and_fp, for overflow
   unconfirmed:
     - how the generator's bits are wired is not public, so only the probabilities can be compared
-    - overflow, NaN and subnormal results; the defaults are assumed
+    - an infinite input, which is assumed to clip too
+    - NaN and subnormal results; the defaults are assumed
 ---
 name: tesla-d1-e4m3
 description: Tesla D1, binary32 to CFloat8 1-4-3
@@ -451,3 +463,36 @@ evidence:
   unconfirmed:
     - upstream uses this rounding only in its dot-product unit, with the word from an LFSR
     - overflow, NaN and flags; the defaults are assumed
+---
+name: graphcore-ipu-fp16-add
+description: Graphcore IPU, fp16 partial sums, added in binary32 and then rounded
+# An overflow clips. With nanoo it gives NaN: set `overflow: nan`.
+op: add
+to: fp16
+via: binary32
+bits: 13
+overflow: saturate
+evidence:
+  grade: paper
+  sources:
+    - a Graphcore white paper, which we have seen only as quoted
+    - Graphcore's TensorFlow guide, rand_and_fp, for overflow
+  unconfirmed:
+    - whether the plain fp16 add also goes through binary32
+    - that the binary32 sum rounds to nearest-even, and that r is 13, as in the conversion
+    - how the generator's bits are wired is not public, so only the probabilities can be compared
+    - infinite operands, NaN and subnormal results
+---
+name: cvfpu-fp16-add
+description: PULP cvfpu, the fp16 sum of fpnew_sdotp_multi
+op: add
+to: fp16
+rule: sr-compare
+bits: 12
+evidence:
+  grade: code
+  sources:
+    - a simulation of pulp-platform/cvfpu at e5aa6a0, on 180,000 cases
+  unconfirmed:
+    - overflow, where one case differs; the design gives 7bff for 7bff + 7bff at the word fff
+    - NaN and flags; the defaults are assumed

@@ -48,3 +48,20 @@ fn unusable_input_is_named() {
     folder.refuses(&format!("{EXPLAIN} 1 0x10000"), &["wider than its 16 bits"]);
     folder.refuses(&format!("{EXPLAIN} 0x13f880000"), &["wider than its 32 bits"]);
 }
+
+#[test]
+fn an_operation_shows_its_exact_result() {
+    let run = vecgen("explain --op add --to fp16 --bits 4 1 0x8001", "");
+    for words in ["exact        0.99999994", "threshold    0x1:", "result       0x3c00", "gap "] {
+        run.gives(0, words);
+    }
+    vecgen("explain 2 -3 -inf --op fma --to fp16 --rule rne", "").gives(0, "0xfc00 = -inf");
+    vecgen("explain --profile graphcore-ipu-fp16-add 1 0x0001 0x1fff", "")
+        .gives(0, "via          binary32 0x3f800000 = 1, flags inexact");
+    vecgen("explain --from binary64 --to binary32 1/3", "").gives(0, "0x3fd5555555555555");
+    let folder = Folder::new();
+    folder.refuses("explain --op mul --to fp16 1", &["B is missing; give A B R"]);
+    folder.refuses("explain --op mul --to fp16 1 2 3 4", &["too many inputs"]);
+    folder.refuses("explain --op mul --to fp16 1 2 --vdc", &["unexpected argument `--vdc`"]);
+    folder.refuses("explain --op mul --to e4m3 inf 1", &["e4m3 has no inf"]);
+}

@@ -18,7 +18,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> anyhow::Result<Status> {
     let profile = args.name.as_deref().map(Profile::named).transpose()?;
-    let all = Profile::all().iter();
+    let all = Profile::of_every_unit().iter();
     console::print(match (profile, args.json) {
         (Some(profile), false) => profile.yaml().to_owned(),
         (Some(profile), true) => format!("{}\n", as_json(profile)),
@@ -30,16 +30,16 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
 
 fn summary(profile: &Profile) -> String {
     let (spec, evidence) = (profile.spec(), profile.evidence());
-    let mut text = format!("{:<20}{}\n", profile.name(), profile.description());
+    let mut text = format!("{:<24}{}\n", profile.name(), profile.description());
     text += &format!(
-        "{:20}rule {}, r = {}; evidence: {}\n",
+        "{:24}rule {}, r = {}; evidence: {}\n",
         "",
         spec.rule(),
         spec.bits(),
         evidence.grade
     );
     for doubt in &evidence.unconfirmed {
-        text += &format!("{:20}unconfirmed: {doubt}\n", "");
+        text += &format!("{:24}unconfirmed: {doubt}\n", "");
     }
     text
 }

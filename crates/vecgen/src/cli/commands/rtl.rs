@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Context;
-use sr_hw::Converter;
+use sr_hw::Datapath;
 use sr_spec::SpecArgs;
 use sr_vectors::Output;
 
@@ -11,7 +11,8 @@ use crate::cli::console::{self, Status};
 
 /// Write the model as synthesizable SystemVerilog
 ///
-/// The module is combinational, with the ports x, r, y and flags. A deterministic rule has no r.
+/// The module is combinational, with a port for each field of a vector: for a converter, x, r, y
+/// and flags. A deterministic rule has no r.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Example:
@@ -20,15 +21,17 @@ pub struct Args {
     /// The file to write [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// The module's name
-    #[arg(long, value_name = "NAME", default_value = "sr_convert")]
-    module: String,
+    /// The module's name [default: sr_convert; for an operation, such as sr_add]
+    #[arg(long, value_name = "NAME")]
+    module: Option<String>,
     #[command(flatten)]
     spec: SpecArgs,
 }
 
 pub fn run(args: Args) -> anyhow::Result<Status> {
-    let rtl = Converter::new(&args.spec.resolve()?).rtl_named(&args.module).context("--module")?;
+    let datapath = Datapath::new(&args.spec.resolve()?);
+    let name = args.module.as_deref().unwrap_or(datapath.module_name());
+    let rtl = datapath.rtl_named(name).context("--module")?;
     match args.output {
         Some(path) => Output::write_file(path, rtl)?,
         None => console::print(rtl)?,

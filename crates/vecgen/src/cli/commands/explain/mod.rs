@@ -1,29 +1,37 @@
 //! `vecgen explain`.
 
-mod account;
+mod definition;
 mod number;
 
 use std::path::PathBuf;
 
-use anyhow::{Context, ensure};
-use sr_hw::Converter;
+use anyhow::{Context, bail, ensure};
+use sr_hw::Datapath;
 use sr_ref::Reference;
-use sr_spec::{Spec, SpecArgs, Word};
+use sr_spec::{Flags, Role, Row, Spec, SpecArgs, Unit, WidthError, Word};
 use sr_vectors::Output;
 
 use crate::cli::console::{self, Status};
 
-/// Show how one value is converted: its neighbours, its threshold and every wire
+/// Show how one result is rounded: its neighbours, its threshold and every wire
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  vecgen explain --to e4m3 --bits 16 1.0625 0x8000")]
+#[command(after_help = "\
+Example:
+  vecgen explain --to e4m3 --bits 16 1.0625 0x8000
+  vecgen explain --op add --to fp16 --bits 4 1 0x8001")]
 pub struct Args {
     /// The input, as bits (0x3f880000) or a value (1.0625, 1/3, -inf). For a packed instruction:
     /// all the bits, or a value for each lane with commas between, lane 0 first
     #[arg(allow_hyphen_values = true)]
     x: String,
-    /// The random word, as 0x8000, 0b1000 or 32768 [default: the threshold, or else 0]
-    #[arg(allow_negative_numbers = true)]
-    r: Option<String>,
+    /// An operation's other operands, and then the random word, as 0x8000, 0b1000 or 32768
+    /// [default: the threshold, or else 0]
+    #[arg(value_name = "[B [C]] R", allow_hyphen_values = true)]
+    second: Option<String>,
+    #[arg(value_name = "C", allow_hyphen_values = true, hide = true)]
+    third: Option<String>,
+    #[arg(value_name = "R", allow_hyphen_values = true, hide = true)]
+    fourth: Option<String>,
     /// Also write the wires as a waveform
     #[arg(long, value_name = "FILE")]
     vcd: Option<PathBuf>,
@@ -34,19 +42,11 @@ pub struct Args {
 pub fn run(args: Args) -> anyhow::Result<Status> {
     let spec = args.spec.resolve()?;
     let reference = Reference::new(&spec);
-    let x = number::input(&spec, &args.x)?;
-    let r = match &args.r {
-        Some(text) => {
-            ensure!(
-                spec.rule().is_stochastic(),
-                "the rule {} takes no random word; leave R out",
-                spec.rule()
-            );
-            number::word(text)?
-        }
-        None => threshold_of_lane_0(&reference, x),
-    };
-    let trace = Converter::new(&spec).trace(x, r)?;
+    let rest = [&args.second, &args.third, &args.fourth].into_iter().flatten();
+    let texts: Vec<_> = [&args.x].into_iter().chain(rest).map(String::as_str).collect();
+    let row = inputs(&reference, &texts)?;
+    let datapath = Datapath::new(&spec);
+    let trace = datapath.trace(&row);
     if let Some(path) = &args.vcd {
         let mut vcd = Vec::new();
         trace.write_vcd(&mut vcd)?;
@@ -59,27 +59,71 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
         if spec.lane_count() > 1 {
             text += &format!("\n==== lane {lane} ====");
         }
-        let (input, word) = (spec.lane_input(x, lane), spec.lane_word(r, lane));
         let wires = trace.lane(lane).context("the trace lacks a lane")?;
-        text += &format!("\n{}\n{wires}", account::of(&reference, input, word));
+        let word = spec.lane_word(random_operand(&row), lane);
+        text += &format!(
+            "\n{}\n{wires}",
+            definition::of(&reference, &operands(&spec, &row, lane), word)
+        );
     }
     if !spec.is_plain() {
-        text += &instruction(&spec, [x, r, trace.outcome().y], trace.outcome().flags);
+        text += &instruction(&datapath.complete(&row));
     }
     console::print(text)?;
     Ok(Status::Fine)
 }
 
-fn threshold_of_lane_0(reference: &Reference, x: Word) -> Word {
-    let threshold = reference.response(reference.spec().lane_input(x, 0)).threshold();
-    reference.spec().with_lane_word(Word::ZERO, 0, threshold.unwrap_or_default())
+/// The operands that the user typed, and the random operand: theirs, or lane 0's threshold.
+fn inputs(reference: &Reference, texts: &[&str]) -> anyhow::Result<Row> {
+    let (spec, signature) = (reference.spec(), reference.signature());
+    let random = signature.with_role(Role::Random);
+    let count = random.unwrap_or(signature.inputs().len());
+    let names: Vec<_> = signature.inputs().iter().map(|it| it.name().to_uppercase()).collect();
+    ensure!(texts.len() >= count, "{} is missing; give {}", names[texts.len()], names.join(" "));
+    if let Some(flag) = texts.iter().find(|text| text.starts_with("--")) {
+        bail!("unexpected argument `{flag}`; `vecgen explain --help` lists the flags");
+    }
+    if random.is_none() && texts.len() == count + 1 {
+        bail!("the rule {} takes no random word; leave R out", spec.rule());
+    }
+    ensure!(texts.len() <= names.len(), "too many inputs; give {}", names.join(" "));
+
+    let mut row = Row::new(signature);
+    for (field, text) in texts[..count].iter().enumerate() {
+        number::set_operand(&mut row, field, text)?;
+    }
+    if let Some(field) = random {
+        let r = match texts.get(field) {
+            Some(text) => number::word(text)?,
+            None => {
+                let threshold = reference.respond(&operands(spec, &row, 0)).threshold();
+                spec.with_lane_word(Word::ZERO, 0, threshold.unwrap_or_default())
+            }
+        };
+        WidthError::check("r", r, spec.r_bits())?;
+        row.set_word(field, r);
+    }
+    Ok(row)
 }
 
-fn instruction(spec: &Spec, [x, r, y]: [Word; 3], flags: sr_spec::Flags) -> String {
-    let fields = [("x", x, spec.x_bits()), ("r", r, spec.r_bits()), ("y", y, spec.y_bits())];
-    let lines = fields.into_iter().filter(|field| field.2 > 0);
-    let lines: String = lines
-        .map(|(name, value, bits)| format!("{name:<13}{}\n", account::hex(value, bits)))
-        .collect();
-    format!("\n==== the instruction ====\n{lines}{:<13}{:02x} ({flags})\n", "flags", flags.bits())
+fn operands(spec: &Spec, row: &Row, lane: usize) -> Vec<u64> {
+    (0..spec.operands().len()).map(|field| row.lane(field, lane).low_u64()).collect()
+}
+
+fn random_operand(row: &Row) -> Word {
+    row.signature().with_role(Role::Random).map_or(Word::ZERO, |field| row.word(field))
+}
+
+fn instruction(row: &Row) -> String {
+    let lines = row.signature().fields().iter().enumerate().map(|(index, field)| {
+        let value = match field.role() {
+            Role::Flags => {
+                let flags = Flags::from_bits_retain(row.word(index).low_u32() as u8);
+                format!("{} ({flags})", row.hex(index))
+            }
+            _ => format!("0x{}", row.hex(index)),
+        };
+        format!("{:<13}{value}\n", field.name())
+    });
+    format!("\n==== the instruction ====\n{}", lines.collect::<String>())
 }

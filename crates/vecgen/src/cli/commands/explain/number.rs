@@ -1,63 +1,80 @@
-//! Reads the input and the random word as a person types them.
+//! Reads the operands and the random word as a person types them.
 
 use anyhow::{Context, bail, ensure};
 use num_bigint::{BigInt, BigUint};
 use num_traits::{Num, Pow, Signed, Zero};
 use sr_ref::BigRational;
-use sr_spec::{Format, Spec, WidthError, Word};
+use sr_spec::{Format, Row, Word};
 
 use crate::cli::console;
 
-pub fn word(text: &str) -> anyhow::Result<Word> {
+const ADVICE: &str = "write a value such as 1.0625 or 1/3, or bits such as 0x3f880000";
+
+fn integer(text: &str) -> Option<BigUint> {
     let digits = text.trim().to_ascii_lowercase().replace('_', "");
     let (digits, radix) = match digits.split_at_checked(2) {
         Some(("0x", hex)) => (hex, 16),
         Some(("0b", binary)) => (binary, 2),
         _ => (digits.as_str(), 10),
     };
-    let value = BigUint::from_str_radix(digits, radix).ok();
-    value.and_then(|value| Word::from_hex(&value.to_str_radix(16))).with_context(|| {
+    BigUint::from_str_radix(digits, radix).ok()
+}
+
+pub fn word(text: &str) -> anyhow::Result<Word> {
+    integer(text).and_then(|value| Word::from_hex(&value.to_str_radix(16))).with_context(|| {
         format!("`{text}` is no word of up to 256 bits; write it as 0x8000, 0b1000 or 32768")
     })
 }
 
-/// The whole of `x`: its bits, one value for all lanes, or a value for each.
-pub fn input(spec: &Spec, text: &str) -> anyhow::Result<Word> {
+/// Sets a whole operand from its bits, from one value for all lanes, or from a value for each.
+pub fn set_operand(row: &mut Row, index: usize, text: &str) -> anyhow::Result<()> {
+    let field = row.signature()[index].clone();
     let lanes: Vec<_> = text.split(',').map(str::trim).collect();
     if lanes.len() == 1 && is_bits(text) {
-        return word(text);
+        row.set_parts(index, &bits(field.name(), field.bits(), text)?.to_u32_digits());
+        return Ok(());
     }
-    ensure!(
-        lanes.len() == 1 || lanes.len() == spec.lane_count(),
-        "`{text}` has {} values, and the spec takes {}",
-        lanes.len(),
-        spec.lane_count()
-    );
-    let codes =
-        lanes.iter().map(|text| code(spec.source(), text)).collect::<anyhow::Result<Vec<_>>>()?;
-    Ok((0..spec.lane_count())
-        .fold(Word::ZERO, |x, lane| spec.with_lane_input(x, lane, codes[lane % codes.len()])))
+    let (found, due) = (lanes.len(), field.lanes());
+    ensure!(found == 1 || found == due, "`{text}` has {found} values, and the spec takes {due}");
+    let format = field.format().with_context(|| format!("give {} as bits", field.name()))?;
+    let codes = lanes.iter().map(|text| code(field.name(), format, text));
+    let codes = codes.collect::<anyhow::Result<Vec<_>>>()?;
+    (0..due).for_each(|lane| row.set_lane(index, lane, codes[lane % found].into()));
+    Ok(())
+}
+
+fn bits(name: &str, width: u32, text: &str) -> anyhow::Result<BigUint> {
+    let value = integer(text).with_context(|| format!("`{text}` is no input; {ADVICE}"))?;
+    ensure!(value.bits() <= width.into(), "{name} = {value:#x} is wider than its {width} bits");
+    Ok(value)
 }
 
 fn is_bits(text: &str) -> bool {
     ["0x", "0X", "0b", "0B"].iter().any(|prefix| text.trim().starts_with(prefix))
 }
 
-fn code(source: Format, text: &str) -> anyhow::Result<u32> {
+fn code(name: &str, format: Format, text: &str) -> anyhow::Result<u64> {
     if is_bits(text) {
-        let bits = word(text)?;
-        WidthError::check("x", bits, source.width())?;
-        return Ok(bits.low_u32());
+        return Ok(bits(name, format.width(), text)?.iter_u64_digits().next().unwrap_or(0));
     }
-    let sign = if text.starts_with('-') { source.sign_mask() } else { 0 };
     let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text).to_ascii_lowercase();
+    let beyond_max = format.max_magnitude() + 1;
     let magnitude = match unsigned.as_str() {
-        "inf" | "infinity" => source.infinity_code(),
-        "nan" => source.nan_code(),
-        _ => rational(&unsigned).map(|value| nearest(source, &value, text)).transpose()?,
+        "inf" | "infinity" => format.has_infinity().then_some(beyond_max),
+        "nan" if format == Format::BINARY64 => Some(f64::NAN.to_bits()),
+        "nan" => format.nan_code().map(u64::from),
+        _ => {
+            let value =
+                rational(&unsigned).with_context(|| format!("`{text}` is no input; {ADVICE}"));
+            Some(nearest(format, &value?, text)?)
+        }
     };
-    let advice = "write a value such as 1.0625 or 1/3, or bits such as 0x3f880000";
-    Ok(sign | magnitude.with_context(|| format!("`{text}` is no input; {advice}"))?)
+    let magnitude = magnitude.with_context(|| format!("{format} has no {unsigned}"))?;
+    if !text.starts_with('-') || (magnitude == 0 && !format.has_negative_zero()) {
+        return Ok(magnitude);
+    }
+    ensure!(format.is_signed(), "{format} has no sign, and so no {text}");
+    Ok(format.sign_bit() | magnitude)
 }
 
 /// A decimal or a fraction, exactly.
@@ -85,18 +102,23 @@ fn decimal(text: &str) -> Option<BigRational> {
 }
 
 /// The code of the source's value nearest to `magnitude`, ties to even. Says so if it differs.
-fn nearest(source: Format, magnitude: &BigRational, text: &str) -> anyhow::Result<u32> {
-    let value = |code| sr_ref::value(source, code).unwrap_or_default();
-    let (max, below_max) = (value(source.max_code()), value(source.max_code() - 1));
+fn nearest(source: Format, magnitude: &BigRational, text: &str) -> anyhow::Result<u64> {
+    let value = |code| {
+        let parts = source.split(code);
+        BigRational::from(BigInt::from(parts.significand))
+            * BigRational::from(BigInt::from(2)).pow(parts.exponent)
+    };
+    let (max, below_max) = (value(source.max_magnitude()), value(source.max_magnitude() - 1));
     if *magnitude >= &max + (&max - below_max) / BigInt::from(2) {
-        bail!("{text} is beyond the range of {source}; for an infinity, write inf");
+        let hint = if source.has_infinity() { "; for an infinity, write inf" } else { "" };
+        bail!("{text} is beyond the range of {source}{hint}");
     }
     // Values rise with their codes, so the greatest one not above `magnitude` is found bit by bit.
     let lo = (0..source.magnitude_bits()).rev().fold(0, |code, bit| {
         let higher = code | (1 << bit);
-        if higher <= source.max_code() && value(higher) <= *magnitude { higher } else { code }
+        if higher <= source.max_magnitude() && value(higher) <= *magnitude { higher } else { code }
     });
-    let neighbours = [lo, source.max_code().min(lo + 1)];
+    let neighbours = [lo, source.max_magnitude().min(lo + 1)];
     let code = neighbours
         .into_iter()
         .min_by_key(|&code| ((value(code) - magnitude).abs(), code % 2))

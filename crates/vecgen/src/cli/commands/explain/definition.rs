@@ -1,14 +1,30 @@
-//! What the definition says of one lane's input: its neighbours, threshold and probability.
+//! What the definition says of one lane's operands: the result's neighbours, threshold and probability.
 
 use num_traits::{ToPrimitive, Zero};
 use sr_ref::{BigRational, Distribution, Reference, Response};
-use sr_spec::{Class, Format, Outcome, Spec, Word};
+use sr_spec::{Class, Format, Op, Outcome, Spec, Word};
 
-pub fn of(reference: &Reference, x: u32, word: Word) -> String {
-    let (spec, response) = (reference.spec(), reference.response(x));
-    let mut rows = vec![("input", code(spec.source(), x))];
-    if let Some(value) = sr_ref::value(spec.source(), x) {
-        rows.extend(rounding(spec, &reference.distribution(&value), &response));
+pub fn of(reference: &Reference, operands: &[u64], word: Word) -> String {
+    let (spec, response) = (reference.spec(), reference.respond(operands));
+    let names = if spec.op() == Op::Convert { &["input"] } else { spec.op().operands() };
+    let codes = spec.operands().iter().zip(operands).map(|(&format, &it)| code(format, it));
+    let mut rows: Vec<_> = names.iter().copied().zip(codes).collect();
+    let mut value = reference.exact(operands);
+    if let Some(exact) = value.as_ref().filter(|_| spec.op() != Op::Convert) {
+        let cut = if spec.window().is_some() { ", with the smaller term cut" } else { "" };
+        rows.push(("exact", format!("{}{cut}", dyadic(exact))));
+    }
+    if let (Some([first, _]), Some(exact)) = (spec.steps(), &value) {
+        let Outcome { y, flags } = Reference::new(&first).round(exact, 0u32).unwrap_or_default();
+        let via = first.target();
+        rows.push(("via", format!("{via} {}, flags {flags}", code(via, y.low_u64()))));
+        value = sr_ref::value(via, y.low_u32());
+    }
+    if let Some(value) = value {
+        let source = spec.source().split(operands[0]).class;
+        let is_flushed =
+            spec.op() == Op::Convert && source == Class::Subnormal && spec.flush().inputs();
+        rows.extend(rounding(spec, &reference.distribution(&value), &response, is_flushed));
     }
     if spec.rule().is_stochastic() {
         rows.push(("random word", hex(word, spec.bits())));
@@ -21,18 +37,19 @@ fn rounding(
     spec: &Spec,
     distribution: &Distribution,
     response: &Response,
+    is_flushed: bool,
 ) -> Vec<(&'static str, String)> {
-    let Distribution { lo, hi, ideal_probability, probability, bias, .. } = distribution;
+    let Distribution { lo, hi, ideal_probability, probability, .. } = distribution;
     let neighbour = |value: &BigRational, outcome: Outcome| {
-        let (value, y) = (value.to_f64().unwrap_or(f64::NAN), outcome.y.low_u32());
+        let (value, y) = (value.to_f64().unwrap_or(f64::NAN), outcome.y.low_u64());
         // Overflow, flushing and relu can make the result another value than the neighbour.
-        match spec.target().decode(y) == value {
+        match spec.target().split(y).value() == value {
             true => code(spec.target(), y),
             false => format!("{}, which becomes {}", decimal(value), code(spec.target(), y)),
         }
     };
     let mut rows = if ideal_probability.is_zero() {
-        let why = if bias.is_zero() { "no bit is discarded" } else { "the input is flushed" };
+        let why = if is_flushed { "the input is flushed" } else { "no bit is discarded" };
         vec![("neighbours", format!("only {}: {why}", neighbour(lo, response.toward())))]
     } else {
         let (toward, away) = (neighbour(lo, response.toward()), neighbour(hi, response.away()));
@@ -66,21 +83,23 @@ fn threshold(spec: &Spec, response: &Response) -> String {
 }
 
 fn outcome(spec: &Spec, Outcome { y, flags }: Outcome) -> String {
-    format!("{}, flags {:02x} ({flags})", code(spec.target(), y.low_u32()), flags.bits())
+    format!("{}, flags {:02x} ({flags})", code(spec.target(), y.low_u64()), flags.bits())
 }
 
 /// Such as `0x39 = 1.125`.
-fn code(format: Format, code: u32) -> String {
-    let value = if format.classify(code) == Class::Nan {
-        "NaN".to_owned()
-    } else {
-        decimal(format.decode(code))
-    };
-    format!("{} = {value}", hex(code.into(), format.width()))
+fn code(format: Format, code: u64) -> String {
+    format!("{} = {}", hex(code.into(), format.width()), decimal(format.split(code).value()))
 }
 
-pub fn hex(value: Word, bits: u32) -> String {
+fn hex(value: Word, bits: u32) -> String {
     format!("0x{value:0digits$x}", digits = bits.div_ceil(4) as usize)
+}
+
+/// A decimal, marked where binary64 cannot hold the value.
+fn dyadic(value: &BigRational) -> String {
+    let near = value.to_f64().unwrap_or(f64::NAN);
+    let is_exact = BigRational::from_float(near).as_ref() == Some(value);
+    format!("{}{}", if is_exact { "" } else { "about " }, decimal(near))
 }
 
 fn decimal(value: f64) -> String {
