@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-/// How a design is run and judged. By default every bit of `y` and `flags` is compared.
+/// How a design is run and judged. By default every bit of every output is compared.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Options {
@@ -17,6 +17,13 @@ pub struct Options {
     /// The longest that any run of a tool may take. Without it, a build or a proof gets ten
     /// minutes, and a simulation runs until it has given no result for 30 seconds.
     pub timeout: Option<Duration>,
+    /// The design's own assertions and `$error` do not fail a simulation.
+    pub allow_errors: bool,
+    /// The design draws its own random word. Its results are logged and not compared, and so is the
+    /// word, if the settings say where it is.
+    pub statistical: bool,
+    /// A testbench may replace files that it did not write.
+    pub force: bool,
 }
 
 impl Options {

@@ -1,13 +1,16 @@
-//! What the bits of one port are connected to.
+//! What one port is connected to: our signals, and ties for all of an input that they leave.
 
 use serde::Serialize;
-use sr_spec::{Spec, Word};
 
-use super::{Port, Shape};
+use super::{
+    leaf::{self, Leaf},
+    wiring::{Bits, Source, Wire},
+};
 use crate::{
     Error,
-    design::{Constant, Place, Role},
+    design::Constant,
     error::refuse,
+    ports::{Port, Shape, Span},
 };
 
 /// One port of the design, as the adapter's templates see it.
@@ -15,116 +18,94 @@ use crate::{
 pub(crate) struct Connection {
     port: String,
     width: u32,
-    shape: Shape,
     is_input: bool,
-    /// Lowest first. Those of an input cover all its bits, unless it has a `constant`.
-    parts: Vec<Part>,
-    /// Whether one part is the whole port.
-    is_whole: bool,
-    /// A tie that is not a pattern of bits, such as an enumeration's value.
-    constant: Option<String>,
-}
-
-/// A run of bits that carries a role's signal, or else constant `bits`.
-#[derive(Debug, Clone, Serialize)]
-struct Part {
-    high: u32,
-    low: u32,
-    signal: Option<&'static str>,
-    is_vector: bool,
-    bits: Option<String>,
+    /// Those that drive or read it, through a vector `port_NAME`. They cover all of an input.
+    wires: Vec<Wire>,
+    /// Whether one wire joins the whole port to a whole signal or constant, as it is.
+    is_direct: bool,
+    leaves: Vec<Leaf>,
+    dimensions: String,
 }
 
 impl Connection {
+    /// `ties` hold parts of the port, or the whole, which then means all that nothing else drives.
     pub(super) fn new(
-        spec: &Spec,
         port: &Port,
-        roles: &[&(Role, Place)],
-        tie: Option<&Constant>,
+        mut wires: Vec<Wire>,
+        ties: &[(Span, &Constant)],
+        is_vhdl: bool,
     ) -> Result<Self, Error> {
         let name = &port.name;
-        let parts = roles.iter().map(|(role, place)| Part::of_role(spec, port, *role, place));
-        let mut parts = parts.collect::<Result<Vec<_>, _>>()?;
-        parts.sort_by_key(|part| part.low);
-        if parts.windows(2).any(|pair| pair[0].high >= pair[1].low) {
-            refuse!("the same bits of port `{name}` are given two roles; check --port");
+        let mut leaves = leaf::leaves(&port.shape, is_vhdl);
+        if !port.is_input() && !ties.is_empty() {
+            refuse!("port `{name}` is no input, so cannot be tied");
         }
-        let constant = match tie {
-            Some(_) if !port.is_input() => refuse!("port `{name}` is no input, so cannot be tied"),
-            Some(tie) if port.shape == Shape::Other => Some(tie.vhdl()),
-            Some(Constant::Scoped(constant)) if parts.is_empty() => Some(constant.clone()),
-            _ => None,
-        };
-        if port.is_input() && constant.is_none() {
-            parts = fill(port, parts, tie)?;
-        }
-        Ok(Self {
-            port: name.clone(),
-            width: port.width,
-            shape: port.shape,
-            is_input: port.is_input(),
-            is_whole: matches!(&parts[..], [part] if part.high - part.low + 1 == port.width),
-            parts,
-            constant,
-        })
-    }
-}
-
-impl Part {
-    fn of_role(spec: &Spec, port: &Port, role: Role, place: &Place) -> Result<Self, Error> {
-        let (name, signal, needed) = (&port.name, role.name(), role.width(spec));
-        if port.is_input() != role.is_input() {
-            let direction = if role.is_input() { "an input" } else { "an output" };
-            refuse!("port `{name}` must be {direction} to serve as {signal}");
-        }
-        if port.shape == Shape::Other {
-            refuse!("port `{name}` must be std_logic, std_logic_vector, unsigned or signed");
-        }
-        let (high, low) = place.slice.unwrap_or((port.width.max(1) - 1, 0));
-        let has = format!("port `{name}` is {} bits wide", port.width);
-        if high >= port.width {
-            refuse!("{has}, so it has no bit {high}");
-        }
-        match high - low + 1 {
-            width if width == needed => {}
-            width if place.slice.is_some() => {
-                refuse!("`{name}[{high}:{low}]` is {width} bits wide, but {signal} has {needed}")
+        let mut rest = None;
+        for (span, tie) in ties {
+            let bits = Bits::of_port(port, span.low, span.shape.width());
+            match tie {
+                _ if span.shape == Shape::Other => {
+                    let text = if is_vhdl { tie.vhdl() } else { tie.verilog() };
+                    let leaf = leaves.iter_mut().find(|leaf| leaf.low == span.low);
+                    leaf.expect("leaves cover the port").constant = Some(text.clone());
+                    wires.push(Wire { to: bits, from: Source::Constant(text), is_inverted: false });
+                }
+                Constant::Scoped(text) if wires.is_empty() || !bits.is_whole => {
+                    let from = Source::Constant(if is_vhdl { tie.vhdl() } else { text.clone() });
+                    wires.push(Wire { to: bits, from, is_inverted: false });
+                }
+                _ if bits.is_whole => rest = Some(*tie),
+                _ => wires.push(Wire::tied(bits, number(name, tie, span.shape.width())?, 0)),
             }
-            width if width > needed => refuse!(
-                "{has}, but {signal} has {needed} under this spec; check the spec, or use a part \
-                 of the port: --port '{signal}={name}[{}:0]'",
-                needed - 1
-            ),
-            _ if role == Role::Flags => refuse!("{has}, but flags has {needed}; see --no-flags"),
-            _ => refuse!("{has}, but {signal} has {needed} under this spec"),
         }
-        Ok(Self { high, low, signal: Some(signal), is_vector: role.is_data(), bits: None })
-    }
-
-    fn of_tie(high: u32, low: u32, value: Word) -> Self {
-        let digit = |bit| if bit < Word::BITS && value.bit(bit) { '1' } else { '0' };
-        let bits = (low..=high).rev().map(digit).collect();
-        Self { high, low, signal: None, is_vector: true, bits: Some(bits) }
+        if port.is_input() {
+            fill(port, &mut wires, rest)?;
+            if let Some(leaf) = leaves.iter().find(|it| it.kind == "other" && it.constant.is_none())
+            {
+                let path = leaf.path.replace('(', "[").replace(')', "]");
+                refuse!("`{name}{path}` holds no bits, so it needs a --tie of its own");
+            }
+        }
+        let dimensions = leaf::dimensions(&port.shape);
+        let is_whole = |from: &Source| !matches!(from, Source::Bits(from) if !from.is_whole);
+        let is_direct = dimensions.is_empty()
+            && matches!(&wires[..], [it] if it.to.is_whole && is_whole(&it.from) && !it.is_inverted);
+        let (width, is_input) = (port.width(), port.is_input());
+        Ok(Self { port: name.clone(), width, is_input, wires, is_direct, leaves, dimensions })
     }
 }
 
-/// Gives the bits of an input that no role drives their value from `tie`.
-fn fill(port: &Port, mut parts: Vec<Part>, tie: Option<&Constant>) -> Result<Vec<Part>, Error> {
+fn number(name: &str, tie: &Constant, width: u32) -> Result<sr_spec::Word, Error> {
+    match tie.bits() {
+        None => refuse!(
+            "input `{name}` must be tied to an unsigned number or to package::NAME, not {}",
+            tie.verilog()
+        ),
+        Some(value) if value.bit_len() > width => {
+            refuse!("what is tied of port `{name}` is {width} bits wide, so it cannot hold {value}")
+        }
+        Some(value) => Ok(value),
+    }
+}
+
+/// Gives the bits of an input that no wire drives their value from `rest`.
+fn fill(port: &Port, wires: &mut Vec<Wire>, rest: Option<&Constant>) -> Result<(), Error> {
     let name = &port.name;
-    let starts = [0].into_iter().chain(parts.iter().map(|part| part.high + 1));
-    let ends = parts.iter().map(|part| part.low).chain([port.width]);
+    wires.sort_by_key(|wire| wire.to.low);
+    if wires.windows(2).any(|pair| pair[0].to.high >= pair[1].to.low) {
+        refuse!("the same bits of port `{name}` are given two roles; check --port and --tie");
+    }
+    let starts = [0].into_iter().chain(wires.iter().map(|wire| wire.to.high + 1));
+    let ends = wires.iter().map(|wire| wire.to.low).chain([port.width()]);
     let gaps: Vec<_> = starts.zip(ends).filter(|(start, end)| start < end).collect();
-    let value = match (tie.map(Constant::bits), gaps.is_empty()) {
-        (None, true) => return Ok(parts),
+    let value = match (rest, gaps.is_empty()) {
+        (None, true) => return Ok(()),
         (None, false) => refuse!("nothing drives the rest of input `{name}`; add --tie {name}=0"),
         (Some(_), true) => refuse!("input `{name}` has a role, so it cannot be tied as well"),
-        (Some(None), _) => refuse!("input `{name}` must be tied to an unsigned number"),
-        (Some(Some(value)), _) if value.bit_len() > port.width => {
-            refuse!("port `{name}` is {} bits wide, so it cannot hold {value}", port.width)
-        }
-        (Some(Some(value)), _) => value,
+        (Some(tie), false) => number(name, tie, port.width())?,
     };
-    parts.extend(gaps.into_iter().map(|(start, end)| Part::of_tie(end - 1, start, value)));
-    parts.sort_by_key(|part| part.low);
-    Ok(parts)
+    let tied = |(start, end)| Wire::tied(Bits::of_port(port, start, end - start), value, start);
+    wires.extend(gaps.into_iter().map(tied));
+    wires.sort_by_key(|wire| wire.to.low);
+    Ok(())
 }

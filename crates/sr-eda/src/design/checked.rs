@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Constant, Place, Role, Sources};
+use super::{Constant, Place, Signal, Sources};
 
 /// When a design's result belongs to an input.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -12,6 +12,8 @@ pub(crate) enum Timing {
     Latency(u32),
     /// Valid and ready on both sides, with the results in order.
     Handshake,
+    /// A pulse on `start`, and the result when `done` is high.
+    StartDone,
 }
 
 /// A design's files, ports and timing, checked against one another. [`Settings`](crate::Settings) make one.
@@ -22,9 +24,10 @@ pub struct Design {
     pub(crate) sources: Sources,
     pub(crate) top: String,
     pub(crate) parameters: BTreeMap<String, Constant>,
+    /// By the port, or the part of one, as Verilog writes it.
     pub(crate) ties: BTreeMap<String, Constant>,
-    /// The roles that the user has placed. `None` says that the design lacks that port.
-    pub(crate) places: BTreeMap<Role, Option<Place>>,
+    /// The signals that the user has placed. `None` says that the design lacks that port.
+    pub(crate) places: BTreeMap<Signal, Option<Place>>,
     pub(crate) timing: Timing,
     pub(crate) reset_low: bool,
     pub(super) is_model: bool,

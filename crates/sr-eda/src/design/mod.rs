@@ -5,13 +5,16 @@ mod constant;
 mod file_list;
 mod named_constants;
 mod names;
+mod place;
 mod resolve;
 mod settings;
+mod signal;
 mod sources;
 
 pub use checked::Design;
 pub(crate) use checked::Timing;
 pub(crate) use constant::Constant;
-pub(crate) use names::{Place, Role};
+pub(crate) use place::{Piece, Place, Select, Selection};
 pub use settings::Settings;
+pub(crate) use signal::{FLAGS, Signal};
 pub(crate) use sources::Sources;

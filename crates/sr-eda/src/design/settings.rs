@@ -3,8 +3,8 @@
 use std::{collections::BTreeMap, path::Path};
 
 use super::{
-    Constant, Design, Place, Role, Sources, Timing, file_list, named_constants, names::identifier,
-    sources::MOST_VALUE_BYTES,
+    Constant, Design, Place, Selection, Signal, Sources, Timing, file_list, named_constants,
+    names::identifier, sources::MOST_VALUE_BYTES,
 };
 use crate::{
     Error,
@@ -24,9 +24,10 @@ pub struct Settings {
     top: Option<String>,
     parameters: BTreeMap<String, Constant>,
     ties: BTreeMap<String, Constant>,
-    places: BTreeMap<Role, Option<Place>>,
+    places: BTreeMap<Signal, Option<Place>>,
     latency: Option<u32>,
     handshake: bool,
+    start_done: bool,
     reset_low: bool,
     any_set: bool,
     values: usize,
@@ -48,6 +49,7 @@ impl Settings {
         "reset-low",
         "latency",
         "handshake",
+        "start-done",
     ];
 
     /// Sets one of [`KEYS`](Self::KEYS) from text, as a flag would.
@@ -78,36 +80,36 @@ impl Settings {
             "define" => self.sources.define(value)?,
             "top" => self.top = Some(identifier(value)?),
             "param" => self.parameters.extend([named_constant(value)?]),
-            "tie" => self.ties.extend([named_constant(value)?]),
-            "port" => {
-                let (role, place) = pair(value, "x=data_i")?;
-                self.place(role.parse()?, place)?;
+            "tie" => {
+                let (port, constant) = pair(value, "NAME=VALUE")?;
+                self.ties.insert(port.parse::<Selection>()?.to_string(), constant.parse()?);
             }
-            "clock" => self.place(Role::Clock, value)?,
+            "port" => {
+                let (signal, place) = pair(value, "x=data_i")?;
+                self.place(signal.parse()?, place)?;
+            }
+            "clock" => self.place(Signal::Clock, value)?,
             "reset" | "reset-low" => {
-                self.place(Role::Reset, value)?;
+                self.place(Signal::Reset, value)?;
                 self.reset_low = key == "reset-low";
             }
             "latency" => match value.parse() {
                 Ok(cycles @ 0..=MOST_LATENCY) => self.latency = Some(cycles),
                 _ => refuse!("{} is not a count of cycles from 0 to {MOST_LATENCY}", quoted(value)),
             },
-            "handshake" => match value.to_lowercase().as_str() {
-                "true" | "yes" | "on" => self.handshake = true,
-                "false" | "no" | "off" => self.handshake = false,
-                _ => refuse!("{} is neither true nor false", quoted(value)),
-            },
+            "handshake" => self.handshake = boolean(value)?,
+            "start-done" => self.start_done = boolean(value)?,
             _ => return Err(unknown_key(key)),
         }
         Ok(())
     }
 
-    fn place(&mut self, role: Role, text: &str) -> Result<(), Error> {
+    fn place(&mut self, signal: Signal, text: &str) -> Result<(), Error> {
         let is_absent = text.eq_ignore_ascii_case("none");
-        if is_absent && !role.is_optional() {
-            refuse!("only flags, in_ready and out_ready may be `none`, not {}", role.name());
+        if is_absent && !signal.is_optional() {
+            refuse!("only flags, in_ready and out_ready may be `none`, not {signal}");
         }
-        self.places.insert(role, if is_absent { None } else { Some(text.parse()?) });
+        self.places.insert(signal, if is_absent { None } else { Some(text.parse()?) });
         Ok(())
     }
 
@@ -134,16 +136,26 @@ impl Settings {
     }
 
     fn timing(&self) -> Result<Timing, Error> {
-        let is_placed = |kind: fn(Role) -> bool| self.places.keys().any(|&role| kind(role));
-        match (self.latency, self.handshake || is_placed(Role::is_handshake)) {
+        let is_placed = |signals: &[Signal]| signals.iter().any(|it| self.places.contains_key(it));
+        let has_valid =
+            self.handshake || is_placed(&[Signal::InValid, Signal::OutValid, Signal::OutReady]);
+        if self.start_done || is_placed(&[Signal::Start, Signal::Done]) {
+            if has_valid || self.latency.is_some() {
+                refuse!("start and done take the place of --latency, and of valid and out_ready");
+            }
+            return Ok(Timing::StartDone);
+        }
+        match (self.latency, has_valid || is_placed(&[Signal::InReady])) {
             (Some(_), true) => refuse!(
                 "choose --latency or a handshake, not both; under --latency, hold a valid or \
                  ready input with --tie NAME=1"
             ),
             (None, true) => Ok(Timing::Handshake),
-            (Some(0) | None, _) if !is_placed(|role| !role.is_data()) => Ok(Timing::Combinational),
+            (Some(0) | None, _) if !is_placed(&Signal::CONTROLS) => Ok(Timing::Combinational),
             (Some(cycles), _) => Ok(Timing::Latency(cycles)),
-            (None, _) => refuse!("a design with a clock or reset needs --latency N or --handshake"),
+            (None, _) => refuse!(
+                "a design with a clock or reset needs --latency N or --handshake, or --start-done"
+            ),
         }
     }
 }
@@ -157,6 +169,14 @@ impl Default for Design {
 fn unknown_key(key: &str) -> Error {
     let keys = Settings::KEYS.join(", ");
     Error::Settings(format!("unknown key {}; choose from {keys}", quoted(key)))
+}
+
+fn boolean(text: &str) -> Result<bool, Error> {
+    match text.to_lowercase().as_str() {
+        "true" | "yes" | "on" => Ok(true),
+        "false" | "no" | "off" => Ok(false),
+        _ => refuse!("{} is neither true nor false", quoted(text)),
+    }
 }
 
 fn pair<'a>(text: &'a str, example: &str) -> Result<(&'a str, &'a str), Error> {

@@ -3,7 +3,7 @@
 use std::{path::Path, time::Duration};
 
 use super::netlist::Netlist;
-use crate::{Design, Error, binding::Port, render, yosys};
+use crate::{Design, Error, ports::Port, render, yosys};
 
 /// Flattens the adapter with no optimisation, which could choose a value for an `x`.
 ///

@@ -13,9 +13,9 @@ use super::{
 use crate::{
     Design, Error, Options,
     binding::Binding,
-    design::{Role, Timing},
+    design::{Signal, Timing},
     error::refuse,
-    render,
+    render, simulator,
 };
 
 /// Merging the cells that the two sides share keeps every `x`, as other optimisations would not.
@@ -69,8 +69,13 @@ pub fn prove(
     let latency = provable_latency(design)?;
     let limit = options.time_allowed();
     let reader = Reader { design, folder, limit };
-    let binding = Binding::new(spec, design, options, Some(reader.ports()?))?;
-    let context = render::adapter_context(spec, design, options, &binding);
+    let signature = spec.signature();
+    let bind = |ports| Binding::new(&signature, design, options, Some(ports));
+    let binding = simulator::with_types(design, reader.ports()?, limit, bind)?;
+    if binding.inner.is_some() {
+        refuse!("`{}` has no port for r. Its ports are: {}", design.top, binding.port_names);
+    }
+    let context = render::adapter_context(&signature, design, options, &binding);
     render::template(folder, "adapter.sv", &context)?;
     reader.flatten()?;
 
@@ -82,7 +87,7 @@ pub fn prove(
     }
     let witness = solver::refute(folder, SETUP, &sat, limit)?;
     let counterexample = witness.map(|witness| read(&witness, &binding, latency)).transpose()?;
-    Ok(Proof { counterexample, has_flags: binding.has(Role::Flags) })
+    Ok(Proof { counterexample, has_flags: binding.flag_mask() != 0 })
 }
 
 fn provable_latency(design: &Design) -> Result<u32, Error> {
@@ -96,7 +101,7 @@ fn provable_latency(design: &Design) -> Result<u32, Error> {
     match design.timing {
         Timing::Combinational => Ok(0),
         Timing::Latency(cycles) => Ok(cycles),
-        Timing::Handshake => refuse!(
+        Timing::Handshake | Timing::StartDone => refuse!(
             "a proof needs a fixed latency; give --latency N and hold the handshake open, as in \
              --tie in_valid=1 --tie out_ready=1, and test the stalls with `vecgen sim`"
         ),
@@ -105,11 +110,11 @@ fn provable_latency(design: &Design) -> Result<u32, Error> {
 
 fn read(witness: &Witness, binding: &Binding, latency: u32) -> Result<Counterexample, Error> {
     let x = witness.input("x")?;
-    let r = binding.has(Role::R).then(|| witness.input("r")).transpose()?;
+    let r = binding.has(&Signal::Field("r".to_owned())).then(|| witness.input("r")).transpose()?;
     let output = |name: &str| {
         witness.steps(name).pop().flatten().ok_or_else(|| {
             let word = r.map(|r| format!(", r = {r:#x}")).unwrap_or_default();
-            let state = if binding.has(Role::Clock) {
+            let state = if binding.has(&Signal::Clock) {
                 format!(", or it depends on state older than --latency {latency}")
             } else {
                 String::new()
@@ -120,7 +125,7 @@ fn read(witness: &Witness, binding: &Binding, latency: u32) -> Result<Counterexa
         })
     };
     let y = output("y")?;
-    let flags = binding.has(Role::Flags).then(|| output("flags")).transpose()?;
+    let flags = (binding.flag_mask() != 0).then(|| output("flags")).transpose()?;
     let words = witness.steps("r").into_iter().flatten().chain(std::iter::repeat(Word::ZERO));
     Ok(Counterexample {
         x,

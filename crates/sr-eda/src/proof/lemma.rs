@@ -36,7 +36,8 @@ pub fn prove_lemma(spec: &Spec, options: &Options) -> Result<Option<Triple>, Err
 fn refute(lane: &Spec, rtl: &str, limit: Duration) -> Result<Option<Triple>, Error> {
     let folder = tempfile::tempdir().map_err(Error::io(env::temp_dir()))?;
     write_model(folder.path(), rtl)?;
-    render::template(folder.path(), "lemma.sv", &render::spec_context(lane))?;
+    let (x_bits, r_bits, y_bits) = (lane.x_bits(), lane.r_bits(), lane.y_bits());
+    render::template(folder.path(), "lemma.sv", &minijinja::context! { x_bits, r_bits, y_bits })?;
     // The three copies share x, so `opt` merges all that does not depend on the word.
     let setup = "read_verilog -sv model.sv lemma.sv\n\
                  hierarchy -simcheck -top sr_lemma\n\

@@ -7,8 +7,8 @@ use serde_json::Value;
 
 use crate::{
     Error,
-    binding::{Direction, Port},
-    design::Role,
+    design::Signal,
+    ports::{Direction, Port},
     yosys,
 };
 
@@ -27,6 +27,10 @@ struct Module {
 struct Net {
     direction: String,
     bits: Vec<Value>,
+    #[serde(default)]
+    offset: i32,
+    #[serde(default)]
+    upto: u8,
 }
 
 #[derive(Deserialize)]
@@ -54,7 +58,9 @@ impl Netlist {
         let instance = self.module("sr_probe")?.cells.get("sr_instance");
         let ports = &self.module(instance.map_or("", |cell| &cell.kind))?.ports;
         let port = |(name, net): (&String, &Net)| {
-            Port::new(name, Direction::from_word(&net.direction), net.bits.len() as u32)
+            let (least, most) = (net.offset, net.offset + net.bits.len() as i32 - 1);
+            let (left, right) = if net.upto == 1 { (least, most) } else { (most, least) };
+            Port::ranged(name, Direction::from_word(&net.direction), left, right)
         };
         Ok(ports.iter().map(port).collect())
     }
@@ -63,7 +69,7 @@ impl Netlist {
     /// clocks it.
     pub(super) fn check_state(&self) -> Result<(), Error> {
         let adapter = self.module("sr_adapter")?;
-        let clock = adapter.ports.get(Role::Clock.name()).map(|net| &net.bits);
+        let clock = adapter.ports.get(Signal::Clock.name()).map(|net| &net.bits);
         for cell in adapter.cells.values() {
             let kind = cell.kind.to_lowercase();
             let (what, advice) = match cell.connections.get("CLK") {

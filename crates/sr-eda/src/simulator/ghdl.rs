@@ -4,8 +4,8 @@ use std::{path::Path, time::Duration};
 
 use crate::{
     Design, Error,
-    binding::{Direction, Port, Shape},
     design::Constant,
+    ports::{self, Port},
     process::Step,
 };
 
@@ -50,29 +50,6 @@ pub(super) fn ports(design: &Design, folder: &Path, limit: Duration) -> Result<V
         .args(generics)
         .flags("--disp-tree=port --dump-rti --stop-time=0ns --assert-level=none")
         .run(folder, limit)?;
-    let top_level = dump.lines().filter_map(|line| line.strip_prefix("+-")?.split_once(" [port "));
-    let ports = top_level.map(|(name, mode)| {
-        let port = port(name, Direction::from_word(mode.trim_end_matches(']')), &dump);
-        port.ok_or_else(|| Error::unexpected("ghdl", format_args!("no type for port {name}")))
-    });
-    ports.collect()
-}
-
-/// Reads `ghdl_rtik_port, D=1, sloc=2:46; x: std_ulogic_vector (3 downto 0) := "UUUU"`. The top
-/// entity's ports come first.
-fn port(name: &str, direction: Direction, dump: &str) -> Option<Port> {
-    let label = format!("; {name}: ");
-    let mut lines = dump.lines().filter(|line| line.contains("ghdl_rtik_port"));
-    let (kind, value) = lines.find_map(|line| line.split_once(&label))?.1.split_once(" := ")?;
-    let (shape, width) = match value.strip_prefix('"').and_then(|bits| bits.strip_suffix('"')) {
-        Some(bits) if kind.contains("unsigned") => (Shape::Unsigned, bits.len()),
-        Some(bits) if kind.contains("signed") => (Shape::Signed, bits.len()),
-        Some(bits) => (Shape::Vector, bits.len()),
-        None if value.starts_with('\'') => (Shape::Bit, 1),
-        None => (Shape::Other, 1),
-    };
-    // An input that starts defined may have a default. If it has none, GHDL will object.
-    let is_optional = direction == Direction::Input && !value.contains('U');
-    let direction = if is_optional { Direction::OptionalInput } else { direction };
-    Some(Port { name: name.to_owned(), direction, width: width.try_into().ok()?, shape })
+    ports::ghdl::read(&dump)
+        .map_err(|name| Error::unexpected("ghdl", format_args!("no type for port {name}")))
 }

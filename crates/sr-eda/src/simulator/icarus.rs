@@ -4,8 +4,8 @@ use std::{path::Path, time::Duration};
 
 use crate::{
     Design, Error,
-    binding::{Direction, Port},
     error::refuse,
+    ports::{self, Port},
     process::{self, Step},
     render,
 };
@@ -32,21 +32,5 @@ pub(super) fn ports(design: &Design, folder: &Path, limit: Duration) -> Result<V
     if let Some(name) = design.parameters.keys().find(is_unknown) {
         refuse!("`{}` has no parameter `{name}`; check --param", design.top);
     }
-    let scope = process::lines(&folder.join("probe.vvp"))?
-        .skip_while(|line| !line.contains(".scope module, \"sr_instance\""))
-        .skip(1)
-        .take_while(|line| !line.contains(".scope "));
-    Ok(scope.filter_map(|line| port(&line)).collect())
-}
-
-/// Reads `.port_info 0 /INPUT 32 "x";`.
-fn port(line: &str) -> Option<Port> {
-    match line.split_whitespace().collect::<Vec<_>>()[..] {
-        [".port_info", _, direction, width, name] => Some(Port::new(
-            name.trim_matches(['"', ';']),
-            Direction::from_word(direction.trim_start_matches('/')),
-            width.parse().ok()?,
-        )),
-        _ => None,
-    }
+    Ok(ports::icarus::read(process::lines(&folder.join("probe.vvp"))?))
 }

@@ -1,13 +1,17 @@
 //! Verilator.
 
-use std::{path::Path, time::Duration};
+use std::{fs, path::Path, time::Duration};
 
+use super::launch::{Launch, Unknowns};
 use crate::{
-    Design, Error,
-    binding::{Direction, Port},
-    design::Constant,
-    process::{self, Step},
+    Design, Error, Options,
+    ports::{self, Port},
+    process::Step,
+    render,
 };
+
+/// Up to this many vectors, a run takes far less time than the build.
+const SHORT_RUN: u64 = 100_000;
 
 /// Below this many vectors, optimising the C++ takes longer than it saves.
 const WORTH_OPTIMISING: u64 = 1_000_000;
@@ -22,7 +26,7 @@ fn compile(design: &Design) -> Step {
         .args(design.sources.verilog_options())
 }
 
-/// Verilator has no X. Random values in its place keep it from passing as a lucky zero.
+/// Verilator has no X. The value that stands in its place is left for each run to choose.
 pub(super) fn build(design: &Design, files: Vec<String>, count: u64, waves: bool) -> Step {
     let level = u8::from(count >= WORTH_OPTIMISING);
     compile(design)
@@ -33,50 +37,41 @@ pub(super) fn build(design: &Design, files: Vec<String>, count: u64, waves: bool
         .args(files)
 }
 
-pub(super) fn run(folder: &str) -> Step {
-    Step::new(format!("{folder}/verilated/Vsr_testbench"))
-        .flags("+verilator+rand+reset+2 +verilator+seed+1")
+/// An unknown bit is tried as 0 and as 1, so it cannot pass by luck. Random values then try the
+/// mixtures. Statistics compare two runs' logs, so there the seed, which `$urandom` takes, is kept.
+pub(super) fn runs(folder: &str, files: Vec<String>, options: &Options, count: u64) -> Vec<Launch> {
+    let random_runs = match count {
+        _ if options.statistical => 0,
+        ..=SHORT_RUN => 6,
+        _ => 1,
+    };
+    let kinds = [(Unknowns::Zeros, 0), (Unknowns::Ones, 1)].into_iter();
+    let launch = |((unknowns, reset), index)| {
+        let seed = if options.statistical { 1 } else { index };
+        let step = Step::new(format!("{folder}/verilated/Vsr_testbench"))
+            .args([format!("+verilator+rand+reset+{reset}"), format!("+verilator+seed+{seed}")])
+            // As in other simulators, the run goes on after an `$error`.
+            .flags("+verilator+error+limit+1000000000")
+            .args(&files);
+        Launch { step, unknowns }
+    };
+    kinds.chain(vec![(Unknowns::Random, 2); random_runs]).zip(1..).map(launch).collect()
 }
 
-/// The ports come from the model's C++ header, which has outlasted Verilator's XML output.
+/// Newer releases write their syntax tree only as JSON, and older ones only as XML.
 pub(super) fn ports(design: &Design, folder: &Path, limit: Duration) -> Result<Vec<Port>, Error> {
-    // `-G` takes only literals. If another value changes a width, the testbench will say so.
-    let literals = design.parameters.iter().filter(|(_, it)| !matches!(it, Constant::Scoped(_)));
-    compile(design)
-        .flags("--cc --prefix Vprobe --top-module")
-        .args([&design.top])
-        .args(literals.map(|(name, value)| format!("-G{name}={}", value.verilog())))
-        .args(&design.sources.files)
-        .run(folder, limit)?;
-    let header = process::lines(&folder.join("verilated/Vprobe.h"))?;
-    Ok(header.filter_map(|line| port(&line)).collect())
-}
-
-/// Reads `VL_IN16(&r,15,0);`. An unpacked array, `VL_IN8((&a)[4],7,0);`, keeps its brackets.
-fn port(line: &str) -> Option<Port> {
-    let (kind, fields) = line.trim().strip_prefix("VL_")?.strip_suffix(");")?.split_once('(')?;
-    let direction =
-        Direction::from_word(kind.trim_end_matches(|c: char| c.is_numeric() || c == 'W'));
-    let [name, high, low, ..] = fields.split(',').collect::<Vec<_>>()[..] else { return None };
-    // Verilator respells C++'s keywords and doubled underscores.
-    let name = name.replace(['&', '(', ')'], "").replace("__SYM__", "").replace("__05F", "_");
-    let width = high.parse::<i32>().ok()?.abs_diff(low.parse().ok()?) + 1;
-    Some(Port::new(&name, direction, width))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn ports_are_read_from_the_header() {
-        for (line, name, direction, width) in [
-            ("    VL_IN8(&__SYM__register,4,1);", "register", Direction::Input, 4),
-            ("    VL_OUTW(&a___05Fb,99,0,4);", "a__b", Direction::Output, 100),
-            ("    VL_INOUT8(&vdd,0,0);", "vdd", Direction::Both, 1),
-        ] {
-            assert_eq!(port(line), Some(Port::new(name, direction, width)));
+    render::template(folder, "probe.sv", &render::instance_context(design))?;
+    let tree = |flags| {
+        let step = compile(design).flags("--top-module sr_probe").flags(flags);
+        step.args(&design.sources.files).flags("probe.sv").run(folder, limit)?;
+        let text = fs::read(folder.join("tree")).map_err(Error::io(folder))?;
+        Ok(String::from_utf8_lossy(&text).into_owned())
+    };
+    let ports = match tree("--json-only --json-only-output tree") {
+        Err(Error::Tool { output, .. }) if output.contains("Invalid option") => {
+            ports::verilator::read_xml(&tree("--xml-only --xml-output tree")?)
         }
-        assert_eq!(port("    VL_UNCOPYABLE(Vprobe);"), None);
-    }
+        json => ports::verilator::read_json(&json?),
+    };
+    ports.ok_or_else(|| Error::unexpected("verilator", format_args!("no module {}", design.top)))
 }

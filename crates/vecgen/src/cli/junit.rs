@@ -1,29 +1,74 @@
 //! A verdict as a JUnit report, which CI servers show.
 
-use std::{io::Write, time::Duration};
+use std::{
+    ffi::OsString,
+    fs::File,
+    io::{Read, Write},
+    path::{Path, PathBuf},
+    time::Duration,
+};
 
+use anyhow::ensure;
 use sr_vectors::Output;
 
-use crate::cli::session::Report;
+/// How the one test case of a report ended, with its text.
+pub enum Outcome<'a> {
+    Passed(&'a str),
+    Failed(&'a str),
+    /// No verdict was reached.
+    Error(&'a str),
+}
 
-/// A run that reached no verdict is reported too, so that no older report stands in for it.
+/// Puts an error in the place of the report that `arguments` ask for, before they are even parsed.
+/// So no older report outlives a run that has a wrong flag, or is killed.
+pub fn withdraw_old(arguments: &[OsString]) {
+    let words: Vec<_> = arguments.iter().take_while(|it| *it != "--").collect();
+    if words.iter().any(|it| *it == "--help" || *it == "-h") {
+        return;
+    }
+    let apart = words.windows(2).filter(|pair| pair[0] == "--junit").map(|pair| pair[1].into());
+    let joined =
+        words.iter().filter_map(|it| it.to_str()?.strip_prefix("--junit=")).map(Into::into);
+    let command = if words.iter().any(|it| *it == "prove") { "prove" } else { "sim" };
+    for path in apart.chain(joined).filter(|it: &PathBuf| it.is_file() && !it.starts_with("/dev")) {
+        let why = "the run did not finish: its arguments were wrong, or it was stopped";
+        let written = create(&path)
+            .and_then(|it| write(it, command, command, Outcome::Error(why), Duration::ZERO));
+        // Where the arguments are sound, the run opens the file again, and reports the cause.
+        drop(written);
+    }
+}
+
+/// Opens a report's file, unless it holds something else, as when `--junit` lacks its value.
+pub fn create(path: &Path) -> anyhow::Result<Output> {
+    if path.is_file() && !path.starts_with("/dev") && path.extension().is_none_or(|it| it != "xml")
+    {
+        let mut first = [b'<'];
+        // What cannot be read is reported when it is opened for writing.
+        let _ = File::open(path).and_then(|mut file| file.read(&mut first));
+        ensure!(first == *b"<", "--junit: {} is no report, so it is not replaced", path.display());
+    }
+    Ok(Output::create(path)?)
+}
+
 pub fn write(
     mut output: Output,
     command: &str,
-    result: &anyhow::Result<Report>,
+    name: &str,
+    outcome: Outcome,
     time: Duration,
 ) -> anyhow::Result<()> {
-    let (name, element, text) = match result {
-        Ok(report) if report.passed => (&*report.subject, "system-out", report.text.clone()),
-        Ok(report) => (&*report.subject, "failure", report.text.clone()),
-        Err(error) => (command, "error", format!("{error:#}")),
+    let (element, text) = match outcome {
+        Outcome::Passed(text) => ("system-out", text),
+        Outcome::Failed(text) => ("failure", text),
+        Outcome::Error(text) => ("error", text),
     };
     let (failures, errors) = (u8::from(element == "failure"), u8::from(element == "error"));
     let message = match failures + errors {
         0 => String::new(),
         _ => format!(r#" message="{}""#, escape(text.lines().next().unwrap_or_default())),
     };
-    let (name, text, time) = (escape(name), escape(&text), time.as_secs_f64());
+    let (name, text, time) = (escape(name), escape(text), time.as_secs_f64());
     let counts = format!(r#"tests="1" failures="{failures}" errors="{errors}" time="{time:.3}""#);
     write!(
         output,

@@ -5,6 +5,7 @@ mod flags;
 mod junit;
 mod program;
 mod session;
+mod simulators;
 
 pub use program::run;
 use sr_cli::console;

@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 
-use super::commands::Command;
+use super::{commands::Command, junit};
 
 const AFTER_HELP: &str = "\
 Example:
@@ -28,5 +28,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
         .version(env!("CARGO_PKG_VERSION"))
         .about(env!("CARGO_PKG_DESCRIPTION"))
         .after_help(AFTER_HELP);
+    let arguments: Vec<OsString> = arguments.into_iter().map(Into::into).collect();
+    junit::withdraw_old(&arguments);
     sr_cli::run(program, arguments, Command::run)
 }

@@ -8,12 +8,11 @@ use std::{
 use anyhow::Context;
 use serde_json::Value;
 use sr_eda::Options;
-use sr_vectors::Output;
 
 use crate::cli::{
     console::{self, Status},
     flags::Judging,
-    junit,
+    junit::{self, Outcome},
 };
 
 #[derive(clap::Args)]
@@ -64,7 +63,7 @@ impl Session {
         judge: impl FnOnce(&Path) -> anyhow::Result<Report>,
     ) -> anyhow::Result<Status> {
         // Opened first, so that a wrong path does not waste the run.
-        let junit = self.junit.as_ref().map(Output::create).transpose()?;
+        let junit = self.junit.as_deref().map(junit::create).transpose()?;
         let folder = tempfile::Builder::new().prefix(&format!("vecgen-{command}-")).tempdir();
         let folder = folder.context("cannot make a working folder; check TMPDIR")?;
 
@@ -78,7 +77,13 @@ impl Session {
         let kept = (is_wanted && !is_empty).then(|| folder.keep().display().to_string());
 
         if let Some(output) = junit {
-            junit::write(output, command, &result, start.elapsed())?;
+            let cause = result.as_ref().err().map(|error| format!("{error:#}")).unwrap_or_default();
+            let (name, outcome) = match &result {
+                Ok(it) if it.passed => (&*it.subject, Outcome::Passed(&it.text)),
+                Ok(it) => (&*it.subject, Outcome::Failed(&it.text)),
+                Err(_) => (command, Outcome::Error(&cause)),
+            };
+            junit::write(output, command, name, outcome, start.elapsed())?;
         }
         let status = result.and_then(|report| self.print(report, kept.as_deref()));
         if let Some(folder) = kept {

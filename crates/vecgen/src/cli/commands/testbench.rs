@@ -3,12 +3,13 @@
 use std::{fs, path::PathBuf};
 
 use anyhow::Context;
-use sr_eda::{Design, Error, Language, Options, Testbench};
+use sr_eda::{Design, Error, Language, Options, Simulator, Testbench};
 use sr_spec::Spec;
 
 use crate::cli::{
     console::{self, Status},
     flags::{DesignArgs, VectorArgs},
+    simulators::with_fallback,
 };
 
 /// Write a self-checking testbench and its vectors, to run without vecgen
@@ -27,6 +28,9 @@ pub struct Args {
     /// The folder to write into
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
+    /// Replace files in it that no testbench wrote, or that have been edited since
+    #[arg(long)]
+    force: bool,
     /// Let any NaN match any NaN
     #[arg(long)]
     any_nan: bool,
@@ -43,10 +47,12 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
     let (spec, vectors) = args.vectors.open()?;
     let mut options = Options::default();
     (options.any_nan, options.no_flags) = (args.any_nan, args.no_flags);
+    (options.force, options.allow_errors) = (args.force, args.vectors.log.allow_errors);
     options.seed = vectors.seed();
     let testbench = fit(&spec, &args.design.resolve()?, &options, args.lang)?;
 
     let folder = &args.output;
+    testbench.check_folder(args.lang, folder)?;
     fs::create_dir_all(folder)
         .with_context(|| format!("cannot make the folder {}", folder.display()))?;
     let count = vectors.write(&spec, &options, folder)?;
@@ -65,14 +71,25 @@ fn fit(
     design: &Design,
     options: &Options,
     language: Language,
-) -> Result<Testbench, Error> {
+) -> anyhow::Result<Testbench> {
     if design.has_files() {
-        match Testbench::fitted(spec, design, options, language.simulator()) {
-            Err(error @ (Error::MissingTool { .. } | Error::Tool { .. })) => console::note(
-                format_args!("warning: the design's ports could not be checked, since {error}"),
-            ),
+        let fitted = |simulator| Ok(Testbench::fitted(spec, design, options, simulator)?);
+        let first = language.simulator();
+        let is_free = language == Language::Sv && Simulator::for_design(design).ok() == Some(first);
+        match with_fallback((!is_free).then_some(first), design, fitted) {
+            Err(error)
+                if matches!(
+                    error.downcast_ref(),
+                    Some(Error::MissingTool { .. } | Error::Tool { .. })
+                ) =>
+            {
+                let cause = error.root_cause();
+                console::note(format_args!(
+                    "warning: the design's ports could not be checked, since {cause}"
+                ));
+            }
             fitted => return fitted,
         }
     }
-    Testbench::new(spec, design, options)
+    Ok(Testbench::new(spec, design, options)?)
 }

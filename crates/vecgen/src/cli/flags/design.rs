@@ -13,7 +13,7 @@ pub struct DesignArgs {
     /// A YAML file with `files` and any of the settings below
     #[arg(long, value_name = "FILE")]
     design: Option<PathBuf>,
-    /// The top module or entity [default: sr_convert]
+    /// The top module or entity [default: the one that nothing instantiates]
     #[arg(long, value_name = "NAME")]
     top: Option<String>,
     /// A list of files, with +incdir+, +define+, -f, -F, -v and -y
@@ -28,8 +28,8 @@ pub struct DesignArgs {
     /// Set a parameter or generic of the top
     #[arg(short = 'P', long, alias = "parameter", value_name = "NAME=VALUE")]
     param: Vec<String>,
-    /// Rename x, r, y, flags, in_valid, in_ready, out_valid or out_ready, as in x=data_i or
-    /// 'y=result_o[15:0]'
+    /// Say where a field, a flag or a handshake signal is, as in x=data_i, 'y=result_o[15:0]',
+    /// 'x={sign,exp,man}', flags.overflow=ovf, 'in_ready=!stall' or, inside the design, r=u_rng.q
     #[arg(long, value_name = "OURS=YOURS")]
     port: Vec<String>,
     /// Hold an input at a constant, as in mode=2 or "mode=3'b010"
@@ -50,6 +50,9 @@ pub struct DesignArgs {
     /// The design has valid and ready signals; both sides stall at random
     #[arg(long)]
     handshake: bool,
+    /// The design starts on a pulse of `start`, and has its result when `done` is high
+    #[arg(long)]
+    start_done: bool,
 }
 
 impl DesignArgs {
@@ -58,7 +61,8 @@ impl DesignArgs {
         if let Some(path) = &self.design {
             settings.read_file(path)?;
         }
-        let handshake = self.handshake.then(|| "true".to_owned());
+        let [handshake, start_done] =
+            [self.handshake, self.start_done].map(|it| it.then(|| it.to_string()));
         let flags = [
             ("file-list", &self.file_list[..]),
             ("include", &self.include),
@@ -72,6 +76,7 @@ impl DesignArgs {
             ("reset-low", self.reset_low.as_slice()),
             ("latency", self.latency.as_slice()),
             ("handshake", handshake.as_slice()),
+            ("start-done", start_done.as_slice()),
         ];
         for (key, values) in flags {
             for value in values {

@@ -14,4 +14,4 @@ pub use header_spec::choose_spec;
 pub use judging::Judging;
 pub use log::LogArgs;
 pub use suite::SuiteArgs;
-pub use vectors::VectorArgs;
+pub use vectors::{VectorArgs, Vectors};

@@ -5,16 +5,15 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use crate::suite::Generator;
 use anyhow::{Context, bail, ensure};
-use sr_check::compare::{self, Comparer};
+use sr_check::compare::{self, Scoreboard};
 use sr_eda::{Options, Testbench};
-use sr_hw::Converter;
-use sr_spec::{Spec, SpecArgs};
-use sr_vectors::{Encoder, FileFormat, Header, Layout, Output, Reader, Vector};
+use sr_hw::Datapath;
+use sr_spec::{Spec, SpecArgs, Unit};
+use sr_vectors::{Encoder, FileFormat, Header, Output, Reader};
 
-use super::{SuiteArgs, choose_spec};
-use crate::cli::console;
+use super::{LogArgs, SuiteArgs, choose_spec};
+use crate::{cli::console, suite::Generator};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Vectors", about = None, long_about = None)]
@@ -25,6 +24,8 @@ pub struct VectorArgs {
     vectors: Option<PathBuf>,
     #[command(flatten)]
     suite: SuiteArgs,
+    #[command(flatten)]
+    pub log: LogArgs,
     #[command(flatten)]
     spec: SpecArgs,
 }
@@ -37,7 +38,7 @@ pub enum Vectors {
 impl VectorArgs {
     pub fn open(&self) -> anyhow::Result<(Spec, Vectors)> {
         if let Some(path) = &self.vectors {
-            let reader = Reader::open(Some(path))?;
+            let reader = self.log.open(Some(path))?;
             let spec = choose_spec(self.spec.draft()?, &reader, None)?;
             return Ok((spec, Vectors::File(Box::new(reader))));
         }
@@ -84,32 +85,37 @@ fn copy(
     output: &mut Output,
 ) -> anyhow::Result<u64> {
     let name = reader.name().to_owned();
-    let (model, encoder) = (Converter::new(spec), Encoder::new(spec, FileFormat::Memh));
+    let (model, encoder) = (Datapath::new(spec), Encoder::new(spec, FileFormat::Memh));
     let leniency = compare::Options::default().any_nan(options.any_nan).no_flags(options.no_flags);
-    let mut comparer = Comparer::new(spec, leniency);
+    let mut scoreboard = Scoreboard::new(model.clone(), leniency);
     // The header comes first but holds the count, so the lines wait in a file of their own.
     let mut lines = BufWriter::new(tempfile::tempfile().context("cannot make a temporary file")?);
-    let mut records = reader.records(Layout::results(spec));
-    let mut line = Vec::new();
-    for record in &mut records {
-        let record = record?;
-        comparer.push(&record)?;
-        let (x, r) = (record.x, record.r.unwrap_or_default());
-        line.clear();
-        encoder.vector(&Vector::new(x, r, model.convert(x, r)?), "", &mut line);
-        lines.write_all(&line).context("cannot write a temporary file")?;
-    }
-    if let Some(note) = records.skipped_note() {
+    let mut batches = reader.results(model.signature());
+    let (mut text, mut written) = (Vec::new(), Ok(()));
+    scoreboard.read(&mut batches, |_, logged| {
+        let mut batch = logged.batch().clone();
+        model.fill(&mut batch);
+        text.clear();
+        encoder.batch(&batch, &mut text);
+        if written.is_ok() {
+            written = lines.write_all(&text);
+        }
+    })?;
+    written.context("cannot write a temporary file")?;
+    if let Some(note) = batches.skipped_note() {
         console::note(format_args!("note: {note}"));
     }
-    let verdict = comparer.finish()?;
+    let verdict = scoreboard.finish()?;
     if let Some(first) = &verdict.first {
         bail!(
             "{name}:{}: {} of the file's results, from this one on, are not this spec's; \
              `vecgen check` on the file says why",
-            first.record.line,
+            first.got.line,
             verdict.mismatches
         );
+    }
+    if let Some(error) = &verdict.simulator_error {
+        bail!("{name} is the log of a run that failed: {error}");
     }
     ensure!(verdict.passed(), "{name} is incomplete");
 

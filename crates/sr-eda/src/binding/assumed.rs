@@ -1,0 +1,59 @@
+//! The ports that a design would have if it had just what its settings mention.
+
+use super::places::Placed;
+use crate::{
+    Error,
+    design::{Design, Select, Selection, Signal},
+    error::refuse,
+    ports::{Direction, Port, Shape},
+};
+
+pub(super) fn ports(design: &Design, places: &[Placed]) -> Result<Vec<Port>, Error> {
+    let mut ports = Vec::new();
+    for placed in places {
+        let direction = if placed.is_input { Direction::Input } else { Direction::Output };
+        let whole = (placed.place.pieces.len() == 1).then_some(placed.width);
+        let is_inner = |it: &Selection| {
+            let is_dotted = it.steps.iter().any(|step| matches!(step, Select::Member(_)));
+            placed.is_random && (is_dotted || !placed.is_input)
+        };
+        for selection in placed.place.selections().filter(|it| !is_inner(it)) {
+            let mut port = Port::new(&selection.name, direction, width(selection, whole)?);
+            if matches!(placed.signal, Signal::Field(_)) {
+                port.shape = Shape::vector(port.width());
+            }
+            add(&mut ports, port);
+        }
+    }
+    for (name, tie) in &design.ties {
+        let selection: Selection = name.parse()?;
+        let width = width(&selection, Some(tie.width()))?;
+        add(&mut ports, Port::new(&selection.name, Direction::Input, width));
+    }
+    Ok(ports)
+}
+
+/// The least width of a port of which `selection` is a part, or else the `whole`.
+fn width(selection: &Selection, whole: Option<u32>) -> Result<u32, Error> {
+    match (&selection.steps[..], whole) {
+        ([], Some(width)) => Ok(width),
+        ([], None) => refuse!(
+            "the width of `{selection}` is not known; name the design's files, or give its range, \
+             as in {selection}[7:0]"
+        ),
+        (&[Select::Index(high @ 0..)], _) => Ok(high.cast_unsigned() + 1),
+        (&[Select::Range(high, low @ 0..)], _) if low <= high => Ok(high.cast_unsigned() + 1),
+        _ => refuse!(
+            "`{selection}` is not a slice of a vector that runs down to 0; name the design's files, \
+             so that the port's type can be read"
+        ),
+    }
+}
+
+fn add(ports: &mut Vec<Port>, port: Port) {
+    match ports.iter_mut().find(|known| known.name == port.name) {
+        Some(known) if known.width() < port.width() => *known = port,
+        Some(_) => {}
+        None => ports.push(port),
+    }
+}

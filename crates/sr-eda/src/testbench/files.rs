@@ -1,0 +1,118 @@
+//! Writes a testbench's files.
+
+use std::{fs, path::Path};
+
+use minijinja::{Value, context};
+use sr_hw::Datapath;
+
+use super::{bench::Testbench, folder::Folder, language::Language, script};
+use crate::{Error, Simulator, error::refuse, render};
+
+/// Where the model's RTL goes: in a folder of its own, so that `*.sv` leaves it out.
+const MODEL: &str = "model/sr_convert.sv";
+
+impl Testbench {
+    /// Fails if the testbench or its vectors would replace a file in `folder` that no testbench
+    /// wrote, or that has been edited since, unless [`force`](crate::Options::force) allows it.
+    pub fn check_folder(&self, language: Language, folder: &Path) -> Result<(), Error> {
+        self.check_names(folder, &[&self.names(language)[..], &[Self::VECTORS]].concat())
+    }
+
+    /// Writes the testbench and its `run.sh` into `folder`. It will insist on `count` vectors.
+    pub fn write(&self, language: Language, folder: &Path, count: u64) -> Result<(), Error> {
+        let simulator = match language {
+            Language::Sv => self.reader.unwrap_or(Simulator::Icarus),
+            Language::Vhdl => Simulator::Ghdl,
+            Language::Cocotb => Simulator::Icarus,
+        };
+        self.write_for(language, simulator, folder, count)
+    }
+
+    pub(crate) fn write_for(
+        &self,
+        language: Language,
+        simulator: Simulator,
+        folder: &Path,
+        count: u64,
+    ) -> Result<(), Error> {
+        if self.design.has_files() {
+            simulator.check_language(&self.design)?;
+        }
+        if language == Language::Vhdl && self.has_inner_word() {
+            refuse!("GHDL cannot reach a signal inside the design; bring the word out as a port");
+        }
+        if language == Language::Cocotb && self.options.statistical {
+            refuse!("the cocotb testbench keeps no log, so it cannot judge by statistics");
+        }
+        Self::check_count(count)?;
+        let names = self.names(language);
+        self.check_names(folder, &names)?;
+        fs::create_dir_all(folder).map_err(Error::io(folder))?;
+        if let (true, Some(spec)) = (names.contains(&MODEL), &self.spec) {
+            let model = folder.join(MODEL);
+            fs::create_dir_all(model.with_file_name("")).map_err(Error::io(&model))?;
+            render::write(
+                &model,
+                &Datapath::new(spec)
+                    .rtl_named(self.design.top())
+                    .map_err(|error| Error::Settings(error.to_string()))?,
+            )?;
+        }
+        let context = self.context(language, simulator, count);
+        language.templates().iter().try_for_each(|it| render::template(folder, it, &context))?;
+        // Where the file system has no modes, `sh run.sh` still works.
+        #[cfg(unix)]
+        let _ = fs::set_permissions(
+            folder.join("run.sh"),
+            std::os::unix::fs::PermissionsExt::from_mode(0o755),
+        );
+        Folder::open(folder).record(&[&names[..], &[Self::VECTORS]].concat())
+    }
+
+    fn check_names(&self, folder: &Path, names: &[&str]) -> Result<(), Error> {
+        if self.options.force { Ok(()) } else { Folder::open(folder).check(names) }
+    }
+
+    /// What [`write`](Self::write) writes.
+    fn names(&self, language: Language) -> Vec<&'static str> {
+        let model = self.has_model(language).then_some(MODEL);
+        language.templates().iter().copied().chain(model).collect()
+    }
+
+    /// Whether the design is the model's own RTL. The model has no VHDL.
+    fn has_model(&self, language: Language) -> bool {
+        self.design.is_model() && self.spec.is_some() && language != Language::Vhdl
+    }
+
+    /// The design's files.
+    pub(crate) fn files(&self, language: Language) -> Vec<String> {
+        if self.has_model(language) {
+            vec![MODEL.to_owned()]
+        } else {
+            self.design.sources.files.clone()
+        }
+    }
+
+    fn context(&self, language: Language, simulator: Simulator, count: u64) -> Value {
+        let Self { signature, design, options, binding, .. } = self;
+        let files = self.files(language);
+        let names = || signature.fields().iter().map(|it| it.name()).collect::<Vec<_>>().join(" ");
+        context! {
+            spec => self.spec.as_ref().map_or_else(names, ToString::to_string),
+            count,
+            unstalled => Self::unstalled(count),
+            // The stalls come from a xorshift generator, which must not start at zero.
+            seed => ((options.seed ^ (options.seed >> 32)) as u32 ^ 0x2545_f491).max(1),
+            allow_errors => options.allow_errors,
+            cocotb => language == Language::Cocotb,
+            compiler_options => design.sources.icarus_options().collect::<Value>(),
+            // Headers come from the include folders first, and only then from beside a file.
+            adds_folders => language == Language::Sv && !design.sources.search.is_relative,
+            files,
+            ..minijinja::value::merge_maps([
+                script::context(design, options, simulator, &files, count),
+                render::adapter_context(signature, design, options, binding),
+            ])
+        }
+    }
+}

@@ -1,0 +1,10 @@
+//! Writes a self-checking testbench that needs only a simulator.
+
+mod bench;
+mod files;
+mod folder;
+mod language;
+mod script;
+
+pub use bench::Testbench;
+pub use language::Language;
