@@ -4,18 +4,16 @@ use std::path::PathBuf;
 
 use sr_hw::Datapath;
 use sr_spec::{Batch, Spec};
-use sr_vectors::{Batches, Entry, Logged, ReadOptions, Record};
+use sr_vectors::{Batches, Entry, Logged, ReadOptions};
 
 use super::{
     error::Error,
     mismatch::Mismatch,
     options::Options,
-    oracle::is_narrow_converter,
     scoreboard::Scoreboard,
-    tally::Tally,
     verdict::{Group, Verdict},
 };
-use crate::diagnose::{Class, Inquiry};
+use crate::diagnose::{Diagnoser, kind_of};
 
 /// Single vectors wait until there are enough to share among threads.
 const MOST_PENDING: usize = 1 << 14;
@@ -28,17 +26,16 @@ pub struct Comparer {
     pub(super) spec: Spec,
     pub(super) scoreboard: Scoreboard,
     pub(super) pending: Logged,
-    inquiry: Option<Inquiry>,
+    diagnoser: Diagnoser,
 }
 
 impl Comparer {
     /// A comparison with the model of `spec`.
     pub fn new(spec: &Spec, options: Options) -> Self {
         let mut scoreboard = Scoreboard::new(Datapath::new(spec), options);
-        scoreboard.oracle.spec = Some(spec.clone());
+        scoreboard.oracle.kind = Some(kind_of(spec));
         let pending = Logged::new(Batch::new(&spec.signature(), 0), 0);
-        let inquiry = is_narrow_converter(pending.batch()).then(|| Inquiry::new(spec, options));
-        Self { spec: spec.clone(), scoreboard, pending, inquiry }
+        Self { spec: spec.clone(), scoreboard, pending, diagnoser: Diagnoser::new(spec, options) }
     }
 
     /// Makes fewer than `count` vectors a failure. A reader holds a log to its header by itself.
@@ -58,9 +55,7 @@ impl Comparer {
 
     /// As [`reread_from`](Self::reread_from), for a log that is read with `options`.
     pub fn reread_with(&mut self, path: impl Into<PathBuf>, options: &ReadOptions) {
-        if let Some(inquiry) = self.inquiry.as_mut().filter(|_| *options == Default::default()) {
-            inquiry.reread_from(path.into());
-        }
+        self.diagnoser.reread_from(path.into(), options.clone());
     }
 
     /// Takes every vector of a log, and now and then tells `progress` how many have come.
@@ -71,7 +66,7 @@ impl Comparer {
     ) -> Result<(), Error> {
         self.judge_pending()?;
         self.scoreboard.read(log, |scoreboard, logged| {
-            keep(&mut self.inquiry, &scoreboard.tally, logged);
+            self.diagnoser.keep(logged, scoreboard.tally.first.is_some());
             progress(scoreboard.vectors());
         })
     }
@@ -83,7 +78,7 @@ impl Comparer {
     pub fn take(&mut self, logged: &Logged) -> Result<(), Error> {
         self.judge_pending()?;
         self.scoreboard.take(logged)?;
-        keep(&mut self.inquiry, &self.scoreboard.tally, logged);
+        self.diagnoser.keep(logged, self.scoreboard.tally.first.is_some());
         Ok(())
     }
 
@@ -100,7 +95,7 @@ impl Comparer {
     pub(super) fn judge_pending(&mut self) -> Result<(), Error> {
         if !self.pending.is_empty() {
             self.scoreboard.take(&self.pending)?;
-            keep(&mut self.inquiry, &self.scoreboard.tally, &self.pending);
+            self.diagnoser.keep(&self.pending, self.scoreboard.tally.first.is_some());
             self.pending.clear();
         }
         Ok(())
@@ -109,8 +104,8 @@ impl Comparer {
     /// The verdict, with a diagnosis if any vector is wrong. It is an error if there was none.
     pub fn finish(mut self) -> Result<Verdict, Error> {
         self.judge_pending()?;
-        let Self { spec, scoreboard, inquiry, .. } = self;
-        let (options, samples) = (scoreboard.oracle.options, samples(&scoreboard.tally));
+        let Self { spec, scoreboard, diagnoser, .. } = self;
+        let options = scoreboard.oracle.options;
         let score = scoreboard.finish()?;
         let show = |finding| Mismatch::of_finding(&spec, finding);
         let group = |(class, count, simplest)| Group { class, count, simplest: show(simplest) };
@@ -121,7 +116,7 @@ impl Comparer {
             incomplete: score.incomplete,
             simulator_error: score.simulator_error,
             missing_shards: score.missing_shards,
-            diagnosis: score.first.as_ref().and(inquiry).map(|it| it.conclude(&samples)),
+            diagnosis: (score.mismatches > 0).then(|| diagnoser.conclude(score.mismatches)),
             first: score.first.map(show),
             classes: score.classes.into_iter().map(group).collect(),
             log_has_flags: score.has_flags,
@@ -129,20 +124,4 @@ impl Comparer {
             spec,
         })
     }
-}
-
-/// Gives the search for a cause a stretch that `tally` has counted.
-fn keep(inquiry: &mut Option<Inquiry>, tally: &Tally, logged: &Logged) {
-    let Some(inquiry) = inquiry else { return };
-    let _ = Inquiry::keep_block;
-    inquiry.keep_records(&logged.entries().map(|entry| entry.record()).collect::<Vec<_>>());
-    if tally.bins.contains_key(&Class::Unknown) {
-        inquiry.rule_out_all();
-    }
-    inquiry.make_room(|| samples(tally));
-}
-
-fn samples(tally: &Tally) -> Vec<Record> {
-    let findings = tally.first.iter().chain(tally.bins.values().map(|bin| &bin.simplest));
-    findings.map(|finding| finding.got.record()).collect()
 }

@@ -3,14 +3,19 @@
 use std::fmt;
 
 use serde::{Serialize, Serializer};
+use serde_json::json;
 use sr_hw::Datapath;
-use sr_spec::{Flags, Outcome, Spec, Unit, Word};
+use sr_spec::{Flags, Outcome, Role, Row, Spec, Unit};
 use sr_vectors::{Entry, Record, Vector};
 
 use super::{
     options::{Difference, Options},
     tally::Finding,
 };
+use crate::diagnose::brief;
+
+const UNKNOWN: &str = "X or Z";
+const MOST_LANES_SHOWN: usize = 8;
 
 /// A vector that a design got wrong. It prints both results and the model's trace.
 #[derive(Debug, Clone)]
@@ -25,8 +30,8 @@ pub struct Mismatch {
     /// The same for any unit: what the design was given, and what it gave.
     pub got: Entry,
     /// The same inputs, with the model's outputs.
-    pub want: sr_spec::Row,
-    pub(super) spec: Spec,
+    pub want: Row,
+    pub(super) is_unknown: bool,
     pub(super) trace: String,
 }
 
@@ -38,8 +43,10 @@ impl Mismatch {
     pub fn of_entry(spec: &Spec, got: Entry) -> Self {
         let want = Datapath::new(spec).complete(&got.row);
         let difference = Options::default().difference(&want, &got.row, &got.absent);
-        let difference =
-            difference.filter(|_| got.unknown.is_empty()).unwrap_or(Difference::Unknown);
+        let difference = match got.unknown.is_empty() {
+            true => difference.unwrap_or(Difference::Flags),
+            false => Difference::Unknown,
+        };
         Self::of_finding(spec, Finding { got, want, difference })
     }
 
@@ -51,60 +58,79 @@ impl Mismatch {
         let whole = Datapath::new(spec).trace(&want);
         let trace = lane.and_then(|lane| whole.lane(lane)).unwrap_or(whole).to_string();
         let (record, expected) = (got.record(), Vector::of_row(&want).outcome());
-        Self { record, expected, lane, got, want, spec: spec.clone(), trace }
+        Self {
+            record,
+            expected,
+            lane,
+            got,
+            want,
+            is_unknown: difference == Difference::Unknown,
+            trace,
+        }
     }
 
-    fn x_hex(&self) -> String {
-        hex(self.record.x, self.spec.x_bits())
+    /// The inputs, the model's outputs and the design's, a line for each.
+    pub fn summary(&self) -> String {
+        let fields = || self.want.signature().fields().iter().enumerate();
+        let inputs = fields().filter(|(_, field)| field.is_input());
+        let inputs: Vec<_> = inputs.map(|(field, _)| self.text(&self.want, field)).collect();
+        let (mut expected, mut got) = (String::new(), String::new());
+        for (field, _) in fields().filter(|(_, field)| !field.is_input()) {
+            let right = self.text(&self.want, field);
+            let given = match self.given(field) {
+                Some(UNKNOWN) => format!("{} = {UNKNOWN}", self.want.signature()[field].name()),
+                Some(_) => self.text(&self.got.row, field),
+                None => String::new(),
+            };
+            let width = right.len().max(given.len());
+            expected += &format!("  {right:width$}");
+            got += &format!("  {given:width$}");
+        }
+        let (inputs, expected, got) = (inputs.join("  "), expected.trim_end(), got.trim_end());
+        format!("  input     {inputs}\n  expected{expected}\n  got     {got}\n")
     }
 
-    fn r_hex(&self) -> Option<String> {
-        self.record.r.filter(|_| self.spec.r_bits() > 0).map(|r| hex(r, self.spec.r_bits()))
+    /// As in `7fc00000 → 7c00, not 7e00`.
+    pub(super) fn brief(&self) -> String {
+        brief(&self.got.row, &self.want, self.lane, self.is_unknown)
     }
 
-    /// Each lane's value, in the order of the hex digits.
-    fn values(&self, value: impl Fn(usize) -> f64) -> String {
-        let lanes = (0..self.spec.lane_count()).rev().map(|lane| format!("{:?}", value(lane)));
-        lanes.collect::<Vec<_>>().join(", ")
+    /// Whether the design gave `field`, with [`UNKNOWN`] if it has X or Z digits.
+    fn given(&self, field: usize) -> Option<&'static str> {
+        let is_unknown = self.got.unknown.contains(&field);
+        (!self.got.absent.contains(&field)).then_some(if is_unknown { UNKNOWN } else { "" })
     }
 
-    fn result_text(&self, y: Word) -> String {
-        let values = self.values(|lane| self.spec.target().decode(self.spec.lane_result(y, lane)));
-        format!("{} ({values})", hex(y, self.spec.y_bits()))
+    /// One field with its values, in the order of the hex digits. Of many lanes, the wrong one.
+    fn text(&self, row: &Row, index: usize) -> String {
+        let field = &row.signature()[index];
+        let (name, whole) = (field.name(), row.hex(index));
+        let value = |lane: usize| {
+            let code = row.lane(index, lane).low_u64();
+            field.format().map(|format| format!("{:?}", format.split(code).value()))
+        };
+        let values = match (field.role(), self.lane) {
+            (Role::Flags, _) => {
+                Some(Flags::from_bits_retain(row.word(index).low_u32() as u8).to_string())
+            }
+            _ if field.lanes() <= MOST_LANES_SHOWN => (0..field.lanes())
+                .rev()
+                .map(value)
+                .collect::<Option<Vec<_>>>()
+                .map(|it| it.join(", ")),
+            (_, Some(lane)) => {
+                let (code, value) = (row.lane(index, lane), value(lane).unwrap_or_default());
+                return format!("{name}[{lane}] = {code:#x} ({value})");
+            }
+            (_, None) => None,
+        };
+        format!("{name} = 0x{whole}{}", values.map(|it| format!(" ({it})")).unwrap_or_default())
     }
-}
-
-const UNKNOWN: &str = "X or Z";
-
-fn hex(word: Word, bits: u32) -> String {
-    format!("0x{word:0digits$x}", digits = bits.div_ceil(4) as usize)
-}
-
-fn flags_hex(flags: Flags) -> String {
-    hex(flags.bits().into(), Flags::WIDTH)
-}
-
-fn or_unknown(is_unknown: bool, text: String) -> String {
-    if is_unknown { UNKNOWN.to_owned() } else { text }
 }
 
 impl fmt::Display for Mismatch {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { record, expected, spec, .. } = self;
-        let inputs = self.values(|lane| spec.source().decode(spec.lane_input(record.x, lane)));
-        let r = self.r_hex().map(|r| format!("  r = {r}")).unwrap_or_default();
-        writeln!(f, "  input     x = {} ({inputs}){r}", self.x_hex())?;
-
-        let flags_text = |flags| format!("{} ({flags})", flags_hex(flags));
-        let expected_y = self.result_text(expected.y);
-        let got_y = or_unknown(record.y_unknown, self.result_text(record.y));
-        let width = expected_y.len().max(got_y.len());
-        writeln!(f, "  expected  y = {expected_y:width$}  flags = {}", flags_text(expected.flags))?;
-        match record.flags.map(|flags| or_unknown(record.flags_unknown, flags_text(flags))) {
-            Some(flags) => writeln!(f, "  got       y = {got_y:width$}  flags = {flags}\n")?,
-            None => writeln!(f, "  got       y = {got_y}\n")?,
-        }
-
+        writeln!(f, "{}", self.summary())?;
         if let Some(lane) = self.lane {
             writeln!(f, "  lane {lane} is the lowest wrong lane:")?;
         }
@@ -112,22 +138,21 @@ impl fmt::Display for Mismatch {
     }
 }
 
-/// With hex as `0x…` text, as in the vector files.
+/// Each field under its name, with hex as `0x…` text, as in the vector files.
 impl Serialize for Mismatch {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Self { record, expected, spec, .. } = self;
-        serde_json::json!({
-            "line": (record.line > 0).then_some(record.line),
-            "x": self.x_hex(),
-            "r": self.r_hex(),
-            "expected": {"y": hex(expected.y, spec.y_bits()), "flags": flags_hex(expected.flags)},
-            "got": {
-                "y": or_unknown(record.y_unknown, hex(record.y, spec.y_bits())),
-                "flags": record.flags.map(|got| or_unknown(record.flags_unknown, flags_hex(got))),
-            },
-            "lane": self.lane,
-            "trace": self.trace,
-        })
-        .serialize(serializer)
+        let line = (self.got.line > 0).then_some(self.got.line);
+        let mut json = json!({"line": line, "r": null, "lane": self.lane, "trace": self.trace});
+        for (index, field) in self.want.signature().fields().iter().enumerate() {
+            let (name, hex) = (field.name(), |row: &Row| format!("0x{}", row.hex(index)));
+            if field.is_input() {
+                json[name] = hex(&self.want).into();
+                continue;
+            }
+            let given = |it: &str| if it == UNKNOWN { it.to_owned() } else { hex(&self.got.row) };
+            json["expected"][name] = hex(&self.want).into();
+            json["got"][name] = self.given(index).map(given).into();
+        }
+        json.serialize(serializer)
     }
 }

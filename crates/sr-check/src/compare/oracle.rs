@@ -3,14 +3,14 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
-use sr_spec::{Batch, Field, Role, Spec, Unit};
+use sr_spec::{Batch, Role, Unit};
 use sr_vectors::Logged;
 
 use super::{
     options::{Difference, Options},
     tally::{Finding, Intricacy, Tally},
 };
-use crate::diagnose::Class;
+use crate::diagnose::{Class, Kind};
 
 /// Cells to a task: few enough that the model's results stay in a near cache.
 const TASK_CELLS: usize = 1 << 14;
@@ -20,7 +20,7 @@ const LEAST_TASK: usize = 256;
 pub(super) struct Oracle {
     pub unit: Box<dyn Unit>,
     /// What sorts wrong vectors into classes, if the unit has a spec.
-    pub spec: Option<Spec>,
+    pub kind: Option<Box<dyn Kind>>,
     pub options: Options,
 }
 
@@ -78,21 +78,13 @@ impl Oracle {
     }
 
     fn class(&self, want: &Batch, row: usize, difference: Difference) -> Class {
-        match (difference, &self.spec) {
+        match (difference, &self.kind) {
             (Difference::Unknown, _) => Class::Unknown,
             (Difference::Flags, _) => Class::FlagsOnly,
-            (Difference::Lane { lane, .. }, Some(spec)) if is_narrow_converter(want) => {
-                Class::of_input(spec, want.field(0)[lane][row])
-            }
-            _ => Class::Normal,
+            (Difference::Lane { field, lane }, Some(kind)) => kind.class(want, row, field, lane),
+            (Difference::Lane { .. }, None) => Class::Other,
         }
     }
-}
-
-pub(super) fn is_narrow_converter(batch: &Batch) -> bool {
-    let fields = batch.signature().fields();
-    let is_known = |field: &Field| ["x", "r", "y", "flags"].contains(&field.name());
-    fields.iter().all(is_known) && fields[0].lane_bits() <= u32::BITS
 }
 
 /// The ones in the operands' fractions, then their signs, then how far the random bits are from

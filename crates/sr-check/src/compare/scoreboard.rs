@@ -64,7 +64,7 @@ impl Score {
 impl Scoreboard {
     /// A comparison with `unit`.
     pub fn new(unit: impl Unit + 'static, options: Options) -> Self {
-        let oracle = Oracle { unit: Box::new(unit), spec: None, options };
+        let oracle = Oracle { unit: Box::new(unit), kind: None, options };
         let (tally, score) = Default::default();
         Self { oracle, tally, expected: None, score, opening: None, due: 0, doubt: None }
     }

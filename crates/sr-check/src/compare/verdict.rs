@@ -1,6 +1,4 @@
-//! The verdict on a log, as text and as JSON.
-
-use std::fmt;
+//! The verdict on a log, and its JSON.
 
 use serde::{Serialize, Serializer, ser::SerializeMap};
 use sr_spec::Spec;
@@ -58,74 +56,6 @@ impl Verdict {
     /// Whether flags were compared, as well as results.
     pub fn flags_checked(&self) -> bool {
         self.log_has_flags && !self.options.compared_flags().is_empty()
-    }
-
-    fn write_summary(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { vectors, mismatches, .. } = self;
-        let checked = format!("{vectors} vector{}", if *vectors == 1 { "" } else { "s" });
-        match (mismatches, &self.incomplete) {
-            (0, None) if self.simulator_error.is_some() => {
-                writeln!(f, "FAIL: {checked} right, but the simulator reports an error")?
-            }
-            (0, None) => writeln!(f, "PASS: {checked} checked, all right")?,
-            (0, Some(_)) => writeln!(f, "FAIL: {checked} right, but some are missing")?,
-            _ => writeln!(f, "FAIL: {mismatches} of {checked} wrong")?,
-        }
-        writeln!(f, "spec: {}", self.spec)?;
-        if let Some(incomplete) = &self.incomplete {
-            writeln!(f, "incomplete: {incomplete}")?;
-        }
-        if let Some(error) = &self.simulator_error {
-            writeln!(f, "error: {error}")?;
-        }
-        if let Some(shards) = &self.missing_shards {
-            writeln!(f, "not checked: {shards}")?;
-        }
-        if !self.flags_checked() {
-            let why = if self.options.no_flags { "--no-flags" } else { "the log has none" };
-            writeln!(f, "flags were not checked: {why}")?;
-        } else if !self.options.compared_flags().is_all() {
-            writeln!(f, "only these flags were checked: {}", self.options.compared_flags())?;
-        }
-        if self.options.any_nan {
-            writeln!(f, "NaN signs and payloads were not checked: --any-nan")?;
-        }
-        Ok(())
-    }
-
-    fn write_examples(&self, first: &Mismatch, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "\nThe first wrong vector{}:\n{first}", place(first))?;
-        for Group { class, simplest, .. } in &self.classes {
-            write!(f, "\nThe simplest of class `{class}`{}:", place(simplest))?;
-            if simplest.record == first.record {
-                writeln!(f, " the first wrong vector, above.")?;
-            } else {
-                write!(f, "\n{simplest}")?;
-            }
-        }
-        writeln!(f, "\nWrong vectors by class:")?;
-        let width = self.mismatches.to_string().len();
-        self.classes.iter().try_for_each(|Group { class, count, .. }| {
-            writeln!(f, "  {count:width$}  {class:10}  {}", class.meaning())
-        })
-    }
-}
-
-fn place(mismatch: &Mismatch) -> String {
-    match mismatch.record.line {
-        0 => String::new(),
-        line => format!(", line {line}"),
-    }
-}
-
-/// The counts come first and the cause last, where a terminal leaves it in view.
-impl fmt::Display for Verdict {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.write_summary(f)?;
-        if let Some(first) = &self.first {
-            self.write_examples(first, f)?;
-        }
-        self.diagnosis.iter().try_for_each(|diagnosis| write!(f, "\n{diagnosis}"))
     }
 }
 

@@ -3,7 +3,6 @@
 use std::fmt;
 
 use serde::{Serialize, Serializer};
-use sr_spec::Spec;
 
 /// What a wrong vector has in common with others. Most classes are ranges of the input; in an
 /// instruction with several lanes, of the lowest wrong lane's input.
@@ -32,35 +31,11 @@ pub enum Class {
     Normal,
     /// The result is right, and the flags are wrong.
     FlagsOnly,
+    /// The result is wrong, in a unit that has no finer classes.
+    Other,
 }
 
 impl Class {
-    /// The class of a wrong result for the source's code `x`.
-    pub(crate) fn of_input(spec: &Spec, x: u32) -> Self {
-        let (source, target) = (spec.source(), spec.target());
-        match source.classify(x) {
-            sr_spec::Class::Nan => return Self::Nan,
-            sr_spec::Class::Infinite => return Self::Infinity,
-            sr_spec::Class::Zero => return Self::Zero,
-            sr_spec::Class::Subnormal | sr_spec::Class::Normal => {}
-        }
-        let (exponent, significand) = normalized(source.magnitude(x));
-        let kept = !(u32::MAX >> target.precision());
-        if (exponent, significand) > normalized(target.magnitude(target.max_code())) {
-            Self::Overflow
-        } else if exponent < target.least_exponent() {
-            Self::Underflow
-        } else if exponent < target.min_exponent() {
-            Self::Subnormal
-        } else if significand & !kept == 0 {
-            Self::Exact
-        } else if significand & kept == kept {
-            Self::Carry
-        } else {
-            Self::Normal
-        }
-    }
-
     fn words(self) -> (&'static str, &'static str) {
         match self {
             Self::Unknown => ("unknown", "an output holds X or Z"),
@@ -74,6 +49,7 @@ impl Class {
             Self::Carry => ("carry", "the input is in the last gap of its binade"),
             Self::Normal => ("normal", "the input is between two normal values"),
             Self::FlagsOnly => ("flags-only", "the result is right and the flags are wrong"),
+            Self::Other => ("other", "the result is wrong"),
         }
     }
 
@@ -81,11 +57,6 @@ impl Class {
     pub fn meaning(self) -> &'static str {
         self.words().1
     }
-}
-
-/// m·2^e as the exponent of its leading one, and m with that one at the top.
-fn normalized((m, e): (u32, i32)) -> (i32, u32) {
-    (e + m.ilog2() as i32, m << m.leading_zeros())
 }
 
 /// Its name, such as `subnormal` or `flags-only`.

@@ -1,8 +1,9 @@
-//! Says why a design is wrong.
+//! Says what a wrong design does, and why.
 //!
-//! Each guess at a cause is a converter: the spec with some keys changed, a known [`Fault`], or a
-//! miswired port. A guess is named only if it gives every vector of the log, the right ones too.
-//! A [`Comparer`](crate::compare::Comparer) runs the search, and puts the result in its verdict.
+//! A [`Cause`] is one guess that gives every vector of a log, the right ones too: the spec with some
+//! keys changed, a known [`Fault`], or a miswired port. An [`Account`] is the closest spec and a few
+//! [`Exception`]s, each a region of inputs and what the design does there. A
+//! [`Comparer`](crate::compare::Comparer) runs the search, and puts the result in its verdict.
 //!
 //! ```
 //! use sr_check::compare::{Comparer, Options};
@@ -18,18 +19,30 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod archive;
-mod cause;
-mod changes;
+mod account;
+mod behaviour;
+mod brief;
+mod cases;
+mod change;
 mod class;
-mod faults;
-mod guess;
-mod inquiry;
+mod common;
+mod condition;
+mod diagnosis;
+mod fault;
+mod magnitude;
+mod map;
+mod model;
 mod search;
-mod spool;
-mod wiring;
+mod stream;
+mod units;
+mod vectors;
 
-pub use cause::{Cause, Diagnosis};
+pub use account::{Account, Exception};
+pub(crate) use brief::brief;
 pub use class::Class;
-pub use faults::{Fault, FaultyConverter};
-pub(crate) use inquiry::Inquiry;
+pub use diagnosis::{Cause, Diagnosis};
+pub use fault::Fault;
+pub(crate) use map::Map;
+pub(crate) use stream::Diagnoser;
+pub use units::converter::FaultyConverter;
+pub(crate) use units::{Kind, kind_of};

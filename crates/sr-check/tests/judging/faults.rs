@@ -23,6 +23,11 @@ const REPORTS: &[(Fault, &str, u32, u32, u32, u32)] = &[
     (Fault::NegativeZeroIsNan, "{to: e4m3fnuz, rule: rne}", 0xb3d6_bf95, 0, 0x00, 0x80),
     (Fault::DoubleRounding, "{to: e4m3, rule: rne}", 0x3f88_0001, 0, 0x39, 0x38),
     (Fault::TininessFromResult, "{to: fp16, rule: rne}", 0xb87f_e000, 0, 0x8400, 0x8400),
+    (Fault::ExponentWraps, "{to: fp16, rule: rne}", 0xb4d0_0000, 0, 0x8006, 0xe680),
+    (Fault::OverflowIgnoresDirection, "{from: bf16, to: e4m3, rule: rtz}", 0x43f0, 0, 0x7e, 0x7f),
+    (Fault::SumRoundedToNearest, "{to: fp16}", 0xb880_0000, 0x1fff, 0x8400, 0x8401),
+    (Fault::SignedFloor, "{to: e4m3, bits: 16}", 0xba80_0000, 0x7fff, 0x80, 0x81),
+    (Fault::CompareThenCast, "{to: bf16}", 0x8000_ffff, 0, 0x8000, 0x8001),
 ];
 
 #[test]

@@ -98,7 +98,8 @@ fn a_pass_says_what_it_left_out() {
 fn a_failure_shows_its_vectors_traces_and_cause() {
     let log =
         "3f800000 0000 38 00\n3b900000 c000 00 03\n3c000000 0000 00 03\n7f800000 0000 7f 10\n";
-    let run = check(E4M3, log);
+    assert!(!check(E4M3, log).stdout.contains("renormalize"), "traces wait for --trace");
+    let run = check(&format!("{E4M3} --trace"), log);
     let parts = [
         "FAIL: 2 of 4 vectors wrong\n",
         "The first wrong vector, line 2:

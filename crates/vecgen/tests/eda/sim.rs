@@ -17,8 +17,7 @@ fn the_worked_example_passes_and_its_faulty_copy_fails() {
     assert!(!right.stderr.contains("files are in"), "{right:?}");
 
     let wrong = bench.e4m3("sim e4m3_sr_faulty.sv --top e4m3_sr_faulty");
-    for words in ["The first wrong vector", "expected  y = 0x7e", "got       y = 0x7f", "truncate"]
-    {
+    for words in ["The first wrong vector", "expected  y = 0x7e", "got       y = 0x7f"] {
         wrong.gives(1, words);
     }
 }

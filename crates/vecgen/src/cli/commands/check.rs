@@ -42,6 +42,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> anyhow::Result<Status> {
+    args.judging.begin()?;
     let draft = args.spec.draft()?;
     let path = args.log.as_deref().filter(|path| *path != Path::new("-"));
     ensure!(

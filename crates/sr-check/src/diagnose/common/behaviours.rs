@@ -1,0 +1,147 @@
+//! Behaviours that any unit can have: another spec, a constant, a wrong sign, wrong flags or wires.
+
+use sr_hw::Datapath;
+use sr_spec::{Class, Flags, Format, Unit};
+
+use super::{copied_bits, keys::keys, threshold, wiring::miswirings};
+use crate::diagnose::{
+    behaviour::{
+        Behaviour,
+        cost::{KEY, MECHANISM, PLAIN, UNUSUAL},
+    },
+    cases::{Case, Cases, Prediction},
+    change::Variant,
+    magnitude,
+    model::{Model, predicted},
+    vectors::{FLAGS, RESULT},
+};
+
+/// How many of the commonest wrong results, and sets of flags, are tried as constants.
+const CONSTANTS: usize = 6;
+
+/// Every behaviour that does not depend on what is wrong, the kind's own among them.
+pub(crate) fn behaviours(model: &Model, cases: &Cases) -> Vec<Behaviour> {
+    let lane = Model::new(model.lane.spec());
+    let mut all = other_specs(&lane, cases);
+    if has_one_result(model) {
+        all.extend(nearby_codes(model.spec().target()));
+    }
+    all.push(Behaviour::of_flags("raises no flag", PLAIN, FLAGS, 0));
+    for (flag, bit) in Flags::all().iter().map(|flag| (flag, flag.bits())) {
+        all.push(Behaviour::of_flags(format!("does not raise {flag}"), PLAIN, bit, 0));
+        all.push(Behaviour::of_flags(format!("raises {flag}"), PLAIN, bit, bit));
+    }
+    let unknown =
+        |cases: &Cases| Prediction { is_unknown: true, ..Prediction::from(cases.right.clone()) };
+    all.push(Behaviour::new("gives X or Z", PLAIN, unknown));
+    all.extend(model.kind.behaviours());
+    all.extend(model.kind.faults());
+    for wiring in miswirings(&lane, false) {
+        let (text, unit) = (wiring.description.clone(), lane.whole.clone());
+        let model = move |cases: &Cases| wiring.predict(&unit, &cases.right).into();
+        all.push(Behaviour::new(text, MECHANISM, model));
+    }
+    all
+}
+
+/// Behaviours that take a constant from the `wrong` ones among `cases`.
+pub(crate) fn behaviours_seen_in(model: &Model, wrong: &Cases, cases: &Cases) -> Vec<Behaviour> {
+    let mut all = model.kind.behaviours_seen_in(wrong);
+    if has_one_result(model) {
+        all.extend(constants(model.spec().target(), wrong));
+        all.extend(copied_bits::behaviours(model.spec().target(), wrong));
+    }
+    for flags in commonest(wrong.iter().map(|case| case.got().flags.bits().into())) {
+        let flags = Flags::from_bits_retain(flags as u8);
+        let text = format!("raises just {flags}");
+        all.extend(
+            (!flags.is_empty()).then(|| Behaviour::of_flags(text, PLAIN + 2, FLAGS, flags.bits())),
+        );
+    }
+    all.extend(threshold::behaviours(&model.lane, wrong, cases));
+    all
+}
+
+fn has_one_result(model: &Model) -> bool {
+    matches!(model.lane.signature().outputs(), [y, _] if y.lanes() == 1)
+}
+
+fn other_specs(lane: &Model, cases: &Cases) -> Vec<Behaviour> {
+    let changes = keys(lane, cases).into_iter().flatten();
+    let behaviour = |variant: Variant| {
+        // A constant for NaN is a constant, and another format is seldom a matter of some inputs.
+        let (key, value) = &variant.changes[0].settings[0];
+        let cost = match *key {
+            "nan" if value.starts_with("0x") => UNUSUAL + 2,
+            "to" | "from" | "bits" => 2 * UNUSUAL,
+            _ => KEY * variant.size() as u32 + 1,
+        };
+        let unit = Datapath::new(&variant.spec);
+        let text = variant.predicates("follows").concat();
+        Behaviour::new(text, cost, move |cases| predicted(&unit, &cases.got).into())
+    };
+    changes.filter_map(|it| Variant::new(lane.spec(), vec![it])).map(behaviour).collect()
+}
+
+fn nearby_codes(target: Format) -> Vec<Behaviour> {
+    let (sign, mask) = (target.sign_mask(), target.magnitude_mask());
+    let right = |case: Case| case.right().y.low_u32();
+    let mut all = vec![
+        Behaviour::of_result("loses its sign", PLAIN + 2, move |it| right(it) & !sign),
+        Behaviour::of_result("comes out negative", PLAIN + 3, move |it| right(it) | sign),
+        Behaviour::of_result("gets the wrong sign", PLAIN + 3, move |it| right(it) ^ sign),
+    ];
+    for (step, name) in [(1, "one code"), (target.min_normal_code(), "one binade")] {
+        for (step, way) in [(step, "high"), (step.wrapping_neg(), "low")] {
+            let model = move |it: Case| right(it) & sign | right(it).wrapping_add(step) & mask;
+            all.push(Behaviour::of_result(format!("comes out {name} too {way}"), UNUSUAL, model));
+        }
+    }
+    all
+}
+
+fn constants(target: Format, wrong: &Cases) -> Vec<Behaviour> {
+    let misses = wrong.got.differences(&wrong.right);
+    let codes = || {
+        let wrong = wrong.iter().filter(|case| misses[case.index] & RESULT != 0);
+        wrong.map(|case| case.got().y.low_u32())
+    };
+    let (sign, digits) = (target.sign_mask(), target.width().div_ceil(4) as usize);
+    let cost = |code: u32| match target.classify(code) {
+        Class::Subnormal | Class::Normal if code & !sign != target.max_code() => UNUSUAL,
+        _ => PLAIN,
+    };
+    let fixed = commonest(codes()).into_iter().map(|code| {
+        let text = format!("gives {code:0digits$x} ({})", meaning(target, code));
+        Behaviour::of_result(text, cost(code), move |_| code)
+    });
+    let signed = commonest(codes().map(|code| code & !sign)).into_iter().map(|code| {
+        let text = format!("gives {code:0digits$x} ({}) with its own sign", meaning(target, code));
+        let model = move |it: Case| code | if it.value().is_sign_negative() { sign } else { 0 };
+        Behaviour::of_result(text, cost(code) + 1, model)
+    });
+    fixed.chain(signed).collect()
+}
+
+fn meaning(target: Format, code: u32) -> String {
+    let minus = if target.is_negative(code) { "-" } else { "" };
+    match target.classify(code) {
+        _ if u64::from(code) >> target.width() != 0 => "no code".to_owned(),
+        Class::Nan => "NaN".to_owned(),
+        Class::Infinite => format!("{minus}infinity"),
+        Class::Zero => format!("{minus}0"),
+        _ if code & target.magnitude_mask() == target.max_code() => format!("{minus}max"),
+        _ => {
+            let magnitude = magnitude::of(target.decode(code));
+            format!("{minus}{}", magnitude::text(magnitude))
+        }
+    }
+}
+
+fn commonest(values: impl Iterator<Item = u32>) -> Vec<u32> {
+    let mut values: Vec<u32> = values.collect();
+    values.sort_unstable();
+    let mut runs: Vec<&[u32]> = values.chunk_by(|a, b| a == b).collect();
+    runs.sort_by_key(|run| std::cmp::Reverse(run.len()));
+    runs.iter().take(CONSTANTS).map(|run| run[0]).collect()
+}

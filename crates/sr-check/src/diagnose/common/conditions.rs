@@ -1,0 +1,87 @@
+//! Conditions on a case's sign, lane, right outputs and input bits.
+
+use sr_spec::{Class, Flags, Role, Unit, Word};
+
+use crate::diagnose::{
+    behaviour::cost::{PLAIN, UNUSUAL},
+    cases::Case,
+    condition::Condition,
+    magnitude,
+    model::Model,
+};
+
+/// The bits of a wider input are too many to try.
+const WIDEST_FOR_BITS: u32 = 64;
+
+/// Every condition that is tried, the kind's own among them.
+pub(crate) fn conditions(model: &Model) -> Vec<Condition> {
+    let raises = |flag| move |case: Case| case.right().flags.contains(flag);
+    let mut all = Vec::new();
+    all.extend(Condition::pair(["negative", "positive"], PLAIN, |it| {
+        it.value().is_sign_negative()
+    }));
+    all.extend(Condition::pair(["inexact", "exact"], PLAIN, raises(Flags::INEXACT)));
+    let overflow = ["that overflows", "that does not overflow"];
+    all.extend(Condition::pair(overflow, PLAIN, raises(Flags::OVERFLOW)));
+    all.extend(model.kind.conditions());
+    for lane in (0..model.lanes()).filter(|_| model.lanes() > 1) {
+        all.push(Condition::new(format!("in lane {lane}"), PLAIN, move |it| it.lane() == lane));
+    }
+    if model.lanes() > 2 {
+        let texts = ["in an odd lane", "in an even lane"];
+        all.extend(Condition::pair(texts, PLAIN, |case| case.lane() % 2 == 1));
+    }
+    if model.lane.signature().outputs()[0].lanes() == 1 {
+        all.extend(on_the_result(model));
+    }
+    all.extend(on_bits(model));
+    all
+}
+
+fn on_the_result(model: &Model) -> Vec<Condition> {
+    let target = model.spec().target();
+    let code = |case: Case| case.right().y.low_u32();
+    let mut all = Vec::new();
+    for (class, name) in
+        [(Class::Zero, "zero"), (Class::Subnormal, "a subnormal"), (Class::Normal, "a normal")]
+    {
+        let texts = [format!("that rounds to {name}"), format!("that does not round to {name}")];
+        all.extend(Condition::pair(texts, PLAIN + 1, move |it| target.classify(code(it)) == class));
+    }
+    for (magnitude, name) in
+        [(target.min_normal_code(), "the least normal"), (target.max_code(), "max")]
+    {
+        let test = move |case: Case| code(case) & target.magnitude_mask() == magnitude;
+        all.push(Condition::new(format!("that rounds to {name}"), PLAIN + 1, test));
+    }
+    let rounds_away = move |case: Case| {
+        magnitude::of(magnitude::value(target, code(case).into())) > magnitude::of(case.value())
+    };
+    let away = ["that should round away from zero", "that should not round away from zero"];
+    all.extend(Condition::pair(away, PLAIN + 2, rounds_away));
+    for bit in 0..target.magnitude_bits() {
+        let texts = ["set", "clear"].map(|it| format!("whose right result has bit {bit} {it}"));
+        all.extend(Condition::pair(texts, UNUSUAL + 2, move |case| code(case) >> bit & 1 == 1));
+    }
+    all
+}
+
+fn on_bits(model: &Model) -> Vec<Condition> {
+    let mut all = Vec::new();
+    for (index, field) in model.lane.signature().inputs().iter().enumerate() {
+        if field.role() == Role::Random && field.bits() <= Word::BITS {
+            for (word, name) in [(Word::ZERO, "zero"), (Word::ones(field.bits()), "all ones")] {
+                let text = format!("with a random word of {name}");
+                all.push(Condition::new(text, UNUSUAL, move |case| case.word() == word));
+            }
+        }
+        let name = if field.role() == Role::Random { "R" } else { field.name() };
+        for bit in (0..field.bits()).filter(|_| field.lanes() == 1).take(WIDEST_FOR_BITS as usize) {
+            let texts = [1, 0].map(|value| format!("with {name}[{bit}] = {value}"));
+            all.extend(Condition::pair(texts, UNUSUAL + 4, move |it| {
+                it.input(index) >> bit & 1 == 1
+            }));
+        }
+    }
+    all
+}

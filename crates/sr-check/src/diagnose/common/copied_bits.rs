@@ -1,0 +1,121 @@
+//! Results that are wired together from constants, input bits and bits of the right result, as
+//! when a NaN's payload is cut or an exponent is forced. The wiring is read off the wrong cases.
+
+use sr_spec::{Format, Role};
+
+use crate::diagnose::{
+    behaviour::{Behaviour, cost::UNUSUAL},
+    cases::{Case, Cases},
+    magnitude::{self, Magnitude},
+    vectors::RESULT,
+};
+
+/// Fewer wrong cases fit some wiring by chance.
+const LEAST_CASES: usize = 12;
+const MOST_RUNS: usize = 5;
+const COST_OF_A_RUN: u32 = 5;
+
+/// Where some neighbouring bits of the result come from.
+#[derive(Clone, Copy)]
+enum Source {
+    Constant(u64),
+    Right,
+    Input(usize),
+}
+
+/// `len` bits of the result, from bit `to` up, that are those of `source` from bit `from` up.
+#[derive(Clone, Copy)]
+struct Run {
+    source: Source,
+    from: u32,
+    to: u32,
+    len: u32,
+}
+
+impl Source {
+    fn bits(self, case: Case) -> u64 {
+        match self {
+            Self::Constant(bits) => bits,
+            Self::Right => case.right().y.low_u64(),
+            Self::Input(field) => case.input(field),
+        }
+    }
+}
+
+/// A wiring for all the `wrong` cases, and one for those in each stretch of the range.
+pub(super) fn behaviours(target: Format, wrong: &Cases) -> Vec<Behaviour> {
+    let misses = wrong.got.differences(&wrong.right);
+    let edge = |code: u32| magnitude::of(target.decode(code));
+    let (normal, beyond) = (edge(target.min_normal_code()), edge(target.max_code()) + 1);
+    let stretches: [std::ops::Range<Magnitude>; 6] = [
+        0..magnitude::END,
+        edge(1)..normal,
+        0..edge(1),
+        normal..beyond,
+        beyond..magnitude::INFINITY,
+        magnitude::NAN..magnitude::END,
+    ];
+    let behaviour = |stretch: std::ops::Range<Magnitude>| {
+        let is_in = |it: &Case| {
+            misses[it.index] & RESULT != 0 && stretch.contains(&magnitude::of(it.value()))
+        };
+        let examples: Vec<Case> = wrong.iter().filter(is_in).collect();
+        let runs = (examples.len() >= LEAST_CASES).then(|| runs(target, wrong, &examples))??;
+        let (text, cost) = (text(wrong, &runs), UNUSUAL + COST_OF_A_RUN * runs.len() as u32);
+        Some(Behaviour::of_result(text, cost, move |case| {
+            let part = |it: &Run| (it.source.bits(case) >> it.from & ((1 << it.len) - 1)) << it.to;
+            runs.iter().map(part).sum::<u64>() as u32
+        }))
+    };
+    stretches.into_iter().filter_map(behaviour).collect()
+}
+
+/// From the top bit down, each time the longest run that all `examples` agree with.
+fn runs(target: Format, wrong: &Cases, examples: &[Case]) -> Option<Vec<Run>> {
+    let inputs = wrong.right.signature().inputs().iter().enumerate();
+    let inputs = inputs.filter(|(_, it)| it.role() == Role::Operand && it.bits() <= u64::BITS);
+    let mut sources: Vec<_> = inputs.map(|(field, it)| (Source::Input(field), it.bits())).collect();
+    sources.push((Source::Right, target.width()));
+    let constant = Source::Constant(examples[0].got().y.low_u64());
+
+    let (mut runs, mut top) = (Vec::new(), target.width());
+    while top > 0 {
+        let longest = |source: Source, end: u32| {
+            let differs = |it: &Case| {
+                (source.bits(*it) << (u64::BITS - end))
+                    ^ (it.got().y.low_u64() << (u64::BITS - top))
+            };
+            let same = examples.iter().fold(0, |any, it| any | differs(it)).leading_zeros();
+            let len = same.min(end).min(top);
+            Run { source, from: end - len, to: top - len, len }
+        };
+        let moved = sources.iter().flat_map(|&(it, bits)| (1..=bits).map(move |end| (it, end)));
+        // The last of several that are as long wins.
+        let all = moved.chain([(Source::Right, top), (constant, top)]);
+        let run = all.map(|(source, end)| longest(source, end)).max_by_key(|run| run.len)?;
+        if run.len == 0 || runs.len() == MOST_RUNS {
+            return None;
+        }
+        runs.push(run);
+        top = run.to;
+    }
+    Some(runs)
+}
+
+/// As a Verilog concatenation.
+fn text(wrong: &Cases, runs: &[Run]) -> String {
+    let part = |&Run { source, from, len, .. }: &Run| {
+        let name = match source {
+            Source::Constant(bits) => {
+                return format!("{len}'b{:01$b}", bits >> from & ((1 << len) - 1), len as usize);
+            }
+            Source::Right => "expected",
+            Source::Input(field) => wrong.right.signature()[field].name(),
+        };
+        match len {
+            1 => format!("{name}[{from}]"),
+            _ => format!("{name}[{}:{from}]", from + len - 1),
+        }
+    };
+    format!("gives {{{}}}", runs.iter().map(part).collect::<Vec<_>>().join(", "))
+}

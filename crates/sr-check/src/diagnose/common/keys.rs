@@ -1,0 +1,97 @@
+//! The other values that the rounding keys could have.
+
+use sr_spec::{Align, Flush, FlushAt, Format, Overflow, Rule, Spec, Specials, Tininess};
+
+use crate::diagnose::{
+    cases::Cases,
+    change::{Change, Key, lookalikes, other_values},
+    model::Model,
+};
+
+/// Every key that is varied, with its other values. `cases` suggest a code for NaN.
+pub(crate) fn keys(model: &Model, cases: &Cases) -> Vec<Key> {
+    let spec = model.spec();
+    let is_stochastic = spec.rule().is_stochastic();
+    let rules = Rule::ALL.iter().filter(|rule| is_stochastic || !rule.is_stochastic());
+    let mut keys = vec![other_values(spec, "to", lookalikes(spec.target()))];
+    keys.extend(model.kind.keys());
+    keys.extend([
+        other_values(spec, "rule", rules),
+        other_values(spec, "nan", nan_results(spec.target(), cases)),
+    ]);
+    keys.extend(modes(spec));
+    keys.push(fewer_bits(spec));
+    keys
+}
+
+/// The keys that change neither a format, nor the rule, nor the random word.
+pub(crate) fn modes(spec: &Spec) -> [Key; 5] {
+    // Where a target has just a NaN, `overflow: nan` is `ieee` under another name.
+    let target = spec.target();
+    let has_choice = target.has_infinity() || target.specials() == Specials::P3109Finite;
+    let overflows = Overflow::ALL.iter().filter(|&&mode| has_choice || mode != Overflow::Nan);
+    [
+        other_values(spec, "relu", [false, true]),
+        flushes(spec),
+        other_values(spec, "align", Align::ALL.iter().filter(|_| spec.rule().is_stochastic())),
+        other_values(spec, "overflow", overflows),
+        other_values(spec, "tininess", Tininess::ALL),
+    ]
+}
+
+/// Those that differ from each other for this target, with the code that a NaN gave most often.
+fn nan_results(target: Format, cases: &Cases) -> Vec<String> {
+    let nans = cases.iter().filter(|case| case.value().is_nan());
+    let mut codes: Vec<u32> = nans.map(|case| case.got().y.low_u32()).collect();
+    codes.sort_unstable();
+    let seen = codes.chunk_by(|a, b| a == b).max_by_key(|run| run.len()).map(|run| run[0]);
+
+    let canonical = target.nan_code().unwrap_or(target.max_code());
+    let mut results = vec!["canonical".to_owned(), "signed".to_owned()];
+    results.extend((target.specials() == Specials::Ieee).then(|| "payload".to_owned()));
+    results.extend(seen.filter(|&code| code != canonical).map(|code| format!("{code:#04x}")));
+    results
+}
+
+/// `flush-at` means nothing unless outputs are flushed, so the two keys change together.
+fn flushes(spec: &Spec) -> Key {
+    let own = spec.flush();
+    let change = |flush: Flush, at: FlushAt| {
+        let settings = [
+            (flush != own).then(|| ("flush", flush.to_string())),
+            (at != spec.flush_at()).then(|| ("flush-at", at.to_string())),
+        ];
+        let size = usize::from(own.inputs() != flush.inputs())
+            + usize::from(own.outputs() != flush.outputs())
+            + usize::from(flush.outputs() && at != spec.flush_at());
+        Change { settings: settings.into_iter().flatten().collect(), size, text: None }
+    };
+    let times = |flush: Flush| if flush.outputs() { FlushAt::ALL } else { &FlushAt::ALL[..1] };
+    let all = Flush::ALL.iter().flat_map(|&it| times(it).iter().map(move |&at| change(it, at)));
+    all.filter(|change| change.size > 0).collect()
+}
+
+/// Only so many of each lane's random bits are used, from its top or its bottom.
+fn fewer_bits(spec: &Spec) -> Key {
+    let change = |count: usize, end: &str| {
+        let lane = |lane| {
+            let wiring = spec.wiring(lane);
+            let kept =
+                if end == "top" { &wiring[wiring.len() - count..] } else { &wiring[..count] };
+            let runs = kept.chunk_by(|low, high| low.abs_diff(*high) == 1).rev();
+            runs.map(|run| format!("r[{}:{}] ", run[run.len() - 1], run[0])).collect::<String>()
+        };
+        let settings = vec![
+            ("bits", count.to_string()),
+            ("operand-bits", spec.r_bits().to_string()),
+            ("lanes", (0..spec.lane_count()).map(lane).collect::<Vec<_>>().join(";")),
+        ];
+        let text = match count {
+            1 => format!("uses only the {end} random bit"),
+            _ => format!("uses only the {end} {count} random bits"),
+        };
+        Change { settings, size: 1, text: Some(text) }
+    };
+    let from = |end| (1..spec.bits() as usize).rev().map(move |count| change(count, end));
+    from("top").chain(from("low")).collect()
+}

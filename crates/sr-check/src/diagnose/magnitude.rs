@@ -1,0 +1,69 @@
+//! The axis along which regions lie: magnitudes from zero to infinity, and then NaN.
+
+use sr_spec::Format;
+
+/// The bits of a magnitude in binary64, which sort as it does. All NaNs are one magnitude.
+pub(crate) type Magnitude = u64;
+
+pub(crate) const INFINITY: Magnitude = f64::INFINITY.to_bits();
+pub(crate) const NAN: Magnitude = INFINITY + 1;
+/// Beyond every magnitude.
+pub(crate) const END: Magnitude = NAN + 1;
+pub(crate) const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1;
+
+pub(crate) fn of(value: f64) -> Magnitude {
+    value.abs().to_bits().min(NAN)
+}
+
+/// The value of a code. A NaN has the code's sign.
+pub(crate) fn value(format: Format, code: u64) -> f64 {
+    let parts = format.split(code);
+    parts.value().copysign(if parts.negative { -1.0 } else { 1.0 })
+}
+
+/// How many fraction bits it takes to write `magnitude`.
+pub(crate) fn fraction_length(magnitude: Magnitude) -> u32 {
+    FRACTION_BITS.saturating_sub(magnitude.trailing_zeros())
+}
+
+/// A finite magnitude, exactly: `448`, `0.75`, `2^-9` or `1.875×2^-7`.
+pub(crate) fn text(magnitude: Magnitude) -> String {
+    let (value, exponent) = (f64::from_bits(magnitude), exponent(magnitude));
+    let one = 1 << FRACTION_BITS;
+    let significand = (magnitude % one + one) as f64 / one as f64;
+    match exponent {
+        -2..=16 => value.to_string(),
+        _ if magnitude < one => format!("{value:e}"),
+        _ if significand == 1.0 => format!("2^{exponent}"),
+        _ => format!("{significand}×2^{exponent}"),
+    }
+}
+
+/// The exponent of a magnitude's leading one.
+pub(crate) fn exponent(magnitude: Magnitude) -> i32 {
+    (magnitude >> FRACTION_BITS) as i32 - (f64::MAX_EXP - 1)
+}
+
+/// The magnitudes at which `target` changes its ways, with their names where they have one.
+pub(crate) fn landmarks(target: Format) -> Vec<(f64, &'static str)> {
+    let power = |exponent| 2f64.powi(exponent);
+    let max = value(target, target.max_code().into());
+    let last_place = power(target.max_exponent() - target.fraction_bits() as i32);
+    vec![
+        (power(target.min_exponent()), "the least normal"),
+        (power(target.least_exponent()), "the least subnormal"),
+        (power(target.least_exponent() - 1), "half the least subnormal"),
+        (power(target.min_exponent() - 1), "half the least normal"),
+        (max, "max"),
+        (max + last_place / 2.0, ""),
+        (max + last_place, ""),
+        (power(target.max_exponent()), ""),
+        (power(target.max_exponent() + 1), ""),
+    ]
+}
+
+/// A magnitude in units of the target's gap there.
+pub(crate) fn steps(target: Format, value: f64) -> f64 {
+    let exponent = exponent(of(value)).max(target.min_exponent());
+    value.abs() * 2f64.powi(target.fraction_bits() as i32 - exponent)
+}

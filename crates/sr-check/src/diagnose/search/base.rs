@@ -1,0 +1,24 @@
+//! The right unit on which a guess or an account is built.
+
+use std::sync::Arc;
+
+use super::landmarks::Landmarks;
+use crate::diagnose::{behaviour::cost, change::Variant, model::Model};
+
+/// A right unit, for the log's spec or for one near it.
+pub(crate) struct Base {
+    pub variant: Variant,
+    pub model: Model,
+    pub(super) landmarks: Landmarks,
+}
+
+impl Base {
+    pub fn new(variant: Variant) -> Arc<Self> {
+        let model = Model::new(&variant.spec);
+        Arc::new(Self { landmarks: Landmarks::new(&model), model, variant })
+    }
+
+    pub(super) fn cost(&self) -> u32 {
+        cost::KEY * self.variant.size() as u32
+    }
+}

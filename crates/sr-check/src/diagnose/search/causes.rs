@@ -1,0 +1,117 @@
+//! Guesses that give every vector of the sample by themselves.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use sr_hw::Datapath;
+
+use super::{
+    base::Base,
+    guess::{Defect, Evidence, Guess},
+};
+use crate::diagnose::{
+    behaviour::Behaviour,
+    change::Variant,
+    common,
+    model::differences,
+    vectors::{RESULT, Vectors},
+};
+
+/// Fewer wrong vectors fit some mechanism by chance.
+const LEAST_FOR_A_MECHANISM: usize = 3;
+
+/// Tries guesses on more and more of the sample, since most fail on the first wrong vector.
+pub(super) struct Causes {
+    base: Arc<Base>,
+    stages: [Vectors; 4],
+    wrong_vectors: usize,
+    has_wrong_results: bool,
+}
+
+impl Causes {
+    pub fn new(base: Arc<Base>, sample: &Vectors) -> Self {
+        let cases = base.model.cases(sample);
+        let blame = cases.blame(&cases.right);
+        let stage = |counts: [(bool, usize); 2]| {
+            let indices = counts.into_iter().flat_map(|(is_wrong, count)| {
+                let all = (0..cases.len()).filter(|&index| (blame[index] != 0) == is_wrong);
+                base.landmarks.varied(&cases, all, count)
+            });
+            sample.select(&indices.map(|case| case / cases.lanes).collect::<Vec<_>>())
+        };
+        let [few, some, many] = [(4, 0), (64, 64), (512, 512)]
+            .map(|(wrong, right)| stage([(true, wrong), (false, right)]));
+        Self {
+            stages: [few, some, many, sample.clone()],
+            wrong_vectors: blame
+                .chunks(cases.lanes)
+                .filter(|it| it.iter().any(|&it| it != 0))
+                .count(),
+            has_wrong_results: blame.iter().any(|blame| blame & RESULT != 0),
+            base,
+        }
+    }
+
+    /// Those of `variants` that give the sample as they are.
+    pub fn among(&self, variants: Vec<Variant>) -> Vec<Guess> {
+        let fits = |variant: &Variant| {
+            let unit = Datapath::new(&variant.spec);
+            self.stages.iter().all(|stage| differences(&unit, stage).iter().all(|&it| it == 0))
+        };
+        let guess = |variant| Guess { base: Base::new(variant), defect: Defect::None };
+        variants.into_par_iter().filter(fits).map(guess).collect()
+    }
+
+    /// The base with one known fault, or with one miswiring.
+    pub fn with_one_defect(&self) -> Vec<Guess> {
+        let faults = self.faults().into_iter().map(|fault| Defect::Faults(fault, None));
+        let wirings = common::miswirings(&self.base.model, true).into_iter().map(Defect::Wiring);
+        self.survivors(faults.chain(wirings))
+    }
+
+    /// The base with two different faults, between which every case is given.
+    pub fn with_two_faults(&self) -> Vec<Guess> {
+        let cases = self.base.model.cases(&self.stages[1]);
+        let results = |misses: Vec<u8>| {
+            let misses = misses.into_iter().take(u128::BITS as usize);
+            misses.fold(0u128, |all, miss| all << 1 | u128::from(miss & RESULT != 0))
+        };
+        let blame = cases.blame(&cases.right);
+        let with_misses = |fault: Behaviour| {
+            let misses = cases.misses(&fault.predict(&cases));
+            let mends = |(&before, &after): (&u8, &u8)| {
+                before & !after & RESULT != 0 || (before != 0 && after == 0)
+            };
+            blame.iter().zip(&misses).any(mends).then(|| (results(misses), fault))
+        };
+        let faults: Vec<_> = self.faults().into_par_iter().filter_map(with_misses).collect();
+        let pairs = faults.iter().enumerate().flat_map(|(index, (misses, first))| {
+            let later = faults[index..]
+                .iter()
+                .filter(move |it| it.1.fault != first.fault && it.0 & misses == 0);
+            later.map(|(_, second)| Defect::Faults(first.clone(), Some(second.clone())))
+        });
+        self.survivors(pairs)
+    }
+
+    fn faults(&self) -> Vec<Behaviour> {
+        let mut faults = self.base.model.kind.faults();
+        // The others leave some flags open, which must not pass for explaining wrong flags.
+        faults.retain(|it| self.has_wrong_results || it.fault.is_some_and(|it| it.fixes_flags()));
+        faults
+    }
+
+    fn survivors(&self, defects: impl Iterator<Item = Defect>) -> Vec<Guess> {
+        let mut guesses: Vec<_> =
+            defects.map(|defect| Guess { base: self.base.clone(), defect }).collect();
+        guesses.retain(|guess| {
+            self.wrong_vectors >= if guess.is_mechanism() { LEAST_FOR_A_MECHANISM } else { 1 }
+        });
+        for stage in &self.stages {
+            let evidence = Evidence::new(&self.base, stage);
+            let survives = |guess: &Guess| guess.gives(&evidence).into_iter().all(|it| it);
+            guesses = guesses.into_par_iter().filter(survives).collect();
+        }
+        guesses
+    }
+}

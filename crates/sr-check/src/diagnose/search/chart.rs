@@ -1,0 +1,160 @@
+//! The cases in order of magnitude, where a region is found for a behaviour.
+//!
+//! ```text
+//!  magnitude →    . . ✗ . ✓ ✓ . ✓ ✓ ✓ . . ✗ ✗ ✓ ✗ .     ✓ wrong, and the behaviour gives it
+//!                      └────── best ─────┘               ✗ the behaviour does not give it
+//! ```
+//!
+//! A condition strikes cases out, so that a longer stretch may be free of ✗.
+
+use std::ops::Range;
+
+use super::{base::Base, bitset::Bitset, region::Region};
+use crate::diagnose::{
+    behaviour::cost::UNUSUAL,
+    cases::Cases,
+    common,
+    condition::Condition,
+    magnitude::{self, END, Magnitude},
+};
+
+const MOST_CONDITIONS: usize = 3;
+
+pub(super) struct Chart<'a> {
+    base: &'a Base,
+    /// The index of the case at each rank.
+    pub order: Vec<usize>,
+    magnitudes: Vec<Magnitude>,
+    /// For each rank, the ranks of the same magnitude, which no range can part.
+    ties: Vec<Range<u32>>,
+    conditions: Vec<(Condition, Bitset)>,
+}
+
+/// How a behaviour fares.
+#[derive(Clone)]
+pub(super) struct Trial {
+    /// The wrong cases that it gives.
+    pub gives: Bitset,
+    /// The cases that contradict it.
+    pub misses: Bitset,
+    /// What each wrong case is worth, against costs.
+    pub worth: i64,
+}
+
+/// A region with no case that contradicts the behaviour.
+#[derive(Clone)]
+pub(super) struct Found {
+    pub region: Region,
+    /// How many wrong cases it holds.
+    pub count: usize,
+    /// Their worth, less the region's cost.
+    pub value: i64,
+}
+
+impl<'a> Chart<'a> {
+    pub fn new(base: &'a Base, cases: &Cases) -> Self {
+        let mut order: Vec<usize> = (0..cases.len()).collect();
+        order.sort_by_key(|&index| magnitude::of(cases.values[index]));
+        let magnitudes: Vec<_> = order.iter().map(|&it| magnitude::of(cases.values[it])).collect();
+        let mut ties = Vec::new();
+        for run in magnitudes.chunk_by(|a, b| a == b) {
+            let ranks = ties.len() as u32..(ties.len() + run.len()) as u32;
+            ties.extend(ranks.clone().map(|_| ranks.clone()));
+        }
+        let with_members = |condition: Condition| {
+            let members = order.iter().map(|&index| condition.holds(cases.case(index))).collect();
+            (condition, members)
+        };
+        let conditions = common::conditions(&base.model).into_iter().map(with_members).collect();
+        Self { base, order, magnitudes, ties, conditions }
+    }
+
+    /// The best region that is worth more than `floor`, with at most one plain condition.
+    pub fn glance(&self, trial: &Trial, floor: i64) -> Option<Found> {
+        let mut best = self.best_range(trial, &[], floor);
+        for index in (0..self.conditions.len()).filter(|&it| self.conditions[it].0.cost < UNUSUAL) {
+            self.improve(&mut best, trial, &[index], floor);
+        }
+        best
+    }
+
+    /// The same with any conditions. Only the two most promising are built upon at each step.
+    pub fn study(&self, trial: &Trial, floor: i64) -> Option<Found> {
+        let mut best = self.best_range(trial, &[], floor);
+        let mut frontier = vec![(Vec::new(), trial.clone())];
+        while let Some((chosen, trial)) = frontier.pop() {
+            let with = |index: usize| [&chosen[..], &[index]].concat();
+            let mut promise = Vec::new();
+            for index in (0..self.conditions.len()).filter(|index| !chosen.contains(index)) {
+                self.improve(&mut best, &trial, &with(index), floor);
+                promise.extend(self.promise(&trial, index).map(|promise| (promise, index)));
+            }
+            promise.sort_by(|a, b| b.0.total_cmp(&a.0));
+            let next = promise.iter().take(2).filter(|_| chosen.len() + 1 < MOST_CONDITIONS);
+            frontier.extend(next.map(|&(_, index)| (with(index), self.narrowed(&trial, index))));
+        }
+        best
+    }
+
+    /// How many cases contradict a behaviour between the first and the last that it gives.
+    pub fn misses_among_given(&self, trial: &Trial) -> usize {
+        let span = trial.gives.next(0).zip(trial.gives.before(self.order.len()));
+        span.map_or(0, |(first, last)| trial.misses.count_in(first..last + 1))
+    }
+
+    /// The information that a condition gains, less its cost, as in Quinlan's FOIL.
+    fn promise(&self, trial: &Trial, index: usize) -> Option<f64> {
+        let counts = |it: &Trial| (it.gives.count() as f64, self.misses_among_given(it) as f64);
+        let purity = |(gives, misses): (f64, f64)| (gives / (gives + misses)).log2();
+        let after = counts(&self.narrowed(trial, index));
+        let gain = after.0 * (purity(after) - purity(counts(trial)));
+        (gain > 0.0).then(|| gain - f64::from(self.conditions[index].0.cost))
+    }
+
+    fn narrowed(&self, trial: &Trial, index: usize) -> Trial {
+        let members = &self.conditions[index].1;
+        Trial { gives: trial.gives.and(members), misses: trial.misses.and(members), ..*trial }
+    }
+
+    /// `trial` is already narrowed by all of the `chosen` conditions but the last.
+    fn improve(&self, best: &mut Option<Found>, trial: &Trial, chosen: &[usize], floor: i64) {
+        let (floor, last) = (best.as_ref().map_or(floor, |it| it.value), chosen[chosen.len() - 1]);
+        let most = trial.gives.overlap(&self.conditions[last].1) as i64 * trial.worth;
+        if most - i64::from(self.cost(chosen)) > floor {
+            *best = self.best_range(&self.narrowed(trial, last), chosen, floor).or(best.take());
+        }
+    }
+
+    fn cost(&self, chosen: &[usize]) -> u32 {
+        chosen.iter().map(|&index| self.conditions[index].0.cost).sum()
+    }
+
+    fn best_range(&self, trial: &Trial, chosen: &[usize], mut floor: i64) -> Option<Found> {
+        let (Trial { gives, misses, worth }, len) = (trial, self.order.len());
+        let ties = |rank: usize| self.ties[rank].start as usize..self.ties[rank].end as usize;
+        let (mut best, mut from, conditions) = (None, 0, self.cost(chosen));
+        while let Some(first) = gives.next(from) {
+            let above = misses.next(ties(first).start);
+            let end = above.map_or(len, |rank| ties(rank).start);
+            from = above.map_or(len, |rank| ties(rank).end);
+            let count = if end > first { gives.count_in(first..end) } else { continue };
+            if count as i64 * worth - i64::from(conditions) <= floor {
+                continue;
+            }
+            let at = |rank: usize| self.magnitudes[rank];
+            let (below, last) = (misses.before(ties(first).start), gives.before(end)?);
+            let start = below.map_or(0, |rank| ties(rank).end);
+            let open = below.map_or(0, |rank| at(rank) + 1)..above.map_or(END, at);
+            let (wrong, seen) = (at(first)..=at(last), at(start)..=at(end - 1));
+            let (range, cost) = self.base.landmarks.range(wrong, seen, open);
+            let cost = cost + conditions;
+            let value = count as i64 * worth - i64::from(cost);
+            if value > floor {
+                let conditions = chosen.iter().map(|&it| self.conditions[it].0.clone()).collect();
+                let region = Region { range, conditions, cost };
+                (best, floor) = (Some(Found { region, count, value }), value);
+            }
+        }
+        best
+    }
+}

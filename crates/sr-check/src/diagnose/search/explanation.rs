@@ -1,0 +1,103 @@
+//! A spec with exceptions, as a model that predicts vectors.
+
+use std::sync::Arc;
+
+use sr_spec::Batch;
+
+use super::{base::Base, region::Region};
+use crate::diagnose::{
+    behaviour::{Behaviour, cost},
+    cases::Cases,
+    vectors::{FLAGS, Outputs, RESULT, flags, flags_mut},
+};
+
+pub(crate) const MOST_EXCEPTIONS: usize = 5;
+
+/// A region, and what the design does there.
+#[derive(Clone)]
+pub(crate) struct Departure {
+    pub(super) region: Region,
+    pub behaviour: Behaviour,
+    /// The outputs that it predicts. The others are the spec's, or another departure's.
+    pub(super) claims: Outputs,
+    /// Whether the log holds enough of it to rule out chance.
+    pub is_firm: bool,
+    /// A wrong case that it gives.
+    pub example: String,
+}
+
+impl Departure {
+    pub fn region_text(&self, base: &Base) -> String {
+        self.region.text(base)
+    }
+
+    pub(super) fn cost(&self) -> u32 {
+        cost::EXCEPTION + self.region.cost + self.behaviour.cost
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Explanation {
+    pub base: Arc<Base>,
+    pub departures: Vec<Departure>,
+}
+
+/// What an explanation makes of some cases. A set of departures has a bit for each.
+pub(crate) struct Reckoning {
+    pub(super) predicted: Batch,
+    /// For each case, the outputs that are still wrong.
+    pub blame: Vec<Outputs>,
+    /// For each case, the departures that changed its prediction.
+    pub used: Vec<u8>,
+    /// For each case, the departures that it contradicts.
+    pub refuted: Vec<u8>,
+}
+
+impl Explanation {
+    /// The spec with no exception.
+    pub fn bare(base: Arc<Base>) -> Self {
+        Self { base, departures: Vec::new() }
+    }
+
+    pub(super) fn cost(&self) -> u32 {
+        self.base.cost() + self.departures.iter().map(Departure::cost).sum::<u32>()
+    }
+
+    /// `cases` are whole vectors, under this explanation's spec.
+    pub fn reckon(&self, cases: &Cases) -> Reckoning {
+        let mut predicted = cases.right.clone();
+        let (mut used, mut refuted) = (vec![0; cases.len()], vec![0; cases.len()]);
+        let mut unknowns = Vec::new();
+        for (departure, bit) in self.departures.iter().zip((0..).map(|place| 1u8 << place)) {
+            let members = departure.region.members(cases);
+            let within = cases.select(&members);
+            let prediction = departure.behaviour.predict(&within);
+            for (at, (&index, miss)) in members.iter().zip(within.misses(&prediction)).enumerate() {
+                if miss & departure.claims != 0 {
+                    refuted[index] |= bit;
+                } else if prediction.is_unknown {
+                    unknowns.push(index);
+                    used[index] |= bit;
+                } else if copy(&mut predicted, index, &prediction.batch, at, departure.claims) {
+                    used[index] |= bit;
+                }
+            }
+        }
+        let mut blame = cases.blame(&predicted);
+        unknowns.into_iter().for_each(|index| blame[index] = 0);
+        Reckoning { predicted, blame, used, refuted }
+    }
+}
+
+/// Copies some `outputs` of one case, and says whether that changed any.
+fn copy(to: &mut Batch, index: usize, from: &Batch, at: usize, outputs: Outputs) -> bool {
+    let (before, mask) = (flags(to)[index], u32::from(outputs & FLAGS));
+    flags_mut(to)[index] = before & !mask | flags(from)[at] & mask;
+    let mut has_changed = flags(to)[index] != before;
+    let results = from.signature().input_column_count()..from.columns().len() - 1;
+    for column in results.filter(|_| outputs & RESULT != 0) {
+        let cell = from.columns()[column][at];
+        has_changed |= std::mem::replace(&mut to.columns_mut()[column][index], cell) != cell;
+    }
+    has_changed
+}

@@ -1,0 +1,145 @@
+//! The whole search: causes in rounds, the simplest first, and failing those an account.
+
+use std::{cell::OnceCell, sync::Arc};
+
+use sr_spec::Spec;
+
+use super::{
+    base::Base,
+    causes::Causes,
+    exceptions::explain,
+    explanation::Explanation,
+    guess::{Defect, Guess},
+    variants::Variants,
+};
+use crate::diagnose::{
+    behaviour::{Behaviour, cost},
+    change::Variant,
+    vectors::Vectors,
+};
+
+/// How many specs are given exceptions, to see whose account is the shortest.
+const MOST_BASES: usize = 4;
+/// How many changes of one key are tried together with each known fault and miswiring.
+const MOST_WITH_A_DEFECT: usize = 6;
+/// What a vector that an account leaves unexplained costs it.
+const COST_OF_UNEXPLAINED: u64 = 10;
+
+/// What a sample suggests. The whole log has yet to bear it out.
+pub(crate) struct Findings {
+    /// Each gives every vector by itself.
+    pub guesses: Vec<Guess>,
+    /// If there are guesses, just the spec of the first.
+    pub explanation: Explanation,
+}
+
+struct Search<'a> {
+    held_to: &'a Arc<Base>,
+    sample: &'a Vectors,
+    variants: Variants<'a>,
+    closest: OnceCell<Variant>,
+    /// The cost of the shortest whole account that names no mechanism, if there is one.
+    plain_cost: OnceCell<Option<u32>>,
+}
+
+impl Findings {
+    /// Searches a `sample` of distinct vectors, some of which are wrong under `spec`.
+    pub fn new(spec: &Spec, sample: &Vectors) -> Self {
+        let held_to = &Base::new(Variant::unchanged(spec));
+        let (variants, (closest, plain_cost)) =
+            (Variants::new(held_to, sample), Default::default());
+        let search = Search { held_to, sample, variants, closest, plain_cost };
+        // No guess gives X or Z.
+        let guesses = if sample.unknown.contains(&true) { Vec::new() } else { search.causes() };
+        let explanation = match guesses.first() {
+            Some(first) => Explanation::bare(first.base.clone()),
+            None => search.account(|_| true).0,
+        };
+        Self { guesses, explanation }
+    }
+}
+
+impl Search<'_> {
+    fn causes(&self) -> Vec<Guess> {
+        let Self { held_to, sample, variants, .. } = self;
+        let causes = Causes::new((*held_to).clone(), sample);
+        let rounds: [&dyn Fn() -> Vec<Guess>; 4] = [
+            &|| [causes.among(variants.of_size(1)), causes.with_one_defect()].concat(),
+            &|| causes.among(variants.of_size(2)),
+            &|| self.many_changes(&causes),
+            &|| {
+                let one_key =
+                    variants.closer(&held_to.variant).into_iter().take(MOST_WITH_A_DEFECT);
+                let with_defect = |it| Causes::new(Base::new(it), sample).with_one_defect();
+                one_key.flat_map(with_defect).chain(causes.with_two_faults()).collect()
+            },
+        ];
+        let found = rounds.iter().map(|round| self.shown(round())).find(|it| !it.is_empty());
+        found.unwrap_or_default()
+    }
+
+    /// The closest spec if it gives the sample, and others that do with one change for another.
+    fn many_changes(&self, causes: &Causes) -> Vec<Guess> {
+        let closest = self.closest();
+        if causes.among(vec![closest.clone()]).is_empty() {
+            return Vec::new();
+        }
+        let shorter = self.variants.short_of(closest);
+        let rivals = shorter.iter().flat_map(|variant| self.variants.around(variant)).flatten();
+        let rivals = rivals.filter(|it| it.size() == closest.size() && it.spec != closest.spec);
+        causes.among([closest.clone()].into_iter().chain(rivals).collect())
+    }
+
+    /// `guesses`, less each that tells how the design does what a plainer account says it does.
+    fn shown(&self, mut guesses: Vec<Guess>) -> Vec<Guess> {
+        let has_spec = guesses.iter().any(|guess| matches!(guess.defect, Defect::None));
+        let is_plain = |it: &Behaviour| it.cost < cost::UNUSUAL - 1;
+        let plain_cost = || {
+            let (account, unexplained) = self.account(is_plain);
+            (unexplained == 0).then(|| account.cost())
+        };
+        guesses.retain(|guess| match guess.defect {
+            Defect::None => true,
+            // Wires that amount to another spec are one circuit with it, and a way to mend it.
+            Defect::Wiring(_) if has_spec => true,
+            _ if !guess.is_mechanism() && guess.base.variant.changes.is_empty() => true,
+            _ => self.plain_cost.get_or_init(plain_cost).is_none_or(|cost| guess.cost() < cost),
+        });
+        guesses
+    }
+
+    fn closest(&self) -> &Variant {
+        self.closest.get_or_init(|| self.variants.closest(self.held_to.variant.clone()))
+    }
+
+    /// The shortest account by behaviours that it `admits`, and how many vectors that leaves.
+    fn account(&self, admits: fn(&Behaviour) -> bool) -> (Explanation, usize) {
+        let closest = self.closest();
+        let borne_out = self.variants.borne_out(closest.clone());
+        let mut bases = vec![borne_out.clone(), closest.clone(), self.held_to.variant.clone()];
+        bases.extend(self.variants.short_of(&borne_out).into_iter().rev());
+
+        let score = |(account, left): &(Explanation, usize)| {
+            (*left > 0, u64::from(account.cost()) + COST_OF_UNEXPLAINED * *left as u64)
+        };
+        let mut tried: Vec<Spec> = Vec::new();
+        let mut best: Option<(Explanation, usize)> = None;
+        for base in bases.into_iter().map(Base::new) {
+            let least = (false, u64::from(base.cost() + cost::EXCEPTION));
+            let is_beaten = best.as_ref().is_some_and(|best| score(best) <= least);
+            if is_beaten || tried.len() == MOST_BASES || tried.contains(&base.variant.spec) {
+                continue;
+            }
+            tried.push(base.variant.spec.clone());
+            // A change that the sample does not bear out can only be part of a whole account.
+            let must_be_whole = base.variant.size() > borne_out.size();
+            let cases = base.model.cases(self.sample);
+            let account = explain(base, &cases, admits);
+            let blame = account.reckon(&cases).blame;
+            let left = blame.chunks(cases.lanes).filter(|it| it.iter().any(|&it| it != 0)).count();
+            let rival = Some((account, left)).filter(|_| left == 0 || !must_be_whole);
+            best = best.into_iter().chain(rival).min_by_key(score);
+        }
+        best.expect("the first base is always tried")
+    }
+}

@@ -1,0 +1,150 @@
+//! A guess at what a design is, which each vector of its log can refute.
+
+use std::sync::{Arc, OnceLock};
+
+use sr_spec::Unit;
+
+use super::base::Base;
+use crate::diagnose::{
+    behaviour::{Behaviour, cost},
+    cases::{Cases, Prediction},
+    common::Miswiring,
+    diagnosis::Cause,
+    fault::Fault,
+    model::{Model, differences},
+    vectors::{Outputs, RESULT, Vectors, flags},
+};
+
+/// What a guess has wrong, besides its spec.
+#[derive(Clone)]
+pub(super) enum Defect {
+    None,
+    /// One known fault, or two. The second acts on the cases that the first leaves alone.
+    Faults(Behaviour, Option<Behaviour>),
+    Wiring(Miswiring),
+}
+
+#[derive(Clone)]
+pub(crate) struct Guess {
+    pub base: Arc<Base>,
+    pub(super) defect: Defect,
+}
+
+/// Vectors, made ready for the guesses of one base.
+pub(crate) struct Evidence<'a> {
+    model: &'a Model,
+    vectors: Vectors,
+    cases: OnceLock<Cases>,
+}
+
+impl<'a> Evidence<'a> {
+    pub fn new(base: &'a Base, vectors: &Vectors) -> Self {
+        let (model, cases) = (&base.model, OnceLock::new());
+        Self { model, vectors: vectors.recast(model.whole.signature()), cases }
+    }
+
+    pub fn cases(&self) -> &Cases {
+        self.cases.get_or_init(|| self.model.cases(&self.vectors))
+    }
+}
+
+impl Guess {
+    /// For each vector, whether a design that is this guess could have given it.
+    pub fn gives(&self, evidence: &Evidence) -> Vec<bool> {
+        let Evidence { model, vectors, .. } = evidence;
+        let differences = match &self.defect {
+            Defect::None => differences(&model.whole, vectors),
+            Defect::Wiring(wiring) if wiring.is_between_operand_and_lanes() => {
+                let cases = evidence.cases();
+                return by_vector(cases, &wiring.predict_cases(&model.lane, cases).into());
+            }
+            Defect::Wiring(wiring) => {
+                vectors.differences(&wiring.predict(&model.whole, &vectors.batch))
+            }
+            Defect::Faults(first, second) => {
+                let (cases, mut prediction) = (evidence.cases(), first.predict(evidence.cases()));
+                second.iter().for_each(|it| fill_in(&mut prediction, &it.predict(cases), cases));
+                return by_vector(cases, &prediction);
+            }
+        };
+        differences.into_iter().map(|difference| difference == 0).collect()
+    }
+
+    pub fn faults(&self) -> Vec<Fault> {
+        match &self.defect {
+            Defect::Faults(first, second) => {
+                [first].into_iter().chain(second).filter_map(|it| it.fault).collect()
+            }
+            Defect::None | Defect::Wiring(_) => Vec::new(),
+        }
+    }
+
+    /// What it has wrong besides its spec, as a clause.
+    pub fn defect_text(&self) -> Option<String> {
+        match &self.defect {
+            Defect::None => None,
+            Defect::Wiring(wiring) => Some(wiring.description.clone()),
+            Defect::Faults(..) => {
+                Some(self.faults().iter().map(Fault::to_string).collect::<Vec<_>>().join(", and "))
+            }
+        }
+    }
+
+    pub fn cause(&self) -> Cause {
+        let variant = &self.base.variant;
+        let keys = variant.predicates("matches").into_iter().map(|it| format!("the design {it}"));
+        Cause {
+            description: keys.chain(self.defect_text()).collect::<Vec<_>>().join(", and "),
+            spec: (!variant.changes.is_empty()).then(|| variant.spec.clone()),
+            faults: self.faults(),
+        }
+    }
+
+    /// Whether it says how the design is built, and not just what it does.
+    pub(super) fn is_mechanism(&self) -> bool {
+        let signature = self.base.model.whole.signature();
+        matches!(&self.defect, Defect::Wiring(wiring) if !wiring.is_in_flags(signature))
+            || self.faults().iter().any(|it| it.is_mechanism())
+    }
+
+    pub(super) fn cost(&self) -> u32 {
+        self.base.cost()
+            + match &self.defect {
+                Defect::None => 0,
+                Defect::Wiring(_) => cost::MECHANISM,
+                Defect::Faults(first, second) => {
+                    first.cost + second.as_ref().map_or(0, |it| it.cost)
+                }
+            }
+    }
+}
+
+/// Gives `first` the outputs of `second` for each case that it leaves as the spec has it.
+fn fill_in(first: &mut Prediction, second: &Prediction, cases: &Cases) {
+    first.open.resize(cases.len(), Default::default());
+    for index in 0..cases.len() {
+        let mut columns = first.batch.columns().iter().zip(cases.right.columns());
+        if columns.all(|(own, right)| own[index] == right[index]) {
+            let columns = first.batch.columns_mut().iter_mut().zip(second.batch.columns());
+            columns.for_each(|(own, other)| own[index] = other[index]);
+            first.open[index] = second.open.get(index).copied().unwrap_or_default();
+        }
+    }
+}
+
+/// Whether the predictions for its cases make up each vector.
+fn by_vector(cases: &Cases, prediction: &Prediction) -> Vec<bool> {
+    let differences = cases.got.differences(&prediction.batch);
+    let gives = |first: usize| {
+        let (mut sure, mut possible) = (0, 0);
+        for index in first..first + cases.lanes {
+            let open = prediction.open.get(index).map_or(0, |open| open.bits());
+            let own = flags(&prediction.batch)[index] as Outputs;
+            (sure, possible) = (sure | own & !open, possible | own | open);
+        }
+        let got = flags(&cases.got.batch)[first] as Outputs;
+        differences[first..first + cases.lanes].iter().all(|it| it & RESULT == 0)
+            && (sure & !got | got & !possible) & cases.got.compared_flags() == 0
+    };
+    (0..cases.len()).step_by(cases.lanes).map(gives).collect()
+}

@@ -1,0 +1,132 @@
+//! The specs near the one that a log was held to.
+
+use rayon::prelude::*;
+use sr_hw::Datapath;
+use sr_spec::Spec;
+
+use super::base::Base;
+use crate::diagnose::{
+    change::{Change, Key, Variant},
+    common,
+    model::{differences, predicted},
+    vectors::{FLAGS, RESULT, Vectors},
+};
+
+/// How many wrong vectors every change is tried on, and how many of each key then meet them all.
+const SCREENED: usize = 128;
+const FINALISTS: usize = 3;
+
+pub(super) struct Variants<'a> {
+    spec: &'a Spec,
+    keys: Vec<Key>,
+    sample: &'a Vectors,
+}
+
+impl<'a> Variants<'a> {
+    pub fn new(held_to: &'a Base, sample: &'a Vectors) -> Self {
+        let keys = common::keys(&held_to.model, &held_to.model.cases(sample));
+        Self { spec: held_to.model.spec(), keys, sample }
+    }
+
+    /// Each valid spec whose changes come to `size`.
+    pub fn of_size(&self, size: usize) -> Vec<Variant> {
+        fn choose(keys: &[Key], size: usize) -> Vec<Vec<Change>> {
+            let with = |(index, change): (usize, &Change)| {
+                let rest = choose(&keys[index + 1..], size - change.size).into_iter();
+                rest.map(|rest| [vec![change.clone()], rest].concat()).collect::<Vec<_>>()
+            };
+            let changes =
+                keys.iter().enumerate().flat_map(|(at, key)| key.iter().map(move |it| (at, it)));
+            match size {
+                0 => vec![Vec::new()],
+                _ => changes.filter(|(_, change)| change.size <= size).flat_map(with).collect(),
+            }
+        }
+        choose(&self.keys, size)
+            .into_par_iter()
+            .filter_map(|it| Variant::new(self.spec, it))
+            .collect()
+    }
+
+    /// Each valid spec that differs from `variant` in one key, key by key.
+    pub fn around(&self, variant: &Variant) -> Vec<Vec<Variant>> {
+        let with = |index: usize, change: Option<&Change>| {
+            let own = |key: &Key| variant.changes.iter().find(|it| key.contains(it)).cloned();
+            let keys = self.keys.iter().enumerate();
+            let changes =
+                keys.filter_map(|(at, key)| if at == index { change.cloned() } else { own(key) });
+            Variant::new(self.spec, changes.collect()).filter(|it| it.spec != variant.spec)
+        };
+        let of_key = |(index, key): (usize, &Key)| {
+            let changes = [None].into_iter().chain(key.iter().map(Some));
+            changes.filter_map(|change| with(index, change)).collect::<Vec<_>>()
+        };
+        self.keys.par_iter().enumerate().map(of_key).collect()
+    }
+
+    /// `variant` without each of its changes in turn.
+    pub fn short_of(&self, variant: &Variant) -> Vec<Variant> {
+        let without = |change: &Change| {
+            let others = variant.changes.iter().filter(|other| *other != change);
+            Variant::new(self.spec, others.cloned().collect())
+        };
+        variant.changes.iter().filter_map(without).collect()
+    }
+
+    /// Those [around](Self::around) `variant` that come closer to the sample, the closest first.
+    pub fn closer(&self, variant: &Variant) -> Vec<Variant> {
+        let base = Base::new(variant.clone());
+        let cases = base.model.cases(self.sample);
+        let blame = cases.blame(&cases.right);
+        let wrong =
+            base.landmarks.varied(&cases, (0..cases.len()).filter(|&it| blame[it] != 0), SCREENED);
+        let wrong =
+            self.sample.select(&wrong.iter().map(|case| case / cases.lanes).collect::<Vec<_>>());
+
+        let best = |rivals: Vec<Variant>, vectors: &Vectors, count: usize| {
+            let own = (distance(variant, vectors), variant.size());
+            let scored = rivals.into_par_iter().map(|it| ((distance(&it, vectors), it.size()), it));
+            let mut scored: Vec<_> = scored.filter(|(score, _)| *score < own).collect();
+            scored.sort_by_key(|(score, _)| *score);
+            scored.into_iter().take(count).map(|(_, rival)| rival).collect::<Vec<_>>()
+        };
+        let finalists =
+            self.around(variant).into_iter().flat_map(|key| best(key, &wrong, FINALISTS));
+        best(finalists.collect(), self.sample, usize::MAX)
+    }
+
+    /// Where a descent from `variant` ends, which takes the best change of one key at each step.
+    pub fn closest(&self, mut variant: Variant) -> Variant {
+        while let Some(closer) = self.closer(&variant).into_iter().next() {
+            variant = closer;
+        }
+        variant
+    }
+
+    /// `variant`, less each change that the sample does not bear out. Where a change makes a
+    /// difference, it must be right far more often than a coin.
+    pub fn borne_out(&self, variant: Variant) -> Variant {
+        let unit = Datapath::new(&variant.spec);
+        let own = Vectors { batch: predicted(&unit, self.sample), ..self.sample.clone() };
+        let wrong = self.sample.differences(&own.batch);
+        let is_as_good = |rival: &Variant| {
+            let changed = differences(&Datapath::new(&rival.spec), &own).into_iter().zip(&wrong);
+            let changed = changed.filter(|(changed, _)| *changed != 0);
+            let verdicts =
+                changed.map(|(it, wrong)| wrong & if it & RESULT == 0 { it } else { RESULT });
+            let (all, misses) =
+                verdicts.fold((0, 0), |(all, misses), it| (all + 1, misses + usize::from(it != 0)));
+            5 * misses >= all
+        };
+        match self.short_of(&variant).into_iter().find(is_as_good) {
+            Some(shorter) => self.borne_out(shorter),
+            None => variant,
+        }
+    }
+}
+
+/// How far `vectors` are from what `variant` gives. A result weighs more than the flags.
+fn distance(variant: &Variant, vectors: &Vectors) -> usize {
+    let weight = |it: u8| 4 * usize::from(it & RESULT != 0) + usize::from(it & FLAGS != 0);
+    differences(&Datapath::new(&variant.spec), vectors).into_iter().map(weight).sum()
+}

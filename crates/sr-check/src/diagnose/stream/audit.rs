@@ -1,0 +1,161 @@
+//! Holds what a sample suggests to every vector of the log, and counts.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::sample::Pool;
+use crate::diagnose::{
+    account::{Account, Exception},
+    diagnosis::Diagnosis,
+    model::differences,
+    search::{Evidence, Findings, Guess, MOST_EXCEPTIONS, example},
+    vectors::{RESULT, Vectors},
+};
+
+pub(super) struct Audit {
+    findings: Findings,
+    /// How many vectors the explanation's spec does not give.
+    mismatches: u64,
+    /// How many of those the explanation gives, by the set of departures that it takes.
+    explained: [u64; 1 << MOST_EXCEPTIONS],
+    /// How many of the others have the result that it predicts, and other flags.
+    flags_only: u64,
+    /// The departures that some vector contradicts.
+    refuted: u8,
+    has_lost_a_guess: bool,
+    /// Vectors that the findings did not foresee.
+    pub surprises: Pool,
+}
+
+impl Audit {
+    pub fn new(findings: Findings) -> Self {
+        let surprises = Pool::new(&findings.explanation.base.model, 8);
+        let explained = [0; 1 << MOST_EXCEPTIONS];
+        Self {
+            findings,
+            mismatches: 0,
+            explained,
+            flags_only: 0,
+            refuted: 0,
+            has_lost_a_guess: false,
+            surprises,
+        }
+    }
+
+    /// Whether a search that knew the surprises might do better. `sample` gave these findings.
+    pub fn is_in_doubt(&self, sample: &Vectors) -> bool {
+        let Findings { guesses, explanation } = &self.findings;
+        if let Some(first) = guesses.first() {
+            return first.base.variant.spec != explanation.base.variant.spec;
+        }
+        let was_whole = || {
+            let cases = explanation.base.model.cases(sample);
+            explanation.reckon(&cases).blame.iter().all(|&blame| blame == 0)
+        };
+        self.has_lost_a_guess || self.refuted != 0 || (self.surprises.len() > 0 && was_whole())
+    }
+
+    pub fn has_lost_every_guess(&self) -> bool {
+        self.has_lost_a_guess && self.findings.guesses.is_empty()
+    }
+
+    pub fn take(&mut self, vectors: &Vectors) {
+        let had_guesses = !self.findings.guesses.is_empty();
+        self.sift(vectors);
+        let explanation = &self.findings.explanation;
+        let model = &explanation.base.model;
+        let wrong = differences(&model.whole, vectors);
+        self.mismatches += wrong.iter().filter(|&&it| it != 0).count() as u64;
+        if had_guesses || self.has_lost_a_guess {
+            return;
+        }
+        let reckoning = explanation.reckon(&model.cases(vectors));
+        let any = |all: &[u8], index: usize| {
+            all[index * model.lanes()..][..model.lanes()].iter().fold(0, |a, b| a | b)
+        };
+        let mut surprises = Vec::new();
+        for (index, &wrong) in wrong.iter().enumerate() {
+            let (blame, refuted) = (any(&reckoning.blame, index), any(&reckoning.refuted, index));
+            self.refuted |= refuted;
+            if blame | refuted != 0 {
+                surprises.push(index);
+            }
+            if wrong != 0 && blame == 0 {
+                self.explained[usize::from(any(&reckoning.used, index))] += 1;
+            }
+            self.flags_only += u64::from(wrong != 0 && blame != 0 && blame & RESULT == 0);
+        }
+        self.surprises.offer(vectors, surprises);
+    }
+
+    /// Drops each guess that one of `vectors` refutes.
+    fn sift(&mut self, vectors: &Vectors) {
+        let same_base = |a: &Guess, b: &Guess| Arc::ptr_eq(&a.base, &b.base);
+        let refuters = |guesses: &[Guess]| {
+            let evidence = Evidence::new(&guesses[0].base, vectors);
+            let refuter = |guess: &Guess| guess.gives(&evidence).iter().position(|gives| !gives);
+            guesses.par_iter().map(refuter).collect::<Vec<_>>()
+        };
+        let refuters: Vec<_> =
+            self.findings.guesses.chunk_by(same_base).flat_map(refuters).collect();
+        self.has_lost_a_guess |= refuters.iter().any(Option::is_some);
+        self.surprises.offer(vectors, refuters.iter().flatten().copied());
+        let mut refuters = refuters.into_iter();
+        self.findings.guesses.retain(|_| refuters.next().flatten().is_none());
+    }
+
+    pub fn conclude(self, sample: Arc<Vectors>) -> Diagnosis {
+        let Findings { guesses, explanation } = &self.findings;
+        let variant = &explanation.base.variant;
+        let exceptions = match guesses.iter().find(|guess| guess.base.variant.spec == variant.spec)
+        {
+            Some(guess) => self.as_exception(guess, &sample).into_iter().collect(),
+            None => self.exceptions(),
+        };
+        let unexplained = self.mismatches - exceptions.iter().map(|it| it.count).sum::<u64>();
+        let account = Account {
+            spec: variant.spec.clone(),
+            partial: unexplained > 0 || exceptions.iter().any(|exception| exception.tentative),
+            exceptions,
+            unexplained,
+            differences: variant.predicates("follows"),
+            flags_only: if self.refuted == 0 { self.flags_only } else { 0 },
+        };
+        let mut causes: Vec<_> = guesses.iter().map(Guess::cause).collect();
+        // The variants of one fault come together, and are one cause.
+        causes.dedup();
+        Diagnosis { causes, unfinished: None, account: Some(account), sample: Some(sample) }
+    }
+
+    fn as_exception(&self, guess: &Guess, sample: &Vectors) -> Option<Exception> {
+        let cases = guess.base.model.cases(sample);
+        let blame = cases.blame(&cases.right);
+        let example = example(&cases, (0..cases.len()).filter(|&index| blame[index] != 0));
+        let region = format!("any {}", guess.base.model.kind.noun());
+        Some(Exception::new(self.mismatches, region, guess.defect_text()?, example))
+    }
+
+    /// A vector that takes several departures counts for the last of them, which is the rarest.
+    fn exceptions(&self) -> Vec<Exception> {
+        let explanation = &self.findings.explanation;
+        let departures = explanation.departures.iter().enumerate();
+        let standing = departures.filter(|(place, _)| self.refuted >> place & 1 == 0);
+        let exceptions = standing.map(|(place, departure)| {
+            let sets =
+                (1usize << place..2 << place).filter(|set| set & usize::from(self.refuted) == 0);
+            let (count, region) = (
+                sets.map(|set| self.explained[set]).sum(),
+                departure.region_text(&explanation.base),
+            );
+            let exception = Exception::new(
+                count,
+                region,
+                departure.behaviour.text.clone(),
+                departure.example.clone(),
+            );
+            Exception { tentative: !departure.is_firm, ..exception }
+        });
+        exceptions.collect()
+    }
+}

@@ -1,0 +1,15 @@
+//! Which kind of unit a spec describes.
+
+use sr_spec::Spec;
+
+use super::{converter::Conversion, kind::Kind, plain::Plain};
+
+pub(crate) fn kind_of(spec: &Spec) -> Box<dyn Kind> {
+    let signature = spec.signature();
+    let mut names = signature.fields().iter().map(|field| field.name());
+    if names.all(|name| matches!(name, "x" | "r" | "y" | "flags")) {
+        Box::new(Conversion::new(spec))
+    } else {
+        Box::new(Plain)
+    }
+}

@@ -1,0 +1,9 @@
+//! What is particular to each kind of unit.
+
+mod choice;
+pub(super) mod converter;
+mod kind;
+mod plain;
+
+pub(crate) use choice::kind_of;
+pub(crate) use kind::Kind;
