@@ -1,6 +1,8 @@
 //! From a rounded value, an infinity or a NaN to the target's code and the flags.
 
-use sr_spec::{Class, Flags, FlushAt, Format, Nan, Outcome, Overflow, Spec, Specials};
+use sr_spec::{Class, Flags, FlushAt, Format, Nan, Outcome, Overflow, Specials};
+
+use crate::{exact::Exact, keys::Keys};
 
 /// One lane's [`Outcome`], in a fifth of the space.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -27,56 +29,59 @@ pub(crate) struct Rounded {
     pub stops_at_max: bool,
 }
 
-pub(crate) fn finite(spec: &Spec, rounded: Rounded) -> Delivery {
+#[inline(always)]
+pub(crate) fn finite(keys: &Keys, rounded: Rounded) -> Delivery {
     let Rounded { negative, rank, inexact, tiny, stops_at_max } = rounded;
-    let target = spec.target();
+    let target = keys.target;
 
     let is_subnormal = (1..i64::from(target.min_normal_code())).contains(&rank);
-    if is_subnormal && spec.flush().outputs() {
-        return flushed(spec, negative);
+    if is_subnormal && keys.flushes_outputs {
+        return flushed(keys, negative);
     }
     // IEEE 754-2019, 7.4.
     if rank > i64::from(largest(target, negative)) {
         let saturates =
-            stops_at_max || matches!(spec.overflow(), Overflow::Saturate | Overflow::Propagate);
-        let code = if saturates { limit(target, negative) } else { beyond_limit(spec, negative) };
-        return outcome(spec, code, Flags::OVERFLOW | Flags::INEXACT);
+            stops_at_max || matches!(keys.overflow, Overflow::Saturate | Overflow::Propagate);
+        let code = if saturates { limit(target, negative) } else { beyond_limit(keys, negative) };
+        return outcome(keys, code, Flags::OVERFLOW | Flags::INEXACT);
     }
     let flags = match (inexact, tiny) {
         (false, _) => Flags::empty(),
         (true, false) => Flags::INEXACT,
         (true, true) => Flags::INEXACT | Flags::UNDERFLOW,
     };
-    outcome(spec, with_sign(target, negative, rank as u32), flags)
+    outcome(keys, with_sign(target, negative, rank as u32), flags)
 }
 
-/// Whether a value whose leading bit is 2^`exponent` is flushed without being rounded.
+/// Whether a value is flushed without being rounded.
 #[inline(always)]
-pub(crate) fn is_flushed_early(spec: &Spec, exponent: i32) -> bool {
-    spec.flush_at() == FlushAt::Before && exponent < spec.target().min_exponent()
+pub(crate) fn is_flushed_early<N: Exact>(keys: &Keys, magnitude: &N) -> bool {
+    keys.flush_at == FlushAt::Before
+        && *magnitude > N::integer(0)
+        && magnitude.exponent() < keys.target.min_exponent()
 }
 
-pub(crate) fn flushed(spec: &Spec, negative: bool) -> Delivery {
-    outcome(spec, with_sign(spec.target(), negative, 0), Flags::UNDERFLOW | Flags::INEXACT)
+pub(crate) fn flushed(keys: &Keys, negative: bool) -> Delivery {
+    outcome(keys, with_sign(keys.target, negative, 0), Flags::UNDERFLOW | Flags::INEXACT)
 }
 
-pub(crate) fn infinity(spec: &Spec, negative: bool) -> Delivery {
-    let target = spec.target();
-    let saturates = match spec.overflow() {
+pub(crate) fn infinity(keys: &Keys, negative: bool) -> Delivery {
+    let target = keys.target;
+    let saturates = match keys.overflow {
         Overflow::Ieee | Overflow::Nan => false,
         // P3109's SatPropagate takes −∞ to zero in an unsigned format.
         Overflow::Propagate => negative && !target.is_signed(),
         _ => true,
     };
-    let code = if saturates { limit(target, negative) } else { beyond_limit(spec, negative) };
-    outcome(spec, code, invalid_if(target.classify(code) != Class::Infinite))
+    let code = if saturates { limit(target, negative) } else { beyond_limit(keys, negative) };
+    outcome(keys, code, invalid_if(target.classify(code) != Class::Infinite))
 }
 
 /// The top bit of `payload` is that of the NaN's fraction field.
-pub(crate) fn nan(spec: &Spec, negative: bool, payload: u64, raises_invalid: bool) -> Delivery {
-    let target = spec.target();
+pub(crate) fn nan(keys: &Keys, negative: bool, payload: u64, raises_invalid: bool) -> Delivery {
+    let target = keys.target;
     let canonical = target.nan_code().unwrap_or(target.max_code());
-    let code = match spec.nan() {
+    let code = match keys.nan {
         Nan::Canonical => canonical,
         Nan::Code(code) => code,
         // The canonical NaN has the quiet bit set already (IEEE 754-2019, 6.2.1).
@@ -86,10 +91,11 @@ pub(crate) fn nan(spec: &Spec, negative: bool, payload: u64, raises_invalid: boo
         }
         _ => with_sign(target, negative, canonical),
     };
-    outcome(spec, code, invalid_if(raises_invalid || target.classify(code) != Class::Nan))
+    outcome(keys, code, invalid_if(raises_invalid || target.classify(code) != Class::Nan))
 }
 
 /// The largest finite magnitude of this sign. An unsigned format ends at zero.
+#[inline]
 fn largest(target: Format, negative: bool) -> u32 {
     if negative && !target.is_signed() { 0 } else { target.max_code() }
 }
@@ -99,10 +105,10 @@ fn limit(target: Format, negative: bool) -> u32 {
 }
 
 /// What stands for a value past the limit where it does not saturate.
-fn beyond_limit(spec: &Spec, negative: bool) -> u32 {
-    let target = spec.target();
+fn beyond_limit(keys: &Keys, negative: bool) -> u32 {
+    let target = keys.target;
     let magnitude = match (target.infinity_code(), target.nan_code()) {
-        (_, Some(nan)) if spec.overflow() == Overflow::Nan => nan,
+        (_, Some(nan)) if keys.overflow == Overflow::Nan => nan,
         // P3109's SatNone takes a negative value to NaN in an unsigned format.
         (_, Some(nan)) if negative && !target.is_signed() => nan,
         (Some(infinity), _) => infinity,
@@ -112,6 +118,7 @@ fn beyond_limit(spec: &Spec, negative: bool) -> u32 {
     with_sign(target, negative, magnitude)
 }
 
+#[inline]
 fn with_sign(target: Format, negative: bool, code: u32) -> u32 {
     if negative && (code != 0 || target.has_negative_zero()) {
         code | target.sign_mask()
@@ -125,7 +132,8 @@ fn invalid_if(condition: bool) -> Flags {
 }
 
 /// The last step of every path: `relu`. A NaN is not negative, whatever its sign bit.
-fn outcome(spec: &Spec, code: u32, flags: Flags) -> Delivery {
-    let is_negative = spec.target().is_negative(code) && spec.target().classify(code) != Class::Nan;
-    Delivery { code: if spec.relu() && is_negative { 0 } else { code }, flags }
+#[inline]
+fn outcome(keys: &Keys, code: u32, flags: Flags) -> Delivery {
+    let is_negative = || keys.target.is_negative(code) && keys.target.classify(code) != Class::Nan;
+    Delivery { code: if keys.relu && is_negative() { 0 } else { code }, flags }
 }

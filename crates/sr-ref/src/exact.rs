@@ -28,6 +28,11 @@ pub(crate) trait Exact:
     /// Of a number from 0 to 1: the nearest binary64.
     fn to_f64(&self) -> f64;
 
+    /// Of an integer below 2^32.
+    fn to_u32(&self) -> u32 {
+        self.to_word().low_u32()
+    }
+
     /// `larger` + `smaller`, or their difference.
     fn combined(larger: Self, smaller: Self, subtracts: bool) -> Self {
         if subtracts { larger - smaller } else { larger + smaller }
@@ -64,6 +69,11 @@ impl Exact for f64 {
     #[inline(always)]
     fn to_f64(&self) -> f64 {
         *self
+    }
+
+    #[inline(always)]
+    fn to_u32(&self) -> u32 {
+        *self as u32
     }
 
     /// A sum of more than 53 bits gives way to whichever of its two binary64 neighbours is odd.

@@ -25,11 +25,13 @@ pub(crate) struct Gap<N> {
 
 impl<N: Exact> Gap<N> {
     /// Among the target's values, with the exponent unbounded above.
+    #[inline(always)]
     pub fn around(magnitude: &N, target: Format) -> Self {
         Self::with_min_exponent(magnitude, target, target.min_exponent())
     }
 
     /// Among values of the target's precision that become subnormal only below 2^`min_exponent`.
+    #[inline(always)]
     pub fn with_min_exponent(magnitude: &N, target: Format, min_exponent: i32) -> Self {
         if *magnitude == N::integer(0) {
             let zero = || N::integer(0);
@@ -47,7 +49,7 @@ impl<N: Exact> Gap<N> {
 
         let values_per_binade = i64::from(target.min_normal_code());
         let binades_below = i64::from(exponent - target.min_exponent());
-        let rank = binades_below * values_per_binade + i64::from(steps.to_word().low_u32());
+        let rank = binades_below * values_per_binade + i64::from(steps.to_u32());
         Self { place: in_ulps - steps.clone(), steps, ulp_exponent, rank }
     }
 

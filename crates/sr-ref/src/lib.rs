@@ -27,7 +27,9 @@ mod deliver;
 mod distribution;
 mod dyadic;
 mod exact;
+mod expansion;
 mod gap;
+mod keys;
 mod operation;
 mod reference;
 mod released;
@@ -38,6 +40,8 @@ mod run;
 
 pub use distribution::Distribution;
 pub use exact::value;
+pub use expansion::Expansion;
+pub use keys::Keys;
 pub use num_rational::BigRational;
 pub use reference::Reference;
 pub use response::Response;

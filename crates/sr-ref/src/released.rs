@@ -37,7 +37,7 @@ impl Reference {
         let (spec, value, _) = self.last_step(operation::result(&self.spec, [x.into(), 0, 0]));
         let Kind::<f64>::Finite(magnitude) = value.kind else { return None };
         let gap = Gap::around(&magnitude, spec.target());
-        let decision = Decision::of_value(spec, value.negative, &magnitude, gap)?;
+        let decision = Decision::of_value(&spec.into(), value.negative, &magnitude, gap)?;
         decision.choice.away_words(&decision.gap.place).threshold
     }
 

@@ -1,11 +1,12 @@
 //! Rounding one finite magnitude under a spec: the choices that the word makes, and where each leads.
 
-use sr_spec::{Align, Flags, Op, Outcome, Spec, Tininess, Word};
+use sr_spec::{Flags, Outcome, Spec, Tininess, Word};
 
 use crate::{
     deliver::{self, Delivery, Rounded},
     exact::Exact,
     gap::Gap,
+    keys::Keys,
     operation::{Kind, Value},
     rule::Choice,
 };
@@ -18,18 +19,21 @@ pub(crate) struct Decision<N> {
 }
 
 impl<N: Exact> Decision<N> {
-    fn new(spec: &Spec, negative: bool, gap: Gap<N>) -> Self {
-        let choice = Choice::new(spec.rule(), spec.bits(), negative, gap.rank % 2 != 0);
+    #[inline(always)]
+    fn new(keys: &Keys, negative: bool, gap: Gap<N>) -> Self {
+        let choice = Choice::new(keys.rule, keys.bits, negative, gap.rank % 2 != 0);
         Self { gap, choice }
     }
 
     /// Between the target's two neighbours, the ends of `gap`. `None` if no word could reach hi.
-    #[inline]
-    pub fn of_value(spec: &Spec, negative: bool, magnitude: &N, gap: Gap<N>) -> Option<Self> {
-        match spec.align() {
-            _ if gap.is_exact() || deliver::is_flushed_early(spec, magnitude.exponent()) => None,
-            Align::Source => at_source_alignment(spec, negative, magnitude, &gap),
-            _ => Some(Self::new(spec, negative, gap)),
+    #[inline(always)]
+    pub fn of_value(keys: &Keys, negative: bool, magnitude: &N, gap: Gap<N>) -> Option<Self> {
+        match keys.word_floor {
+            _ if gap.is_exact() || deliver::is_flushed_early(keys, magnitude) => None,
+            Some(floor) if keys.bits > 0 => {
+                at_source_alignment(keys, floor, negative, magnitude, &gap)
+            }
+            _ => Some(Self::new(keys, negative, gap)),
         }
     }
 }
@@ -53,11 +57,12 @@ impl<N: Exact> Rounding<N> {
 
     #[inline(always)]
     pub fn of_value(spec: &Spec, Value { negative, kind }: Value<N>) -> Self {
+        let keys = &Keys::from(spec);
         match kind {
             Kind::Finite(magnitude) => Self::of(spec, negative, &magnitude),
-            Kind::Infinite => Self::fixed(deliver::infinity(spec, negative)),
+            Kind::Infinite => Self::fixed(deliver::infinity(keys, negative)),
             Kind::Nan { payload, raises_invalid } => {
-                Self::fixed(deliver::nan(spec, negative, payload, raises_invalid))
+                Self::fixed(deliver::nan(keys, negative, payload, raises_invalid))
             }
         }
     }
@@ -70,22 +75,23 @@ impl<N: Exact> Rounding<N> {
     }
 
     pub fn of(spec: &Spec, negative: bool, magnitude: &N) -> Self {
-        if *magnitude > N::integer(0) && deliver::is_flushed_early(spec, magnitude.exponent()) {
-            return Self::fixed(deliver::flushed(spec, negative));
+        let keys = &Keys::from(spec);
+        if deliver::is_flushed_early(keys, magnitude) {
+            return Self::fixed(deliver::flushed(keys, negative));
         }
-        let gap = Gap::around(magnitude, spec.target());
-        let stops_at_max = Choice::new(spec.rule(), 0, negative, false).stops_at_max();
-        let ([tiny, still_tiny], tininess) = tininess(spec, negative, magnitude);
+        let gap = Gap::around(magnitude, keys.target);
+        let stops_at_max = Choice::new(keys.rule, 0, negative, false).stops_at_max();
+        let ([tiny, still_tiny], tininess) = tininess(keys, negative, magnitude);
         let inexact = !gap.is_exact();
         let outcomes_at = |rank| {
             let finite = |tiny| {
-                deliver::finite(spec, Rounded { negative, rank, inexact, tiny, stops_at_max })
+                deliver::finite(keys, Rounded { negative, rank, inexact, tiny, stops_at_max })
             };
             let first = finite(tiny);
             [first, if still_tiny == tiny { first } else { finite(still_tiny) }]
         };
         let outcomes = [outcomes_at(gap.rank), outcomes_at(gap.rank + i64::from(inexact))];
-        Self { value: Decision::of_value(spec, negative, magnitude, gap), tininess, outcomes }
+        Self { value: Decision::of_value(keys, negative, magnitude, gap), tininess, outcomes }
     }
 
     pub fn at(&self, word: Word) -> Outcome {
@@ -104,32 +110,30 @@ impl<N: Exact> Rounding<N> {
 /// far down as the source does; an exact sum or product has no such end. The result is then cut to
 /// the target's grid, so it reaches hi only if that narrow gap ends there.
 fn at_source_alignment<N: Exact>(
-    spec: &Spec,
+    keys: &Keys,
+    min_exponent: i32,
     negative: bool,
     magnitude: &N,
     gap: &Gap<N>,
 ) -> Option<Decision<N>> {
-    let min_exponent = match spec.op() {
-        Op::Convert => spec.source().min_exponent().min(spec.target().min_exponent()),
-        _ => i32::MIN,
-    };
-    let narrow = Gap::with_min_exponent(magnitude, spec.target(), min_exponent);
-    (narrow.neighbour(true) == gap.neighbour(true)).then(|| Decision::new(spec, negative, narrow))
+    let narrow = Gap::with_min_exponent(magnitude, keys.target, min_exponent);
+    (narrow.neighbour(true) == gap.neighbour(true)).then(|| Decision::new(keys, negative, narrow))
 }
 
 /// Whether the result is tiny (IEEE 754-2019, 7.5), for either way that the decision goes.
-fn tininess<N: Exact>(
-    spec: &Spec,
+#[inline(always)]
+pub(crate) fn tininess<N: Exact>(
+    keys: &Keys,
     negative: bool,
     magnitude: &N,
 ) -> ([bool; 2], Option<Decision<N>>) {
     let is_tiny =
-        |value: &N| *value > N::integer(0) && value.exponent() < spec.target().min_exponent();
+        |value: &N| *value > N::integer(0) && value.exponent() < keys.target.min_exponent();
     let tiny = is_tiny(magnitude);
-    if tiny && spec.tininess() == Tininess::After {
-        let unbounded = Gap::with_min_exponent(magnitude, spec.target(), i32::MIN);
+    if tiny && keys.tininess == Tininess::After {
+        let unbounded = Gap::with_min_exponent(magnitude, keys.target, i32::MIN);
         if !is_tiny(&unbounded.neighbour(true)) {
-            return ([true, false], Some(Decision::new(spec, negative, unbounded)));
+            return ([true, false], Some(Decision::new(keys, negative, unbounded)));
         }
     }
     ([tiny; 2], None)

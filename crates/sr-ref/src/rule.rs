@@ -82,6 +82,7 @@ impl Choice {
     }
 
     /// Whether the words that round away are the lowest ones; otherwise they are the highest.
+    #[inline]
     pub(crate) fn low_words_round_away(self) -> bool {
         self.rule == Rule::SrCompare
     }

@@ -1,9 +1,10 @@
 //! The exact result of an operation, kept as a formula so that any of its bits can be had.
 //!
-//! The leading 64 bits come from machine integers and settle all but about one rounding in 2^32.
+//! The leading 64 bits come from machine integers and settle all but about one rounding in 2^16.
 //! The others come from big integers.
 
 use num_bigint::{BigInt, BigUint};
+use sr_ref::Expansion;
 
 /// ±significand·2^(exponent − 63), where the significand is zero or has its top bit set.
 #[derive(Debug, Clone, Copy)]
@@ -33,6 +34,7 @@ impl Term {
         Self::new(self.negative != other.negative, product, self.exponent + other.exponent - 62)
     }
 
+    #[inline(always)]
     fn scale(self) -> i32 {
         self.exponent - 63
     }
@@ -101,7 +103,7 @@ impl Exact {
 
     /// The 32 bits of the magnitude from the weight 2^`scale` up, and whether any below is set.
     #[cold]
-    pub fn digit(self, scale: i32) -> (u32, bool) {
+    fn digit(self, scale: i32) -> (u32, bool) {
         let big = |term: Term| BigUint::from(term.significand);
         let (integer, sticky) = match self {
             Self::Term(a) => divide(big(a), 1, a.scale() - scale),
@@ -122,6 +124,22 @@ impl Exact {
             }
         };
         (integer.iter_u32_digits().next().unwrap_or(0), sticky)
+    }
+}
+
+/// A result with its head, which is worked out once.
+pub(super) struct Expanded<'a>(pub &'a Exact, pub Head);
+
+impl Expansion for Expanded<'_> {
+    #[inline(always)]
+    fn leading(&self) -> (u64, i32) {
+        let Head { term, sticky } = self.1;
+        (term.significand | u64::from(sticky), term.scale())
+    }
+
+    #[inline(always)]
+    fn bits_from(&self, exponent: i32) -> (u32, bool) {
+        self.0.digit(exponent)
     }
 }
 
