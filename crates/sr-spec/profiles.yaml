@@ -496,3 +496,179 @@ evidence:
   unconfirmed:
     - overflow, where one case differs; the design gives 7bff for 7bff + 7bff at the word fff
     - NaN and flags; the defaults are assumed
+---
+name: mxfp4
+description: OCP MXFP4, 32 e2m1 elements with an E8M0 scale
+# For the rounding that OCP requires and the libraries use, set `rule: rne`.
+to: e2m1
+block: 32
+scaling: floor
+evidence:
+  grade: spec
+  sources:
+    - OCP Microscaling Formats (MX) v1.0, section 6.3
+  unconfirmed:
+    - OCP defines no stochastic rounding; the rule `sr` at exact r, with a word for each element, is ours
+    - a block with a NaN or an infinity; the scale FF and zero codes are assumed
+---
+name: mxfp6-e2m3
+description: OCP MXFP6, 32 e2m3 elements with an E8M0 scale
+# For the rounding that OCP requires and the libraries use, set `rule: rne`.
+to: e2m3
+block: 32
+scaling: floor
+evidence:
+  grade: spec
+  sources:
+    - OCP Microscaling Formats (MX) v1.0, section 6.3
+  unconfirmed:
+    - OCP defines no stochastic rounding; the rule `sr` at exact r, with a word for each element, is ours
+    - a block with a NaN or an infinity; the scale FF and zero codes are assumed
+---
+name: mxfp6-e3m2
+description: OCP MXFP6, 32 e3m2 elements with an E8M0 scale
+# For the rounding that OCP requires and the libraries use, set `rule: rne`.
+to: e3m2
+block: 32
+scaling: floor
+evidence:
+  grade: spec
+  sources:
+    - OCP Microscaling Formats (MX) v1.0, section 6.3
+  unconfirmed:
+    - OCP defines no stochastic rounding; the rule `sr` at exact r, with a word for each element, is ours
+    - a block with a NaN or an infinity; the scale FF and zero codes are assumed
+---
+name: mxfp8-e4m3
+description: OCP MXFP8, 32 e4m3 elements with an E8M0 scale
+# For the rounding that OCP requires and the libraries use, set `rule: rne`.
+to: e4m3
+block: 32
+scaling: floor
+evidence:
+  grade: spec
+  sources:
+    - OCP Microscaling Formats (MX) v1.0, section 6.3
+  unconfirmed:
+    - OCP defines no stochastic rounding; the rule `sr` at exact r, with a word for each element, is ours
+    - a block with a NaN or an infinity; the scale FF and zero codes are assumed
+---
+name: mxfp8-e5m2
+description: OCP MXFP8, 32 e5m2 elements with an E8M0 scale
+# For the rounding that OCP requires and the libraries use, set `rule: rne`.
+to: e5m2
+block: 32
+scaling: floor
+evidence:
+  grade: spec
+  sources:
+    - OCP Microscaling Formats (MX) v1.0, section 6.3
+  unconfirmed:
+    - OCP defines no stochastic rounding; the rule `sr` at exact r, with a word for each element, is ours
+    - a block with a NaN or an infinity; the scale FF and zero codes are assumed
+---
+name: nvfp4-te
+description: NVFP4 by TransformerEngine's recipe, with cvt.rs.satfinite.e2m1x4 four times over
+# For its deterministic path, set `rule: rne`.
+to: e2m1
+block: 16
+scaling: te
+bits: 16
+operand-bits: 32
+lanes:
+  - "r[23:16] r[7:0]"
+  - "r[0:7] r[16:23]"
+  - "r[31:24] r[15:8]"
+  - "r[8:15] r[24:31]"
+evidence:
+  grade: code
+  sources:
+    - NVIDIA/TransformerEngine at d0067d0d, run on the CPU under nearest-even
+    - the profile blackwell-e2m1x4, for the wiring
+  unconfirmed:
+    - the stochastic path was read and not run, since no GPU was
+    - a scaled value of -0 gives the code 0, as on the CPU; the CUDA kernel probably keeps the sign
+    - NaN, infinity and a zero amax, where the library gives junk; the results are ours
+---
+name: nvfp4-torchao
+description: NVFP4 by torchao's recipe
+to: e2m1
+block: 16
+scaling: torchao
+rule: rne
+evidence:
+  grade: code
+  sources:
+    - pytorch/ao at 36027d82, run on the CPU
+  unconfirmed:
+    - on CUDA, PyTorch divides by a constant through its reciprocal, which changes some blocks; no GPU was run
+    - NaN, infinity and a zero amax, where the library gives junk; the results are ours
+---
+name: nvfp4-modelopt
+description: NVFP4 by Model-Optimizer's recipe
+to: e2m1
+block: 16
+scaling: modelopt
+rule: rne
+evidence:
+  grade: code
+  sources:
+    - NVIDIA/Model-Optimizer at a2fbac7b, run on the CPU
+  unconfirmed:
+    - on CUDA, PyTorch divides by a constant through its reciprocal, which changes some blocks; no GPU was run
+    - NaN, infinity and a zero amax, where the library gives junk; the results are ours
+---
+name: mi350-scaled-e4m3
+description: AMD MI350, v_cvt_scalef32_sr_fp8_f32
+# With FP16_OVFL set, use `overflow: saturate`.
+to: e4m3
+scaling: given
+bits: 20
+nan: 0xff
+operand-bits: 32
+lanes:
+  - "r[31:12]"
+evidence:
+  grade: code
+  sources:
+    - AMD's emulator rocjitsu
+  unconfirmed:
+    - there is no capture from silicon, and so no test of which bits of the seed are used
+    - tiny values and NaN, on which an older rocjitsu disagrees
+---
+name: mi350-scaled-e5m2
+description: AMD MI350, v_cvt_scalef32_sr_bf8_f32
+# With FP16_OVFL set, use `overflow: saturate`.
+to: e5m2
+scaling: given
+bits: 21
+nan: 0xfe
+operand-bits: 32
+lanes:
+  - "r[31:11]"
+evidence:
+  grade: code
+  sources:
+    - AMD's emulator rocjitsu
+  unconfirmed:
+    - there is no capture from silicon, and so no test of which bits of the seed are used
+    - tiny values and NaN, on which an older rocjitsu disagrees
+---
+name: mi350-scaled-e2m1x2
+description: AMD MI350, v_cvt_scalef32_sr_pk_fp4_f32
+to: e2m1
+block: 2
+scaling: given
+bits: 22
+nan: signed
+operand-bits: 32
+lanes:
+  - "r[31:10]"
+  - "r[30:9]"
+evidence:
+  grade: code
+  sources:
+    - AMD's emulator rocjitsu
+  unconfirmed:
+    - there is no capture from silicon, and so no test of which bits of the seed are used
+    - tiny values and NaN, on which an older rocjitsu disagrees

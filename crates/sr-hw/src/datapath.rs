@@ -1,10 +1,10 @@
 //! The entry point: a spec, built as hardware.
 
-use sr_spec::{Batch, Role, Row, Signature, Spec, Unit, Word};
+use sr_spec::{Batch, Field, Flags, Outcome, Role, Row, Scaling, Signature, Spec, Unit, Word};
 
 use crate::{
     InstructionSet, ModuleNameError, Trace,
-    batch::{Lane, Wiring},
+    batch::{Lane, Scales, Wiring},
     readings::bits,
     rtl,
 };
@@ -15,6 +15,7 @@ pub struct Datapath {
     pub(crate) spec: Spec,
     signature: Signature,
     pub(crate) lane: Lane,
+    scales: Option<Scales>,
     pub(crate) wirings: Vec<Wiring>,
 }
 
@@ -25,6 +26,7 @@ impl Datapath {
             spec: spec.clone(),
             signature: spec.signature(),
             lane: Lane::new(spec),
+            scales: Scales::new(spec),
             wirings: (0..spec.lane_count()).map(|lane| Wiring::new(spec.wiring(lane))).collect(),
         }
     }
@@ -44,14 +46,26 @@ impl Datapath {
     /// The value of every wire, for the inputs of `row`.
     pub fn trace(&self, row: &Row) -> Trace {
         let spec = &self.spec;
-        let r = self.signature.with_role(Role::Random).map_or(Word::ZERO, |r| row.word(r));
+        let (shared, scaler) = match &self.scales {
+            Some(scales) => {
+                let x = (0..spec.lane_count()).map(|lane| row.lane(0, lane).low_u64());
+                let inputs = [scales.maximum(x).into(), row.lane(1, 0), Word::ZERO, Word::ZERO];
+                let (outputs, wires) = bits::trace(&scales.scaler, inputs);
+                (Some(outputs[usize::from(scales.scaler.scaling.is_recipe())].into()), wires)
+            }
+            None => (spec.scaling().map(|_| row.word(1)), Vec::new()),
+        };
+        let r = self.signature.with_role(Role::Random);
         let lane = |lane| {
             let code = |field| (field < spec.operands().len()).then(|| row.lane(field, lane));
-            let operands = [0, 1, 2].map(|field| code(field).unwrap_or_default());
-            bits::trace(&self.lane.plan, operands, spec.lane_word(r, lane))
+            let [a, b, c] = [code(0), shared.or(code(1)), code(2)].map(Option::unwrap_or_default);
+            let operand = r.map_or(Word::ZERO, |r| row.lane(r, spec.operand_of(lane)));
+            let inputs = [a, b, c, spec.lane_word(operand, lane)];
+            let ([y, flags], wires) = bits::trace(&self.lane.plan, inputs);
+            (Outcome { y: y.into(), flags: Flags::from_bits_retain(flags as u8) }, wires)
         };
         let (outcomes, lanes): (Vec<_>, _) = (0..spec.lane_count()).map(lane).unzip();
-        Trace { module: self.module_name(), lanes, outcome: spec.pack(outcomes) }
+        Trace { module: self.module_name(), scaler, lanes, outcome: spec.pack(outcomes) }
     }
 
     /// The name of the module that [`rtl`](Self::rtl) gives, such as `sr_convert` or `sr_add`.
@@ -77,17 +91,38 @@ impl Unit for Datapath {
     }
 
     fn fill(&self, batch: &mut Batch) {
-        let fields = &self.signature.fields()[..self.spec.operands().len()];
-        let mut lane_flags = vec![0; if self.wirings.len() > 1 { batch.len() } else { 0 }];
+        let (spec, signature) = (&self.spec, &self.signature);
+        let spare = |is_needed: bool| vec![0; if is_needed { batch.len() } else { 0 }];
+        let (mut lane_flags, mut factor) =
+            (spare(spec.lane_count() > 1), spare(self.scales.is_some()));
         let (inputs, outputs) = batch.split();
-        let random = &inputs[fields[fields.len() - 1].columns().end..];
-        let (flags, results) = outputs.split_last_mut().expect("every spec has flags");
+        let (results, rest) = outputs.split_at_mut(spec.lane_count());
+        let (flags, scale) = rest.split_last_mut().expect("every spec has flags");
+
+        // What all elements of a block share: the given scale, the found one, or a recipe's factor.
+        let x = &inputs[signature[0].columns()];
+        let operand = spec.scaling().and_then(Scaling::operand).map(|_| &*inputs[x.len()]);
+        let shared = match (&self.scales, scale) {
+            (Some(scales), [scale]) => {
+                let amax = operand.unwrap_or(&x[0]);
+                scales.fill(self.lane.instruction_set, x, amax, [scale, &mut factor]);
+                Some(if operand.is_some() { &factor[..] } else { &**scale })
+            }
+            _ => operand,
+        };
         for (lane, (wiring, y)) in self.wirings.iter().zip(results).enumerate() {
-            let operands: Vec<_> = fields.iter().map(|it| &inputs[it.lane_columns(lane)]).collect();
+            let of_lane =
+                |field: &Field| inputs[field.lane_columns(lane)].iter().map(|it| &**it).collect();
+            let operands = signature.fields()[..spec.operands().len()].iter().map(of_lane);
+            let operands: Vec<_> = operands.chain(shared.map(|column| vec![column])).collect();
+            let r = signature
+                .with_role(Role::Random)
+                .map(|r| signature[r].lane_columns(spec.operand_of(lane)));
+            let random = (wiring, &inputs[r.unwrap_or_default()]);
             if lane == 0 {
-                self.lane.fill(&operands, (wiring, random), y, flags);
+                self.lane.fill(&operands, random, y, flags);
             } else {
-                self.lane.fill(&operands, (wiring, random), y, &mut lane_flags);
+                self.lane.fill(&operands, random, y, &mut lane_flags);
                 flags.iter_mut().zip(&lane_flags).for_each(|(all, lane)| *all |= lane);
             }
         }

@@ -96,6 +96,11 @@ pub(crate) trait Hardware: Copy {
     #[inline(always)]
     fn scope(self, _prefix: &'static str) {}
 
+    /// Whether a trace shows the wires named from here on. The RTL has them all, and gives a number
+    /// to each name that it has met before.
+    #[inline(always)]
+    fn traced(self, _is_shown: bool) {}
+
     /// A constant bus.
     #[inline(always)]
     fn literal(self, width: u32, value: u32) -> Bus<Self> {

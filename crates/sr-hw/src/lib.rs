@@ -40,6 +40,7 @@
 //! ```
 
 mod batch;
+mod circuit;
 mod datapath;
 mod hardware;
 mod plan;

@@ -47,14 +47,20 @@ impl Wire {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Trace {
     pub(crate) module: &'static str,
+    pub(crate) scaler: Vec<Wire>,
     pub(crate) lanes: Vec<Vec<Wire>>,
     pub(crate) outcome: Outcome,
 }
 
 impl Trace {
-    /// The result and flags of the whole instruction.
+    /// The result and flags of the whole instruction. Of a block's `y`, it has the low 256 bits.
     pub fn outcome(&self) -> Outcome {
         self.outcome
+    }
+
+    /// The wires from a block's greatest magnitude to its scale; none if the unit finds no scale.
+    pub fn scaler(&self) -> &[Wire] {
+        &self.scaler
     }
 
     /// Each lane's wires, lane 0 first.
@@ -64,12 +70,20 @@ impl Trace {
 
     /// The trace of one lane alone, if there is such a lane. Its outcome is still the instruction's.
     pub fn lane(&self, lane: usize) -> Option<Self> {
-        Some(Self { lanes: vec![self.lanes.get(lane)?.clone()], ..*self })
+        Some(Self {
+            scaler: self.scaler.clone(),
+            lanes: vec![self.lanes.get(lane)?.clone()],
+            ..*self
+        })
     }
 }
 
 impl fmt::Display for Trace {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.scaler.is_empty() {
+            write_lane(f, &self.scaler)?;
+            writeln!(f)?;
+        }
         for (lane, wires) in self.lanes().enumerate() {
             if self.lanes.len() > 1 {
                 writeln!(f, "{}lane {lane}", if lane > 0 { "\n" } else { "" })?;

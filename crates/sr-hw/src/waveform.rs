@@ -14,10 +14,12 @@ impl Trace {
         vcd.timescale(1, TimescaleUnit::NS)?;
         vcd.add_module(self.module)?;
         let mut values = Vec::new();
-        let is_packed = self.lanes.len() > 1;
-        for (lane, wires) in self.lanes().enumerate() {
+        let is_packed = self.lanes.len() > 1 || !self.scaler.is_empty();
+        let scaler = (!self.scaler.is_empty()).then(|| ("scaler".to_owned(), self.scaler()));
+        let lanes = self.lanes().enumerate().map(|(lane, wires)| (format!("lane_{lane}"), wires));
+        for (instance, wires) in scaler.into_iter().chain(lanes) {
             if is_packed {
-                vcd.add_module(&format!("lane_{lane}"))?;
+                vcd.add_module(&instance)?;
             }
             for wire in wires {
                 values.push((vcd.add_wire(wire.bits.len() as u32, &wire.name)?, &wire.bits));

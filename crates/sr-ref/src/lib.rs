@@ -23,14 +23,17 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod block;
 mod deliver;
 mod distribution;
 mod dyadic;
 mod exact;
 mod expansion;
+mod fill;
 mod gap;
 mod keys;
 mod operation;
+mod quantiser;
 mod reference;
 mod released;
 mod response;
@@ -38,6 +41,7 @@ mod rounding;
 mod rule;
 mod run;
 
+pub use block::Scale;
 pub use distribution::Distribution;
 pub use exact::value;
 pub use expansion::Expansion;

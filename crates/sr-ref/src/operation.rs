@@ -1,8 +1,9 @@
 //! The exact result of an operation, before any rounding (IEEE 754-2019, clauses 6 and 7.2).
 
+use num_rational::BigRational;
 use sr_spec::{Class, Format, Op, Rule, Spec, Specials};
 
-use crate::exact::Exact;
+use crate::{dyadic::Dyadic, exact::Exact};
 
 /// An operand, or a result that has not been rounded.
 #[derive(Debug, Clone)]
@@ -56,6 +57,14 @@ impl<N: Exact> Value<N> {
     #[inline(always)]
     fn negated(self) -> Self {
         Self { negative: self.negative == self.is_nan(), ..self }
+    }
+}
+
+impl Value<Dyadic> {
+    /// With its sign, if it is finite.
+    pub fn rational(&self) -> Option<BigRational> {
+        let Kind::Finite(magnitude) = &self.kind else { return None };
+        Some(if self.negative { -magnitude.rational() } else { magnitude.rational() })
     }
 }
 

@@ -2,7 +2,7 @@
 
 use num_rational::BigRational;
 use num_traits::Signed;
-use sr_spec::{Batch, Flags, Format, Op, Outcome, Role, Signature, Spec, Unit, WidthError, Word};
+use sr_spec::{Flags, Format, Outcome, Signature, Spec, WidthError, Word};
 
 use crate::{
     Distribution, Response,
@@ -15,11 +15,12 @@ use crate::{
 /// The definition of one spec's unit.
 ///
 /// A method that takes `operands` wants a code for each of [`Spec::operands`], and speaks of one
-/// lane. Bits above an operand's width are ignored.
+/// lane. Bits above an operand's width are ignored. For a block, such a method speaks of an element
+/// under the scale 1; [`respond_in_block`](Self::respond_in_block) takes any scale.
 #[derive(Debug, Clone)]
 pub struct Reference {
     pub(crate) spec: Spec,
-    signature: Signature,
+    pub(crate) signature: Signature,
     steps: Option<Box<[Spec; 2]>>,
     pub(crate) is_plain: bool,
     /// Whether binary64 can stand for every exact result.
@@ -66,12 +67,7 @@ impl Reference {
     /// The exact result of the operation, unless it is an infinity or a NaN. Flushed inputs and
     /// `window` are part of the operation, and `via` is not.
     pub fn exact(&self, operands: &[u64]) -> Option<BigRational> {
-        match operation::result::<Dyadic>(&self.spec, codes(operands)) {
-            Value { negative, kind: Kind::Finite(it) } => {
-                Some(if negative { -it.rational() } else { it.rational() })
-            }
-            _ => None,
-        }
+        operation::result::<Dyadic>(&self.spec, codes(operands)).rational()
     }
 
     /// What one lane gives if its exact result is `x`. In a conversion, `flush: inputs` takes all
@@ -115,7 +111,7 @@ impl Reference {
 
     fn flushed(&self, x: &BigRational) -> Value<BigRational> {
         let spec = &self.spec;
-        let is_flushed = spec.op() == Op::Convert
+        let is_flushed = spec.is_conversion()
             && spec.flush().inputs()
             && x.abs() < BigRational::integer(1).scaled(spec.source().min_exponent());
         let magnitude = if is_flushed { BigRational::integer(0) } else { x.abs() };
@@ -127,31 +123,6 @@ impl Reference {
         match self.fits_binary64 {
             true => self.rounding::<f64>(codes).at(word),
             false => self.rounding::<Dyadic>(codes).at(word),
-        }
-    }
-}
-
-impl Unit for Reference {
-    fn signature(&self) -> &Signature {
-        &self.signature
-    }
-
-    fn fill(&self, batch: &mut Batch) {
-        let (r, y) = (self.signature.with_role(Role::Random), self.signature.inputs().len());
-        for index in 0..batch.len() {
-            let operand = r.map_or(Word::ZERO, |r| batch.lane(index, r, 0));
-            let mut flags = Flags::empty();
-            for lane in 0..self.spec.lane_count() {
-                let mut codes = [0; 3];
-                for (field, code) in codes[..self.spec.operands().len()].iter_mut().enumerate() {
-                    *code = batch.lane(index, field, lane).low_u64();
-                }
-                let word = if self.is_plain { operand } else { self.spec.lane_word(operand, lane) };
-                let outcome = self.outcome(codes, word);
-                batch.field_mut(y)[lane][index] = outcome.y.low_u32();
-                flags |= outcome.flags;
-            }
-            batch.field_mut(y + 1)[0][index] = flags.bits().into();
         }
     }
 }

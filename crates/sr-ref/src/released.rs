@@ -1,6 +1,6 @@
 //! A conversion, by whole words and 32-bit codes. [`Reference::respond`] serves any unit.
 
-use sr_spec::{Op, Outcome, WidthError, Word};
+use sr_spec::{Outcome, WidthError, Word};
 
 use crate::{
     Reference, Response, Run,
@@ -43,7 +43,7 @@ impl Reference {
 
     /// The inputs from the code `x` on that differ only in their place within one gap.
     pub fn run(&self, x: u32) -> Run {
-        match self.fits_binary64 && self.spec.op() == Op::Convert && self.spec.via().is_none() {
+        match self.fits_binary64 && self.spec.is_conversion() && self.spec.via().is_none() {
             true => Run::new(&self.spec, x, self.rounding([x.into(), 0, 0])),
             false => Run::alone(self.response(x)),
         }

@@ -51,7 +51,7 @@ pub(crate) struct Rounding<N> {
 
 impl<N: Exact> Rounding<N> {
     /// For an input that is not rounded at all.
-    fn fixed(outcome: Delivery) -> Self {
+    pub fn fixed(outcome: Delivery) -> Self {
         Self { value: None, tininess: None, outcomes: [[outcome; 2]; 2] }
     }
 

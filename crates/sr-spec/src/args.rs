@@ -44,13 +44,20 @@ pub struct SpecArgs {
     /// Cut a sum's smaller term to N places, from the larger's hidden bit down [default: none]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     window: Option<String>,
+    /// Quantise blocks of 2 to 64 elements that share one scale
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    block: Option<String>,
+    /// A block's scale: floor (default), ceil, even or rceil (MX); given (an operand); te, torchao
+    /// or modelopt (NVFP4)
+    #[arg(long, value_name = "RULE")]
+    scaling: Option<String>,
     /// sr (default), sr-b, sr-c, sr-compare, sr-equal, rne, rna, rtz, rup, rdn or rto
     #[arg(long)]
     rule: Option<String>,
     /// r, the width of the random word: exact (default, except for a sum), full, or 1 to 256
     #[arg(long, value_name = "R", allow_negative_numbers = true)]
     bits: Option<String>,
-    /// ieee (default), saturate, propagate or nan
+    /// ieee (default), saturate (default in a block), propagate or nan
     #[arg(long, value_name = "MODE")]
     overflow: Option<String>,
     /// The result for a NaN: canonical (default), signed, payload, or a code such as 0xff
@@ -101,6 +108,8 @@ impl SpecArgs {
             ("c", &self.c),
             ("via", &self.via),
             ("window", &self.window),
+            ("block", &self.block),
+            ("scaling", &self.scaling),
             ("flush-at", &self.flush_at),
             ("rule", &self.rule),
             ("bits", &self.bits),

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use crate::{
-    Align, Evidence, Flush, FlushAt, Format, Nan, Op, Overflow, Rule, Tininess, lanes::Wiring,
-    options::Bits,
+    Align, Evidence, Flush, FlushAt, Format, Nan, Op, Overflow, Rule, Scaling, Tininess,
+    lanes::Wiring, options::Bits,
 };
 
 /// Declares each key once: its name, and the field that holds it.
@@ -74,6 +74,8 @@ keys! {
     "c" c: Format,
     "via" via: Option<Format>,
     "window" window: Option<u32>,
+    "block" block: u8,
+    "scaling" scaling: Scaling,
 }
 
 impl Draft {

@@ -1,6 +1,6 @@
 //! How wide the random word must be for ideal SR: what `bits: exact` and `bits: full` come to.
 
-use crate::{Format, Op, Spec};
+use crate::{Format, Op, Scaling, Spec};
 
 /// Where the bits of a value can lie, as exponents of two.
 #[derive(Clone, Copy)]
@@ -58,7 +58,11 @@ impl Spec {
     fn span(&self) -> Span {
         let ([a, b, c], ceiling) = (self.operands.map(Span::of), self.target.max_exponent());
         let mut span = match self.op {
-            Op::Convert => a,
+            Op::Convert => match self.scaling {
+                Some(scaling) if scaling.is_recipe() => Span::of(Format::BINARY32),
+                Some(_) => Span { least: a.least - Scaling::E8M0_BIAS, ..a },
+                None => a,
+            },
             Op::Add | Op::Sub => a.plus(b, ceiling),
             Op::Mul => a.times(b),
             Op::Fma => a.times(b).plus(c, ceiling),

@@ -8,8 +8,15 @@ use crate::{Error, Word, error::quoted};
 /// Eight binary32 lanes fill the widest field.
 pub(crate) const MOST_LANES: usize = 8;
 
+/// A block's wiring may be longer. It repeats over the elements that remain.
+pub(crate) const MOST_WIRINGS: usize = 32;
+
 /// For each bit of a lane's random word, lowest first, the operand bit that drives it.
 pub(crate) type Wiring = Vec<u32>;
+
+pub(crate) fn miscounted(count: usize) -> Error {
+    Error::new(format!("{count} lanes; list 1 to {MOST_LANES}, or up to {MOST_WIRINGS} in a block"))
+}
 
 pub(crate) fn parse(text: &str) -> Result<Wiring, Error> {
     let fault = |cause: &str| Error::new(format!("lane {}: {cause}", quoted(text)));

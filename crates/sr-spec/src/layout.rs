@@ -1,36 +1,67 @@
 //! The fields of a spec's vectors, and the lanes within them.
 
-use crate::{Field, Flags, Role, Signature, Spec, Word};
+use crate::{Field, Flags, Format, Role, Scaling, Signature, Spec, Word};
 
 /// Lane 0 is lowest. A method that takes a `lane` expects one below
 /// [`lane_count`](Self::lane_count).
 impl Spec {
-    /// The fields of a vector: the operands, `r` under a stochastic rule, `y` and `flags`.
+    /// The fields of a vector: the operands, `r` under a stochastic rule, `y`, the `scale` that
+    /// a block finds, and `flags`. Each lane of `r` is one [random operand](Self::operand_of).
     pub fn signature(&self) -> Signature {
         let codes = |name, role, bits, format| {
             Field::new(name, role, bits).with_lanes(self.lane_count()).with_format(format)
         };
         let operands = (self.op.operands().iter().zip(self.operands))
             .map(|(name, format)| codes(name, Role::Operand, format.width(), format));
+        let binary32 = |name| Field::new(name, Role::Operand, 32).with_format(Format::BINARY32);
+        let random = Field::new("r", Role::Random, self.operand_bits);
+        // No `Format` is E8M0, which lacks a zero.
+        let scale = Field::new("scale", Role::Scale, Scaling::CODE_BITS);
         let rest = [
-            (self.operand_bits > 0).then(|| Field::new("r", Role::Random, self.operand_bits)),
+            self.scaling.and_then(Scaling::operand).map(binary32),
+            (self.operand_bits > 0).then(|| random.with_lanes(self.operand_count())),
             Some(codes("y", Role::Result, self.lane_bits, self.target)),
+            self.scaling.and_then(|scaling| match scaling {
+                Scaling::Given => None,
+                _ if scaling.is_recipe() => Some(scale.with_format(Format::E4M3)),
+                _ => Some(scale),
+            }),
             Some(Field::new("flags", Role::Flags, Flags::WIDTH)),
         ];
         Signature::new(operands.chain(rest.into_iter().flatten()))
             .expect("a spec's fields are sound")
     }
 
-    /// The width of `r`, the random operand; 0 under a deterministic rule.
+    /// The width of `r`, which holds the random operands; 0 under a deterministic rule.
     #[inline]
     pub fn r_bits(&self) -> u32 {
+        if self.block.is_some() {
+            self.operand_bits * self.operand_count() as u32
+        } else {
+            self.operand_bits
+        }
+    }
+
+    /// The width of one random operand: the key `operand-bits`.
+    #[inline]
+    pub fn operand_bits(&self) -> u32 {
         self.operand_bits
     }
 
-    /// How many results are made at once.
+    fn operand_count(&self) -> usize {
+        self.lane_count().div_ceil(self.lanes.len())
+    }
+
+    /// Which random operand a lane draws on. Only a block has several: its wiring repeats over them.
+    #[inline]
+    pub fn operand_of(&self, lane: usize) -> usize {
+        lane / self.lanes.len()
+    }
+
+    /// How many results are made at once: the lanes of an instruction, or the elements of a block.
     #[inline]
     pub fn lane_count(&self) -> usize {
-        self.lanes.len()
+        self.block().unwrap_or(self.lanes.len())
     }
 
     /// The bits of `y` that each lane fills; those above the target's code are zero.
@@ -40,26 +71,26 @@ impl Spec {
 
     /// Whether there is one lane, whose random word is `r` and whose code is `y`.
     pub fn is_plain(&self) -> bool {
-        !self.is_wired() && self.lane_bits == self.target.width()
+        self.scaling.is_none() && !self.is_wired() && self.lane_bits == self.target.width()
     }
 
     pub(crate) fn is_wired(&self) -> bool {
         self.lanes.len() > 1 || !self.lanes[0].iter().copied().eq(0..self.operand_bits)
     }
 
-    /// For each bit of a lane's random word, lowest first, the bit of `r` that drives it.
+    /// For each bit of a lane's random word, lowest first, the bit of its operand that drives it.
     pub fn wiring(&self, lane: usize) -> &[u32] {
-        &self.lanes[lane]
+        &self.lanes[lane % self.lanes.len()]
     }
 
-    /// A lane's random word.
+    /// A lane's random word, from [its operand](Self::operand_of) `r`.
     pub fn lane_word(&self, r: Word, lane: usize) -> Word {
-        (self.lanes[lane].iter().zip(0..))
+        (self.wiring(lane).iter().zip(0..))
             .fold(Word::ZERO, |word, (&from, to)| word.with_bit(to, r.bit(from)))
     }
 
     /// `r` with one lane's random word replaced. Lanes that share those bits change too.
     pub fn with_lane_word(&self, r: Word, lane: usize, word: Word) -> Word {
-        (self.lanes[lane].iter().zip(0..)).fold(r, |r, (&to, from)| r.with_bit(to, word.bit(from)))
+        (self.wiring(lane).iter().zip(0..)).fold(r, |r, (&to, from)| r.with_bit(to, word.bit(from)))
     }
 }

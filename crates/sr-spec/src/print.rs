@@ -37,6 +37,8 @@ impl Spec {
             ("c", operand(2).map(spell)),
             ("via", self.via.map(spell)),
             ("window", self.window.map(|places| places.to_string())),
+            ("block", self.block.map(|size| size.to_string())),
+            ("scaling", self.scaling.map(|scaling| scaling.to_string())),
             ("rule", Some(self.rule.to_string())),
             ("bits", stochastic.then(|| self.bits.to_string())),
             ("overflow", Some(self.overflow.to_string())),

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use crate::{Draft, Error, Evidence, Op, Spec, options::keyword};
+use crate::{Draft, Error, Evidence, Spec, options::keyword};
 
 static PROFILES: LazyLock<Vec<Profile>> = LazyLock::new(|| {
     let documents = include_str!("../profiles.yaml").split("---").skip(1);
@@ -39,7 +39,7 @@ impl Profile {
     }
 
     fn is_conversion(&self) -> bool {
-        self.spec.op() == Op::Convert
+        self.spec.is_conversion()
     }
 
     /// Every built-in profile of a plain conversion.

@@ -1,13 +1,13 @@
 //! A conversion's `x` and `y` as whole words. [`Row`](crate::Row) does the same for any unit.
 
-use crate::{Op, Outcome, Spec, WidthError, Word};
+use crate::{Outcome, Spec, WidthError, Word};
 
 /// These serve a conversion whose source has at most 32 bits.
 impl Spec {
     /// Fails if `x` or `r` is wider than its field, or if the spec is no conversion.
     #[inline]
     pub fn check_inputs(&self, x: Word, r: Word) -> Result<(), WidthError> {
-        if self.op != Op::Convert {
+        if !self.is_conversion() {
             return Err(WidthError::no_conversion(x));
         }
         WidthError::check("x", x, self.x_bits())?;
@@ -17,13 +17,13 @@ impl Spec {
     /// The width of `x`.
     #[inline]
     pub fn x_bits(&self) -> u32 {
-        self.source().width() * self.lanes.len() as u32
+        self.source().width() * self.lane_count() as u32
     }
 
     /// The width of `y`.
     #[inline]
     pub fn y_bits(&self) -> u32 {
-        self.lane_bits * self.lanes.len() as u32
+        self.lane_bits * self.lane_count() as u32
     }
 
     /// A lane's input.

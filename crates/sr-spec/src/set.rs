@@ -4,8 +4,9 @@ use std::{path::Path, str::FromStr};
 
 use crate::{
     Draft, Error, Format, Op, Spec,
-    lanes::{self, MOST_LANES},
+    lanes::{self, MOST_WIRINGS},
     options::{Bits, boolean, keyword, width},
+    scaling::block_size,
     text, yaml,
 };
 
@@ -39,6 +40,8 @@ impl Draft {
             "c" => self.c = Some(value.parse()?),
             "via" => self.via = Some((!is_none).then(|| value.parse()).transpose()?),
             "window" => self.window = Some((!is_none).then(|| width(value)).transpose()?),
+            "block" => self.block = Some(block_size(value)?),
+            "scaling" => self.scaling = Some(value.parse()?),
             "rule" => self.rule = Some(value.parse()?),
             "bits" => self.bits = Some(value.parse()?),
             "overflow" => self.overflow = Some(value.parse()?),
@@ -61,8 +64,8 @@ impl Draft {
     }
 
     pub(crate) fn set_lanes(&mut self, lanes: &[impl AsRef<str>]) -> Result<(), Error> {
-        if !(1..=MOST_LANES).contains(&lanes.len()) {
-            return Err(Error::new(format!("{} lanes; list 1 to {MOST_LANES}", lanes.len())));
+        if !(1..=MOST_WIRINGS).contains(&lanes.len()) {
+            return Err(lanes::miscounted(lanes.len()));
         }
         self.lanes =
             Some(lanes.iter().map(|lane| lanes::parse(lane.as_ref())).collect::<Result<_, _>>()?);
@@ -91,6 +94,8 @@ impl Spec {
             c: operand(2),
             via: self.via.map(Some),
             window: self.window.map(Some),
+            block: self.block,
+            scaling: self.scaling,
             rule: Some(self.rule),
             bits: stochastic.then_some(Bits::Count(self.bits)),
             overflow: Some(self.overflow),

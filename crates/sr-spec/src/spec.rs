@@ -1,8 +1,10 @@
 //! A validated unit, and its keys.
 
-use crate::{Align, Flush, FlushAt, Format, Nan, Op, Overflow, Rule, Tininess, lanes::Wiring};
+use crate::{
+    Align, Flush, FlushAt, Format, Nan, Op, Overflow, Rule, Scaling, Tininess, lanes::Wiring,
+};
 
-/// One rounded operation, or one instruction that makes it in several lanes.
+/// One rounded operation, an instruction that makes it in several lanes, or a block's quantiser.
 ///
 /// It parses from YAML, and prints as YAML on one line (`{}`) or a key to a line (`{:#}`).
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -12,6 +14,8 @@ pub struct Spec {
     pub(crate) operands: [Format; 3],
     pub(crate) via: Option<Format>,
     pub(crate) window: Option<u32>,
+    pub(crate) block: Option<u8>,
+    pub(crate) scaling: Option<Scaling>,
     pub(crate) target: Format,
     pub(crate) rule: Rule,
     pub(crate) bits: u32,
@@ -24,6 +28,7 @@ pub struct Spec {
     pub(crate) relu: bool,
     pub(crate) operand_bits: u32,
     pub(crate) lane_bits: u32,
+    /// Those that share one random operand.
     pub(crate) lanes: Vec<Wiring>,
 }
 
@@ -57,6 +62,24 @@ impl Spec {
     #[inline]
     pub fn window(&self) -> Option<u32> {
         self.window
+    }
+
+    /// How many elements share one scale. A given scale needs no block, and then has one element.
+    #[inline]
+    pub fn block(&self) -> Option<usize> {
+        self.block.map(usize::from)
+    }
+
+    /// Where the scale comes from, if the unit has one.
+    #[inline]
+    pub fn scaling(&self) -> Option<Scaling> {
+        self.scaling
+    }
+
+    /// Whether the unit is a converter: it has neither arithmetic nor a scale.
+    #[inline]
+    pub fn is_conversion(&self) -> bool {
+        self.op == Op::Convert && self.scaling.is_none()
     }
 
     /// The format of the result: the key `to`.
@@ -149,10 +172,17 @@ impl Spec {
         Some([first.lane(), second.lane()])
     }
 
-    /// What each lane does, as a [plain](Self::is_plain) spec.
+    /// What each lane does, as a [plain](Self::is_plain) spec. In a block, that is an element's
+    /// last cast: a conversion of what its scale makes of it.
     #[must_use]
     pub fn lane(&self) -> Self {
         let lanes = vec![(0..self.bits).collect()];
-        Self { operand_bits: self.bits, lane_bits: self.target.width(), lanes, ..*self }
+        let unscaled = Self { block: None, scaling: None, lanes, ..*self };
+        let mut lane = Self { operand_bits: self.bits, lane_bits: self.target.width(), ..unscaled };
+        if self.scaling.is_some_and(Scaling::is_recipe) {
+            lane.operands[0] = Format::BINARY32;
+            lane.flush = if self.flush.outputs() { Flush::Outputs } else { Flush::None };
+        }
+        lane
     }
 }

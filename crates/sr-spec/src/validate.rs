@@ -1,7 +1,8 @@
 //! The checks that span several keys, made once as a draft becomes a spec.
 
 use crate::{
-    Align, Draft, Error, FlushAt, Format, Nan, Op, Spec, Specials, Word, lanes::Wiring,
+    Align, Draft, Error, FlushAt, Format, Nan, Op, Overflow, Scaling, Spec, Specials, Word,
+    lanes::{self, MOST_LANES, Wiring},
     options::Bits,
 };
 
@@ -16,7 +17,7 @@ impl Draft {
         let is_p3109_finite = self.to.is_some_and(|to| to.specials() == Specials::P3109Finite);
         let notes = [
             (
-                is_p3109_finite && self.overflow.is_none(),
+                is_p3109_finite && self.overflow.is_none() && self.block.is_none(),
                 "in this finite P3109 format, overflow gives max, as in interim report 4.0; the \
                  later draft D1 differs and gives NaN. Say `overflow: ieee` or `overflow: nan`",
             ),
@@ -47,28 +48,21 @@ fn spec(draft: &Draft) -> Result<Spec, Error> {
             format!("lane-bits is {lane_bits}; for {target}, choose {} to 32", target.width());
         return Err(fault(draft, "lane-bits", cause));
     }
-    let lane_count = draft.lanes.as_ref().map_or(1, Vec::len);
-    if op != Op::Convert && lane_count > 1 {
-        return Err(fault(
-            draft,
-            "lanes",
-            format!("`op: {op}` has one lane; list only its wiring"),
-        ));
-    }
-    if operands[0].width() * lane_count as u32 > Word::BITS {
-        let cause = format!("{lane_count} lanes of {} exceed 256 bits; list fewer", operands[0]);
-        return Err(fault(draft, "lanes", cause));
-    }
+    let scaling = scaling(draft, op, operands[0], target)?;
+    let lane_count = lane_count(draft, op, operands[0], scaling)?;
+    let usual_overflow = if draft.block.is_some() { Overflow::Saturate } else { Overflow::Ieee };
     let flush = draft.flush.unwrap_or_default();
     let mut spec = Spec {
         op,
         operands,
         via: draft.via.flatten(),
         window: draft.window.flatten(),
+        block: draft.block,
+        scaling,
         target,
         rule,
         bits: 0,
-        overflow: draft.overflow.unwrap_or_default(),
+        overflow: draft.overflow.unwrap_or(usual_overflow),
         nan,
         flush,
         flush_at: draft.flush_at.filter(|_| flush.outputs()).unwrap_or_default(),
@@ -126,6 +120,64 @@ fn operands(draft: &Draft, op: Op, target: Format) -> Result<[Format; 3], Error>
         return Ok([source(draft, target)?, target, target]);
     }
     Ok([draft.a, draft.b, draft.c].map(|format| format.unwrap_or(target)))
+}
+
+/// The scaling, if the unit has a scale.
+fn scaling(
+    draft: &Draft,
+    op: Op,
+    source: Format,
+    target: Format,
+) -> Result<Option<Scaling>, Error> {
+    let Some(scaling) = draft.scaling.or(draft.block.map(|_| Scaling::default())) else {
+        return Ok(None);
+    };
+    let (key, binary32) =
+        (if draft.block.is_some() { "block" } else { "scaling" }, Format::BINARY32);
+    let fits_binary32 = source.precision() <= binary32.precision()
+        && source.max_exponent() <= binary32.max_exponent()
+        && source.least_exponent() >= binary32.least_exponent();
+    let (key, cause) = if op != Op::Convert {
+        (key, format!("`op: {op}` takes no `{key}`; only a conversion has a scale"))
+    } else if draft.via.flatten().is_some() {
+        ("via", "a unit with a scale takes no `via`; each element is rounded once".to_owned())
+    } else if draft.block.is_none() && scaling != Scaling::Given {
+        ("scaling", format!("`scaling: {scaling}` needs a block; set `block` (--block) to 2 to 64"))
+    } else if scaling.is_recipe() && target != Format::E2M1 {
+        ("scaling", format!("`scaling: {scaling}` is a recipe for NVFP4; set `to: e2m1`"))
+    } else if scaling.is_recipe() && !fits_binary32 {
+        ("from", format!("`scaling: {scaling}` computes in binary32, which does not hold {source}"))
+    } else {
+        return Ok(Some(scaling));
+    };
+    Err(fault(draft, key, cause))
+}
+
+/// How many lanes share one random operand.
+fn lane_count(
+    draft: &Draft,
+    op: Op,
+    source: Format,
+    scaling: Option<Scaling>,
+) -> Result<usize, Error> {
+    let count = draft.lanes.as_ref().map_or(1, Vec::len);
+    let is_stochastic = draft.rule.unwrap_or_default().is_stochastic();
+    let cause = match draft.block.map(usize::from) {
+        Some(_) if !is_stochastic => return Ok(1),
+        Some(size) if count > size => format!("{count} lanes exceed a block of {size}; list fewer"),
+        Some(_) => return Ok(count),
+        None if count == 1 => return Ok(count),
+        None if scaling.is_some() => {
+            format!("{count} lanes that share a scale need `block: {count}`")
+        }
+        None if op != Op::Convert => format!("`op: {op}` has one lane; list only its wiring"),
+        None if count > MOST_LANES => lanes::miscounted(count).to_string(),
+        None if source.width() * count as u32 > Word::BITS => {
+            format!("{count} lanes of {source} exceed 256 bits; list fewer")
+        }
+        None => return Ok(count),
+    };
+    Err(fault(draft, "lanes", cause))
 }
 
 fn source(draft: &Draft, target: Format) -> Result<Format, Error> {

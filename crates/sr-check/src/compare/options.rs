@@ -90,8 +90,12 @@ impl Options {
                 let parts = field.lane_columns(lane).rev().map(|column| cells(column)[side]);
                 parts.fold(Word::ZERO, |code, part| code << u32::BITS | part.into())
             };
-            self.any_nan
-                && field.format().is_some_and(|it| is_nan(it, code(0)) && is_nan(it, code(1)))
+            let is_nan = |side| match field.format() {
+                Some(format) => is_nan(format, code(side)),
+                // An E8M0 scale, which is no `Format`.
+                None => field.role() == Role::Scale && code(side) == Word::ones(field.lane_bits()),
+            };
+            self.any_nan && is_nan(0) && is_nan(1)
         };
         let wrong_lane = |(index, field): (usize, &Field)| {
             let differs =

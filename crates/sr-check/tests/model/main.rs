@@ -1,5 +1,6 @@
 //! The datapath against the definition.
 
+mod blocks;
 mod brute_force;
 mod ideal;
 mod operations;

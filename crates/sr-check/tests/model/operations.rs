@@ -11,7 +11,7 @@ use sr_spec::{
 
 use crate::specs::{seeded, spec, telling_words};
 
-fn any_format() -> impl Strategy<Value = String> {
+pub fn any_format() -> impl Strategy<Value = String> {
     let named: Vec<_> = Format::named().map(|format| format.to_string()).collect();
     let p3109 = (3..=9u32, 1..=6u32, select(&["se", "sf", "ue", "uf"][..]))
         .prop_map(|(width, precision, kind)| format!("binary{width}p{precision}{kind}"));
@@ -63,7 +63,7 @@ pub fn any_unit() -> impl Strategy<Value = Spec> {
 }
 
 /// A code near 2^`exponent`, often with long runs of ones or zeros; or a special one.
-fn code_near(format: Format, exponent: i32, dice: u64) -> u64 {
+pub fn code_near(format: Format, exponent: i32, dice: u64) -> u64 {
     let [kind, shape, length, ..] = dice.to_le_bytes().map(u32::from);
     let (noise, run) = (dice.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 8, length % format.precision());
     let fraction =

@@ -6,6 +6,8 @@ use sr_hw::Converter;
 use sr_ref::Reference;
 use sr_spec::{Profile, Spec, Word};
 
+use crate::blocks::assert_gives;
+
 fn rows(file: &str, header: &str) -> Vec<Vec<String>> {
     let folder =
         env::var("SR_OUTSIDE_DATA").expect("set SR_OUTSIDE_DATA to the folder of captures");
@@ -45,6 +47,18 @@ fn rdna4_profiles_reproduce_an_rx_9070() {
                 &row[1],
                 &row[column + 2],
             );
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the libraries' NVFP4 blocks in $SR_OUTSIDE_DATA"]
+fn nvfp4_profiles_reproduce_their_libraries() {
+    let header = "x,amax,te_y,te_scale,torchao_y,torchao_scale,modelopt_y,modelopt_scale";
+    for row in rows("nvfp4.csv", header) {
+        for (column, name) in [(2, "nvfp4-te"), (4, "nvfp4-torchao"), (6, "nvfp4-modelopt")] {
+            let spec = Profile::named(name).unwrap().spec().with("rule", "rne").unwrap();
+            assert_gives(&spec, &[&row[..2], &row[column..column + 2]].concat().join(" "));
         }
     }
 }

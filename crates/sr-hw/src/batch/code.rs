@@ -50,3 +50,8 @@ macro_rules! codes {
     };
 }
 codes!(U8 u8, U16 u16, U32 u32);
+
+/// One vector's code, from the one or two columns of its lane.
+pub(super) fn read(lane: &[impl std::ops::Deref<Target = [u32]>], index: usize) -> u64 {
+    lane.iter().rfold(0, |code, column| code << u32::BITS | u64::from(column[index]))
+}

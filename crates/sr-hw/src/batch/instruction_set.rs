@@ -2,7 +2,7 @@
 
 use std::{fmt, marker::PhantomData};
 
-use super::kernel::{self, Job};
+use super::kernel::Kernel;
 use crate::readings::words::Words;
 #[cfg(target_arch = "x86_64")]
 use crate::readings::{avx2::Avx2, avx512::Avx512};
@@ -49,14 +49,14 @@ impl InstructionSet {
         }
     }
 
-    /// Converts the whole vectors of `job`, and returns how many elements that is.
-    pub(super) fn run(self, job: &mut Job<'_>) -> usize {
+    /// Runs `kernel` over whole vectors, and returns how many elements that is.
+    pub(super) fn run(self, kernel: &mut impl Kernel) -> usize {
         match self.0 {
-            Kind::Portable => kernel::run(Words::<u32>(PhantomData), job),
+            Kind::Portable => kernel.run(Words::<u32>(PhantomData)),
             #[cfg(target_arch = "x86_64")]
-            Kind::Avx2(avx2) => avx2.run(job),
+            Kind::Avx2(avx2) => avx2.run(kernel),
             #[cfg(target_arch = "x86_64")]
-            Kind::Avx512(avx512) => avx512.run(job),
+            Kind::Avx512(avx512) => avx512.run(kernel),
         }
     }
 }

@@ -18,6 +18,12 @@ pub(crate) trait Vector: Hardware {
     fn store(self, bits: Self::Bits, values: &mut [u32]);
 }
 
+/// A loop over columns, to be compiled for each kind of vector register.
+pub(crate) trait Kernel {
+    /// Runs as many whole vectors as there are, and returns how many elements that is.
+    fn run<V: Vector>(&mut self, vector: V) -> usize;
+}
+
 const BLOCK: usize = 256;
 
 #[repr(align(64))]
@@ -36,13 +42,20 @@ pub(crate) struct Job<'a> {
     pub seen: [u32; 2],
 }
 
-/// Runs as many whole vectors as there are, and returns how many elements that is.
+impl Kernel for Job<'_> {
+    #[inline(always)]
+    fn run<V: Vector>(&mut self, vector: V) -> usize {
+        run(vector, self)
+    }
+}
+
 #[inline(always)]
-pub(crate) fn run<V: Vector>(vector: V, job: &mut Job<'_>) -> usize {
+fn run<V: Vector>(vector: V, job: &mut Job<'_>) -> usize {
     // The usual plan gets loops of its own, in which the compiler drops the options not taken.
     let plan = *job.plan;
     let [source, b, c] = plan.front.operands;
-    let conversion = Plan { front: Front { op: Op::Convert, ..plan.front }, via: None, ..plan };
+    let conversion =
+        Plan { front: Front { op: Op::Convert, ..plan.front }, element: None, via: None, ..plan };
     let source =
         Operand { format: Format::BINARY32, flushes: false, normalizer_stages: 0, ..source };
     let usual = Plan {
@@ -53,6 +66,7 @@ pub(crate) fn run<V: Vector>(vector: V, job: &mut Job<'_>) -> usize {
             relu: false,
             tiny_after_rounding: false,
             shifts_late: false,
+            bounds_exponent: false,
             is_signed: true,
             has_negative_zero: true,
             nan_keeps_sign: false,
@@ -103,7 +117,7 @@ fn run_plan<'a, V: Vector, const FLAGS: bool>(vector: V, plan: &Plan, job: &mut 
 }
 
 #[inline(always)]
-fn bus<V: Vector>(vector: V, values: &[u32]) -> Bus<V> {
+pub(super) fn bus<V: Vector>(vector: V, values: &[u32]) -> Bus<V> {
     Bus { hardware: vector, bits: vector.load(values), width: 32 }
 }
 

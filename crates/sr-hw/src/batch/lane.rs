@@ -2,7 +2,12 @@
 
 use sr_spec::{Column, Outcome, Spec, Word};
 
-use super::{code::Codes, instruction_set::InstructionSet, kernel::Job, wiring::Wiring};
+use super::{
+    code::{self, Codes},
+    instruction_set::InstructionSet,
+    kernel::Job,
+    wiring::Wiring,
+};
 use crate::{
     plan::Plan,
     readings::{
@@ -43,7 +48,7 @@ impl Lane {
     /// Fills `y` and `flags` from this lane's columns of each operand, and the random operand's.
     pub fn fill(
         &self,
-        operands: &[&[Column]],
+        operands: &[Vec<&[u32]>],
         (wiring, random): (&Wiring, &[Column]),
         y: &mut [u32],
         flags: &mut [u32],
@@ -59,10 +64,10 @@ impl Lane {
             }
         };
         // No bit is read of what a unit lacks, so any slice of the right length will do for it.
-        let any = &*operands[0][0];
+        let any = operands[0][0];
         let done = self.vectorised(&mut Job {
             plan: &self.plan,
-            operands: [0, 1, 2].map(|index| operands.get(index).map_or(any, |it| &it[0])),
+            operands: [0, 1, 2].map(|index| operands.get(index).map_or(any, |it| it[0])),
             r: words.first().unwrap_or(&any),
             word_low,
             y: Codes::U32(y),
@@ -70,9 +75,7 @@ impl Lane {
             seen: [0; 2],
         });
         for index in done..y.len() {
-            let code = |columns: &&[Column]| {
-                columns.iter().rfold(0, |code, column| code << 32 | u64::from(column[index]))
-            };
+            let code = |columns: &Vec<&[u32]>| code::read(columns, index);
             let codes = [0, 1, 2].map(|operand| operands.get(operand).map_or(0, code));
             let word = Word::from_parts(words.iter().map(|column| column[index] >> word_low));
             let outcome = self.one(codes, word);

@@ -4,6 +4,7 @@ mod code;
 mod instruction_set;
 pub(crate) mod kernel;
 mod lane;
+mod scales;
 #[cfg(test)]
 mod tests;
 mod wiring;
@@ -12,4 +13,5 @@ pub use code::Code;
 pub(crate) use code::Codes;
 pub use instruction_set::InstructionSet;
 pub(crate) use lane::Lane;
+pub(crate) use scales::Scales;
 pub(crate) use wiring::Wiring;

@@ -66,7 +66,15 @@ impl Operand {
         Self::new(spec, spec.source(), reach + i32::from(spec.tininess() == Tininess::After))
     }
 
-    fn new(spec: &Spec, format: Format, reach: i32) -> Self {
+    /// With every subnormal normalized.
+    #[inline(always)]
+    pub fn normalized(format: Format) -> Self {
+        let normalizer_stages = u32::BITS - format.fraction_bits().leading_zeros();
+        Self { format, flushes: false, normalizer_stages, point: 0 }
+    }
+
+    /// With a subnormal normalized by up to `reach` places.
+    pub(super) fn new(spec: &Spec, format: Format, reach: i32) -> Self {
         let longest_shift = reach.clamp(0, format.fraction_bits() as i32) as u32;
         Self {
             format,

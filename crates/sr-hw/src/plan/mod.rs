@@ -1,11 +1,14 @@
 //! The datapath's parameters: what a `localparam` would hold, worked out once from the spec.
 
+mod block;
 mod front;
+pub(crate) mod recipe;
 mod rounder;
 
 use sr_spec::Spec;
 
 pub(crate) use self::{
+    block::{Element, Larger, Scaler},
     front::{Front, Operand},
     rounder::Rounder,
 };
@@ -14,6 +17,8 @@ pub(crate) use self::{
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Plan {
     pub front: Front,
+    /// In a block, this stands in for `front`.
+    pub element: Option<Element>,
     pub via: Option<Via>,
     pub rounder: Rounder,
 }
@@ -32,6 +37,7 @@ impl Plan {
         let via = || Via { rounder: Rounder::new(first), operand: Operand::converted(last) };
         Self {
             front: Front::new(first, &Rounder::new(first), spec.rule()),
+            element: Element::new(spec),
             via: steps.is_some().then(via),
             rounder: Rounder::new(last),
         }
@@ -44,6 +50,9 @@ impl Plan {
         let width = |index, operand: &Operand| {
             if index < op.operands().len() { operand.format.width() } else { 0 }
         };
-        [width(0, a), width(1, b), width(2, c)]
+        match &self.element {
+            Some(element) => [width(0, a), element.shared_port().1, 0],
+            None => [width(0, a), width(1, b), width(2, c)],
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! The parameters of the rounder.
 
-use sr_spec::{Align, Class, FlushAt, Format, Nan, Op, Overflow, Rule, Spec, Specials, Tininess};
+use sr_spec::{Align, Class, FlushAt, Format, Nan, Overflow, Rule, Spec, Specials, Tininess};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Rounder {
@@ -14,6 +14,9 @@ pub(crate) struct Rounder {
     pub tiny_after_rounding: bool,
     /// Whether a subnormal result is shifted into place after the addition instead of before.
     pub shifts_late: bool,
+    /// Whether the exponent is bounded before it joins the fraction, so that binary32's magnitude
+    /// fits 32 wires.
+    pub bounds_exponent: bool,
     pub is_signed: bool,
     pub has_negative_zero: bool,
     pub max_code: u32,
@@ -34,7 +37,7 @@ impl Rounder {
     pub fn new(spec: &Spec) -> Self {
         let target = spec.target();
         let has_normals_below =
-            spec.op() != Op::Convert || spec.source().min_exponent() < target.min_exponent();
+            !spec.is_conversion() || spec.source().min_exponent() < target.min_exponent();
         let (overflow_codes, infinity_codes) = range_codes(target, spec.overflow());
         let nan_code = match spec.nan() {
             Nan::Code(code) => code,
@@ -48,6 +51,7 @@ impl Rounder {
             relu: spec.relu(),
             tiny_after_rounding: spec.tininess() == Tininess::After,
             shifts_late: spec.align() == Align::Source && has_normals_below,
+            bounds_exponent: target == Format::BINARY32,
             is_signed: target.is_signed(),
             has_negative_zero: target.has_negative_zero(),
             max_code: target.max_code(),
@@ -58,6 +62,33 @@ impl Rounder {
             nan_keeps_sign: matches!(spec.nan(), Nan::Signed | Nan::Payload) && target.is_signed(),
             nan_keeps_payload: spec.nan() == Nan::Payload && target.specials() == Specials::Ieee,
             keeps_nan: target.classify(nan_code) == Class::Nan,
+        }
+    }
+
+    /// To nearest-even, with every other key at its default, into a signed format with two zeros
+    /// and a NaN.
+    #[inline(always)]
+    pub fn nearest(target: Format) -> Self {
+        let beyond = [target.max_code() + 1; 2];
+        Self {
+            target,
+            rule: Rule::Rne,
+            bits: 0,
+            flush_at: None,
+            relu: false,
+            tiny_after_rounding: false,
+            shifts_late: false,
+            bounds_exponent: target == Format::BINARY32,
+            is_signed: true,
+            has_negative_zero: true,
+            max_code: target.max_code(),
+            overflow_codes: beyond,
+            infinity_codes: beyond,
+            keeps_infinity: [target.has_infinity(); 2],
+            nan_code: target.nan_code().unwrap_or(0),
+            nan_keeps_sign: false,
+            nan_keeps_payload: false,
+            keeps_nan: true,
         }
     }
 

@@ -5,7 +5,7 @@ use std::arch::x86_64::*;
 
 use super::ones;
 use crate::{
-    batch::kernel::{self, Job, Vector},
+    batch::kernel::{Kernel, Vector},
     hardware::{Bus, Hardware},
 };
 
@@ -26,13 +26,13 @@ impl Avx2 {
         is_x86_feature_detected!("avx2").then_some(Self(()))
     }
 
-    pub fn run(self, job: &mut Job<'_>) -> usize {
+    pub fn run(self, kernel: &mut impl Kernel) -> usize {
         #[target_feature(enable = "avx2")]
-        fn run(avx2: Avx2, job: &mut Job<'_>) -> usize {
-            kernel::run(avx2, job)
+        fn run(avx2: Avx2, kernel: &mut impl Kernel) -> usize {
+            kernel.run(avx2)
         }
         // SAFETY: `self` proves that the processor has AVX2.
-        unsafe { run(self, job) }
+        unsafe { run(self, kernel) }
     }
 }
 

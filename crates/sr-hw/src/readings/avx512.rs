@@ -5,7 +5,7 @@ use std::arch::x86_64::*;
 
 use super::{ones, plain_flags};
 use crate::{
-    batch::kernel::{self, Job, Vector},
+    batch::kernel::{Kernel, Vector},
     hardware::{Bus, Hardware},
 };
 
@@ -29,13 +29,13 @@ impl Avx512 {
         is_there.then_some(Self(()))
     }
 
-    pub fn run(self, job: &mut Job<'_>) -> usize {
+    pub fn run(self, kernel: &mut impl Kernel) -> usize {
         #[target_feature(enable = "avx512f,avx512bw,avx512dq")]
-        fn run(avx512: Avx512, job: &mut Job<'_>) -> usize {
-            kernel::run(avx512, job)
+        fn run(avx512: Avx512, kernel: &mut impl Kernel) -> usize {
+            kernel.run(avx512)
         }
         // SAFETY: `self` proves that the processor has these features.
-        unsafe { run(self, job) }
+        unsafe { run(self, kernel) }
     }
 }
 

@@ -3,14 +3,13 @@
 use std::cell::{Cell, RefCell};
 
 use bitvec::{BitArr, field::BitField};
-use sr_spec::{Flags, Outcome, Word};
+use sr_spec::Word;
 
 use super::plain_flags;
 use crate::{
     Wire,
+    circuit::Circuit,
     hardware::{Bus, Hardware, Label},
-    plan::Plan,
-    stages,
 };
 
 type Bits = BitArr!(for 320, in u32);
@@ -19,23 +18,22 @@ type Bits = BitArr!(for 320, in u32);
 struct Recorder {
     stage: Cell<&'static str>,
     scope: Cell<&'static str>,
+    is_hidden: Cell<bool>,
     wires: RefCell<Vec<Wire>>,
 }
 
-/// One lane's outcome, and every wire on the way to it.
-pub(crate) fn trace(plan: &Plan, codes: [Word; 3], word: Word) -> (Outcome, Vec<Wire>) {
+/// The outputs of `circuit`, and every wire on the way to them.
+pub(crate) fn trace(circuit: &impl Circuit, values: [Word; 4]) -> ([u32; 2], Vec<Wire>) {
     let recorder = Recorder::default();
     recorder.stage.set("inputs");
-    let port = |name, value: Word, width| {
-        let bits = from_fn(width, |index| value.bit(index as u32));
+    let port = |index: usize| {
+        let (name, width) = circuit.inputs()[index];
+        let bits = from_fn(width, |bit| values[index].bit(bit as u32));
         let bus = Bus { hardware: &recorder, bits, width };
         if width > 0 { bus.wire(name, "") } else { bus }
     };
-    let (names, widths) = (plan.front.op.operands(), plan.operand_bits());
-    let operands = [0, 1, 2].map(|it| port(names[it.min(names.len() - 1)], codes[it], widths[it]));
-    let outputs = stages::datapath(plan, operands, port("r", word, plan.rounder.bits));
-    let flags = Flags::from_bits_retain(low_u32(outputs.flags) as u8);
-    (Outcome { y: low_u32(outputs.y).into(), flags }, recorder.wires.take())
+    let outputs = circuit.build([0, 1, 2, 3].map(port)).map(low_u32);
+    (outputs, recorder.wires.take())
 }
 
 fn from_fn(width: u32, mut bit: impl FnMut(usize) -> bool) -> Bits {
@@ -129,6 +127,9 @@ impl Hardware for &Recorder {
     }
 
     fn name(self, a: Bus<Self>, label: Label, point: Option<u32>) -> Bits {
+        if self.is_hidden.get() {
+            return a.bits;
+        }
         let bits = a.bits[..a.width as usize].to_bitvec();
         self.wires.borrow_mut().push(Wire {
             stage: self.stage.get(),
@@ -146,6 +147,10 @@ impl Hardware for &Recorder {
 
     fn stage(self, name: &'static str) {
         self.stage.set(name);
+    }
+
+    fn traced(self, is_shown: bool) {
+        self.is_hidden.set(!is_shown);
     }
 
     fn scope(self, prefix: &'static str) {

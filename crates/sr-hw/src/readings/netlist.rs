@@ -2,13 +2,15 @@
 //!
 //! Operations on constants are folded, which keeps the RTL short and free of lint warnings.
 
-use std::cell::{Cell, RefCell};
+use std::{
+    cell::{Cell, RefCell},
+    collections::HashMap,
+};
 
 use super::expression::{Expression, Read, Shape, part};
 use crate::{
+    circuit::Circuit,
     hardware::{Bus, Hardware, Label},
-    plan::Plan,
-    stages,
 };
 
 /// A named wire.
@@ -20,6 +22,7 @@ pub(crate) struct Net {
     /// The expression that drives it; `None` for an input port.
     pub driver: Option<String>,
     pub reads: Vec<Read>,
+    pub is_output: bool,
 }
 
 #[derive(Default)]
@@ -27,20 +30,20 @@ struct Netlist {
     stage: Cell<&'static str>,
     scope: Cell<&'static str>,
     nets: RefCell<Vec<Net>>,
+    /// How many wires have asked for each name.
+    names: RefCell<HashMap<String, u32>>,
     expressions: RefCell<Vec<Expression>>,
 }
 
-/// One lane's wires, each after those that it reads. The last two are `y` and `flags`.
-pub(crate) fn nets(plan: &Plan) -> Vec<Net> {
+/// A circuit's wires, each after those that it reads.
+pub(crate) fn nets(circuit: &impl Circuit) -> Vec<Net> {
     let netlist = Netlist::default();
-    let port = |name: &str, width| Bus {
-        hardware: &netlist,
-        bits: netlist.net(name, "", width, None),
-        width,
-    };
-    let (names, widths) = (plan.front.op.operands(), plan.operand_bits());
-    let operands = [0, 1, 2].map(|it| port(names[it.min(names.len() - 1)], widths[it]));
-    stages::datapath(plan, operands, port("r", plan.rounder.bits));
+    let port =
+        |(name, width)| Bus { hardware: &netlist, bits: netlist.net(name, "", width, None), width };
+    for output in circuit.build(circuit.inputs().map(port)).iter().filter(|bus| bus.width > 0) {
+        let wire = netlist.get(output.bits).reads[0].wire;
+        netlist.nets.borrow_mut()[wire].is_output = true;
+    }
     netlist.nets.take()
 }
 
@@ -67,7 +70,18 @@ impl Netlist {
         let driver = driver.map(|index| self.get(index));
         let (driver, reads) = driver.map_or((None, Vec::new()), |it| (Some(it.text), it.reads));
         let name = [self.scope.get(), name].concat();
-        let net = Net { stage: self.stage.get(), name, meaning, width, driver, reads };
+        let name = match self
+            .names
+            .borrow_mut()
+            .entry(name.clone())
+            .and_modify(|count| *count += 1)
+            .or_insert(1)
+        {
+            1 => name,
+            count => format!("{name}_no{count}"),
+        };
+        let net =
+            Net { stage: self.stage.get(), name, meaning, width, driver, reads, is_output: false };
         self.nets.borrow_mut().push(net);
         let wire = self.nets.borrow().len() - 1;
         self.read(Read { wire, bits: 0..width })

@@ -4,20 +4,18 @@ use std::cell::Cell;
 
 use super::plain_flags;
 use crate::{
+    circuit::Circuit,
     hardware::{Bus, Hardware},
-    plan::Plan,
-    stages,
 };
 
 #[derive(Clone, Copy)]
 struct Widest<'a>(&'a Cell<u32>);
 
-/// The least width of a machine word that holds every bus of `plan`.
-pub(crate) fn widest(plan: &Plan) -> u32 {
+/// The least width of a machine word that holds every bus of `circuit`.
+pub(crate) fn widest(circuit: &impl Circuit) -> u32 {
     let widest = Cell::new(0);
     let hardware = Widest(&widest);
-    let operands = plan.operand_bits().map(|width| hardware.literal(width, 0));
-    stages::datapath(plan, operands, hardware.literal(plan.rounder.bits, 0));
+    circuit.build(circuit.inputs().map(|(_, width)| hardware.literal(width, 0)));
     widest.get()
 }
 

@@ -9,9 +9,9 @@ use sr_spec::{Flags, Outcome, Word};
 
 use super::plain_flags;
 use crate::{
+    circuit::Circuit,
     hardware::{Bus, Hardware},
     plan::Plan,
-    stages,
 };
 
 /// Holds the widest bus: 24 kept bits, 256 trailing bits and a few more.
@@ -92,15 +92,22 @@ unsigned! {
 #[derive(Clone, Copy)]
 pub(crate) struct Words<U>(pub PhantomData<U>);
 
-/// One lane, with every bus in a `U`.
+/// The outputs of `circuit`, with every bus in a `U`. Bits above an input's width are ignored.
+#[inline(always)]
+pub(crate) fn outputs<U: Unsigned>(circuit: &impl Circuit, values: [Word; 4]) -> [U; 2] {
+    let (hardware, inputs) = (Words::<U>(PhantomData), circuit.inputs());
+    let port = |index: usize| {
+        let width = inputs[index].1;
+        Bus { hardware, bits: U::from_word(values[index]) & U::ones(width), width }
+    };
+    let [first, second] = circuit.build([port(0), port(1), port(2), port(3)]);
+    [first.bits, second.bits]
+}
+
+/// One lane's outcome.
 pub(crate) fn evaluate<U: Unsigned>(plan: &Plan, [a, b, c]: [u64; 3], word: Word) -> Outcome {
-    let hardware = Words::<U>(PhantomData);
-    let port = |value, width| Bus { hardware, bits: U::from_word(value) & U::ones(width), width };
-    let [a_bits, b_bits, c_bits] = plan.operand_bits();
-    let operands = [port(a.into(), a_bits), port(b.into(), b_bits), port(c.into(), c_bits)];
-    let outputs = stages::datapath(plan, operands, port(word, plan.rounder.bits));
-    let flags = Flags::from_bits_retain(outputs.flags.bits.low_u32() as u8);
-    Outcome { y: outputs.y.bits.low_u32().into(), flags }
+    let [y, flags] = outputs::<U>(plan, [a.into(), b.into(), c.into(), word]);
+    Outcome { y: y.low_u32().into(), flags: Flags::from_bits_retain(flags.low_u32() as u8) }
 }
 
 impl<U: Unsigned> Hardware for Words<U> {

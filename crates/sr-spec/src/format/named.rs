@@ -16,10 +16,10 @@ const NAMED: &[(&[&str], Format)] = &[
     (&["fp16", "binary16", "f16", "float16", "half", "e5m10"], Format::FP16),
     (&["bf16", "bfloat16", "e8m7"], Format::BF16),
     (&["e5m2", "bf8"], signed(5, 2, 15, Specials::Ieee)),
-    (&["e4m3", "e4m3fn"], signed(4, 3, 7, Specials::NanOnly)),
+    (&["e4m3", "e4m3fn"], Format::E4M3),
     (&["e3m2", "e3m2fn"], signed(3, 2, 3, Specials::None)),
     (&["e2m3", "e2m3fn"], signed(2, 3, 1, Specials::None)),
-    (&["e2m1", "e2m1fn", "fp4"], signed(2, 1, 1, Specials::None)),
+    (&["e2m1", "e2m1fn", "fp4"], Format::E2M1),
     (&["e4m3fnuz"], signed(4, 3, 8, Specials::Fnuz)),
     (&["e5m2fnuz"], signed(5, 2, 16, Specials::Fnuz)),
     (&["tf32", "tensorfloat32", "e8m10"], signed(8, 10, 127, Specials::Ieee)),
@@ -43,6 +43,10 @@ impl Format {
     pub const FP16: Self = signed(5, 10, 15, Specials::Ieee);
     /// bfloat16.
     pub const BF16: Self = signed(8, 7, 127, Specials::Ieee);
+    /// OCP FP8 E4M3, which also holds the scale of an NVFP4 block.
+    pub const E4M3: Self = signed(4, 3, 7, Specials::NanOnly);
+    /// OCP FP4 E2M1.
+    pub const E2M1: Self = signed(2, 1, 1, Specials::None);
 
     /// Every format with a name of its own, binary64 and the P3109 family aside.
     pub fn named() -> impl Iterator<Item = Self> {

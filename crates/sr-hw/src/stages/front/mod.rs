@@ -14,6 +14,7 @@
 //!            c ─ unpack ──────────────┘
 //! ```
 
+mod divide;
 mod multiply;
 mod nan;
 mod normalize;
@@ -24,7 +25,7 @@ mod unpack;
 
 use sr_spec::Op;
 
-pub(super) use self::unpack::unpack;
+pub(super) use self::{divide::divide, multiply::multiply_short, unpack::unpack};
 use super::value::Value;
 use crate::{
     hardware::{Bus, Hardware},

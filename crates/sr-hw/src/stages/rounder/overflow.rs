@@ -29,7 +29,12 @@ pub(super) fn overflow<H: Hardware>(
     rounded: &Renormalized<H>,
 ) -> Bounded<H> {
     h.stage("overflow");
-    let mut overflows = rounded.magnitude.exceeds(plan.max_code);
+    let mut overflows = if plan.bounds_exponent {
+        let field = rounded.magnitude.top(plan.target.exponent_bits() + 1);
+        field.exceeds(plan.max_code >> plan.target.fraction_bits())
+    } else {
+        rounded.magnitude.exceeds(plan.max_code)
+    };
     if !plan.is_signed {
         overflows = overflows | (input.sign & rounded.magnitude.any());
     }

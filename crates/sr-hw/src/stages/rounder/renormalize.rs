@@ -33,7 +33,14 @@ pub(super) fn renormalize<H: Hardware>(
     truncated: &Truncated<H>,
 ) -> Renormalized<H> {
     h.stage("renormalize");
-    let base = aligned.base_exponent.append_zeros(plan.target.fraction_bits());
+    let mut base = aligned.base_exponent;
+    if plan.bounds_exponent {
+        let (last, width) =
+            (plan.max_code >> plan.target.fraction_bits(), plan.target.exponent_bits());
+        base = base.exceeds(last).select(h.literal(width, last), base.resized(width));
+        base = base.wire("bounded_base", "no higher than the first that overflows");
+    }
+    let base = base.append_zeros(plan.target.fraction_bits());
     let magnitude = base
         .plus(truncated.rounded)
         .wire("magnitude", "exponent field and fraction, not yet bounded");
