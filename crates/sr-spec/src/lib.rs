@@ -17,6 +17,7 @@
 
 #[cfg(feature = "clap")]
 mod args;
+mod blocking;
 mod draft;
 mod error;
 mod evidence;
@@ -40,6 +41,7 @@ mod yaml;
 
 #[cfg(feature = "clap")]
 pub use args::SpecArgs;
+pub use blocking::Blocking;
 pub use draft::Draft;
 pub use error::{Error, WidthError};
 pub use evidence::Evidence;
