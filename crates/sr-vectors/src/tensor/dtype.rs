@@ -2,7 +2,7 @@
 
 use std::{fmt, str::FromStr};
 
-use sr_spec::Format;
+use sr_spec::{Class, Format, Parts, Specials};
 
 use crate::{Error, error::quoted};
 
@@ -23,20 +23,21 @@ pub enum Dtype {
 impl Dtype {
     /// The type that is `format`, if there is one.
     pub fn of(format: Format) -> Option<Self> {
-        [Self::F16, Self::Bf16, Self::F32].into_iter().find(|dtype| dtype.format() == Some(format))
+        let all = [Self::F16, Self::Bf16, Self::F32, Self::F64];
+        all.into_iter().find(|dtype| dtype.format() == format)
     }
 
-    fn format(self) -> Option<Format> {
+    fn format(self) -> Format {
         match self {
-            Self::F16 => Some(Format::FP16),
-            Self::Bf16 => Some(Format::BF16),
-            Self::F32 => Some(Format::BINARY32),
-            Self::F64 => None,
+            Self::F16 => Format::FP16,
+            Self::Bf16 => Format::BF16,
+            Self::F32 => Format::BINARY32,
+            Self::F64 => Format::BINARY64,
         }
     }
 
     pub(super) fn bytes(self) -> u64 {
-        self.format().map_or(8, |format| u64::from(format.width() / 8))
+        u64::from(self.format().width() / 8)
     }
 
     pub(super) fn value(self, bits: u64) -> f64 {
@@ -48,32 +49,42 @@ impl Dtype {
         }
     }
 
-    /// The code of `source`, a format laid out as IEEE 754's, that has the same value. A NaN keeps
-    /// its sign and the top of its payload, and stays signalling if it can.
-    pub(super) fn code(self, bits: u64, source: Format) -> Option<u32> {
-        if self.format() == Some(source) {
-            return Some(bits as u32);
+    /// The code of `source` that has the same value. As far as `source` has such things, a zero
+    /// keeps its sign, and a NaN its sign, the top of its payload, and whether it signals.
+    pub(super) fn code(self, bits: u64, source: Format) -> Option<u64> {
+        if self.format() == source {
+            return Some(bits);
         }
-        let sign = if bits >> (8 * self.bytes() - 1) == 1 { source.sign_mask() } else { 0 };
-        let magnitude = self.value(bits).abs();
-        if magnitude.is_finite() {
-            return finite_code(magnitude, source).map(|code| sign | code);
+        let Parts { class, negative, significand, exponent, .. } = self.format().split(bits);
+        let infinity = source.max_magnitude() + 1;
+        let magnitude = match class {
+            Class::Zero => 0,
+            Class::Subnormal | Class::Normal => finite_code(significand, exponent, source)?,
+            Class::Infinite => source.has_infinity().then_some(infinity)?,
+            Class::Nan if source.specials() == Specials::Ieee => {
+                let fraction = bits << (u64::BITS - self.format().fraction_bits());
+                infinity | (fraction >> (u64::BITS - source.fraction_bits())).max(1)
+            }
+            Class::Nan => source.nan_code()?.into(),
+        };
+        match class {
+            _ if !negative => Some(magnitude),
+            Class::Zero | Class::Nan if !source.has_negative_zero() => Some(magnitude),
+            _ => source.is_signed().then(|| source.sign_bit() | magnitude),
         }
-        let fraction = bits << (u64::BITS - self.format().map_or(52, Format::fraction_bits));
-        let payload = (fraction >> (u64::BITS - source.fraction_bits())) as u32;
-        Some(sign | source.infinity_code()? | payload.max(u32::from(magnitude.is_nan())))
     }
 }
 
-fn finite_code(magnitude: f64, format: Format) -> Option<u32> {
-    let exponent = ((magnitude.to_bits() >> 52) as i32 - 1023).max(format.min_exponent());
-    if exponent > format.max_exponent() {
+/// The code of `significand`·2^`exponent`, which is not zero, if `format` has that value.
+fn finite_code(significand: u64, exponent: i32, format: Format) -> Option<u64> {
+    let zeros = significand.trailing_zeros();
+    let binade = (exponent + significand.ilog2() as i32).max(format.min_exponent());
+    let places = exponent + zeros as i32 - (binade - format.fraction_bits() as i32);
+    if places < 0 || binade > format.max_exponent().max(format.min_exponent()) {
         return None;
     }
-    let last_place = exponent - format.fraction_bits() as i32;
-    let significand = magnitude * f64::from_bits(((1023 - last_place) as u64) << 52);
-    let binade = ((exponent - format.min_exponent()) as u32) << format.fraction_bits();
-    (f64::from(significand as u32) == significand).then_some(binade + significand as u32)
+    let below = ((binade - format.min_exponent()) as u64) << format.fraction_bits();
+    Some(below + (significand >> zeros << places)).filter(|&code| code <= format.max_magnitude())
 }
 
 impl FromStr for Dtype {
@@ -95,9 +106,6 @@ impl FromStr for Dtype {
 
 impl fmt::Display for Dtype {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.format() {
-            Some(format) => format.fmt(f),
-            None => f.write_str("binary64"),
-        }
+        self.format().fmt(f)
     }
 }

@@ -103,17 +103,44 @@ impl Tensor {
     ///
     /// A value that `source` cannot hold exactly is an error: it would be rounded twice.
     pub fn read_codes(&self, source: Format, first: u64, codes: &mut [u32]) -> Result<(), Error> {
-        let mut done = 0;
+        if source.width() > u32::BITS {
+            return Err(Error::new(format!("a code of {source} does not fit 32 bits")));
+        }
+        self.read_as(&[source], first, codes, |code| code as u32)
+    }
+
+    /// The same with codes of any width, where value i is a code of `formats[i % formats.len()]`.
+    ///
+    /// # Panics
+    /// If there is no format.
+    pub fn read_in_turn(
+        &self,
+        formats: &[Format],
+        first: u64,
+        codes: &mut [u64],
+    ) -> Result<(), Error> {
+        self.read_as(formats, first, codes, |code| code)
+    }
+
+    fn read_as<T>(
+        &self,
+        formats: &[Format],
+        first: u64,
+        codes: &mut [T],
+        cast: impl Fn(u64) -> T,
+    ) -> Result<(), Error> {
+        let (mut done, mut turn) = (0, (first % formats.len() as u64) as usize);
         self.visit(first, codes.len(), |dtype, bits| {
-            codes[done] = dtype.code(bits, source).ok_or_else(|| {
+            let source = formats[turn];
+            codes[done] = cast(dtype.code(bits, source).ok_or_else(|| {
                 Error::new(format!(
                     "value {} is the {dtype} {:e}, which {source} cannot hold, so it would be \
                      rounded twice; round the tensor to {source} first, or choose a wider `from`",
                     first + done as u64,
                     dtype.value(bits),
                 ))
-            })?;
-            done += 1;
+            })?);
+            (done, turn) = (done + 1, if turn + 1 == formats.len() { 0 } else { turn + 1 });
             Ok(())
         })
     }

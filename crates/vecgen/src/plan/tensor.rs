@@ -10,18 +10,21 @@ use super::{error::Error, seeded::draw_random_field, source::Source};
 pub(super) struct TensorSource {
     tensor: Tensor,
     seed: u64,
-    /// The column and the format of each value of a vector.
-    slots: Vec<(usize, Format)>,
+    /// The field and the lane of each value of a vector.
+    slots: Vec<(usize, usize)>,
+    /// The format of each.
+    formats: Vec<Format>,
 }
 
 impl TensorSource {
     pub fn new(signature: &Signature, tensor: Tensor, seed: u64) -> Self {
-        let operands = signature.inputs().iter().filter(|field| field.role() == Role::Operand);
-        let slots = operands.flat_map(|field| {
-            (0..field.lanes())
-                .filter_map(|lane| Some((field.lane_columns(lane).start, field.format()?)))
+        let fields = signature.inputs().iter().enumerate();
+        let operands = fields.filter(|(_, field)| field.role() == Role::Operand);
+        let lanes = operands.flat_map(|(index, field)| {
+            (0..field.lanes()).filter_map(move |lane| Some(((index, lane), field.format()?)))
         });
-        Self { tensor, seed, slots: slots.collect() }
+        let (slots, formats) = lanes.unzip();
+        Self { tensor, seed, slots, formats }
     }
 }
 
@@ -34,10 +37,12 @@ impl Source for TensorSource {
         let each = self.slots.len();
         let (start, mut codes) = (first * each as u64, vec![0; batch.len() * each]);
         let present = (self.tensor.len() - start).min(codes.len() as u64) as usize;
-        self.tensor.read_codes(self.slots[0].1, start, &mut codes[..present])?;
-        for (slot, &(column, _)) in self.slots.iter().enumerate() {
-            let cells = batch.columns_mut()[column].iter_mut();
-            cells.zip(codes.chunks_exact(each)).for_each(|(cell, codes)| *cell = codes[slot]);
+        self.tensor.read_in_turn(&self.formats, start, &mut codes[..present])?;
+        for (slot, &(field, lane)) in self.slots.iter().enumerate() {
+            for (column, low) in batch.signature()[field].lane_columns(lane).zip([0, u32::BITS]) {
+                let cells = batch.columns_mut()[column].iter_mut().zip(codes.chunks_exact(each));
+                cells.for_each(|(cell, codes)| *cell = (codes[slot] >> low) as u32);
+            }
         }
         draw_random_field(self.seed, first, batch);
         Ok(())

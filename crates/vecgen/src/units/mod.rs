@@ -1,12 +1,16 @@
 //! The test plan of each kind of unit.
 
+mod arithmetic;
 mod converter;
 
-use sr_spec::Spec;
+use sr_spec::{Op, Spec};
 
 use crate::plan::Plan;
 
 /// The plan for `spec`.
 pub(crate) fn plan(spec: &Spec) -> Box<dyn Plan + '_> {
-    Box::new(converter::Converter(spec))
+    match spec.op() {
+        Op::Convert => Box::new(converter::Converter(spec)),
+        _ => Box::new(arithmetic::Arithmetic(spec)),
+    }
 }

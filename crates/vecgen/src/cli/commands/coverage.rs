@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use anyhow::Context;
 use sr_hw::Datapath;
 use sr_spec::{Batch, Role, Spec, SpecArgs, Unit};
-use sr_vectors::{Batches, Logged, Output, Reader};
+use sr_vectors::{Batches, Logged, Output};
 
 use crate::cli::{
     console::{self, Status, print_json},
-    flags::choose_spec,
+    flags::{LogArgs, choose_spec},
 };
 use crate::coverage::{Coverage, Report};
 
@@ -42,6 +42,8 @@ pub struct Args {
     #[arg(long, value_name = "PERCENT", value_parser = percentage)]
     fail_under: Option<f64>,
     #[command(flatten)]
+    reading: LogArgs,
+    #[command(flatten)]
     spec: SpecArgs,
 }
 
@@ -55,7 +57,7 @@ fn percentage(text: &str) -> Result<f64, &'static str> {
 
 pub fn run(args: Args) -> anyhow::Result<Status> {
     let draft = args.spec.draft()?;
-    let reader = Reader::open(args.file.as_deref())?;
+    let reader = args.reading.open(args.file.as_deref())?;
     let spec = choose_spec(draft, &reader, None)?;
     let total = reader.header().map(|header| header.count);
     let report = grade(&spec, reader.inputs(&spec.signature()), total, args.no_flags)?;

@@ -17,9 +17,12 @@ pub(super) struct Exhaustive {
 }
 
 impl Exhaustive {
-    pub fn new(spec: &Spec) -> Self {
+    pub fn new(spec: &Spec) -> Result<Self, Error> {
+        if spec.source().width() > u32::BITS {
+            return Err(Error::too_many_inputs(spec.source().width()));
+        }
         let sides = if spec.rule().is_stochastic() { 2 } else { 1 };
-        Self { reference: Reference::new(spec), wirings: LaneWiring::all(spec), sides }
+        Ok(Self { reference: Reference::new(spec), wirings: LaneWiring::all(spec), sides })
     }
 
     fn per_input(&self) -> u64 {

@@ -22,8 +22,14 @@ pub(super) fn inputs(row: &Row) -> (Word, Word) {
 }
 
 /// The field `x`, given each lane's input.
-pub(super) fn packed(spec: &Spec, input: impl Fn(usize) -> u32) -> Word {
-    (0..spec.lane_count()).fold(Word::ZERO, |x, lane| spec.with_lane_input(x, lane, input(lane)))
+pub(super) fn packed(spec: &Spec, input: impl Fn(usize) -> u64) -> Word {
+    let width = spec.source().width();
+    (0..spec.lane_count()).rfold(Word::ZERO, |x, lane| x << width | input(lane).into())
+}
+
+/// One lane of the field `x`.
+pub(super) fn lane_input(spec: &Spec, x: Word, lane: usize) -> u64 {
+    x.field(lane as u32 * spec.source().width(), spec.source().width()).low_u64()
 }
 
 /// How one lane's random word lies in the columns of `r`.

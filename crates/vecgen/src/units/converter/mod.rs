@@ -1,6 +1,7 @@
 //! The test plan of a converter, plain or packed.
 
 mod bins;
+mod codes;
 mod directed;
 mod exhaustive;
 mod fields;
@@ -42,6 +43,6 @@ impl Plan for Converter<'_> {
     }
 
     fn exhaustive(&self) -> Result<Box<dyn Source>, Error> {
-        Ok(Box::new(exhaustive::Exhaustive::new(self.0)))
+        Ok(Box::new(exhaustive::Exhaustive::new(self.0)?))
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! Uniform bit patterns nearly all overflow or vanish, so each input first draws a range of
 //! magnitudes, and then a code within it. Each lane uses two words of the stream, whatever it draws,
-//! so vector i can be made without those before it.
+//! so vector i can be made without those before it. A lane of binary64 uses three.
 //!
 //! Released files depend on every detail here: the same seed must give the same bytes for ever.
 
@@ -10,7 +10,10 @@ use multiversion::multiversion;
 use sr_ref::Reference;
 use sr_spec::{Batch, Format, Spec};
 
-use super::fields::{LaneWiring, R, X};
+use super::{
+    codes::Codes,
+    fields::{LaneWiring, R, X},
+};
 use crate::plan::{Error, Source, Stream, deal, draw_random_field};
 
 const RANGES: usize = 64;
@@ -21,7 +24,9 @@ pub(super) struct Random {
     wirings: Vec<LaneWiring>,
     source: Format,
     /// The first code of each range, and its count of codes.
-    ranges: [(u32, u32); RANGES],
+    ranges: [(u64, u64); RANGES],
+    /// The same in half the width, which vectorises twice as wide, where the source fits.
+    narrow_ranges: [(u32, u32); RANGES],
     /// In sixteenths.
     negative_share: u32,
 }
@@ -65,19 +70,56 @@ impl Random {
         let negative_share = if spec.target().is_signed() { 8 } else { 1 };
         let (reference, ranges) = (Reference::new(spec), ranges(spec));
         let wirings = LaneWiring::all(spec);
-        Self { seed, reference, wirings, source: spec.source(), ranges, negative_share }
+        let narrow_ranges = ranges.map(|(first, count)| (first as u32, count as u32));
+        Self {
+            seed,
+            reference,
+            wirings,
+            source: spec.source(),
+            ranges,
+            narrow_ranges,
+            negative_share,
+        }
     }
 
     #[inline(always)]
     fn input(&self, choices: Choices, bits: u32) -> u32 {
-        let (first, count) = self.ranges[choices.range()];
+        let (first, count) = self.narrow_ranges[choices.range()];
         let magnitude = first + ((u64::from(bits) * u64::from(count)) >> 32) as u32;
         // Masks, since branches on random bits would be mispredicted.
         let mask = |condition: bool| u32::from(condition).wrapping_neg();
         let run = ((1 << choices.run_length(self.source.fraction_bits())) - 1) & mask(count > 1);
         let (zeros, ones) = (run & mask(choices.ending() == 0), run & mask(choices.ending() == 1));
-        let sign = self.source.sign_mask() & mask(choices.sign() < self.negative_share);
+        let sign = self.source.sign_bit() as u32 & mask(choices.sign() < self.negative_share);
         sign | (magnitude & !zeros) | ones
+    }
+
+    /// The same from 64 random bits.
+    fn wide_input(&self, choices: Choices, bits: u64) -> u64 {
+        let (first, count) = self.ranges[choices.range()];
+        let magnitude = first + ((u128::from(bits) * u128::from(count)) >> 64) as u64;
+        let run = (1 << choices.run_length(self.source.fraction_bits())) - 1;
+        let sign = if choices.sign() < self.negative_share { self.source.sign_bit() } else { 0 };
+        sign | match choices.ending() {
+            0 if count > 1 => magnitude & !run,
+            1 if count > 1 => magnitude | run,
+            _ => magnitude,
+        }
+    }
+
+    /// Every lane's input in 32-bit parts, lowest first, from the words that the lanes draw.
+    fn inputs(&self, words: &[[u8; 4]]) -> Vec<u32> {
+        if self.source.width() <= u32::BITS {
+            let mut inputs = vec![0; words.len() / 2];
+            fill_inputs(self, words.as_chunks().0, &mut inputs);
+            return inputs;
+        }
+        let parts = |draw: &[[u8; 4]; 3]| {
+            let [choices, low, high] = draw.map(u32::from_le_bytes);
+            let input = self.wide_input(Choices(choices), u64::from(high) << 32 | u64::from(low));
+            [input as u32, (input >> 32) as u32]
+        };
+        words.as_chunks().0.iter().flat_map(parts).collect()
     }
 }
 
@@ -87,11 +129,9 @@ impl Source for Random {
     }
 
     fn fill(&self, first: u64, batch: &mut Batch) -> Result<(), Error> {
-        let lanes = self.wirings.len();
-        let words = Stream::Operands.words(self.seed, first, batch.len(), 2 * lanes);
-        let draws = words.as_chunks().0;
-        let mut inputs = vec![0; draws.len()];
-        fill_inputs(self, draws, &mut inputs);
+        let (lanes, parts) = (self.wirings.len(), self.source.width().div_ceil(u32::BITS) as usize);
+        let words = Stream::Operands.words(self.seed, first, batch.len(), (1 + parts) * lanes);
+        let inputs = self.inputs(&words);
         deal(&inputs, batch.field_mut(X));
         if self.reference.spec().r_bits() == 0 {
             return Ok(());
@@ -99,15 +139,21 @@ impl Source for Random {
         draw_random_field(self.seed, first, batch);
 
         // Gathered first, since a branch on random bits would be mispredicted.
-        let choices = |place: usize| Choices(u32::from_le_bytes(draws[place][0]));
-        let (mut near, mut count) = (vec![0; draws.len()], 0);
-        for place in 0..draws.len() {
+        let choices = |place: usize| Choices(u32::from_le_bytes(words[(1 + parts) * place]));
+        let (mut near, mut count) = (vec![0; batch.len() * lanes], 0);
+        for (place, &word) in (0..).zip(words.iter().step_by(1 + parts)) {
             near[count] = place as u32;
-            count += usize::from(choices(place).is_near_threshold());
+            count += usize::from(Choices(u32::from_le_bytes(word)).is_near_threshold());
         }
         let r = batch.field_mut(R);
         for place in near[..count].iter().map(|&place| place as usize) {
-            if let Some(threshold) = self.reference.threshold(inputs[place]) {
+            let threshold = match inputs[parts * place..][..parts] {
+                [low, high] => {
+                    self.reference.respond(&[u64::from(high) << 32 | u64::from(low)]).threshold()
+                }
+                _ => self.reference.threshold(inputs[place]),
+            };
+            if let Some(threshold) = threshold {
                 let word = threshold + choices(place).step().into() - 2_u32.into();
                 self.wirings[place % lanes].set(r, place / lanes, word);
             }
@@ -124,13 +170,15 @@ fn fill_inputs(random: &Random, draws: &[[[u8; 4]; 2]], inputs: &mut [u32]) {
 }
 
 /// The ranges of the source's magnitudes, each as often as its weight in 64ths.
-fn ranges(spec: &Spec) -> [(u32, u32); RANGES] {
+fn ranges(spec: &Spec) -> [(u64, u64); RANGES] {
     let (source, target) = (spec.source(), spec.target());
     let code = |value: f64| least_code_from(source, value);
     let (least, min_normal) = (target.decode(1), target.decode(target.min_normal_code()));
     let (max, below_max) = (target.decode(target.max_code()), target.decode(target.max_code() - 1));
     let vanishing = (0..spec.bits() + 2).fold(least, |value, _| value / 2.0);
-    let (infinity, top) = (source.max_code() + 1, source.magnitude_mask());
+    let (largest, top) = (source.max_magnitude(), source.magnitudes());
+    // A source that lacks one of these has what lies nearest in its place.
+    let (infinity, least_nan) = ((largest + 1).min(top), (largest + 2).min(top));
     let weighted = [
         (32, code(min_normal), code(max)),
         (10, code(least), code(min_normal)),
@@ -138,12 +186,12 @@ fn ranges(spec: &Spec) -> [(u32, u32); RANGES] {
         (2, code(least / 4.0), code(least)),
         (4, code(vanishing), code(least)),
         (4, code(below_max), code(max + 2.0 * (max - below_max))),
-        (2, code(max), source.max_code()),
+        (2, code(max), largest),
         (4, 0, top),
-        (1, 1, source.min_normal_code()),
+        (1, 1, source.least_normal()),
         (1, 0, 0),
         (1, infinity, infinity),
-        (1, infinity + 1, top),
+        (1, least_nan, top),
     ];
     let mut ranges = weighted.into_iter().flat_map(|(weight, first, last)| {
         std::iter::repeat_n((first, last.saturating_sub(first) + 1), weight)
@@ -152,11 +200,11 @@ fn ranges(spec: &Spec) -> [(u32, u32); RANGES] {
 }
 
 /// The least finite code of `format` at or above `value`, or else the largest.
-fn least_code_from(format: Format, value: f64) -> u32 {
-    let (mut low, mut high) = (0, format.max_code());
+fn least_code_from(format: Format, value: f64) -> u64 {
+    let (mut low, mut high) = (0, format.max_magnitude());
     while low < high {
         let middle = low.midpoint(high);
-        if format.decode(middle) < value { low = middle + 1 } else { high = middle }
+        if format.split(middle).value() < value { low = middle + 1 } else { high = middle }
     }
     low
 }

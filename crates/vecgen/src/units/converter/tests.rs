@@ -92,7 +92,8 @@ fn assert_reachable_is_exact(spec: &Spec, has_flags: bool) {
 
 fn assert_directed_closes(spec: &Spec, has_flags: bool) {
     let vectors = inputs(spec, Request::new(Suite::Directed));
-    assert!(spec.bits() > 24 || vectors.len() <= 10_000, "{} vectors for {spec}", vectors.len());
+    let most = if spec.source().width() > 32 { 50_000 } else { 10_000 };
+    assert!(spec.bits() > 24 || vectors.len() <= most, "{} vectors for {spec}", vectors.len());
     assert_hit_exactly(spec, has_flags, vectors.into_iter());
 }
 
@@ -115,6 +116,35 @@ fn brute_force_hits_just_the_reachable_bins() {
 fn an_overflow_that_relu_hides_is_not_relied_on() {
     let spec = "{to: e5m2, rule: sr-compare, bits: 18, relu: true}".parse().unwrap();
     assert_directed_closes(&spec, false);
+}
+
+#[test]
+fn brute_force_agrees_on_early_flushing_nan_on_overflow_and_narrow_sources() {
+    for yaml in [
+        "{from: fp16, to: e4m3, bits: 2, flush: outputs, flush-at: before}",
+        "{from: fp16, to: e5m2, rule: rto, overflow: nan}",
+        "{from: e4m3, to: e2m1, bits: 3}",
+        "{from: e4m3fnuz, to: e3m2, bits: 2, rule: sr-c}",
+        "{from: e2m3, to: e2m1, rule: rne}",
+        "{from: e3m4, to: e4m3, bits: 4, nan: payload}",
+        "{from: binary8p5ue, to: e5m2, bits: 2}",
+        "{from: binary8p4se, to: e5m2, rule: rup}",
+    ] {
+        assert_reachable_is_exact(&yaml.parse().unwrap(), true);
+    }
+}
+
+#[test]
+fn the_directed_suite_closes_wide_sources_and_first_roundings() {
+    for yaml in [
+        "{from: binary64, to: binary32}",
+        "{from: binary64, to: bf16, via: binary32, rule: rne}",
+        "{from: binary64, to: e4m3, lanes: ['r[7:0]', 'r[4:11]']}",
+        "{to: e4m3, via: fp16, bits: 4}",
+        "{to: tf32, rule: rto}",
+    ] {
+        assert_directed_closes(&yaml.parse().unwrap(), true);
+    }
 }
 
 const SMALL: &[&str] = &["fp16", "bf16"];
@@ -153,7 +183,7 @@ proptest! {
     fn a_bit_has_its_bin_just_when_flipping_it_shows(spec in specs(ANY, 1..33u32)) {
         let (instruction, reference) = (Instruction::new(&spec, true), Reference::new(&spec));
         for (x, r) in inputs(&spec, Request::new(Suite::Directed)).into_iter().step_by(7) {
-            let located = instruction.lane.locate(x.low_u32());
+            let located = instruction.lane.locate(x.low_u64());
             let Some((binade, _)) = located.filter(|(binade, _)| binade.is_rounded()) else { continue };
             let hits = instruction.hits(x, r).0;
             let binned = |family| -> Vec<u32> {

@@ -12,12 +12,12 @@
 
 use std::fmt;
 
-use sr_spec::{Align, Format, Spec, Word};
+use sr_spec::{Align, FlushAt, Format, Spec, Word};
 
 /// What becomes of a binade's values. Each zone has its own path through a converter.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Zone {
-    /// The input is flushed, or is so small that only a sticky bit is left of it.
+    /// The value is flushed unrounded, or is so small that only a sticky bit is left of it.
     Vanishing,
     /// Below the target's least subnormal, but within the random word's reach.
     Tiny,
@@ -45,7 +45,7 @@ pub(crate) struct Binade {
     pub exponent: i32,
     pub zone: Zone,
     /// The source code of 2^`exponent`.
-    pub first: u32,
+    pub first: u64,
     /// How many bits the fraction has.
     pub width: i32,
     /// How many bits lie below the target's last place.
@@ -54,6 +54,8 @@ pub(crate) struct Binade {
     pub anchor: i32,
     /// The window's lowest bit.
     pub floor: i32,
+    /// How many bits lie below the last place of `via`; 0 if there is no such step.
+    pub via_shift: i32,
     /// Whether the input or the result is subnormal, so that the shift is this binade's own.
     pub is_shifted: bool,
     /// What the exponent adds to the kept bits to make a target code.
@@ -82,7 +84,9 @@ impl Binade {
         let is_subnormal = exponent < source.min_exponent();
         // The bit under the window counts as within reach, since some rules round with it.
         let reach = if anchor == shift { floor } else { shift } - 1;
-        let zone = if (is_subnormal && spec.flush().inputs()) || reach > width {
+        let is_flushed = (is_subnormal && spec.flush().inputs())
+            || (spec.flush_at() == FlushAt::Before && exponent < target.min_exponent());
+        let zone = if is_flushed || reach > width {
             Zone::Vanishing
         } else if exponent < target.least_exponent() {
             Zone::Tiny
@@ -93,9 +97,12 @@ impl Binade {
         } else {
             Zone::Overflow
         };
+        let via_shift = spec.via().map_or(0, |via| {
+            (width - via.fraction_bits() as i32 + (via.min_exponent() - exponent).max(0)).max(0)
+        });
         let is_shifted = is_subnormal || exponent < target.min_exponent();
         let base = ((exponent - target.min_exponent()).max(0) as u64) << target.fraction_bits();
-        Self { exponent, zone, first, width, shift, anchor, floor, is_shifted, base }
+        Self { exponent, zone, first, width, shift, anchor, floor, via_shift, is_shifted, base }
     }
 
     /// Whether the bits of the fraction can reach the result.
@@ -104,66 +111,66 @@ impl Binade {
     }
 
     /// The fraction's bits from `low` up to, but not including, `high`.
-    pub fn span(&self, low: i32, high: i32) -> u32 {
-        let below = |bit: i32| (1u32 << bit.clamp(0, self.width)) - 1;
+    pub fn span(&self, low: i32, high: i32) -> u64 {
+        let below = |bit: i32| (1u64 << bit.clamp(0, self.width)) - 1;
         below(high) & !below(low)
     }
 
     /// One bit of the fraction; 0 if the fraction has no such bit.
-    pub fn bit(&self, position: i32) -> u32 {
+    pub fn bit(&self, position: i32) -> u64 {
         self.span(position, position + 1)
     }
 
-    pub fn fraction(&self) -> u32 {
+    pub fn fraction(&self) -> u64 {
         self.span(0, self.width)
     }
 
-    pub fn kept(&self) -> u32 {
+    pub fn kept(&self) -> u64 {
         self.span(self.shift, self.width)
     }
 
-    pub fn middle(&self) -> u32 {
+    pub fn middle(&self) -> u64 {
         self.span(self.anchor, self.shift)
     }
 
-    pub fn trailing(&self) -> u32 {
+    pub fn trailing(&self) -> u64 {
         self.span(0, self.shift)
     }
 
     /// The significand's bits below `position`, the leading one included.
-    pub fn below(&self, fraction: u32, position: i32) -> u32 {
+    pub fn below(&self, fraction: u64, position: i32) -> u64 {
         self.significand(fraction) & ((1 << position.clamp(0, self.width + 1)) - 1)
     }
 
-    pub fn is_exact(&self, fraction: u32) -> bool {
+    pub fn is_exact(&self, fraction: u64) -> bool {
         self.below(fraction, self.shift) == 0
     }
 
     /// The code of the target value at or below this one, as if the exponent had no upper bound.
-    pub fn lower_code(&self, fraction: u32) -> u64 {
+    pub fn lower_code(&self, fraction: u64) -> u64 {
         self.base + shifted(self.significand(fraction).into(), -self.shift).low_u64()
     }
 
     /// The window as an r-bit number.
-    pub fn window(&self, fraction: u32) -> Word {
+    pub fn window(&self, fraction: u64) -> Word {
         shifted(self.below(fraction, self.anchor).into(), -self.floor)
     }
 
     /// `fraction` with as much of `window` as it has room for.
-    pub fn with_window(&self, fraction: u32, window: Word) -> u32 {
+    pub fn with_window(&self, fraction: u64, window: Word) -> u64 {
         let mask = self.span(self.floor, self.anchor);
-        fraction & !mask | shifted(window, self.floor).low_u32() & mask
+        fraction & !mask | shifted(window, self.floor).low_u64() & mask
     }
 
-    fn significand(&self, fraction: u32) -> u32 {
+    fn significand(&self, fraction: u64) -> u64 {
         1 << self.width | fraction
     }
 }
 
 /// The code of 2^`exponent`, and how many bits lie under its leading one.
-fn power_of_two(format: Format, exponent: i32) -> (u32, i32) {
+fn power_of_two(format: Format, exponent: i32) -> (u64, i32) {
     let width = (exponent - format.least_exponent()).min(format.fraction_bits() as i32);
-    let steps = (exponent - format.min_exponent()).max(0) as u32;
+    let steps = (exponent - format.min_exponent()).max(0) as u64;
     ((1 + steps) << width, width)
 }
 

@@ -14,6 +14,7 @@ use super::{
     lane::{Lane, Stimulus},
 };
 use crate::plan::Noise;
+use crate::units::converter::codes::Codes;
 
 pub(crate) fn candidates(lane: &Lane) -> Vec<Stimulus> {
     let normal = lane.binades.iter().filter(|b| b.zone == Zone::Normal && !b.is_shifted).collect();
@@ -26,6 +27,7 @@ pub(crate) fn candidates(lane: &Lane) -> Vec<Stimulus> {
         pool.single_bits(binade);
         pool.remainders(binade);
         pool.carries(binade);
+        pool.first_roundings(binade);
     }
     pool.binade_tops();
     pool.edge_of_overflow();
@@ -48,14 +50,14 @@ fn hosts(lane: &Lane) -> Vec<&Binade> {
 
 /// Kept bits for the binade's first gap and its last, and for the gap above max. Under flushing,
 /// saturation or `relu`, one of those may be the only gap in which rounding shows.
-fn plain_kept(lane: &Lane, binade: &Binade) -> impl Iterator<Item = u32> + use<> {
+fn plain_kept(lane: &Lane, binade: &Binade) -> impl Iterator<Item = u64> + use<> {
     let max = lane.max().filter(|(of_max, _)| of_max.exponent == binade.exponent);
     [0, binade.kept()].into_iter().chain(max.map(|(_, max)| max & binade.kept()))
 }
 
 /// Inputs whose window has a one at `position` and as few others as can be, with that window.
-pub(super) fn lone_window_bits(lane: &Lane, position: u32) -> Vec<(u32, Word)> {
-    let mut found: Vec<(u32, Word)> = Vec::new();
+pub(super) fn lone_window_bits(lane: &Lane, position: u32) -> Vec<(u64, Word)> {
+    let mut found: Vec<(u64, Word)> = Vec::new();
     for binade in hosts(lane) {
         let bit = binade.floor + position as i32;
         for kept in plain_kept(lane, binade).filter(|_| (0..=binade.width).contains(&bit)) {
@@ -84,13 +86,17 @@ struct Pool<'a> {
 impl<'a> Pool<'a> {
     fn exponent(&mut self, binade: &Binade) {
         let (kept, trailing, middle) = (binade.kept(), binade.trailing(), binade.middle());
-        let noise = self.noise.bits() & binade.fraction();
+        let noise = self.bits() & binade.fraction();
         let mut fractions = vec![noise | middle, 0];
         if binade.zone != Zone::Overflow {
             fractions.extend([noise & kept, noise | kept | middle, trailing, 1 & trailing]);
         }
         if binade.is_rounded() {
             fractions.push(kept | 1 & trailing);
+        }
+        if self.lane.spec.rule() == Rule::Rto {
+            let odd = binade.bit(binade.shift);
+            fractions.extend([odd, kept & !odd].map(|kept| kept | 1 & trailing));
         }
         fractions.extend([kept | trailing, binade.bit(binade.width - 1)]);
         for fraction in fractions {
@@ -106,7 +112,7 @@ impl<'a> Pool<'a> {
         for binade in self.lane.binades.iter().filter(|binade| is_narrow && binade.is_rounded()) {
             let (step, trailing) = (1 << binade.shift.clamp(0, binade.width), binade.trailing());
             for kept in (0..=binade.kept()).step_by(step) {
-                for low in [self.noise.bits() | binade.middle(), 0, 1, trailing] {
+                for low in [self.bits() | binade.middle(), 0, 1, trailing] {
                     self.boundary(binade.first | kept | low & trailing);
                 }
             }
@@ -155,6 +161,21 @@ impl<'a> Pool<'a> {
         }
     }
 
+    /// Each remainder under the last place of `via`, where the step that it rounds to or from is one
+    /// at which some rule changes its mind.
+    fn first_roundings(&mut self, binade: &'a Binade) {
+        let cut = binade.via_shift;
+        for remainder in group::remainders(cut).into_iter().filter(|_| cut > 0) {
+            let (under_half, half) =
+                (binade.span(cut, binade.floor - 1), binade.bit(binade.floor - 1));
+            for steps in [0, binade.bit(cut), under_half, half, half | under_half] {
+                let fraction = (steps | binade.middle()) & !binade.span(0, cut);
+                let free = binade.span(binade.floor.max(cut + 1), binade.width);
+                self.varied(binade, fraction | remainder & binade.span(0, cut), free);
+            }
+        }
+    }
+
     /// A carry from each bit of the window, through each number of kept bits.
     fn carries(&mut self, binade: &'a Binade) {
         let low = binade.shift.max(0);
@@ -176,7 +197,7 @@ impl<'a> Pool<'a> {
         for binade in self.normal.clone() {
             if lengths.insert(binade.lower_code(binade.kept()).trailing_ones()) {
                 for start in carry_starts(binade) {
-                    let above = self.noise.bits() & binade.span(start + 1, binade.anchor);
+                    let above = self.bits() & binade.span(start + 1, binade.anchor);
                     self.at_threshold(binade.first | binade.kept() | above | binade.bit(start));
                 }
             }
@@ -186,7 +207,7 @@ impl<'a> Pool<'a> {
     fn edge_of_overflow(&mut self) {
         let Some((binade, max)) = self.lane.max() else { return };
         for start in carry_starts(binade) {
-            let above = self.noise.bits() & binade.span(start + 1, binade.anchor);
+            let above = self.bits() & binade.span(start + 1, binade.anchor);
             self.boundary(max | above | binade.bit(start));
         }
     }
@@ -202,7 +223,7 @@ impl<'a> Pool<'a> {
                     if !group::is_chain_binned(bits, ones.abs_diff(zeros)) {
                         continue;
                     }
-                    let noise = self.noise.bits() & !binade.bit(binade.floor + zeros as i32);
+                    let noise = self.bits() & !binade.bit(binade.floor + zeros as i32);
                     let host = self.like(binade);
                     for (binade, fraction) in [(host, fraction | noise), (binade, fraction)] {
                         let fraction = fraction & binade.fraction();
@@ -219,10 +240,10 @@ impl<'a> Pool<'a> {
 
     fn special_values(&mut self) {
         let source = self.lane.spec.source();
-        let (infinity, quiet) = (source.max_code() + 1, source.min_normal_code() >> 1);
+        let quiet = source.least_normal() >> 1;
         let payloads = (0..source.fraction_bits()).flat_map(|bit| [1 << bit, 1 << bit | quiet]);
         let landmarks = self.lane.landmarks.iter().map(|landmark| landmark.magnitude);
-        for magnitude in landmarks.chain(payloads.map(|payload| infinity | payload)) {
+        for magnitude in landmarks.chain(payloads.filter_map(|payload| source.nan_with(payload))) {
             self.both_signs(magnitude, Word::ZERO);
             self.both_signs(magnitude, self.lane.pushes.most);
             self.boundary(magnitude);
@@ -230,18 +251,22 @@ impl<'a> Pool<'a> {
     }
 
     /// `fraction` with its `free` bits noisy, and then plain.
-    fn varied(&mut self, binade: &'a Binade, fraction: u32, free: u32) {
-        let noisy = self.like(binade).first | fraction | self.noise.bits() & free;
+    fn varied(&mut self, binade: &'a Binade, fraction: u64, free: u64) {
+        let noisy = self.like(binade).first | fraction | self.bits() & free;
         self.boundary(noisy);
         for kept in plain_kept(self.lane, binade) {
             self.boundary(binade.first | fraction | free & kept);
         }
     }
 
-    fn varied_at_threshold(&mut self, binade: &'a Binade, fraction: u32, free: u32) {
-        let noisy = self.like(binade).first | fraction | self.noise.bits() & free;
+    fn varied_at_threshold(&mut self, binade: &'a Binade, fraction: u64, free: u64) {
+        let noisy = self.like(binade).first | fraction | self.bits() & free;
         self.at_threshold(noisy);
         self.at_threshold(binade.first | fraction);
+    }
+
+    fn bits(&mut self) -> u64 {
+        self.lane.spec.source().noise(&mut self.noise)
     }
 
     /// Any binade that is cut as this one is.
@@ -249,20 +274,28 @@ impl<'a> Pool<'a> {
         self.noise.pick(&self.normal).filter(|_| !binade.is_shifted).map_or(binade, |other| other)
     }
 
-    fn boundary(&mut self, magnitude: u32) {
+    fn boundary(&mut self, magnitude: u64) {
         for stimulus in self.lane.boundary(magnitude) {
             self.both_signs(magnitude, stimulus.push);
         }
+        // `via` would round a fraction's low bits away, so it also comes with them moved up to where
+        // they stay.
+        if let Some((binade, fraction)) = self.lane.locate(magnitude)
+            && let lost @ 1.. = fraction & binade.span(0, binade.via_shift)
+        {
+            self.boundary(magnitude ^ lost);
+            self.boundary(magnitude ^ lost | binade.bit(binade.via_shift));
+        }
     }
 
-    fn at_threshold(&mut self, magnitude: u32) {
+    fn at_threshold(&mut self, magnitude: u64) {
         for push in self.lane.thresholds(magnitude) {
             self.both_signs(magnitude, push);
         }
     }
 
     /// In either order, so that neither sign wins every tie.
-    fn both_signs(&mut self, magnitude: u32, push: Word) {
+    fn both_signs(&mut self, magnitude: u64, push: Word) {
         let mut signs = self.lane.signs();
         self.noise.shuffle(&mut signs);
         self.stimuli.extend(signs.map(|sign| Stimulus { x: sign | magnitude, push }));

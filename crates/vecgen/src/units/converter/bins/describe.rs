@@ -21,6 +21,7 @@ impl Family {
             Self::RandomBit => "random-bit",
             Self::Sticky => "sticky",
             Self::Remainder => "remainder",
+            Self::Via => "via",
             Self::Increment => "increment",
             Self::Carry => "carry",
             Self::BrokenCarry => "broken-carry",
@@ -97,6 +98,13 @@ fn event(lane: &Lane, group: Group, member: u32) -> String {
         Family::Remainder => {
             let parity = ["even", "odd"][detail / 2];
             format!("{} remainder under an {parity} bit: {side}", REMAINDERS[index])
+        }
+        Family::Via => {
+            format!(
+                "{} remainder under an {} last bit of via",
+                REMAINDERS[index],
+                ["even", "odd"][detail]
+            )
         }
         Family::Increment => format!("increment ripples through {member} bits of the code"),
         Family::Carry => {

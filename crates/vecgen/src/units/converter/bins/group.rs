@@ -17,6 +17,7 @@ pub(crate) enum Family {
     RandomBit,
     Sticky,
     Remainder,
+    Via,
     Increment,
     Carry,
     BrokenCarry,
@@ -118,8 +119,8 @@ pub(crate) enum Push {
 
 /// The values of a remainder `width` bits wide on which rules and double roundings disagree:
 /// the least, just under a half, a half, just over, and the greatest.
-pub(crate) fn remainders(width: i32) -> [u32; 5] {
-    let half = 1 << (width - 1).clamp(0, 30);
+pub(crate) fn remainders(width: i32) -> [u64; 5] {
+    let half = 1 << (width - 1).clamp(0, 62);
     [1, half - 1, half, half + 1, 2 * half - 1]
 }
 

@@ -9,6 +9,7 @@ use super::{
     observe::{Sight, observe},
 };
 use crate::plan::{Hits, members};
+use crate::units::converter::fields::{lane_input, packed};
 
 pub(crate) struct Instruction {
     pub spec: Spec,
@@ -41,12 +42,13 @@ impl Instruction {
     /// `(x, r)` with `stimulus` in one lane.
     pub fn with_lane(&self, (x, r): (Word, Word), lane: usize, stimulus: Stimulus) -> (Word, Word) {
         let word = self.lane.pushes.turned(stimulus.push);
-        (self.spec.with_lane_input(x, lane, stimulus.x), self.spec.with_lane_word(r, lane, word))
+        let input = |it| if it == lane { stimulus.x } else { lane_input(&self.spec, x, it) };
+        (packed(&self.spec, input), self.spec.with_lane_word(r, lane, word))
     }
 
     pub fn stimulus(&self, x: Word, r: Word, lane: usize) -> Stimulus {
         let push = self.lane.pushes.turned(self.spec.lane_word(r, lane));
-        Stimulus { x: self.spec.lane_input(x, lane), push }
+        Stimulus { x: lane_input(&self.spec, x, lane), push }
     }
 
     pub fn decide(&self, x: Word, r: Word) -> Vec<Decision> {
@@ -117,11 +119,11 @@ impl Instruction {
         let operands = [Word::ones(self.spec.r_bits()), Word::ZERO];
         let mut vectors = Vec::new();
         for lane in self.lanes() {
-            vectors.push((self.inputs([lane], self.spec.source().max_code()), Word::ZERO));
+            vectors.push((self.inputs(&[lane], self.spec.source().max_magnitude()), Word::ZERO));
             for other in lane + 1..self.spec.lane_count() {
                 for mark in self.lane.landmarks.iter().filter(|landmark| landmark.is_edge) {
                     let inputs =
-                        self.lane.signs().map(|s| self.inputs([lane, other], s | mark.magnitude));
+                        self.lane.signs().map(|s| self.inputs(&[lane, other], s | mark.magnitude));
                     vectors.extend(inputs.into_iter().flat_map(|x| operands.map(|r| (x, r))));
                 }
             }
@@ -131,7 +133,7 @@ impl Instruction {
                 let mut stimuli =
                     vec![Stimulus { x, push: self.lane.pushes.most.with_bit(bit, false) }];
                 stimuli.extend(self.lane.boundary(x));
-                let x = self.inputs(self.lanes(), x);
+                let x = packed(&self.spec, |_| x);
                 for (stimulus, r) in stimuli.into_iter().flat_map(|s| operands.map(|r| (s, r))) {
                     vectors.extend(self.lanes().map(|lane| self.with_lane((x, r), lane, stimulus)));
                 }
@@ -141,8 +143,8 @@ impl Instruction {
     }
 
     /// `input` in some lanes, and zero in the others.
-    fn inputs(&self, lanes: impl IntoIterator<Item = usize>, input: u32) -> Word {
-        lanes.into_iter().fold(Word::ZERO, |x, lane| self.spec.with_lane_input(x, lane, input))
+    fn inputs(&self, lanes: &[usize], input: u64) -> Word {
+        packed(&self.spec, |lane| if lanes.contains(&lane) { input } else { 0 })
     }
 }
 

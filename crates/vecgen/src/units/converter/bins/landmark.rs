@@ -3,11 +3,12 @@
 use sr_spec::Spec;
 
 use super::binade::Binade;
+use crate::units::converter::codes::Codes;
 
 /// A magnitude that must be tried exactly.
 #[derive(Debug, Clone)]
 pub(crate) struct Landmark {
-    pub magnitude: u32,
+    pub magnitude: u64,
     pub name: String,
     /// Whether it is a special value, or an edge of overflow or underflow itself.
     pub is_edge: bool,
@@ -29,7 +30,9 @@ const PLACES: [(u64, i32, &str); 9] = [
 /// Every landmark that the source can hold, by rising magnitude.
 pub(super) fn all(spec: &Spec, binades: &[Binade]) -> Vec<Landmark> {
     let mut all = of_source(spec);
-    all.extend(of_target(spec, binades));
+    let is_finite = |landmark: &Landmark| landmark.magnitude <= spec.source().max_magnitude();
+    // In an IEEE source, a step past its max is infinity, which is there already.
+    all.extend(of_target(spec, binades).into_iter().filter(is_finite));
     all.sort_by_key(|landmark| (landmark.magnitude, !landmark.is_edge));
     all.dedup_by_key(|landmark| landmark.magnitude);
     all
@@ -37,22 +40,23 @@ pub(super) fn all(spec: &Spec, binades: &[Binade]) -> Vec<Landmark> {
 
 fn of_source(spec: &Spec) -> Vec<Landmark> {
     let source = spec.source();
-    let (infinity, quiet) = (source.max_code() + 1, source.min_normal_code() >> 1);
+    let quiet = source.least_normal() >> 1;
+    let is_zero_also_nan = source.is_signed() && !source.has_negative_zero();
     let landmarks = [
-        (0, "zero"),
-        (1, "the source's least subnormal"),
-        (source.min_normal_code() - 1, "the source's greatest subnormal"),
-        (source.min_normal_code(), "the source's least normal"),
-        (source.max_code(), "the source's max"),
-        (infinity, "infinity"),
-        (infinity + 1, "the least signalling NaN"),
-        (infinity + quiet - 1, "the greatest signalling NaN"),
-        (infinity + quiet, "the least quiet NaN"),
-        (source.magnitude_mask(), "the greatest quiet NaN"),
+        (Some(0), if is_zero_also_nan { "zero or NaN" } else { "zero" }),
+        (Some(1), "the source's least subnormal"),
+        (Some(source.least_normal() - 1), "the source's greatest subnormal"),
+        (Some(source.least_normal()), "the source's least normal"),
+        (Some(source.max_magnitude()), "the source's max"),
+        (source.infinity(), "infinity"),
+        (source.nan_with(1).filter(|_| quiet > 1), "the least signalling NaN"),
+        (source.nan_with(quiet - 1), "the greatest signalling NaN"),
+        (source.nan_with(quiet), "the least quiet NaN"),
+        (source.nan_with(2 * quiet - 1), "the greatest quiet NaN"),
+        (source.nan().filter(|_| !is_zero_also_nan), "NaN"),
     ];
-    landmarks
-        .map(|(magnitude, name)| Landmark { magnitude, name: name.into(), is_edge: true })
-        .into()
+    let present = landmarks.into_iter().filter_map(|(code, name)| Some((code?, name.into())));
+    present.map(|(magnitude, name)| Landmark { magnitude, name, is_edge: true }).collect()
 }
 
 fn of_target(spec: &Spec, binades: &[Binade]) -> Vec<Landmark> {
@@ -75,7 +79,7 @@ fn of_target(spec: &Spec, binades: &[Binade]) -> Vec<Landmark> {
         for (index, &(quarters, step, place)) in PLACES[..count].iter().enumerate() {
             let code = encode(binades, 4 * u64::from(units) + quarters, last_place - 2);
             landmarks.extend(code.map(|code| Landmark {
-                magnitude: code.wrapping_add_signed(step),
+                magnitude: code.wrapping_add_signed(step.into()),
                 name: format!("{place}{name}"),
                 is_edge: edges.contains(&index),
             }));
@@ -85,9 +89,9 @@ fn of_target(spec: &Spec, binades: &[Binade]) -> Vec<Landmark> {
 }
 
 /// The source code of `units`·2^`last_place`, if that is a source value other than zero.
-pub(super) fn encode(binades: &[Binade], units: u64, last_place: i32) -> Option<u32> {
+pub(super) fn encode(binades: &[Binade], units: u64, last_place: i32) -> Option<u64> {
     let top = units.checked_ilog2()?;
     let binade = binades.iter().find(|binade| binade.exponent == last_place + top as i32)?;
-    let fraction = (units - (1 << top)) << binade.width;
-    (fraction.trailing_zeros() >= top).then(|| binade.first + (fraction >> top) as u32)
+    let fraction = u128::from(units - (1 << top)) << binade.width;
+    (fraction.trailing_zeros() >= top).then(|| binade.first + (fraction >> top) as u64)
 }

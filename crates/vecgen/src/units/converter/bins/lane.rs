@@ -10,8 +10,8 @@ use super::{
 use crate::plan::{self, Pushes};
 
 /// An input and a push for one lane.
-pub(crate) type Stimulus = plan::Stimulus<u32>;
-pub(crate) type Decision = plan::Decision<u32>;
+pub(crate) type Stimulus = plan::Stimulus<u64>;
+pub(crate) type Decision = plan::Decision<u64>;
 
 pub(crate) struct Lane {
     pub spec: Spec,
@@ -35,23 +35,23 @@ impl Lane {
     }
 
     /// The sign bit of each sign, positive first.
-    pub fn signs(&self) -> [u32; 2] {
-        [0, self.spec.source().sign_mask()]
+    pub fn signs(&self) -> [u64; 2] {
+        [0, self.spec.source().sign_bit()]
     }
 
     /// The binade and fraction of `x`, unless it is zero, infinite or NaN.
-    pub fn locate(&self, x: u32) -> Option<(&Binade, u32)> {
+    pub fn locate(&self, x: u64) -> Option<(&Binade, u64)> {
         let source = self.spec.source();
-        matches!(source.classify(x), Class::Subnormal | Class::Normal).then(|| {
-            let (units, last_place) = source.magnitude(x);
-            let exponent = last_place + units.ilog2() as i32;
+        let parts = source.split(x);
+        matches!(parts.class, Class::Subnormal | Class::Normal).then(|| {
+            let exponent = parts.exponent + parts.significand.ilog2() as i32;
             let binade = &self.binades[(exponent - source.least_exponent()) as usize];
             (binade, x & binade.fraction())
         })
     }
 
     /// The target's max as an input, with its binade, if the source has that value.
-    pub fn max(&self) -> Option<(&Binade, u32)> {
+    pub fn max(&self) -> Option<(&Binade, u64)> {
         let target = self.spec.target();
         let (units, last_place) = target.magnitude(target.max_code());
         let x = landmark::encode(&self.binades, units.into(), last_place)?;
@@ -59,20 +59,23 @@ impl Lane {
     }
 
     pub fn outcome(&self, Stimulus { x, push }: Stimulus) -> Outcome {
-        self.reference.response(x).at(self.pushes.turned(push))
+        self.reference.respond(&[x]).at(self.pushes.turned(push))
     }
 
     /// Each least push at which the result or a flag changes.
-    pub fn thresholds(&self, x: u32) -> impl Iterator<Item = Word> + use<> {
-        self.pushes.thresholds(&self.reference.response(x))
+    pub fn thresholds(&self, x: u64) -> impl Iterator<Item = Word> + use<> {
+        self.pushes.thresholds(&self.reference.respond(&[x]))
     }
 
     /// The stimuli just below and at each threshold of `x`, or else the one nearest to having one.
-    pub fn boundary(&self, x: u32) -> Vec<Stimulus> {
-        self.pushes.boundary(&self.reference.response(x)).map(|push| Stimulus { x, push }).collect()
+    pub fn boundary(&self, x: u64) -> Vec<Stimulus> {
+        self.pushes
+            .boundary(&self.reference.respond(&[x]))
+            .map(|push| Stimulus { x, push })
+            .collect()
     }
 
     pub fn decide(&self, stimulus: Stimulus) -> Decision {
-        self.pushes.decide(stimulus, self.reference.response(stimulus.x))
+        self.pushes.decide(stimulus, self.reference.respond(&[stimulus.x]))
     }
 }

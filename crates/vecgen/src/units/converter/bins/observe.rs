@@ -1,6 +1,6 @@
 //! The bins that a stimulus hits in one lane. This file is the definition of each lane's family.
 
-use sr_spec::{Class, Flags, Outcome, Rule, Word};
+use sr_spec::{Flags, Outcome, Rule, Word};
 
 use super::{
     binade::{Binade, Zone},
@@ -8,6 +8,7 @@ use super::{
     lane::{Decision, Lane, Stimulus},
 };
 use crate::plan::Hits;
+use crate::units::converter::codes::Codes;
 
 /// What the outputs show of a lane's flags.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -36,7 +37,7 @@ impl Sight {
 /// Adds to `hits` every bin in which a fault would show.
 pub(crate) fn observe(lane: &Lane, decision: &Decision, sight: Sight, hits: &mut Hits<Group>) {
     let x = decision.stimulus.x;
-    let negative = lane.spec.source().is_negative(x);
+    let negative = lane.spec.source().split(x).negative;
     let mut observer = Observer { lane, decision, sight, negative, hits };
     let located = lane.locate(x);
     observer.class();
@@ -49,7 +50,9 @@ pub(crate) fn observe(lane: &Lane, decision: &Decision, sight: Sight, hits: &mut
         observer.random_bits(binade);
         observer.sticky(binade, fraction);
         observer.flag_carries(binade);
-        if decision.matters {
+        if binade.below(fraction, binade.via_shift) != 0 {
+            observer.first_rounding(binade, fraction);
+        } else if decision.matters {
             observer.remainder(binade, fraction);
             observer.carries(binade, fraction);
         }
@@ -68,7 +71,7 @@ impl Observer<'_> {
     fn class(&mut self) {
         let spec = &self.lane.spec;
         let Decision { stimulus, outcome, away, matters, .. } = *self.decision;
-        let (input, result) = (spec.source().classify(stimulus.x), outcome.y.low_u32());
+        let (input, result) = (spec.source().split(stimulus.x).class, outcome.y.low_u32());
         let detail = input as u8 * 8 + spec.target().classify(result) as u8;
         let group = Group::new(Family::Class, Place::Anywhere, detail).signed(self.negative);
         self.hits.one(group, if matters { 1 + u32::from(away) } else { 0 });
@@ -85,7 +88,7 @@ impl Observer<'_> {
     /// Under saturation an edge shows only in the flags, so no other lane may hide them.
     fn landmark(&mut self) {
         let Stimulus { x, push } = self.decision.stimulus;
-        let magnitude = x & self.lane.spec.source().magnitude_mask();
+        let magnitude = x & self.lane.spec.source().magnitudes();
         let found = self.lane.landmarks.binary_search_by_key(&magnitude, |mark| mark.magnitude);
         let (Ok(index), Sight::CLEAR | Sight::NoFlags) = (found, self.sight) else { return };
         let family =
@@ -106,9 +109,9 @@ impl Observer<'_> {
     /// A NaN with one payload bit, alone or beside the quiet bit, that would show if it were lost.
     fn payload(&mut self) {
         let (source, x) = (self.lane.spec.source(), self.decision.stimulus.x);
-        let (payload, quiet) = (x & (source.min_normal_code() - 1), source.min_normal_code() >> 1);
+        let (payload, quiet) = (x & (source.least_normal() - 1), source.least_normal() >> 1);
         let bit = if payload == quiet { quiet } else { payload & !quiet };
-        if source.classify(x) == Class::Nan
+        if source.nan_with(payload) == Some(x & source.magnitudes())
             && bit.is_power_of_two()
             && self.sight.tells_apart(self.decision.outcome, self.flipped(bit))
         {
@@ -117,7 +120,7 @@ impl Observer<'_> {
         }
     }
 
-    fn exponent(&mut self, binade: &Binade, fraction: u32) {
+    fn exponent(&mut self, binade: &Binade, fraction: u64) {
         let Some(case) = self.case(binade, fraction) else { return };
         let group = Group::new(Family::Exponent, Place::Binade(binade.exponent), 0);
         self.hits.one(group.signed(self.negative), case as u32);
@@ -138,7 +141,7 @@ impl Observer<'_> {
 
     /// A value that must stay put counts only under the push most likely to move it: that is what
     /// shows a shifter that clamps too early or wraps round.
-    fn case(&self, binade: &Binade, fraction: u32) -> Option<Case> {
+    fn case(&self, binade: &Binade, fraction: u64) -> Option<Case> {
         let Decision { stimulus, away, is_marginal, matters, .. } = *self.decision;
         let is_hardest = stimulus.push == self.lane.pushes.most;
         let fixed = if fraction == 0 { Case::Power } else { Case::Fixed };
@@ -160,7 +163,7 @@ impl Observer<'_> {
     }
 
     /// The bits of which each, if flipped alone, would change the result.
-    fn significand_bits(&mut self, binade: &Binade, fraction: u32) {
+    fn significand_bits(&mut self, binade: &Binade, fraction: u64) {
         for (value, mut bits) in [(0, binade.fraction() & !fraction), (1, fraction)] {
             // Rounding is monotonic, so if a bit shows, every higher bit of the same value does.
             let (mut low, mut high) = (0, binade.width);
@@ -194,7 +197,7 @@ impl Observer<'_> {
     }
 
     /// The one trailing bit that makes the result inexact.
-    fn sticky(&mut self, binade: &Binade, fraction: u32) {
+    fn sticky(&mut self, binade: &Binade, fraction: u64) {
         let bit = fraction & binade.trailing();
         if bit.is_power_of_two()
             && (self.decision.outcome.flags ^ self.flipped(bit).flags)
@@ -232,7 +235,24 @@ impl Observer<'_> {
         }
     }
 
-    fn remainder(&mut self, binade: &Binade, fraction: u32) {
+    /// What lies under the last place of `via`, where rounding to it the other way would show.
+    fn first_rounding(&mut self, binade: &Binade, fraction: u64) {
+        let (Stimulus { x, push }, cut) = (self.decision.stimulus, binade.via_shift);
+        let remainder = binade.below(fraction, cut);
+        let kind = group::remainders(cut).iter().position(|&kind| kind == remainder);
+        let Some(kind) = kind.filter(|_| cut < binade.width) else { return };
+        let [lower, upper] = [0, 1 << cut].map(|step| Stimulus { x: x - remainder + step, push });
+        if self.lane.outcome(lower).y != self.lane.outcome(upper).y {
+            self.by_zone(
+                binade,
+                Family::Via,
+                (fraction >> cut & 1) as u8,
+                Word::ONE << kind as u32,
+            );
+        }
+    }
+
+    fn remainder(&mut self, binade: &Binade, fraction: u64) {
         let remainder = binade.below(fraction, binade.floor);
         let kind = group::remainders(binade.floor).iter().position(|&kind| kind == remainder);
         // A zero in the middle stops the carry, whatever the remainder is.
@@ -253,7 +273,7 @@ impl Observer<'_> {
     /// In the sum of window and push, a position stops carries where the two bits are equal: two
     /// ones start a carry and two zeros end one. The top stop decides, against the next if they
     /// differ.
-    fn carries(&mut self, binade: &Binade, fraction: u32) {
+    fn carries(&mut self, binade: &Binade, fraction: u64) {
         let (away, bits) = (self.decision.away, self.lane.spec.bits());
         let length = binade.lower_code(fraction).trailing_ones();
         if away {
@@ -289,7 +309,7 @@ impl Observer<'_> {
         }
     }
 
-    fn flipped(&self, bit: u32) -> Outcome {
+    fn flipped(&self, bit: u64) -> Outcome {
         let Stimulus { x, push } = self.decision.stimulus;
         self.lane.outcome(Stimulus { x: x ^ bit, push })
     }

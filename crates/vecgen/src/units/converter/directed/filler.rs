@@ -8,6 +8,7 @@ use std::collections::HashSet;
 use sr_spec::{Rule, Word};
 
 use super::item::Item;
+use crate::units::converter::codes::Codes;
 use crate::{
     plan::Noise,
     units::converter::bins::{
@@ -60,11 +61,11 @@ impl Filler<'_> {
     /// Each payload bit, even where losing it would not show: treating it as a number still would.
     fn nans(&mut self) {
         let source = self.lane.spec.source();
-        let quiet = source.min_normal_code() >> 1;
+        let quiet = source.least_normal() >> 1;
         for (bit, sign) in
             (0..source.fraction_bits()).flat_map(|b| self.lane.signs().map(|s| (b, s)))
         {
-            let x = sign | (source.max_code() + 1) | 1 << bit;
+            let Some(x) = source.nan_with(1 << bit).map(|nan| sign | nan) else { return };
             for (x, push) in
                 [(x, Word::ZERO), (x, self.lane.pushes.most), (x | quiet, self.lane.pushes.most)]
             {
@@ -90,8 +91,9 @@ impl Filler<'_> {
     /// ways even where there is room for no more.
     fn binade(&mut self, binade: &Binade, round: usize) {
         for (sign, turn) in self.lane.signs().into_iter().zip(round..) {
+            let own = u64::from((binade.exponent as u32).wrapping_mul(SCRAMBLE) >> 8);
             let fraction = match round {
-                0 | 1 => (binade.exponent as u32).wrapping_mul(SCRAMBLE) >> 8 ^ [0, !0][turn % 2],
+                0 | 1 => (own << 48 | own << 24 | own) ^ [0, !0][turn % 2],
                 _ => self.texture(binade),
             };
             let x = sign | binade.first | fraction & binade.fraction();
@@ -104,7 +106,7 @@ impl Filler<'_> {
         let (exponent, count) = (binade.exponent, binade.shift);
         for (sign, offset) in self.lane.signs().into_iter().zip([0, count / 2]) {
             let bit = (round as i32 + exponent + offset).rem_euclid(count);
-            let x = sign | binade.first | self.noise.bits() & binade.kept() | binade.bit(bit);
+            let x = sign | binade.first | self.bits() & binade.kept() | binade.bit(bit);
             let push = self.noise.word() & self.lane.pushes.most;
             self.add(x, push, || format!("spare: sticky bit {bit} alone (exponent {exponent})"));
         }
@@ -122,14 +124,14 @@ impl Filler<'_> {
                 Some((binade, _)) => {
                     edge.magnitude & !binade.trailing() | self.texture(binade) & binade.trailing()
                 }
-                None => edge.magnitude ^ self.noise.bits() & (source.min_normal_code() - 1),
+                None => edge.magnitude ^ self.bits() & (source.least_normal() - 1),
             };
             self.around(sign | x, &format!("near {}", edge.name));
         }
     }
 
     /// Both sides of each threshold, and at times one word further off.
-    fn around(&mut self, x: u32, place: &str) {
+    fn around(&mut self, x: u64, place: &str) {
         let boundary = self.lane.boundary(x);
         for (index, stimulus) in boundary.iter().enumerate() {
             let side = match (index + 1 == boundary.len(), index % 2) {
@@ -152,8 +154,8 @@ impl Filler<'_> {
     }
 
     /// A fraction. Even noise seldom has long runs or lone bits, on which carries and stickies turn.
-    fn texture(&mut self, binade: &Binade) -> u32 {
-        let [a, b, c] = [(); 3].map(|()| self.noise.bits());
+    fn texture(&mut self, binade: &Binade) -> u64 {
+        let [a, b, c] = [(); 3].map(|()| self.bits());
         let cut = self.noise.below(binade.shift.clamp(0, binade.width) as u32) as i32;
         let (kept, lone, half) = (a & binade.kept(), binade.bit(cut), binade.bit(binade.floor - 1));
         let fraction = match self.noise.below(16) {
@@ -174,7 +176,7 @@ impl Filler<'_> {
     }
 
     /// A push that happens to lie beside a threshold brings the one on the other side.
-    fn add(&mut self, x: u32, push: Word, purpose: impl Fn() -> String) {
+    fn add(&mut self, x: u64, push: Word, purpose: impl Fn() -> String) {
         let (stimulus, boundary) = (Stimulus { x, push }, self.lane.boundary(x));
         self.add_alone(stimulus, &purpose);
         if boundary.contains(&stimulus) {
@@ -182,6 +184,10 @@ impl Filler<'_> {
                 self.add_alone(other, || format!("the other side of: {}", purpose()));
             }
         }
+    }
+
+    fn bits(&mut self) -> u64 {
+        self.lane.spec.source().noise(&mut self.noise)
     }
 
     fn add_alone(&mut self, stimulus: Stimulus, purpose: impl FnOnce() -> String) {
@@ -192,7 +198,7 @@ impl Filler<'_> {
 }
 
 /// An input for which `push` is at the threshold or just below it, as nearly as can be.
-pub(super) fn input_for(lane: &Lane, push: Word, noise: &mut Noise) -> u32 {
+pub(super) fn input_for(lane: &Lane, push: Word, noise: &mut Noise) -> u64 {
     let Some((binade, x)) = any_value(lane, noise, |zone| zone >= Zone::Subnormal) else {
         return 0;
     };
@@ -201,7 +207,7 @@ pub(super) fn input_for(lane: &Lane, push: Word, noise: &mut Noise) -> u32 {
 }
 
 /// An input that raises no flag under any word.
-pub(super) fn quiet_input(lane: &Lane, noise: &mut Noise) -> u32 {
+pub(super) fn quiet_input(lane: &Lane, noise: &mut Noise) -> u64 {
     let exact = any_value(lane, noise, |zone| zone == Zone::Normal).map(|(b, x)| x & !b.trailing());
     exact
         .filter(|&x| lane.outcome(Stimulus { x, push: lane.pushes.most }).flags.is_empty())
@@ -213,10 +219,13 @@ fn any_value<'a>(
     lane: &'a Lane,
     noise: &mut Noise,
     wanted: impl Fn(Zone) -> bool,
-) -> Option<(&'a Binade, u32)> {
+) -> Option<(&'a Binade, u64)> {
     // The zones come in order, so the wanted binades are all together.
     let first = lane.binades.partition_point(|b| b.zone < Zone::Overflow && !wanted(b.zone));
     let end = lane.binades.partition_point(|binade| binade.zone < Zone::Overflow);
     let binade = noise.pick(&lane.binades[first.min(end)..end])?;
-    Some((binade, binade.first | noise.bits() & (binade.fraction() | lane.signs()[1])))
+    Some((
+        binade,
+        binade.first | lane.spec.source().noise(noise) & (binade.fraction() | lane.signs()[1]),
+    ))
 }

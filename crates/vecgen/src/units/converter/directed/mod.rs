@@ -28,6 +28,8 @@ use pack::Packer;
 
 /// The suite stops growing here, unless closing the bins takes more.
 const BUDGET: usize = 10_000;
+/// The exponents of binary64 alone take most of that.
+const BINARY64_BUDGET: usize = 50_000;
 
 /// The wiring is closed after this many vectors, which by then have closed most of it in passing.
 const BEFORE_WIRING: usize = 128;
@@ -48,7 +50,11 @@ pub(super) fn directed(spec: &Spec) -> Vec<Directed> {
     let (wiring, wiring_items) = close_wiring(&instruction, &suite[..cut]);
     suite.splice(cut..cut, wiring);
 
-    let budget = if spec.bits() > 24 { BUDGET.max(2 * suite.len()) } else { BUDGET };
+    let budget = match (spec.source().width(), spec.bits()) {
+        (33.., _) => (2 * suite.len()).clamp(BUDGET, BINARY64_BUDGET),
+        (_, 25..) => BUDGET.max(2 * suite.len()),
+        _ => BUDGET,
+    };
     let room = |suite: &[Directed]| budget.saturating_sub(suite.len());
     let chosen = || closure.iter().chain(&wiring_items);
     let mut seen: HashSet<Stimulus> = chosen().map(|item| item.stimulus).collect();

@@ -11,7 +11,10 @@ use super::{
     filler,
     item::{Directed, Item},
 };
-use crate::{plan::Noise, units::converter::bins::instruction::Instruction};
+use crate::{
+    plan::Noise,
+    units::converter::{bins::instruction::Instruction, fields::packed},
+};
 
 /// How far down its queue a lane looks for a vector that fits. Further would upset the order.
 const LOOK_AHEAD: usize = 24;
@@ -80,7 +83,7 @@ impl<'a> Packer<'a> {
     fn complete(&mut self, placed: &[Option<&Item>], r: Word) -> Directed {
         let Instruction { spec, lane: model, .. } = self.instruction;
         let needs_quiet = placed.iter().flatten().any(|item| item.needs_quiet);
-        let (mut x, mut purposes) = (Word::ZERO, Vec::new());
+        let (mut inputs, mut purposes) = (Vec::new(), Vec::new());
         for (lane, item) in placed.iter().enumerate() {
             let input = match item {
                 Some(item) => item.stimulus.x,
@@ -90,9 +93,9 @@ impl<'a> Packer<'a> {
                     filler::input_for(model, push, &mut self.noise)
                 }
             };
-            x = spec.with_lane_input(x, lane, input);
+            inputs.push(input);
             purposes.extend(item.map(|it| self.instruction.label(Some(lane), it.purpose.clone())));
         }
-        (x, r, purposes.join(" | "))
+        (packed(spec, |lane| inputs[lane]), r, purposes.join(" | "))
     }
 }

@@ -4,13 +4,15 @@
 use sr_spec::{Format, Spec, Word};
 
 use super::gaps::{Gaps, Probe};
-use crate::units::converter::fields::packed;
+use crate::units::converter::{bins::binade::Binade, codes::Codes, fields::packed};
 
 /// Each corner with the least and the greatest word, which are the same under any wiring.
 pub(super) fn probes(spec: &Spec, gaps: &Gaps) -> Vec<Probe> {
     let source = spec.source();
-    let inputs: Vec<_> = (specials(source).into_iter().chain(gap_points(gaps)))
-        .flat_map(|(x, purpose)| [(x, purpose), (x | source.sign_mask(), purpose)])
+    let specials = specials(source).into_iter().filter_map(|(x, purpose)| Some((x?, purpose)));
+    let inputs: Vec<_> = (specials.chain(gap_points(gaps)))
+        .filter(|&(x, _)| x <= source.sign_bit() | source.magnitudes())
+        .flat_map(|(x, purpose)| [(x, purpose), (x | source.sign_bit(), purpose)])
         .collect();
     let mut probes = Vec::new();
     for (index, &(x, purpose)) in inputs.iter().enumerate() {
@@ -23,25 +25,41 @@ pub(super) fn probes(spec: &Spec, gaps: &Gaps) -> Vec<Probe> {
     probes
 }
 
-/// The source's own corners, all positive.
-pub(super) fn specials(source: Format) -> [(u32, &'static str); 9] {
-    let infinity = source.max_code() + 1;
-    let fraction = source.min_normal_code() - 1;
+/// The source's own corners, if it has them.
+pub(super) fn specials(source: Format) -> [(Option<u64>, &'static str); 9] {
+    let fraction = source.least_normal() - 1;
     [
-        (0, "zero"),
-        (1, "the least subnormal input"),
-        (fraction, "the largest subnormal input"),
-        (source.min_normal_code(), "the least normal input"),
-        (source.max_code(), "the largest input"),
-        (infinity, "infinity"),
-        (infinity | 1, "a signalling NaN"),
-        (infinity | fraction, "a quiet NaN with a full payload"),
-        (infinity | source.min_normal_code() >> 1, "a quiet NaN with no payload"),
+        (Some(0), "zero"),
+        (Some(1), "the least subnormal input"),
+        (Some(fraction), "the largest subnormal input"),
+        (Some(source.least_normal()), "the least normal input"),
+        (Some(source.max_magnitude()), "the largest input"),
+        (source.infinity(), "infinity"),
+        (source.nan_with(1), "a signalling NaN"),
+        (source.nan_with(fraction), "a quiet NaN with a full payload"),
+        (source.nan(), "a quiet NaN with no payload"),
     ]
 }
 
+/// Two inputs in each binade of the source, so that no stretch of the range can misbehave unseen:
+/// a positive one a third of the way up, and the negative one at the top. Far out of any target's
+/// range, where only binary64 reaches, one vector has to do.
+pub(super) fn binades(spec: &Spec) -> impl Iterator<Item = Probe> {
+    Binade::all(spec).into_iter().flat_map(move |binade| {
+        let (source, words) = (spec.source(), [Word::ones(spec.r_bits()), Word::ZERO]);
+        let third = binade.first | (binade.fraction() / 3);
+        let top = (binade.first | binade.fraction()).min(source.max_magnitude());
+        let vectors = [third, source.sign_bit() | top].map(|x| words.map(|r| (x, r)));
+        let is_far = binade.exponent.abs() > 160 && !binade.is_rounded();
+        let turn = if is_far { 2 * (binade.exponent & 1) as usize } else { 0 };
+        let purpose = format!("the binade of 2^{}", binade.exponent);
+        let chosen = vectors.into_iter().flatten().skip(turn).take(if is_far { 1 } else { 4 });
+        chosen.map(move |(x, r)| (packed(spec, |_| x), r, purpose.clone()))
+    })
+}
+
 /// The ends, middle and quarters of each gap, and the inputs on either side of those.
-fn gap_points(gaps: &Gaps) -> impl Iterator<Item = (u32, &'static str)> {
+fn gap_points(gaps: &Gaps) -> impl Iterator<Item = (u64, &'static str)> {
     let named = [
         (gaps.normal, "a normal result, from an even code"),
         (gaps.normal.next(), "a normal result, from an odd code"),

@@ -15,7 +15,7 @@ pub(super) struct Gap {
 
 impl Gap {
     /// The source's code at the place ν, if it has one.
-    pub fn at(self, place: f64) -> Option<u32> {
+    pub fn at(self, place: f64) -> Option<u64> {
         let ulps = f64::from(self.lo) + place;
         let is_exact = ulps - f64::from(self.lo) == place;
         is_exact.then(|| encode(self.source, ulps * half_to(-self.ulp)))?
@@ -62,10 +62,10 @@ impl Gaps {
 
     /// An input at the place ν, in the gap where flushing and alignment are least likely to hide
     /// it. The lower the gap, the finer the places that the source can reach in it.
-    pub fn at(&self, place: f64) -> Option<u32> {
+    pub fn at(&self, place: f64) -> Option<u64> {
         let gaps = [self.normal, self.below_normal].into_iter().chain(self.at_source_normal);
         let codes = gaps.chain([self.above_zero]).filter_map(|gap| gap.at(place));
-        codes.min_by_key(|&code| self.normal.source.classify(code) != Class::Normal)
+        codes.min_by_key(|&code| self.normal.source.split(code).class != Class::Normal)
     }
 }
 
@@ -75,12 +75,12 @@ pub(super) fn half_to(power: i32) -> f64 {
 }
 
 /// The code of a positive value, if the format holds it exactly.
-fn encode(format: Format, value: f64) -> Option<u32> {
-    if !(format.decode(1)..=format.decode(format.max_code())).contains(&value) {
+fn encode(format: Format, value: f64) -> Option<u64> {
+    if !(format.split(1).value()..=format.split(format.max_magnitude()).value()).contains(&value) {
         return None;
     }
     let exponent = ((value.to_bits() >> 52) as i32 - 1023).max(format.min_exponent());
     let significand = value * half_to(exponent - format.fraction_bits() as i32);
-    let binades = (exponent - format.min_exponent()) as u32;
-    (significand.fract() == 0.0).then(|| (binades << format.fraction_bits()) + significand as u32)
+    let binades = (exponent - format.min_exponent()) as u64;
+    (significand.fract() == 0.0).then(|| (binades << format.fraction_bits()) + significand as u64)
 }

@@ -20,7 +20,8 @@ const MOST_PROBES: usize = 20_000;
 /// operand loses only those of the word's lowest bits.
 pub(super) fn probe(spec: &Spec) -> Vec<gaps::Probe> {
     let gaps = gaps::Gaps::new(spec);
-    let all = corners::probes(spec, &gaps).into_iter().chain(word::probes(spec, &gaps));
+    let all = corners::probes(spec, &gaps).into_iter().chain(corners::binades(spec));
+    let all = all.chain(word::probes(spec, &gaps));
     let mut seen = HashSet::new();
     all.filter(|&(x, r, _)| seen.insert((x, r))).take(MOST_PROBES).collect()
 }

@@ -19,7 +19,7 @@ const DEEPEST_BIT: i32 = 16;
 /// Whether something ever happens takes far fewer draws to see than a small change in how often.
 pub(crate) fn repeated(spec: &Spec) -> Vec<Probe> {
     let (source, gaps) = (spec.source(), Gaps::new(spec));
-    let negative = |x: u32| x | source.sign_mask();
+    let negative = |x: u64| x | source.sign_bit();
     let mut inputs = Vec::new();
     for k in 1..=DEEPEST_BIT {
         let below = gaps.at(half_to(k - 1)).map(|x| x - 1);
@@ -35,12 +35,11 @@ pub(crate) fn repeated(spec: &Spec) -> Vec<Probe> {
         (gaps.above_zero.at(0.5), "below the least subnormal"),
         (gaps.above_zero.at(1.0), "the least subnormal"),
         (gaps.above_max.at(0.5), "just above the largest value"),
-        (Some(negative(zero.0)), zero.1),
-        (Some(negative(nan.0)), nan.1),
+        (zero.0.map(negative), zero.1),
+        (nan.0.map(negative), nan.1),
     ];
-    let corners = corners.into_iter().filter_map(|(x, purpose)| Some((x?, purpose)));
-    let corners = corners.chain([subnormal, largest, infinity, nan]);
-    inputs.extend(corners.map(|(x, purpose)| (x, purpose.to_owned())));
+    let corners = corners.into_iter().chain([subnormal, largest, infinity, nan]);
+    inputs.extend(corners.filter_map(|(x, purpose)| Some((x?, purpose.to_owned()))));
 
     let mut seen = HashSet::new();
     let distinct = inputs.into_iter().filter(|&(x, _)| seen.insert(x));

@@ -18,7 +18,7 @@ use super::gaps::{Gaps, Probe, half_to};
 use crate::units::converter::fields::packed;
 
 /// An input, and the operand bits to clear.
-type Cleared = (u32, Word, String);
+type Cleared = (u64, Word, String);
 
 /// The probes, most telling first. They are made on demand: a wide operand has millions.
 pub(super) fn probes<'a>(spec: &'a Spec, gaps: &'a Gaps) -> impl Iterator<Item = Probe> + 'a {
@@ -64,7 +64,7 @@ fn behind_flushing(spec: &Spec, gaps: &Gaps) -> impl Iterator<Item = Cleared> {
     let e = spec.target().least_exponent() - spec.source().min_exponent();
     let levels = e.max(spec.exact_bits() as i32) + 1..=depth(spec) + 1;
     let is_needed = (1..=depth(spec)).contains(&e);
-    let inputs = |places: Vec<f64>| -> Vec<u32> {
+    let inputs = |places: Vec<f64>| -> Vec<u64> {
         let places = places.into_iter().filter(|_| is_needed);
         places.filter_map(|place| gaps.above_zero.at(half_to(e) + place)).collect()
     };

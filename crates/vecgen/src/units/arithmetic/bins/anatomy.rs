@@ -1,0 +1,113 @@
+//! What goes on inside any datapath, for finite operands.
+//!
+//! ```text
+//!    larger    1 x x x x x
+//!    smaller   |<-gap->1 x x x x x
+//!    result      1 k k k k k | w w w w | e e
+//!                ^ lead    ^ last place  ^ floor: the lowest bit that meets the random word
+//! ```
+
+use sr_spec::Class;
+
+use super::group::{Path, Zone};
+use crate::units::arithmetic::{dyadic::Dyadic, operation::Operands, unit::Unit};
+
+#[derive(Clone, Copy)]
+pub(super) struct Anatomy {
+    /// The operands, with zero for one that is flushed.
+    pub operands: Operands,
+    /// The terms as they are added, so after `window` has cut one.
+    pub terms: [Dyadic; 2],
+    /// The index of the term of greater magnitude.
+    pub larger: usize,
+    /// The position of the lowest bit that `window` lets through, and the bits that it cuts off.
+    pub window: Option<(i32, Dyadic)>,
+    /// The first term's exponent less the second's, if there are two and neither is zero.
+    pub gap: Option<i32>,
+    pub subtracts: bool,
+    pub sum: Dyadic,
+    /// How many places the sum's leading one lies under the larger term's; −1 after a carry.
+    pub depth: i32,
+    /// How many places it lies under the least normal, or 0.
+    pub shift: i32,
+    pub path: Path,
+    pub zone: Zone,
+}
+
+impl Anatomy {
+    /// `None` if an operand is an infinity or a NaN.
+    pub fn new(unit: &Unit, mut operands: Operands) -> Option<Self> {
+        let (spec, operation) = (&unit.spec, &unit.operation);
+        for (code, &format) in operands.iter_mut().zip(&operation.formats) {
+            match format.classify(*code) {
+                Class::Infinite | Class::Nan => return None,
+                Class::Subnormal if spec.flush().inputs() => *code &= format.sign_mask(),
+                _ => {}
+            }
+        }
+        let mut terms = operation.terms(operands);
+        let exponents = [0, 1].map(|term| terms[term].last + operation.fraction_bits(term));
+        let larger = usize::from((terms[0].abs() - terms[1].abs()).is_negative());
+        let gap = terms.iter().all(|term| !term.is_zero()).then(|| exponents[0] - exponents[1]);
+        let subtracts = terms[0].is_negative() != terms[1].is_negative();
+        let window = spec.window().map(|places| {
+            let lowest = exponents[larger] + 1 - places as i32;
+            let cut = terms[1 - larger].below(lowest);
+            terms[1 - larger].units -= cut.units;
+            (lowest, cut)
+        });
+
+        let sum = terms[0] + terms[1];
+        let (lead, target) = (sum.lead(), spec.target());
+        let depth = terms[larger].lead() - lead;
+        let path = match (gap, subtracts, depth) {
+            (None, ..) if larger == 0 && lead > exponents[0] => Path::ProductCarry,
+            (None, ..) => Path::Single,
+            (_, false, 0) => Path::Add,
+            (_, false, _) => Path::AddCarry,
+            _ if sum.is_zero() => Path::Cancel,
+            (_, true, 0) => Path::Subtract,
+            (_, true, 1) => Path::SubtractOne,
+            _ => Path::Cancel,
+        };
+        let shift = (target.min_exponent() - lead).max(0);
+        let zone = if sum.is_zero() { Zone::Zero } else { Zone::of(unit, lead) };
+        Some(Self {
+            operands,
+            terms,
+            larger,
+            window,
+            gap,
+            subtracts,
+            sum,
+            depth,
+            shift,
+            path,
+            zone,
+        })
+    }
+
+    /// The gap, if the smaller term's bits can do more than stick.
+    pub fn near_gap(&self, unit: &Unit) -> Option<i32> {
+        self.gap.filter(|gap| (unit.near_gaps[0]..=unit.near_gaps[1]).contains(gap))
+    }
+}
+
+impl Zone {
+    /// That of a result whose leading one is at `lead`.
+    pub fn of(unit: &Unit, lead: i32) -> Self {
+        let target = unit.spec.target();
+        let ends = [
+            (target.min_exponent() - unit.most_shift(), Self::Vanishing),
+            (target.least_exponent(), Self::Tiny),
+            (target.min_exponent(), Self::Subnormal),
+            (target.max_exponent() + 1, Self::Normal),
+        ];
+        ends.into_iter().find(|&(end, _)| lead < end).map_or(Self::Overflow, |(_, zone)| zone)
+    }
+
+    /// Whether the bits of a result here can reach its code.
+    pub fn is_rounded(self) -> bool {
+        matches!(self, Self::Tiny | Self::Subnormal | Self::Normal)
+    }
+}

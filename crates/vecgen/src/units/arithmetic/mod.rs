@@ -1,0 +1,55 @@
+//! The test plan of an adder, a multiplier or an FMA.
+
+mod bins;
+mod candidates;
+mod directed;
+mod dyadic;
+mod exhaustive;
+mod filler;
+mod landmark;
+mod model;
+mod operation;
+mod probe;
+mod random;
+mod solver;
+#[cfg(test)]
+mod tests;
+mod unit;
+
+use sr_spec::Spec;
+
+use crate::plan::{Error, Grader, Grading, List, Plan, Source};
+use operation::Operation;
+use unit::Unit;
+
+pub(super) struct Arithmetic<'a>(pub &'a Spec);
+
+impl Plan for Arithmetic<'_> {
+    fn grader(&self, has_flags: bool) -> Box<dyn Grader> {
+        Box::new(Grading::new(model::Model { unit: Unit::new(self.0), has_flags }))
+    }
+
+    fn directed(&self) -> List {
+        let unit = Unit::new(self.0);
+        let suite = directed::directed(&unit).into_iter();
+        List::new(&self.0.signature(), suite.map(|(stimulus, why)| (unit.row(stimulus), why)))
+    }
+
+    fn random(&self, seed: u64) -> Box<dyn Source> {
+        Box::new(random::Random { unit: Unit::new(self.0), seed })
+    }
+
+    fn probe(&self, is_repeated: bool) -> Result<List, Error> {
+        let (operation, signature) = (Operation::new(self.0), self.0.signature());
+        let probes = match is_repeated {
+            true => probe::repeated(&operation),
+            false => probe::probe(&operation, self.0.r_bits()),
+        };
+        let entry = |(operands, r, purpose)| (unit::row(&signature, operands, r), purpose);
+        Ok(List::new(&signature, probes.into_iter().map(entry)))
+    }
+
+    fn exhaustive(&self) -> Result<Box<dyn Source>, Error> {
+        Ok(Box::new(exhaustive::Exhaustive::new(Unit::new(self.0))?))
+    }
+}

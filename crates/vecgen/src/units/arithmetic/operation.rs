@@ -1,0 +1,144 @@
+//! An operation as a sum of terms: a and ±b, a product alone, or a product and c.
+//!
+//! A term's exponent is the one that hardware reads from the exponent fields. So a subnormal has
+//! that of the least normal, and a product the sum of its factors'.
+
+use std::ops::Range;
+
+use sr_spec::{Class, Format, Op, Spec};
+
+use super::dyadic::Dyadic;
+
+/// The codes of `a`, `b` and `c`. One that the operation lacks is zero.
+pub(super) type Operands = [u32; 3];
+
+/// The operation and the formats of a spec, without the keys that say how it rounds.
+#[derive(Debug, Clone)]
+pub(super) struct Operation {
+    pub op: Op,
+    pub formats: Vec<Format>,
+    pub target: Format,
+}
+
+impl Operation {
+    pub fn new(spec: &Spec) -> Self {
+        Self { op: spec.op(), formats: spec.operands().to_vec(), target: spec.target() }
+    }
+
+    pub fn has_product(&self) -> bool {
+        matches!(self.op, Op::Mul | Op::Fma)
+    }
+
+    /// The operands that make up term 0 or term 1.
+    pub fn factors(&self, term: usize) -> Range<usize> {
+        let split = 1 + usize::from(self.has_product());
+        if term == 0 { 0..split } else { split..self.formats.len() }
+    }
+
+    /// The term that an operand is part of.
+    pub fn term_of(&self, operand: usize) -> usize {
+        usize::from(!self.factors(0).contains(&operand))
+    }
+
+    /// A term's name, as in `a·b`.
+    pub fn term_name(&self, term: usize) -> String {
+        self.op.operands()[self.factors(term)].join("*")
+    }
+
+    /// How many of a term's bits lie under its exponent.
+    pub fn fraction_bits(&self, term: usize) -> i32 {
+        self.formats[self.factors(term)].iter().map(|format| format.fraction_bits() as i32).sum()
+    }
+
+    /// How many bits a term's significand has.
+    pub fn width(&self, term: usize) -> i32 {
+        self.fraction_bits(term) + self.factors(term).len() as i32
+    }
+
+    /// The least and the greatest exponent of a term.
+    pub fn exponents(&self, term: usize) -> [i32; 2] {
+        let ranges = self.formats[self.factors(term)].iter().map(|&format| exponents(format));
+        ranges.fold([0, 0], |sum, range| [sum[0] + range[0], sum[1] + range[1]])
+    }
+
+    /// The least and the greatest gap: the first term's exponent less the second's.
+    pub fn gaps(&self) -> [i32; 2] {
+        let (first, second) = (self.exponents(0), self.exponents(1));
+        if self.op.is_sum() { [first[0] - second[1], first[1] - second[0]] } else { [0, 0] }
+    }
+
+    /// Whether a term enters the sum with a minus.
+    pub fn is_negative(&self, operands: Operands, term: usize) -> bool {
+        let signs = self.factors(term).map(|it| self.formats[it].is_negative(operands[it]));
+        signs.fold(self.op == Op::Sub && term == 1, |all, sign| all != sign)
+    }
+
+    /// A term of finite operands, with its sign. A product's second term is zero.
+    pub fn term(&self, operands: Operands, term: usize) -> Dyadic {
+        let mut value = Dyadic { units: (!self.factors(term).is_empty()).into(), last: 0 };
+        for operand in self.factors(term) {
+            let (units, last) = self.formats[operand].magnitude(operands[operand]);
+            value = Dyadic { units: value.units * i128::from(units), last: value.last + last };
+        }
+        value.negated_if(self.is_negative(operands, term))
+    }
+
+    pub fn terms(&self, operands: Operands) -> [Dyadic; 2] {
+        [self.term(operands, 0), self.term(operands, 1)]
+    }
+
+    pub fn sum(&self, operands: Operands) -> Dyadic {
+        self.term(operands, 0) + self.term(operands, 1)
+    }
+
+    /// The class of each operand; zero for one that the operation lacks.
+    pub fn classes(&self, operands: Operands) -> [Class; 3] {
+        let class = |it: usize| self.formats.get(it).map(|format| format.classify(operands[it]));
+        [0, 1, 2].map(|it| class(it).unwrap_or(Class::Zero))
+    }
+
+    /// The position of the target's last place, for a value whose leading one is at `lead`.
+    pub fn last_place(&self, lead: i32) -> i32 {
+        lead.max(self.target.min_exponent()) - self.target.fraction_bits() as i32
+    }
+
+    /// The width of all operands together.
+    pub fn operand_bits(&self) -> u32 {
+        self.formats.iter().map(|format| format.width()).sum()
+    }
+
+    /// The operands whose codes, side by side with the last lowest, make `number`.
+    pub fn operands_of(&self, mut number: u64) -> Operands {
+        let mut operands = [0; 3];
+        for (code, format) in operands.iter_mut().zip(&self.formats).rev() {
+            *code = (number & ((1 << format.width()) - 1)) as u32;
+            number >>= format.width();
+        }
+        operands
+    }
+}
+
+/// The least and the greatest exponent of an operand.
+pub(super) fn exponents(format: Format) -> [i32; 2] {
+    [format.min_exponent(), format.max_exponent().max(format.min_exponent())]
+}
+
+/// The finite code nearest to these fields. With no `exponent`, it is subnormal or zero.
+pub(super) fn code(format: Format, negative: bool, exponent: Option<i32>, fraction: u32) -> u32 {
+    let field = exponent.map_or(0, |exponent| (exponent + format.bias()) as u32);
+    let fraction = fraction & (format.min_normal_code() - 1);
+    let magnitude = (field << format.fraction_bits() | fraction).min(format.max_code());
+    let has_sign = negative && (magnitude != 0 || format.has_negative_zero());
+    if has_sign { format.sign_mask() | magnitude } else { magnitude }
+}
+
+/// The code of `value`, if `format` has one.
+pub(super) fn encode(format: Format, value: Dyadic) -> Option<u32> {
+    let is_normal = !value.is_zero() && value.lead() >= format.min_exponent();
+    let exponent = is_normal.then(|| value.lead().min(exponents(format)[1]));
+    let last = exponent.unwrap_or(format.min_exponent()) - format.fraction_bits() as i32;
+    let code = code(format, value.is_negative(), exponent, value.bits_from(last) as u32);
+    let (units, last) = format.magnitude(code);
+    let held = Dyadic { units: units.into(), last }.negated_if(format.is_negative(code));
+    (held - value).is_zero().then_some(code)
+}

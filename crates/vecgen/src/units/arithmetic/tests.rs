@@ -1,0 +1,78 @@
+//! The model's claims: that a bin is hit only where a fault would show, and that the solver misses
+//! few of the bins that can be hit.
+
+use sr_spec::{Spec, Word};
+
+use super::{
+    bins::{Case, Group},
+    model::Model,
+    unit::Unit,
+};
+use crate::{
+    plan::{Grader, Grading, Hits},
+    suite::{Generator, Request, Suite},
+};
+
+/// How many bins the vectors hit that are called unreachable, and how many are called reachable.
+fn unforeseen(yaml: &str, request: Request) -> (Vec<String>, u64) {
+    let spec: Spec = yaml.parse().unwrap();
+    let mut grading = Grading::new(Model { unit: Unit::new(&spec), has_flags: true });
+    for batch in Generator::new(&spec, request).unwrap().batches() {
+        grading.record(&batch.unwrap());
+    }
+    (grading.unforeseen(), grading.grade().families.iter().map(|(_, counts)| counts[1]).sum())
+}
+
+#[test]
+fn with_few_operands_no_reachable_bin_is_missed() {
+    for yaml in ["{op: fma, to: e2m1, bits: 2}", "{op: sub, to: e2m3, rule: rne, window: 5}"] {
+        let (missed, _) = unforeseen(yaml, Request::new(Suite::Exhaustive));
+        assert_eq!(missed, [""; 0], "{yaml}");
+    }
+}
+
+/// Nine bits an operand is too many for the survey to try them all.
+#[test]
+fn the_solver_finds_nearly_every_bin_that_brute_force_does() {
+    let format = "{exponent-bits: 4, fraction-bits: 4}";
+    for op in ["add", "mul"] {
+        let yaml = format!("{{op: {op}, to: {format}, bits: 4}}");
+        let (missed, reachable) = unforeseen(&yaml, Request::new(Suite::Exhaustive));
+        println!("{op}: {} of {reachable} {missed:#?}", missed.len());
+        assert!(missed.len() as u64 * 50 < reachable, "{yaml}: {missed:#?} beside {reachable}");
+    }
+}
+
+/// The observer finds these bits by moving the exact result; here each operand bit is really flipped.
+#[test]
+fn an_aligned_bit_has_its_bin_just_when_flipping_it_shows() {
+    for keys in ["bits: 5", "rule: rne, via: tf32", "rule: sr-compare, bits: 3, flush: outputs"] {
+        let spec: Spec =
+            format!("{{op: add, a: fp16, b: bf16, to: e3m4, {keys}}}").parse().unwrap();
+        let (unit, mut compared) = (Unit::new(&spec), 0);
+        let generator = Generator::new(&spec, Request::new(Suite::Random).count(4000)).unwrap();
+        for stimulus in generator.rows().map(|row| unit.stimulus(&row.unwrap())) {
+            let mut hits = Hits::default();
+            Case::new(&unit, stimulus.x).observe(stimulus.push, true, &mut hits);
+            let is_aligned = |group: &Group| matches!(group, Group::AlignBit { .. });
+            let code = |operands| unit.response(operands).at(unit.pushes.turned(stimulus.push)).y;
+            for operand in (0..2).filter(|_| hits.0.iter().any(|(group, _)| is_aligned(group))) {
+                let of_term = |group: &Group| matches!(*group, Group::AlignBit { term, .. } if term == operand);
+                let sets = hits.0.iter().filter(|(group, _)| of_term(group));
+                let binned = sets.fold(Word::ZERO, |all, &(_, members)| all | members);
+                for bit in 0..spec.operands()[operand].fraction_bits() {
+                    let mut flipped = stimulus.x;
+                    flipped[operand] ^= 1 << bit;
+                    let shows = code(flipped) != code(stimulus.x);
+                    assert_eq!(
+                        binned.bit(bit),
+                        shows,
+                        "{spec}: bit {bit} of {operand} in {stimulus:x?}"
+                    );
+                    compared += u32::from(shows);
+                }
+            }
+        }
+        assert!(compared > 10_000, "only {compared} bits showed for {spec}");
+    }
+}
