@@ -4,20 +4,24 @@
 //! takes logs as simulators and spreadsheets save them, but fails on one that is empty or cut short.
 //!
 //! ```
-//! use sr_spec::{Flags, Spec};
-//! use sr_vectors::{FileFormat, Header, Layout, Reader, Vector, Writer};
+//! use sr_spec::{Row, Spec};
+//! use sr_vectors::{FileFormat, Header, Reader, Writer};
 //!
 //! let spec: Spec = "{to: e4m3, bits: 16}".parse()?;
-//! let (x, r, y) = (0x3f88_0000_u32.into(), 0x8000_u32.into(), 0x39_u32.into());
+//! let mut row = Row::new(&spec.signature());
+//! for (field, value) in [0x3f88_0000_u32, 0x8000, 0x39, 0x01].into_iter().enumerate() {
+//!     row.set_word(field, value.into());
+//! }
 //! let mut writer = Writer::new(Vec::new(), FileFormat::Memh, &Header::new(&spec, "mine", 1))?;
-//! writer.write(&Vector { x, r, y, flags: Flags::INEXACT })?;
+//! writer.write_row(&row, "")?;
 //! let file = writer.finish()?;
 //! assert!(file.ends_with(b"\n3f880000_8000_39_01\n"));
 //!
 //! let reader = Reader::new(std::io::Cursor::new(file), "mine.memh")?;
 //! assert_eq!(reader.header().map(|header| &header.spec), Some(&spec));
-//! for record in reader.records(Layout::results(&spec)) {
-//!     assert_eq!(record?.y, y);
+//! let mut batches = reader.results(&spec.signature());
+//! while let Some(logged) = batches.next_batch()? {
+//!     assert_eq!(logged.batch().row(0), row);
 //! }
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -39,9 +43,8 @@ pub use file_format::FileFormat;
 pub use header::Header;
 pub use logged::{Entry, Logged};
 pub use output::Output;
-pub use read::{Batch, Batches, Block, ReadOptions, Reader, Records};
-use released::layout;
-pub use released::{Columns, Layout, Record, Vector};
+pub use read::{Batches, ReadOptions, Reader};
+pub use released::{Batch, Block, Columns, Layout, Record, Records, Vector};
 pub use shard::Shard;
 pub use tensor::{Dtype, Tensor};
 pub use write::{Encoder, Writer};

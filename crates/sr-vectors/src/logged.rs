@@ -122,6 +122,14 @@ impl Logged {
         self.unknown.clear();
     }
 
+    /// The index after the vectors from `first` on that stand on consecutive lines, with no X or Z.
+    pub(crate) fn end_of_run(&self, first: usize) -> usize {
+        let jump = self.jumps.get(self.jumps.partition_point(|jump| jump.0 <= first));
+        let unknown = self.unknown.get(self.unknown.partition_point(|mark| mark.0 < first));
+        let ends = jump.map(|jump| jump.0).into_iter().chain(unknown.map(|mark| mark.0));
+        ends.fold(self.len(), usize::min)
+    }
+
     /// Numbers the vectors from `index` on, which must come after all that were numbered.
     pub(crate) fn set_line(&mut self, index: usize, line: u64) {
         if index == 0 {

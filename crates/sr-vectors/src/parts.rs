@@ -6,10 +6,15 @@
 //!  parts             |   part 1    |          part 0          |
 //! ```
 
+use std::ops::DerefMut;
+
 use sr_spec::{Column, Field};
 
 /// Vectors that are turned at a time, so that their lines stay in the first-level cache.
 pub(crate) const TILE: usize = 256;
+
+/// About the most that a reader puts in one batch.
+pub(crate) const MOST_CELLS: usize = 1 << 19;
 
 /// The bits that one column and one part have in common.
 #[derive(Debug, Clone, Copy)]
@@ -76,6 +81,37 @@ impl Part {
             }
         }
         room
+    }
+
+    /// Sets this part of the vectors from index `first` on. The part below must have been set.
+    pub fn scatter(
+        &self,
+        values: &[u32],
+        columns: &mut [impl DerefMut<Target = [u32]>],
+        first: usize,
+    ) {
+        for &Overlap { column, in_column, in_part, mask } in &self.overlaps {
+            for (cell, part) in columns[column][first..].iter_mut().zip(values) {
+                *cell = *cell & ones(in_column) | (part >> in_part & mask) << in_column;
+            }
+        }
+    }
+
+    /// As [`scatter`](Self::scatter), with as many values from `read` as `room` holds. They go
+    /// straight to their column where they can.
+    pub fn fill<T>(
+        &self,
+        columns: &mut [&mut [u32]],
+        first: usize,
+        room: &mut [u32],
+        read: impl FnOnce(&mut [u32]) -> T,
+    ) -> T {
+        if let Some(column) = self.column() {
+            return read(&mut columns[column][first..][..room.len()]);
+        }
+        let result = read(room);
+        self.scatter(room, columns, first);
+        result
     }
 }
 

@@ -41,6 +41,9 @@ impl Comparer {
         records: &mut Records,
         mut progress: impl FnMut(u64),
     ) -> Result<(), Error> {
+        if let Some(batches) = records.as_batches(&self.spec.signature()) {
+            return self.read_batches(batches, progress);
+        }
         for record in &mut *records {
             match record {
                 Ok(record) => self.push(&record)?,

@@ -54,7 +54,7 @@ impl Declaration {
         let is_part = run.shard != Shard::WHOLE;
         let entries = [
             ("generator", Some(run.generator.clone())),
-            ("spec", self.with_spec.as_ref().map(|header| header.spec.to_string())),
+            ("spec", self.with_spec.as_ref().map(|header| header.spec.portable_text())),
             ("signature", (version > 1).then(|| signature_text(&run.spec))),
             ("suite", Some(run.suite.clone())),
             ("inputs", run.inputs.clone()),

@@ -1,138 +1,139 @@
 //! Reads a `bin` file: a header, its records, and then perhaps the next shard's header.
 
-use sr_spec::{Flags, Word};
+use std::ops::Range;
 
-use super::{Block, Step, buffer::Buffer, promise::Promise};
+use sr_spec::Signature;
+
+use super::{buffer::Buffer, form::Form, headers::Headers};
 use crate::{
-    Error, Header, Layout, Record,
-    header::{BIN_MAGIC, HeaderParser},
-    layout::{FLAGS, NAMES, R, X, Y},
+    Error, Logged,
+    header::{BIN_MAGIC, Declaration, HeaderParser},
+    parts::{MOST_CELLS, Part, TILE},
 };
 
 const MOST_HEADER_BYTES: usize = 1 << 16;
-const MOST_BLOCK_RECORDS: usize = 1 << 16;
+const MOST_RECORD_BYTES: usize = 1 << 20;
 
+#[derive(Default)]
 pub(super) struct Binary {
-    buffer: Buffer,
-    /// The fields that the records have.
-    pub stored: Layout,
+    /// For each wanted field that the file has, its bytes in a record, and its parts.
+    fields: Vec<(usize, Range<usize>, Vec<Part>)>,
+    record_bytes: usize,
     records: u64,
 }
 
 impl Binary {
-    pub(super) fn open(mut buffer: Buffer, promise: &mut Promise) -> Result<Self, Error> {
-        let header = read_header(&mut buffer)?;
-        let stored = Layout::results(&header.spec);
-        promise.renew(header)?;
-        Ok(Self { buffer, stored, records: 0 })
-    }
-
-    pub(super) fn step(
+    /// Reads at least one vector into the empty `logged`. False at the end.
+    pub fn step(
         &mut self,
-        layout: Layout,
-        promise: &mut Promise,
-        block: Option<&mut Block>,
-    ) -> Result<Step, Error> {
-        while promise.owed() == 0 && self.buffer.fill_to(1)? {
-            if !self.buffer.starts_with(BIN_MAGIC)? {
+        buffer: &mut Buffer,
+        form: &Form,
+        headers: &mut Headers,
+        logged: &mut Logged,
+    ) -> Result<bool, Error> {
+        while headers.owed() == 0 && buffer.fill_to(1)? {
+            if !buffer.starts_with(BIN_MAGIC)? {
                 return Err(Error::new("more bytes follow the vectors that the header promises"));
             }
-            promise.renew(read_header(&mut self.buffer)?)?;
+            let (header, length) = peek_header(buffer)?;
+            buffer.consume(length);
+            self.find_fields(&header.run.spec, form)?;
+            headers.add(header)?;
         }
-        if layout.needs(R) != self.stored.needs(R) && (layout.needs(R) || layout.bits(R) == 0) {
-            let (stored, wanted) = (self.stored.form(), layout.form());
+        if !buffer.fill_to(self.record_bytes)? {
+            return Ok(false);
+        }
+        let most = headers.owed().min(MOST_CELLS.div_ceil(form.signature.column_count()) as u64);
+        let count = (buffer.unread().len() / self.record_bytes).min(most as usize);
+        let records = &buffer.unread()[..count * self.record_bytes];
+        let too_wide = self.first_too_wide(records, form);
+        let count = too_wide.as_ref().map_or(count, |(index, _)| *index);
+
+        let is_absent = |field: &usize| self.fields.iter().all(|stored| stored.0 != *field);
+        logged.absent = form.fields().filter(is_absent).collect();
+        logged.set_line(0, self.records + 1);
+        logged.batch.resize(count);
+        self.fill(&records[..count * self.record_bytes], logged);
+        self.records += count as u64;
+        headers.deliver(count);
+        buffer.consume(count * self.record_bytes);
+        match too_wide {
+            Some((_, cause)) => Err(Error::new(format!("record {}: {cause}", self.records + 1))),
+            None => Ok(true),
+        }
+    }
+
+    fn find_fields(&mut self, stored: &Signature, form: &Form) -> Result<(), Error> {
+        (self.fields, self.record_bytes) = (Vec::new(), 0);
+        for field in stored.fields() {
+            let bytes = self.record_bytes..self.record_bytes + field.bits().div_ceil(8) as usize;
+            self.record_bytes = bytes.end;
+            if let Some(wanted) = form.signature.named(field.name()) {
+                self.fields.push((wanted, bytes, Part::all_of(&form.signature[wanted])));
+            }
+        }
+        let lacks_some = form.needed().any(|field| stored.named(form.name(field)).is_none());
+        if lacks_some || self.fields.len() < stored.fields().len() {
+            let (stored, wanted) = (Form::new(stored, true).text(), form.text());
             return Err(Error::new(format!("it holds {stored}, but the spec needs {wanted}")));
         }
-        if !self.buffer.fill_to(self.record_bytes())? {
-            return Ok(Step::End);
+        match self.record_bytes {
+            ..=MOST_RECORD_BYTES => Ok(()),
+            _ => Err(Error::new("a record is longer than the limit of 1 MiB")),
         }
-        if let Some(block) = block
-            && self.take_block(layout, promise.owed(), block)
-        {
-            return Ok(Step::Block);
-        }
-        self.take_record(layout).map(Step::Record)
     }
 
-    fn offset(&self, field: usize) -> usize {
-        (0..field).map(|before| self.stored.bytes(before)).sum()
-    }
-
-    fn record_bytes(&self) -> usize {
-        self.offset(NAMES.len())
-    }
-
-    fn take_record(&mut self, layout: Layout) -> Result<Record, Error> {
-        self.records += 1;
-        let field = |field: usize| {
-            let bytes = &self.buffer.unread()[self.offset(field)..][..self.stored.bytes(field)];
-            let mut limbs = [[0; 8]; 4];
-            limbs.as_flattened_mut()[..bytes.len()].copy_from_slice(bytes);
-            let value = Word::from_limbs(limbs.map(u64::from_le_bytes));
-            let checked = sr_spec::WidthError::check(NAMES[field], value, layout.bits(field));
-            checked
-                .map(|()| value)
-                .map_err(|error| Error::new(format!("record {}: {error}", self.records)))
-        };
-        let record = Record {
-            line: self.records,
-            x: field(X)?,
-            r: self.stored.needs(R).then_some(field(R)?),
-            y: field(Y)?,
-            flags: Some(Flags::from_bits_retain(field(FLAGS)?.low_u32() as u8)),
-            ..Record::default()
-        };
-        self.buffer.consume(self.record_bytes());
-        Ok(record)
-    }
-
-    /// Takes the records before the first that is too wide. False if there are none.
-    fn take_block(&mut self, layout: Layout, owed: u64, block: &mut Block) -> bool {
-        if [X, R, Y].iter().any(|&field| self.stored.bits(field) > u32::BITS) {
-            return false;
-        }
-        let size = self.record_bytes();
-        let mut count =
-            (self.buffer.unread().len() / size).min(owed.min(MOST_BLOCK_RECORDS as u64) as usize);
-        block.grow_to(count);
-        for &field in self.stored.fields() {
-            let (offset, bytes) = (self.offset(field), self.stored.bytes(field));
-            let largest = Word::ones(layout.bits(field)).low_u32();
-            let values = self.buffer.unread().chunks_exact(size).take(count).map(|record| {
-                record[offset..][..bytes]
-                    .iter()
-                    .rfold(0, |value, &byte| value << 8 | u32::from(byte))
-            });
-            let values = values.take_while(|&value| value <= largest);
-            count = match block.words.get_mut(field) {
-                Some(column) => values.zip(column).map(|(value, cell)| *cell = value).count(),
-                None => {
-                    values.zip(&mut block.flags).map(|(value, cell)| *cell = value as u8).count()
-                }
+    /// The index of the first record with a field that is too wide, and what is wrong with it.
+    fn first_too_wide(&self, records: &[u8], form: &Form) -> Option<(usize, String)> {
+        let faults = self.fields.iter().filter_map(|(field, bytes, _)| {
+            let bits = form.signature[*field].bits() as usize;
+            let above = (bits / 8 < bytes.len()).then_some(bytes.start + bits / 8..bytes.end)?;
+            let is_wide = |record: &[u8]| {
+                let above = &record[above.clone()];
+                above[0] >> (bits % 8) != 0 || above[1..].iter().any(|&byte| byte != 0)
             };
+            let index = records.chunks_exact(self.record_bytes).position(is_wide)?;
+            let value = records[index * self.record_bytes..][bytes.clone()].iter().rev();
+            let value: String = value.map(|byte| format!("{byte:02x}")).collect();
+            let (name, value) = (form.name(*field), value.trim_start_matches('0'));
+            Some((index, format!("{name} = 0x{value} is wider than its {bits} bits")))
+        });
+        faults.min()
+    }
+
+    fn fill(&self, records: &[u8], logged: &mut Logged) {
+        let mut room = [0; TILE];
+        for (tile, records) in records.chunks(TILE * self.record_bytes).enumerate() {
+            let values = &mut room[..records.len() / self.record_bytes];
+            for (_, bytes, parts) in &self.fields {
+                for (part, start) in parts.iter().zip(bytes.clone().step_by(4)) {
+                    let bytes = start..bytes.end.min(start + 4);
+                    for (value, record) in values.iter_mut().zip(records.chunks(self.record_bytes))
+                    {
+                        let bytes = record[bytes.clone()].iter();
+                        *value = bytes.rfold(0, |value, &byte| value << 8 | u32::from(byte));
+                    }
+                    part.scatter(values, logged.batch.columns_mut(), tile * TILE);
+                }
+            }
         }
-        (block.first_line, block.len) = (self.records + 1, count);
-        block.present = [true, self.stored.needs(R), true, true];
-        self.records += count as u64;
-        self.buffer.consume(count * size);
-        count > 0
     }
 }
 
-fn read_header(buffer: &mut Buffer) -> Result<Header, Error> {
+/// The header that the unread bytes begin with, and its length.
+pub(super) fn peek_header(buffer: &mut Buffer) -> Result<(Declaration, usize), Error> {
     let cut_short = || Error::new("the header is cut short");
-    buffer.consume(BIN_MAGIC.len());
-    buffer.fill_to(size_of::<u32>())?;
-    let length = u32::from_le_bytes(*buffer.unread().first_chunk().ok_or_else(cut_short)?) as usize;
-    buffer.consume(size_of::<u32>());
+    let start = BIN_MAGIC.len() + size_of::<u32>();
+    buffer.fill_to(start)?;
+    let length = buffer.unread()[BIN_MAGIC.len()..].first_chunk().ok_or_else(cut_short)?;
+    let length = u32::from_le_bytes(*length) as usize;
     if length > MOST_HEADER_BYTES {
         return Err(Error::new("the header is longer than the limit of 64 KiB"));
     }
-    buffer.fill_to(length)?;
-    let text = buffer.unread().get(..length).ok_or_else(cut_short)?;
+    buffer.fill_to(start + length)?;
+    let text = buffer.unread().get(start..start + length).ok_or_else(cut_short)?;
     let mut parser = HeaderParser::default();
     let comments = text.split(|&byte| byte == b'\n').filter_map(|line| line.strip_prefix(b"//"));
     let header = comments.map(|comment| parser.comment(comment)).find_map(Result::transpose);
-    buffer.consume(length);
-    header.ok_or_else(cut_short)??.with_spec.ok_or_else(|| Error::new("the header has no spec"))
+    Ok((header.ok_or_else(cut_short)??, start + length))
 }

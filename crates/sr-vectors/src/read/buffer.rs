@@ -5,9 +5,9 @@ use std::io::{self, Read};
 use super::decode::Source;
 use crate::Error;
 
-const MOST_LINE_BYTES: usize = 1 << 20;
-/// Holds the longest line, with room to read more.
-const CAPACITY: usize = 2 * MOST_LINE_BYTES;
+pub(super) const MOST_LINE_BYTES: usize = 1 << 20;
+/// Holds the longest line and the one after it, with their ends.
+const CAPACITY: usize = 2 * MOST_LINE_BYTES + 8;
 
 pub(super) struct Buffer {
     source: Source,
@@ -53,19 +53,34 @@ impl Buffer {
         Ok(true)
     }
 
+    /// Whether a line can be had without waiting.
+    pub(super) fn has_line(&self) -> bool {
+        let unread = self.unread();
+        let skipped = usize::from(self.after_cr && unread.starts_with(b"\n"));
+        memchr::memchr2(b'\n', b'\r', &unread[skipped..]).is_some()
+    }
+
     /// The length of the next line with its LF, CRLF or CR; 0 at the end of the input.
     pub(super) fn line_length(&mut self) -> Result<usize, Error> {
         if self.after_cr && self.starts_with(b"\n")? {
             self.consume(1);
         }
-        let mut searched = 0;
+        self.line_end(0)
+    }
+
+    /// The end of the line that starts `start` bytes ahead, at most a line's worth. A JSON array
+    /// that is too long for a line is cut after an element.
+    pub(super) fn line_end(&mut self, start: usize) -> Result<usize, Error> {
+        let mut searched = start;
         loop {
             let unread = self.unread();
             let end = memchr::memchr2(b'\n', b'\r', &unread[searched..]).map(|at| searched + at);
-            if end.unwrap_or(unread.len()) > MOST_LINE_BYTES {
-                return Err(Error::new(
-                    "the line is longer than the limit of 1 MiB; is this a log?",
-                ));
+            if end.unwrap_or(unread.len()) - start > MOST_LINE_BYTES {
+                let line = &unread[start..][..MOST_LINE_BYTES];
+                let cut = line.windows(2).rposition(|pair| matches!(pair, b"}," | b"],"));
+                let cut = cut.filter(|_| matches!(line.trim_ascii_start(), [b'[' | b'{', ..]));
+                let cause = "the line is longer than the limit of 1 MiB; is this a log?";
+                return cut.map(|cut| start + cut + 2).ok_or_else(|| Error::new(cause));
             }
             if let Some(end) = end {
                 return Ok(end + if unread[end..].starts_with(b"\r\n") { 2 } else { 1 });
@@ -75,6 +90,11 @@ impl Buffer {
                 return Ok(searched);
             }
         }
+    }
+
+    /// Whether nothing follows the first `length` unread bytes, which have no line end.
+    pub(super) fn ends_within_line(&self, length: usize) -> bool {
+        self.unread().len() == length && !matches!(self.unread().last(), Some(b'\n' | b'\r'))
     }
 
     /// Reads once. False at the end of the input.

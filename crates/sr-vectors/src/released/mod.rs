@@ -1,8 +1,12 @@
 //! A converter's `x r y flags` by name: thin views of rows and batches, for programs that use them.
 
-pub(crate) mod layout;
+mod block;
+mod layout;
+mod records;
 mod vector;
 mod write;
 
+pub use block::{Batch, Block};
 pub use layout::Layout;
+pub use records::Records;
 pub use vector::{Columns, Record, Vector};

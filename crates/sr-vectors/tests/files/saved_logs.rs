@@ -130,7 +130,6 @@ fn banners_are_skipped_and_counted_even_if_they_look_like_hex() {
         "# 1",
         "# 2021.1",
         "# vsim -c tb -do \"run -all",
-        "Error: x=3f880000 r=8000 y=38",
         "x = input, r = random word, y = result",
         "x, r, y of the nightly run",
         "input: vectors.memh",

@@ -11,8 +11,9 @@ use crate::cli::console;
 pub fn choose_spec(flags: Draft, log: &Reader, expected: Option<&Reader>) -> anyhow::Result<Spec> {
     let readers = || expected.into_iter().chain([log]);
     let headers = || readers().filter_map(|reader| Some((reader.name(), &reader.header()?.spec)));
-    let spec = if flags.has("to") {
-        flags.finish()?
+    let notes = flags.notes();
+    let draft = if flags.has("to") {
+        flags
     } else {
         let (_, header) = headers().next().with_context(|| {
             format!(
@@ -20,8 +21,10 @@ pub fn choose_spec(flags: Draft, log: &Reader, expected: Option<&Reader>) -> any
                 log.name()
             )
         })?;
-        header.draft().overridden_by(flags).finish()?
+        header.draft().overridden_by(flags)
     };
+    let spec = draft.finish()?;
+    notes.iter().for_each(|note| console::note(format_args!("note: {note}")));
     for (name, header) in headers().filter(|(_, header)| **header != spec) {
         let (theirs, ours) = (differences(header, &spec), differences(&spec, header));
         let contrast = format!("the header of {name} has {theirs}, but the spec given has {ours}");

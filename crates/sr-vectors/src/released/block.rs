@@ -1,11 +1,9 @@
-//! Many vectors at once, in columns.
+//! Many of a converter's vectors at once, in columns.
 
-use sr_spec::Flags;
+use sr_spec::{Flags, Role};
 
-use crate::{
-    Record,
-    layout::{R, X, Y},
-};
+use super::vector::Record;
+use crate::Logged;
 
 /// What [`Records::next_batch`](crate::Records::next_batch) gives.
 #[derive(Debug, Clone, Copy)]
@@ -19,44 +17,41 @@ pub enum Batch<'a> {
 /// Vectors on consecutive lines, whose fields fit 32 bits and have no X or Z.
 #[derive(Debug, Clone, Default)]
 pub struct Block {
-    pub(super) first_line: u64,
-    /// `x`, `r` and `y`. Each column only grows, and is valid up to `len`.
-    pub(super) words: [Vec<u32>; 3],
-    pub(super) flags: Vec<u8>,
-    pub(super) present: [bool; 4],
-    pub(super) len: usize,
+    first_line: u64,
+    /// `x`, `r` and `y`.
+    words: [Vec<u32>; 3],
+    flags: Vec<u8>,
 }
 
 impl Block {
     /// How many vectors there are.
     pub fn len(&self) -> usize {
-        self.len
+        self.x().len()
     }
 
     /// Whether there are none. A reader gives no such block.
     pub fn is_empty(&self) -> bool {
-        self.len == 0
+        self.len() == 0
     }
 
     /// The inputs.
     pub fn x(&self) -> &[u32] {
-        self.column(X)
+        &self.words[0]
     }
 
     /// The random words; empty if the log has none.
     pub fn r(&self) -> &[u32] {
-        self.column(R)
+        &self.words[1]
     }
 
     /// The results; empty if only inputs were asked for and the lines have no more.
     pub fn y(&self) -> &[u32] {
-        self.column(Y)
+        &self.words[2]
     }
 
     /// The flags, if the log has them.
     pub fn flags(&self) -> Option<&[u8]> {
-        let [.., has_flags] = self.present;
-        has_flags.then(|| &self.flags[..self.len])
+        (!self.flags.is_empty()).then_some(&self.flags)
     }
 
     /// Vector `index`, which must be below [`len`](Self::len).
@@ -71,15 +66,21 @@ impl Block {
         }
     }
 
-    fn column(&self, field: usize) -> &[u32] {
-        &self.words[field][..if self.present[field] { self.len } else { 0 }]
-    }
-
-    /// Makes room for `count` vectors.
-    pub(super) fn grow_to(&mut self, count: usize) {
-        if self.flags.len() < count {
-            self.words.iter_mut().for_each(|column| column.resize(count, 0));
-            self.flags.resize(count, 0);
+    /// Takes as many vectors of `logged`, from index `first` on, as make a block.
+    pub(super) fn copy_from(&mut self, logged: &Logged, first: usize) {
+        let signature = logged.signature();
+        let is_narrow = signature.column_count() == signature.fields().len();
+        let rows = first..if is_narrow { logged.end_of_run(first) } else { first };
+        let column = |role| {
+            let field = signature.with_role(role).filter(|field| !logged.absent().contains(field));
+            field.map_or(&[][..], |field| &logged.batch().field(field)[0][rows.clone()])
+        };
+        for (words, role) in self.words.iter_mut().zip([Role::Operand, Role::Random, Role::Result])
+        {
+            column(role).clone_into(words);
         }
+        self.flags.clear();
+        self.flags.extend(column(Role::Flags).iter().map(|&flags| flags as u8));
+        self.first_line = logged.line(first);
     }
 }

@@ -1,0 +1,164 @@
+//! Lines that report a failure.
+//!
+//! | who | writes |
+//! |---|---|
+//! | UVM | `UVM_ERROR tb.sv(10) @ 100: …`, `UVM_FATAL : 1` |
+//! | Questa | `** Error: …`, `** Fatal: …`, `** Failure: …`, `Errors: 2, Warnings: 0` |
+//! | Xcelium | `xmsim: *E,ASRTST …`, `xmsim: *F,…`, `ASSERT/ERROR …` |
+//! | VCS | `Error: "tb.sv", 12: …`, `Error-[NOA] …`, `… started at 5s failed at 5s` |
+//! | Icarus, Verilator | `ERROR: tb.sv:12: …`, `FATAL: …`; `[10] %Error: …` |
+//! | GHDL | `…:(assertion error): …`, `…:(report failure): …`, `ghdl:error: …` |
+//! | cocotb | `10.00ns ERROR    cocotb.tb …`, `Traceback (most …`, `FAIL=1 SKIP=0` |
+
+use super::token::{Kind, Line, is_among};
+
+const SEVERITIES: &str = "error fatal failure critical";
+const VERDICTS: &str = "fail failed failure error err mismatch mismatched miscompare wrong bad";
+const COUNTS: &str = "errors fatals fails failures mismatches miscompares fail failed \
+    error_count err_count fail_count mismatch_count";
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Failure {
+    /// The testbench's word, such as `MISMATCH` or `TEST FAILED`.
+    Testbench,
+    /// A simulator's own error or fatal line.
+    Simulator,
+}
+
+/// The failure that `line` reports. `has_vector` tells whether it also holds one.
+pub(super) fn reported(line: Line<'_>, has_vector: bool) -> Option<Failure> {
+    let (mut is_first, mut worst) = (true, None);
+    for index in 0..line.len() {
+        let (word, kind) = (line.word(index), line.kind(index));
+        if has_vector && line.gap(index).windows(2).any(|pair| pair == b"!=") {
+            worst = worst.max(Some(Failure::Testbench));
+        }
+        // Words of one or two letters are mostly labels, and numbers are no words.
+        if (kind == Some(Kind::Word) && word.len() > 2) || word[0] == b'*' || word == b"BAD" {
+            let at = At { line, index, is_first, has_vector };
+            worst = worst.max(at.by_simulator().or_else(|| at.by_testbench()));
+        }
+        // Times and tags may stand before a severity.
+        is_first &= kind != Some(Kind::Word) || line.gap_has(index + 1, b":]>");
+    }
+    worst
+}
+
+/// Whether the line says that a comparison went well.
+pub(super) fn reports_success(line: Line<'_>) -> bool {
+    (0..line.len()).any(|index| line.is_among(index, "pass passed ok match matches matched"))
+}
+
+#[derive(Clone, Copy)]
+struct At<'a> {
+    line: Line<'a>,
+    index: usize,
+    /// Whether only times and tags stand before the word.
+    is_first: bool,
+    has_vector: bool,
+}
+
+impl At<'_> {
+    fn is(self, words: &str) -> bool {
+        self.line.is_among(self.index, words)
+    }
+
+    fn follows(self, words: &str) -> bool {
+        self.index > 0 && self.line.is_among(self.index - 1, words)
+    }
+
+    fn precedes(self, words: &str) -> bool {
+        self.line.is_among(self.index + 1, words)
+    }
+
+    fn by_simulator(self) -> Option<Failure> {
+        let Self { line, index, .. } = self;
+        let (word, after) = (line.word(index), line.gap(index + 1));
+        let is_error = match word {
+            b"*E" | b"*F" => after.starts_with(b","),
+            b"UVM_ERROR" | b"UVM_FATAL" | b"OVM_ERROR" | b"OVM_FATAL" => {
+                self.is_first && self.count() != Some(0)
+            }
+            b"ASSERT/ERROR" | b"ASSERT/FAILURE" | b"AssertionError" | b"Error-" => true,
+            b"Traceback" => self.precedes("most"),
+            b"Segmentation" => self.precedes("fault"),
+            b"failed" => self.precedes("at") && (0..index).any(|it| line.word(it) == b"started"),
+            b"Errors" | b"FAIL" if line.is_among(index + 2, "warnings skip") => {
+                self.count().is_some_and(|count| count > 0)
+            }
+            [b'%', rest @ ..] => rest.starts_with(b"Error") || rest.starts_with(b"Fatal"),
+            _ if !self.is(SEVERITIES) => false,
+            _ if self.follows("assertion report") && after.starts_with(b")") => true,
+            _ => self.is_first && self.is_severity(),
+        };
+        is_error.then_some(Failure::Simulator)
+    }
+
+    /// `ERROR: x=…` is a testbench's word on that vector, unless it has a simulator's form.
+    fn is_severity(self) -> bool {
+        let Self { line, index, .. } = self;
+        let (word, next) = (line.word(index), line.word(index + 1));
+        let is_logger = word.iter().all(u8::is_ascii_uppercase)
+            && index > 0
+            && line.kind(index - 1) == Some(Kind::Time)
+            && (line.gap(index + 1).starts_with(b"  ") || next.starts_with(b"cocotb"));
+        let is_starred = line.gap(index).ends_with(b"** ") && word[1].is_ascii_lowercase();
+        let has_colon = (line.sign(index) == Some(b':') && !line.is_quoted(index))
+            || (is_starred && line.gap_has(index + 1, b"("))
+            || self.precedes("error");
+        let names_source = next.rsplit(|&byte| byte == b'.').next().is_some_and(|extension| {
+            next.contains(&b'.') && is_among(extension, "v sv svh vh vhd vhdl")
+        });
+        let is_own = !self.has_vector || is_starred || names_source || self.is("fatal");
+        is_logger || (has_colon && is_own && !self.is_measure())
+    }
+
+    fn by_testbench(self) -> Option<Failure> {
+        let Self { line, index, .. } = self;
+        let is_capitals = line.word(index).iter().all(u8::is_ascii_uppercase);
+        let is_failure = if self.follows("no max maximum expected first after") {
+            false
+        } else if self.has_vector {
+            // `error=0` and `"error": 0.03` are columns.
+            let is_label = line.sign(index) == Some(b'=')
+                || (line.sign(index).is_some() && (line.is_quoted(index) || !self.is_first));
+            self.is(VERDICTS) && !self.is_measure() && (!is_label || self.precedes("1 true"))
+        } else if let Some(count) = self.count().filter(|_| self.is(COUNTS) || self.is(VERDICTS)) {
+            count > 0 && (self.is(COUNTS) || is_capitals)
+        } else {
+            let is_loud = is_capitals && (self.is(VERDICTS) || self.is("fatal timeout"));
+            let is_plain = (self.is_first && self.is("fail failed mismatch killed aborted"))
+                || (self.is("failed") && self.follows("test tests simulation assertion check"));
+            let is_setting = line.sign(index) == Some(b'=') || self.is_measure();
+            (is_loud || is_plain) && !is_setting && !reports_success(line)
+        };
+        is_failure.then_some(Failure::Testbench)
+    }
+
+    /// The number in `Errors: 2`, `ERROR count = 2` or `2 errors`.
+    fn count(self) -> Option<u64> {
+        let Self { line, index, .. } = self;
+        let value =
+            |index| str::from_utf8(line.word(index)).ok()?.trim_end_matches('.').parse().ok();
+        let label = index + usize::from(self.precedes("count counts total summary vectors tests"));
+        let before = || value(index.checked_sub(1)?).filter(|_| line.gap(index) == b" ");
+        match line.sign(label) {
+            Some(_) => value(label + 1).filter(|_| line.sign(label + 1).is_none()),
+            None if self.is(COUNTS) => before().or_else(|| value(label + 1)),
+            None => value(label + 1)
+                .filter(|_| label + 2 == line.len() && !line.gap_has(label + 1, b"@")),
+        }
+    }
+
+    /// Whether the word is the label of a zero, a limit or a measured amount: `Error: 0.002`.
+    fn is_measure(self) -> bool {
+        let Self { line, index, .. } = self;
+        let next = str::from_utf8(line.word(index + 1)).unwrap_or_default().trim_end_matches('%');
+        let is_amount = next.parse::<f64>().is_ok() && next.contains(['.', '-']);
+        let ends_there = index + 2 == line.len() || line.gap_has(index + 2, b",;|}");
+        let is_limit =
+            self.is("timeout") && line.sign(index).is_some() && next.starts_with(char::is_numeric);
+        line.sign(index).is_some()
+            && (is_limit || is_amount || (ends_there && self.precedes("0 none false null no")))
+    }
+}
