@@ -65,6 +65,11 @@ impl Account {
         }
     }
 
+    /// How many vectors have a result that it does not give.
+    pub(crate) fn unexplained_results(&self) -> u64 {
+        self.unexplained - self.flags_only
+    }
+
     pub(crate) fn says_anything(&self) -> bool {
         !self.exceptions.is_empty() || !self.differences.is_empty()
     }

@@ -1,11 +1,10 @@
 //! The outcome of the search.
 
-use std::{fmt, sync::Arc};
+use std::{fmt, panic::AssertUnwindSafe, sync::Arc};
 
 use serde::Serialize;
-use sr_spec::Spec;
 
-use super::{account::Account, fault::Fault, vectors::Vectors};
+use super::{account::Account, cause::Cause, search::Findings, vectors::Vectors};
 
 /// A short log can fit hundreds of causes, and a list of them all helps no one.
 const MOST_SHOWN: usize = 8;
@@ -20,21 +19,23 @@ pub struct Diagnosis {
     pub unfinished: Option<String>,
     /// What the design does. The diagnosis in a verdict always has one.
     pub account: Option<Account>,
-    /// The distinct vectors that the search ran on.
     #[serde(skip)]
-    pub(super) sample: Option<Arc<Vectors>>,
+    pub(super) grounds: Option<Grounds>,
 }
 
-/// One way to get every vector of a log.
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Cause {
-    /// The cause, as a clause.
-    pub description: String,
-    /// The spec that the design follows, if it is not the one that it was held to.
-    pub spec: Option<Spec>,
-    /// The known faults that the design has.
-    pub faults: Vec<Fault>,
+/// What a diagnosis rests on.
+#[derive(Clone)]
+pub(super) struct Grounds {
+    /// The distinct vectors that the search ran on.
+    pub sample: Vectors,
+    /// What it found that the whole log bears out. Its models keep no state that a panic could spoil.
+    pub findings: Arc<AssertUnwindSafe<Findings>>,
+}
+
+impl fmt::Debug for Grounds {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Grounds").field("vectors", &self.sample.len()).finish_non_exhaustive()
+    }
 }
 
 impl fmt::Display for Diagnosis {

@@ -52,7 +52,7 @@ impl Map {
     /// Of the cases that `spec` does not give. `None` if the search did not run.
     pub fn new(spec: &Spec, diagnosis: &Diagnosis) -> Option<Self> {
         let model = Model::new(spec);
-        let cases = model.cases(diagnosis.sample.as_ref()?);
+        let cases = model.cases(&diagnosis.grounds.as_ref()?.sample);
         let (blame, distances) = (cases.blame(&cases.right), distances(&model.lane, &cases));
         let has_thresholds = distances.iter().any(Option::is_some);
         let exponents = || {

@@ -31,7 +31,8 @@ pub(super) fn variants(frame: &Spec) -> Vec<(ProfileMatch, Spec)> {
     let mut variants = Vec::new();
     for profile in Profile::all().iter().filter(|it| fields(it.spec()) == fields(frame)) {
         let own = [profile.spec().overflow()];
-        let modes = if own == [Overflow::Ieee] { Overflow::ALL } else { &own };
+        let switched = [Overflow::Ieee, Overflow::Saturate, Overflow::Propagate];
+        let modes = if own == [Overflow::Ieee] { &switched[..] } else { &own };
         for (&overflow, relu) in modes.iter().flat_map(|it| [(it, false), (it, true)]) {
             let keys = [
                 ([overflow] != own).then_some(("overflow", overflow.name())),

@@ -6,11 +6,11 @@ use serde::{Serialize, Serializer};
 use sr_spec::Spec;
 
 use super::{
-    Misfit, ProfileMatch, Undecided, fits, profiles,
+    Misfit, ProfileMatch, Undecided, profiles,
     undecided::{self, ranges},
     wiring::Bounds,
 };
-use crate::log::{Line, Log};
+use crate::log::{Capture, Line, fits};
 
 /// Whether some spec fits a log.
 #[derive(Debug, Clone)]
@@ -80,7 +80,7 @@ pub struct Fit {
 
 impl Fit {
     /// `witnesses` all fit `log`, and the first is the best.
-    pub(super) fn new(log: &Log, witnesses: &[Spec], was_cut_short: bool) -> Self {
+    pub(super) fn new(log: &Capture, witnesses: &[Spec], was_cut_short: bool) -> Self {
         let spec = witnesses[0].clone();
         let lines: Vec<&Line> = log.lines.iter().collect();
         let bounds = spec.rule().is_stochastic().then(|| Bounds::new(&spec, &lines)).flatten();

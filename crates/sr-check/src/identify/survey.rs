@@ -8,11 +8,11 @@ use std::{
 use sr_spec::{Align, Rule, Spec};
 
 use super::{
-    fits, profiles,
+    profiles,
     undecided::settings,
     wiring::{Bounds, CutShort, Wiring},
 };
-use crate::log::{Line, changed, shapes, wired};
+use crate::log::{Line, changed, fits, shapes, wired};
 
 /// How much a spec asks one to believe. Where several fit, the least is the answer.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,11 +39,21 @@ pub(super) struct Survey<'a> {
 impl<'a> Survey<'a> {
     /// `operand_bits` is 0 for lines with no `r`.
     pub fn new(frames: &[Spec], lines: &'a [&'a Line], operand_bits: u32) -> Self {
+        Self::among(frames, lines, operand_bits, |frame| shapes(frame, lines))
+    }
+
+    /// Tries only the `shapes` of each frame.
+    pub fn among(
+        frames: &[Spec],
+        lines: &'a [&'a Line],
+        operand_bits: u32,
+        shapes: impl Fn(&Spec) -> Vec<Spec>,
+    ) -> Self {
         let (candidates, searched) = Default::default();
         let mut survey = Self { lines, operand_bits, candidates, searched, was_cut_short: false };
         for (index, frame) in frames.iter().enumerate() {
             let mut found = Vec::new();
-            for shape in shapes(frame, lines) {
+            for shape in shapes(frame) {
                 found.extend(deterministic(&shape).map(|spec| (Claim::Deterministic, spec)));
                 found.extend(survey.stochastic(&shape));
             }

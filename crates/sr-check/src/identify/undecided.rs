@@ -5,7 +5,7 @@ use std::fmt;
 use serde::Serialize;
 use sr_spec::{Class, Spec, Tininess};
 
-use crate::log::{Line, Log};
+use crate::log::{Capture, Line};
 
 /// A key with more than one value that fits.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
@@ -34,13 +34,14 @@ pub(super) fn settings(spec: &Spec) -> Vec<(&'static str, String)> {
         ("tininess", spec.tininess().to_string()),
         ("lane-bits", spec.lane_bits().to_string()),
     ];
+    settings.extend(spec.flush().outputs().then(|| ("flush-at", spec.flush_at().to_string())));
     settings.extend(spec.rule().is_stochastic().then(|| ("align", spec.align().to_string())));
     settings
 }
 
 /// How `others`, which all fit `log`, differ from `best`, and what the log cannot show at all.
 pub(super) fn keys<'a>(
-    log: &Log,
+    log: &Capture,
     best: &Spec,
     others: impl IntoIterator<Item = &'a Spec>,
 ) -> Vec<Undecided> {
@@ -52,6 +53,7 @@ pub(super) fn keys<'a>(
 
     let mut known = settings(best);
     known.extend([("nan", best.nan().to_string()), ("align", best.align().to_string())]);
+    known.push(("flush-at", best.flush_at().to_string()));
     let mut undecided: Vec<Undecided> = Vec::new();
     for setting in values {
         if known.contains(&setting) {
@@ -68,7 +70,7 @@ pub(super) fn keys<'a>(
     undecided
 }
 
-fn nan_results(log: &Log, spec: &Spec) -> Vec<String> {
+fn nan_results(log: &Capture, spec: &Spec) -> Vec<String> {
     let lines: Vec<&Line> = log.lines.iter().collect();
     let is_nan = |x, lane| spec.source().classify(spec.lane_input(x, lane)) == Class::Nan;
     let has_nan = lines.iter().any(|line| (0..spec.lane_count()).any(|lane| is_nan(line.x, lane)));

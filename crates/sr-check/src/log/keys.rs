@@ -1,9 +1,10 @@
 //! The values that a spec's keys could have, as far as a log's fields and NaN results tell.
 
 use sr_ref::Reference;
-use sr_spec::{Align, Class, Draft, Flush, Format, Nan, Overflow, Spec, Tininess};
+use sr_spec::{Class, Draft, Format, Nan, Spec};
 
-use super::{Error, Line, Log};
+use super::{error::Error, line::Line, lines::Capture};
+use crate::diagnose::{Variant, modes};
 
 /// `spec` with these keys changed, to values that the caller knows to suit it.
 pub(crate) fn changed<'a>(spec: &Spec, keys: impl IntoIterator<Item = (&'a str, &'a str)>) -> Spec {
@@ -23,7 +24,7 @@ pub(crate) fn wired(spec: &Spec, rule: &str, operand_bits: u32, paths: &[Vec<u32
 /// Specs that differ in source, count of lanes and lane width, each of which can hold every line.
 /// The likeliest is first. Without `source`, a log of several lanes is taken to be of binary32.
 pub(crate) fn frames(
-    log: &Log,
+    log: &Capture,
     target: Format,
     source: Option<Format>,
 ) -> Result<Vec<Spec>, Error> {
@@ -48,37 +49,52 @@ pub(crate) fn frames(
     if frames.is_empty() { Err(fault) } else { Ok(frames) }
 }
 
-fn frame(log: &Log, from: Format, to: Format, lanes: u32, lane_bits: u32) -> Result<Spec, Error> {
+fn frame(
+    log: &Capture,
+    from: Format,
+    to: Format,
+    lanes: u32,
+    lane_bits: u32,
+) -> Result<Spec, Error> {
     let mut draft = Draft::default();
     draft.set("from", &from.to_string())?;
     draft.set("to", &to.to_string())?;
     draft.set("lane-bits", &lane_bits.to_string())?;
     draft.set("lanes", &vec!["r[0]"; lanes as usize].join(";"))?;
     let frame = draft.finish()?;
+    check_is_narrow_converter(&frame)?;
     log.check_widths(&frame)?;
     Ok(frame)
+}
+
+/// Fails unless the lines of a [`Capture`] can hold the vectors of `spec`.
+pub(crate) fn check_is_narrow_converter(spec: &Spec) -> Result<(), Error> {
+    let signature = spec.signature();
+    let is_converter =
+        signature.fields().iter().all(|it| matches!(it.name(), "x" | "r" | "y" | "flags"));
+    if is_converter && spec.source().width() <= u32::BITS { Ok(()) } else { Err(Error::OtherUnit) }
 }
 
 /// `frame` with every setting of the keys that leave the random word alone, defaults first. Each
 /// has the first `nan` that gives the lines' NaN results; tininess varies only if there are flags.
 pub(crate) fn shapes(frame: &Spec, lines: &[&Line]) -> Vec<Spec> {
     let has_flags = lines.iter().any(|line| line.flags.is_some());
-    let tininess = if has_flags { Tininess::ALL } else { &Tininess::ALL[..1] };
+    let [_, flush, align, overflow, tininess] = modes(frame);
     let with_nan = |relu| {
         let spec = changed(frame, [("relu", relu)]);
         let nan = Line::nan_results(&spec, lines).into_iter().next()?;
         Some(changed(&spec, [("nan", nan.to_string().as_str())]))
     };
     let shapes = ["false", "true"].into_iter().filter_map(with_nan).collect();
-    let shapes = varied(shapes, "flush", Flush::ALL);
-    let shapes = varied(shapes, "align", Align::ALL);
-    let shapes = varied(shapes, "overflow", Overflow::ALL);
-    varied(shapes, "tininess", tininess)
-}
-
-fn varied(specs: Vec<Spec>, key: &str, values: &[impl ToString]) -> Vec<Spec> {
-    let with = |spec, value: String| changed(spec, [(key, value.as_str())]);
-    specs.iter().flat_map(|spec| values.iter().map(|value| with(spec, value.to_string()))).collect()
+    let keys = [flush, align, overflow, if has_flags { tininess } else { Vec::new() }];
+    keys.iter().fold(shapes, |shapes: Vec<Spec>, key| {
+        let varied = |spec: &Spec| {
+            let others =
+                key.iter().filter_map(|it| Some(Variant::new(spec, vec![it.clone()])?.spec));
+            [spec.clone()].into_iter().chain(others).collect::<Vec<_>>()
+        };
+        shapes.iter().flat_map(varied).collect()
+    })
 }
 
 impl Line {

@@ -17,11 +17,13 @@ pub(crate) struct Line {
     /// Whether a compared field has X or Z digits, which no spec gives.
     pub is_unknown: bool,
     any_nan: bool,
+    compared_flags: Flags,
 }
 
 impl Line {
     pub fn new(record: &Record, options: Options) -> Self {
-        let flags = record.flags.filter(|_| !options.no_flags);
+        let flags = record.flags.filter(|_| !options.compared_flags().is_empty());
+        let flags = flags.map(|flags| flags - !options.compared_flags());
         Self {
             x: record.x,
             r: record.r.unwrap_or_default(),
@@ -29,7 +31,12 @@ impl Line {
             flags,
             is_unknown: record.y_unknown || (flags.is_some() && record.flags_unknown),
             any_nan: options.any_nan,
+            compared_flags: options.compared_flags(),
         }
+    }
+
+    pub fn without_flags(self) -> Self {
+        Self { flags: None, ..self }
     }
 
     /// Whether the reference gives this line. A deterministic one ignores `r`.
@@ -37,15 +44,16 @@ impl Line {
         let spec = reference.spec();
         let r = if spec.rule().is_stochastic() { self.r } else { Word::ZERO };
         reference.convert(self.x, r).is_ok_and(|outcome| {
-            self.flags.is_none_or(|flags| flags == outcome.flags) && self.has_y(spec, outcome.y)
+            self.flags.is_none_or(|flags| flags == self.compared(outcome.flags))
+                && self.has_y(spec, outcome.y)
         })
     }
 
     /// Whether one lane could have had this outcome. The line's flags are the OR of all lanes'.
     pub fn admits(&self, spec: &Spec, lane: usize, outcome: Outcome) -> bool {
         let has_flags = self.flags.is_none_or(|flags| match spec.lane_count() {
-            1 => flags == outcome.flags,
-            _ => flags.contains(outcome.flags),
+            1 => flags == self.compared(outcome.flags),
+            _ => flags.contains(self.compared(outcome.flags)),
         });
         has_flags && self.has_result(spec, lane, outcome.y)
     }
@@ -56,8 +64,18 @@ impl Line {
         self.has_y(spec, self.y ^ ((self.y.field(low, bits) ^ code) << low))
     }
 
-    fn has_y(&self, spec: &Spec, y: Word) -> bool {
-        let options = Options::default().any_nan(self.any_nan);
-        !self.is_unknown && options.wrong_lane(spec, y, self.y).is_none()
+    fn compared(&self, flags: Flags) -> Flags {
+        flags & self.compared_flags
     }
+
+    fn has_y(&self, spec: &Spec, y: Word) -> bool {
+        !self.is_unknown
+            && Options::default().any_nan(self.any_nan).wrong_lane(spec, y, self.y).is_none()
+    }
+}
+
+/// Whether `spec` gives all of `lines`.
+pub(crate) fn fits<'a>(spec: &Spec, lines: impl IntoIterator<Item = &'a Line>) -> bool {
+    let reference = Reference::new(spec);
+    lines.into_iter().all(|line| line.fits(&reference))
 }

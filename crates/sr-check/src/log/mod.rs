@@ -1,119 +1,13 @@
-//! A black box's log, held in memory for [`identify`](crate::identify) and
-//! [`statistics`](crate::statistics). A line that repeats is stored once.
+//! What a black box did, held in memory for [`identify`](crate::identify) and
+//! [`statistics`](crate::statistics).
 
 mod error;
 mod keys;
 mod line;
+mod lines;
 mod read;
 
-use std::{collections::HashMap, hash::BuildHasher};
-
-use sr_spec::{Spec, Word};
-use sr_vectors::Record;
-
 pub use error::Error;
-pub(crate) use keys::{changed, frames, shapes, wired};
-pub(crate) use line::Line;
-
-use crate::compare::Options;
-
-/// The lines of a log, in order.
-#[derive(Debug, Clone, Default)]
-pub struct Log {
-    options: Options,
-    /// Each distinct line, in order of first appearance.
-    pub(crate) lines: Vec<Line>,
-    /// How often each of `lines` appears.
-    pub(crate) counts: Vec<u64>,
-    /// The number at which each of `lines` first appears.
-    pub(crate) numbers: Vec<u64>,
-    /// The whole log, as indices into `lines`.
-    pub(crate) order: Vec<u32>,
-    /// From the hash of a line to its place in `lines`.
-    index: HashMap<u64, u32>,
-    has_r: bool,
-    /// The operand's width as the file shows it; 0 if it does not.
-    r_digits: u32,
-}
-
-impl Log {
-    /// An empty log, whose results are to be compared under `options`.
-    pub fn new(options: Options) -> Self {
-        Self { options, ..Self::default() }
-    }
-
-    /// Adds a line. Either every line has an `r`, or none does.
-    pub fn push(&mut self, record: &Record) -> Result<(), Error> {
-        if self.is_empty() {
-            self.has_r = record.r.is_some();
-        } else if self.has_r != record.r.is_some() {
-            return Err(Error::Ragged { line: record.line, first: self.numbers[0] });
-        }
-        let line = Line::new(record, self.options);
-        // A repeated input gives one of two lines, so most lines need no hashing.
-        let mut recent = self.order.iter().rev().take(4).copied();
-        let index = match recent.find(|&index| self.lines[index as usize] == line) {
-            Some(index) => index,
-            None => self.intern(line, record.line)?,
-        };
-        self.counts[index as usize] += 1;
-        self.order.push(index);
-        Ok(())
-    }
-
-    fn intern(&mut self, line: Line, number: u64) -> Result<u32, Error> {
-        let next = u32::try_from(self.lines.len()).map_err(|_| Error::TooLong)?;
-        let hash = self.index.hasher().hash_one(line);
-        let index = *self.index.entry(hash).or_insert(next);
-        if self.lines.get(index as usize) == Some(&line) {
-            return Ok(index);
-        }
-        self.lines.push(line);
-        self.counts.push(0);
-        self.numbers.push(number);
-        Ok(next)
-    }
-
-    /// How many lines there are.
-    pub fn len(&self) -> u64 {
-        self.order.len() as u64
-    }
-
-    /// Whether there are none.
-    pub fn is_empty(&self) -> bool {
-        self.order.is_empty()
-    }
-
-    /// Whether the lines have an `r`.
-    pub fn has_r(&self) -> bool {
-        self.has_r
-    }
-
-    /// Whether any flags are to be compared.
-    pub(crate) fn has_flags(&self) -> bool {
-        self.lines.iter().any(|line| line.flags.is_some())
-    }
-
-    /// The operand's width: that of the widest `r`, unless whole digits above it are always zero.
-    pub(crate) fn operand_bits(&self) -> u32 {
-        let widest = self.widest(|line| line.r).max(u32::from(self.has_r));
-        if widest.div_ceil(4) < self.r_digits { Word::BITS.min(4 * self.r_digits) } else { widest }
-    }
-
-    fn widest(&self, field: impl Fn(&Line) -> Word) -> u32 {
-        self.lines.iter().map(|line| field(line).bit_len()).max().unwrap_or(0)
-    }
-
-    /// Fails if there is no line, or one is too wide for `spec`'s `x` or `y`.
-    pub(crate) fn check_widths(&self, spec: &Spec) -> Result<(), Error> {
-        for (line, &number) in self.lines.iter().zip(&self.numbers) {
-            for (field, value, bits) in [("x", line.x, spec.x_bits()), ("y", line.y, spec.y_bits())]
-            {
-                if value.bit_len() > bits {
-                    return Err(Error::TooWide { line: number, field, value, bits });
-                }
-            }
-        }
-        if self.is_empty() { Err(Error::Empty) } else { Ok(()) }
-    }
-}
+pub(crate) use keys::{changed, check_is_narrow_converter, frames, shapes, wired};
+pub(crate) use line::{Line, fits};
+pub use lines::{Capture, Capture as Log};

@@ -5,13 +5,13 @@ use std::collections::HashSet;
 use sr_spec::{Flags, Format, Word};
 use sr_vectors::{Layout, Record, Records};
 
-use super::{Error, Log};
+use super::{Capture, Error};
 use crate::compare::Options;
 
 /// How many lines decide what three columns are.
 const SAMPLE: usize = 4096;
 
-impl Log {
+impl Capture {
     /// The layout that [`read`](Self::read) expects: `x [r] y [flags]`, of any width.
     pub fn layout() -> Layout {
         Layout::new(Word::BITS, Word::BITS, Word::BITS).with_optional_r()

@@ -13,7 +13,7 @@ use sr_ref::Reference;
 use sr_spec::Spec;
 
 use super::{Finding, joint::both_away, tally::Chance};
-use crate::log::Log;
+use crate::log::Capture;
 
 /// The most lines by which two compared draws lie apart.
 const MOST_LAG: usize = 64;
@@ -48,7 +48,7 @@ impl Sum {
 }
 
 /// The tests that fail, the most surely first, and how many were made. Every line must be possible.
-pub(super) fn findings(log: &Log, spec: &Spec, rate: f64) -> (Vec<Finding>, usize) {
+pub(super) fn findings(log: &Capture, spec: &Spec, rate: f64) -> (Vec<Finding>, usize) {
     let reference = Reference::new(spec);
     let lanes = spec.lane_count();
     let residuals: Vec<_> = (0..lanes).map(|lane| residuals(log, &reference, lane)).collect();
@@ -76,7 +76,7 @@ pub(super) fn findings(log: &Log, spec: &Spec, rate: f64) -> (Vec<Finding>, usiz
 }
 
 /// One lane's residual in each distinct line.
-fn residuals(log: &Log, reference: &Reference, lane: usize) -> Vec<Residual> {
+fn residuals(log: &Capture, reference: &Reference, lane: usize) -> Vec<Residual> {
     let spec = reference.spec();
     let residual = |line: &crate::log::Line| {
         let chance = Chance::new(&reference.response(spec.lane_input(line.x, lane)));
@@ -91,7 +91,7 @@ fn residuals(log: &Log, reference: &Reference, lane: usize) -> Vec<Residual> {
 
 /// Each lane's residuals in the order of the log. A stretch with nothing to say is cut to the
 /// greatest lag, which changes no sum.
-fn streams(log: &Log, residuals: &[Vec<Residual>]) -> Vec<Vec<Residual>> {
+fn streams(log: &Capture, residuals: &[Vec<Residual>]) -> Vec<Vec<Residual>> {
     let mut streams = vec![Vec::new(); residuals.len()];
     let mut quiet = 0;
     for &index in &log.order {
@@ -119,7 +119,7 @@ fn between_lines(earlier: &[Residual], later: &[Residual], lag: usize) -> Sum {
 
 /// Each product is taken less the mean that the wiring gives it.
 fn within_lines(
-    log: &Log,
+    log: &Capture,
     reference: &Reference,
     [a, b]: [usize; 2],
     residuals: &[Vec<Residual>],

@@ -5,14 +5,14 @@
 //! correlations), and is shared equally within it. The union bound needs no independence.
 //!
 //! ```
-//! use sr_check::{compare::Options, log::Log, statistics};
+//! use sr_check::{compare::Options, log::Capture, statistics};
 //! use sr_vectors::Reader;
 //!
 //! // 1.0625 lies half way between 0x38 and 0x39, but this converter always rounds down.
 //! let spec: sr_spec::Spec = "{to: e4m3, bits: 16}".parse()?;
 //! let text = std::io::Cursor::new("3f880000 38\n".repeat(100));
-//! let mut records = Reader::new(text, "log")?.records(Log::layout());
-//! let log = Log::read_without_r(&mut records, spec.target(), Options::default())?;
+//! let mut records = Reader::new(text, "log")?.records(Capture::layout());
+//! let log = Capture::read_without_r(&mut records, spec.target(), Options::default())?;
 //!
 //! assert!(!statistics::check(&log, &spec, statistics::FALSE_ALARM)?.passed);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
@@ -33,7 +33,7 @@ pub(crate) use support::{is_possible, is_possible_in};
 pub(crate) use tally::Tally;
 pub use verdict::{Finding, Verdict};
 
-use crate::log::{Error, Log, changed};
+use crate::log::{Capture, Error, changed, check_is_narrow_converter};
 use frequency::Frequencies;
 
 /// The usual false-alarm rate.
@@ -44,11 +44,12 @@ const FAMILIES: f64 = 3.0;
 /// Tests `log` against the probabilities of `spec`, ignoring any `r` in it.
 ///
 /// A log that shows no fault, but is too short to have shown a gross one, is [`Error::TooShort`].
-pub fn check(log: &Log, spec: &Spec, false_alarm: f64) -> Result<Verdict, Error> {
+pub fn check(log: &Capture, spec: &Spec, false_alarm: f64) -> Result<Verdict, Error> {
     check_rate(false_alarm)?;
     if !spec.rule().is_stochastic() {
         return Err(Error::NotStochastic(spec.rule()));
     }
+    check_is_narrow_converter(spec)?;
     log.check_widths(spec)?;
     let tally = Tally::new(log, spec);
     let (findings, tests) = findings(log, &tally, spec, false_alarm);
@@ -68,7 +69,12 @@ pub(crate) fn check_rate(rate: f64) -> Result<(), Error> {
 ///
 /// Each kind of test presumes that the kinds before it found nothing: a wrong frequency, say, would
 /// show as a correlation too.
-pub(crate) fn findings(log: &Log, tally: &Tally, spec: &Spec, rate: f64) -> (Vec<Finding>, usize) {
+pub(crate) fn findings(
+    log: &Capture,
+    tally: &Tally,
+    spec: &Spec,
+    rate: f64,
+) -> (Vec<Finding>, usize) {
     let impossible = support::findings(log, &Reference::new(spec));
     let frequencies = Frequencies::new(tally, spec, rate / FAMILIES);
     let wrong = [impossible, frequencies.findings()].concat();
@@ -79,7 +85,12 @@ pub(crate) fn findings(log: &Log, tally: &Tally, spec: &Spec, rate: f64) -> (Vec
     (correlated, frequencies.tests() + tests)
 }
 
-pub(crate) fn check_length(log: &Log, tally: &Tally, spec: &Spec, rate: f64) -> Result<(), Error> {
+pub(crate) fn check_length(
+    log: &Capture,
+    tally: &Tally,
+    spec: &Spec,
+    rate: f64,
+) -> Result<(), Error> {
     match Frequencies::new(tally, spec, rate / FAMILIES).growth_needed() {
         Some(growth) if growth <= 1.0 => Ok(()),
         growth => {

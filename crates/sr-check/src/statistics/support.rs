@@ -4,10 +4,10 @@ use sr_ref::{Reference, Response};
 use sr_spec::{Flags, Outcome, Spec, Word};
 
 use super::Finding;
-use crate::log::{Line, Log};
+use crate::log::{Capture, Line};
 
 /// One finding for each distinct line that cannot be.
-pub(super) fn findings(log: &Log, reference: &Reference) -> Vec<Finding> {
+pub(super) fn findings(log: &Capture, reference: &Reference) -> Vec<Finding> {
     let spec = reference.spec();
     let wrong = (0..log.lines.len()).filter(|&index| !is_possible(&log.lines[index], reference));
     let finding = |index: usize| {

@@ -8,7 +8,7 @@ use std::{
 use sr_ref::{Reference, Response};
 use sr_spec::{Spec, Word};
 
-use crate::log::{Line, Log};
+use crate::log::{Capture, Line};
 
 /// What the random word decides for one input.
 #[derive(Debug, Clone, Copy)]
@@ -48,7 +48,7 @@ pub(crate) struct Tally {
 
 impl Tally {
     /// `frame` gives the formats and the lanes; its other keys do not matter.
-    pub fn new(log: &Log, frame: &Spec) -> Self {
+    pub fn new(log: &Capture, frame: &Spec) -> Self {
         let mut counts: BTreeMap<_, BTreeMap<_, (Line, u64)>> = BTreeMap::new();
         for (line, &count) in log.lines.iter().zip(&log.counts).filter(|it| !it.0.is_unknown) {
             for lane in 0..frame.lane_count() {

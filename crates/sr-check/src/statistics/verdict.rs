@@ -5,7 +5,7 @@ use std::fmt;
 use serde::Serialize;
 use sr_spec::Spec;
 
-use crate::log::Log;
+use crate::log::Capture;
 
 /// How many findings a verdict keeps.
 const MOST_FINDINGS: usize = 8;
@@ -138,7 +138,7 @@ pub struct Verdict {
 
 impl Verdict {
     pub(super) fn new(
-        log: &Log,
+        log: &Capture,
         spec: &Spec,
         false_alarm: f64,
         tests: usize,

@@ -1,18 +1,21 @@
 //! Accounts of faulty converters: they are whole, they add up, and they come first.
 
 use rayon::prelude::*;
-use sr_check::compare::{Comparer, Options, Verdict};
+use sr_check::compare::{Comparer, Options, Scoreboard, Verdict};
+use sr_ref::Reference;
 use sr_spec::{Batch, Spec};
 use sr_vectors::Logged;
 use vecgen::suite::{Generator, Request, Suite};
 
 use crate::reported::{REPORTED, Reported};
 
-/// The directed suite, with `design`'s results and no flags.
-pub fn run(spec: &Spec, design: fn(u32, u32) -> u32) -> Logged {
+/// A suite, with `design`'s results and no flags.
+pub fn run(spec: &Spec, suite: Suite, design: fn(u32, u32) -> u32) -> Logged {
     let (signature, y) = (spec.signature(), spec.signature().inputs().len());
     let mut batch = Batch::new(&signature, 0);
-    for row in Generator::new(spec, Request::new(Suite::Directed)).unwrap().rows() {
+    let request = Request::new(suite);
+    let request = if suite == Suite::Random { request.count(20_000) } else { request };
+    for row in Generator::new(spec, request).unwrap().rows() {
         let mut row = row.unwrap();
         row.set_word(y, design(row.cells()[0], row.cells()[y - 1]).into());
         batch.push(&row);
@@ -28,18 +31,25 @@ pub fn judge(spec: &Spec, log: &Logged) -> Verdict {
 
 fn complaint(&(spec, design, phrases): &Reported) -> Option<String> {
     let spec: Spec = spec.parse().unwrap();
-    let verdict = judge(&spec, &run(&spec, design));
-    let report = verdict.to_string();
-    let Some(account) = verdict.diagnosis.and_then(|it| it.account) else { return Some(report) };
-    let answer = report.split("\n\n").next().unwrap();
-    println!("{answer}\n");
+    let log = run(&spec, Suite::Directed, design);
+    let verdict = judge(&spec, &log);
+    let (report, diagnosis) = (verdict.to_string(), verdict.diagnosis.unwrap());
+    let (answer, account) =
+        (report.split("\n\n").next().unwrap(), diagnosis.account.as_ref().unwrap());
+
     let counted: u64 = account.exceptions.iter().map(|exception| exception.count).sum();
-    let is_fine = !account.partial
-        && phrases.iter().all(|phrase| answer.contains(phrase))
-        && report.lines().count() <= 50
-        && (account.spec.r_bits() != spec.r_bits()
-            || counted == judge(&account.spec, &run(&spec, design)).mismatches);
-    (!is_fine).then(|| format!("{spec} should say {phrases:?}:\n{answer}\n\n"))
+    let mut scoreboard = Scoreboard::new(Reference::new(&account.spec), Options::default());
+    scoreboard.take(&log).unwrap();
+    let fresh = diagnosis.recount(&run(&spec, Suite::Random, design)).unwrap();
+    let failings = [
+        (account.partial, "it is partial"),
+        (phrases.iter().any(|phrase| !answer.contains(phrase)), "it lacks a phrase"),
+        (report.lines().count() > 50, "it is too long"),
+        (counted != scoreboard.finish().unwrap().mismatches, "it does not add up"),
+        (fresh.unexplained > 0, "it is false on fresh vectors"),
+    ];
+    let (_, failing) = failings.into_iter().find(|(is_so, _)| *is_so)?;
+    Some(format!("{failing}: {phrases:?}\n{answer}\n\n"))
 }
 
 #[test]

@@ -26,6 +26,7 @@ const MOST_WITH_A_DEFECT: usize = 6;
 const COST_OF_UNEXPLAINED: u64 = 10;
 
 /// What a sample suggests. The whole log has yet to bear it out.
+#[derive(Clone)]
 pub(crate) struct Findings {
     /// Each gives every vector by itself.
     pub guesses: Vec<Guess>,

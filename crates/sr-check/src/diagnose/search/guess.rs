@@ -8,8 +8,8 @@ use super::base::Base;
 use crate::diagnose::{
     behaviour::{Behaviour, cost},
     cases::{Cases, Prediction},
+    cause::Cause,
     common::Miswiring,
-    diagnosis::Cause,
     fault::Fault,
     model::{Model, differences},
     vectors::{Outputs, RESULT, Vectors, flags},

@@ -1,13 +1,14 @@
 //! Holds what a sample suggests to every vector of the log, and counts.
 
-use std::sync::Arc;
+use std::{panic::AssertUnwindSafe, sync::Arc};
 
 use rayon::prelude::*;
+use sr_vectors::Logged;
 
 use super::sample::Pool;
 use crate::diagnose::{
     account::{Account, Exception},
-    diagnosis::Diagnosis,
+    diagnosis::{Diagnosis, Grounds},
     model::differences,
     search::{Evidence, Findings, Guess, MOST_EXCEPTIONS, example},
     vectors::{RESULT, Vectors},
@@ -105,7 +106,7 @@ impl Audit {
         self.findings.guesses.retain(|_| refuters.next().flatten().is_none());
     }
 
-    pub fn conclude(self, sample: Arc<Vectors>) -> Diagnosis {
+    pub fn conclude(self, sample: Vectors) -> Diagnosis {
         let Findings { guesses, explanation } = &self.findings;
         let variant = &explanation.base.variant;
         let exceptions = match guesses.iter().find(|guess| guess.base.variant.spec == variant.spec)
@@ -125,7 +126,13 @@ impl Audit {
         let mut causes: Vec<_> = guesses.iter().map(Guess::cause).collect();
         // The variants of one fault come together, and are one cause.
         causes.dedup();
-        Diagnosis { causes, unfinished: None, account: Some(account), sample: Some(sample) }
+        let (mut findings, mut places) = (self.findings, 0..);
+        findings
+            .explanation
+            .departures
+            .retain(|_| places.next().is_some_and(|it| self.refuted >> it & 1 == 0));
+        let grounds = Grounds { sample, findings: Arc::new(AssertUnwindSafe(findings)) };
+        Diagnosis { causes, unfinished: None, account: Some(account), grounds: Some(grounds) }
     }
 
     fn as_exception(&self, guess: &Guess, sample: &Vectors) -> Option<Exception> {
@@ -157,5 +164,20 @@ impl Audit {
             Exception { tentative: !departure.is_firm, ..exception }
         });
         exceptions.collect()
+    }
+}
+
+impl Diagnosis {
+    /// Its account, held to `more` vectors of the same design and counted on those alone. An
+    /// exception that they contradict is left out. `None` if the search was not finished.
+    ///
+    /// # Panics
+    /// If they have another signature than the log.
+    pub fn recount(&self, more: &Logged) -> Option<Account> {
+        let Grounds { sample, findings } = self.grounds.as_ref()?;
+        assert_eq!(more.signature(), sample.batch.signature());
+        let mut audit = Audit::new(findings.0.clone());
+        audit.take(&Vectors::of_logged(more, sample.options));
+        audit.conclude(sample.clone()).account
     }
 }

@@ -1,6 +1,6 @@
 //! Keeps what the search will need while a log streams by, and runs it at the end.
 
-use std::{path::PathBuf, sync::Arc};
+use std::path::PathBuf;
 
 use sr_spec::Spec;
 use sr_vectors::{Logged, ReadOptions};
@@ -26,7 +26,7 @@ enum State {
     /// Every vector so far can be seen again.
     Keeping(Archive),
     /// The search has been run on a sample, and each further vector is held to its findings.
-    Following(Box<Audit>, Arc<Vectors>),
+    Following(Box<Audit>, Vectors),
     /// Vectors are gone, for this reason, before any guess was tried on them.
     Lost(String),
 }
@@ -119,7 +119,7 @@ fn search(spec: &Spec, options: Options, archive: &mut Archive) -> Result<State,
             rounds_left == 0 || !audit.has_lost_every_guess()
         })?;
         if rounds_left == 0 || !audit.is_in_doubt(&sample) {
-            return Ok(State::Following(Box::new(audit), Arc::new(sample)));
+            return Ok(State::Following(Box::new(audit), sample));
         }
         pool.absorb(audit.surprises);
     }

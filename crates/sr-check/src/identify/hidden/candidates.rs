@@ -18,8 +18,8 @@ use crate::{
 pub(super) const MOST_BITS: u32 = 32;
 /// `sr-compare` has the probabilities of `sr`.
 const RULES: [Rule; 3] = [Rule::Sr, Rule::SrB, Rule::SrC];
-/// How many settings relu, flush, align, overflow and tininess have together.
-const SHAPES: u32 = 96;
+/// How many settings relu, flush, flush-at, align, overflow and tininess have together.
+const SHAPES: u32 = 192;
 /// `bits: exact` is the answer unless another r makes the log e^3 times as likely.
 const FAVOUR_EXACT: f64 = 3.0;
 

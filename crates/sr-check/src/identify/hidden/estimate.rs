@@ -9,7 +9,7 @@ use sr_spec::{Rule, Spec};
 use super::candidates::{MOST_BITS, Scored, with_bits};
 use crate::{
     identify::{ProfileMatch, Undecided, profiles, report::write_spec, undecided},
-    log::{Log, changed},
+    log::{Capture, changed},
     statistics::{self, Finding, is_possible},
 };
 
@@ -40,7 +40,7 @@ pub struct Estimate {
 }
 
 impl Estimate {
-    pub(super) fn new(log: &Log, spec: &Spec, kept: &[Scored], margin: f64) -> Self {
+    pub(super) fn new(log: &Capture, spec: &Spec, kept: &[Scored], margin: f64) -> Self {
         let bits = || kept.iter().map(|it| it.0.bits());
         let least_bits = bits().min().unwrap_or(0);
         let most_bits = bits().max().filter(|&most| most < MOST_BITS);

@@ -1,11 +1,11 @@
 //! `--statistical`, which `check` and `identify` share.
 
-use sr_check::{log::Log, statistics};
+use sr_check::{log::Capture, statistics};
 use sr_spec::Spec;
-use sr_vectors::Reader;
+use sr_vectors::{Reader, Records};
 
-use super::{Judging, report, with_records};
-use crate::cli::console::Status;
+use super::answer::answer;
+use crate::cli::{console::Status, flags::Judging};
 
 /// The flags for a converter that draws its own random word.
 #[derive(clap::Args)]
@@ -33,10 +33,10 @@ impl Statistical {
 
     /// `vecgen check --statistical`.
     pub fn check(&self, spec: &Spec, log: Reader, judging: &Judging) -> anyhow::Result<Status> {
-        let verdict = with_records(log, |records| {
-            let log = Log::read_without_r(records, spec.target(), judging.options())?;
+        let check = |records: &mut Records| {
+            let log = Capture::read_without_r(records, spec.target(), judging.options())?;
             statistics::check(&log, spec, self.false_alarm)
-        })?;
-        report(&verdict, judging.json, verdict.passed)
+        };
+        answer(log, judging, check, |verdict| verdict.passed)
     }
 }

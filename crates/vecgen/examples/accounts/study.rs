@@ -1,0 +1,155 @@
+//! Each mutant's account of the directed suite, held to a random suite.
+
+use anyhow::{Context, ensure};
+use rayon::prelude::*;
+use sr_check::compare::{Comparer, Options, Scoreboard};
+use sr_ref::Reference;
+use sr_spec::{Batch, Signature, Spec, Unit};
+use sr_vectors::Logged;
+use vecgen::suite::{Generator, Request, Suite};
+
+use crate::{
+    circuit::Circuit,
+    design::{Design, Level},
+};
+
+const SUBJECTS: [(Design, &str); 2] = [
+    (Design::Comparator, "{to: e4m3, bits: 16, overflow: saturate}"),
+    (Design::FixedPoint, "{to: fp16}"),
+];
+const FRESH: u64 = 100_000;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Grade {
+    Cause,
+    Whole,
+    Tentative,
+    Partial,
+    False,
+}
+
+impl Grade {
+    pub const ALL: [(Self, &str); 5] = [
+        (Self::Cause, "have a cause, which gives every fresh vector"),
+        (Self::Whole, "have a whole account, which gives every fresh vector"),
+        (Self::Tentative, "have an account that gives the log, and says that it is partial"),
+        (Self::Partial, "have an account that leaves some vectors unexplained"),
+        (Self::False, "have an account that claims to be whole, and misses a fresh vector"),
+    ];
+}
+
+/// The grade of each mutant that the directed suite exposes, and its report.
+pub struct Study(pub Vec<(Grade, String)>);
+
+impl Study {
+    /// It is an error if any account does not add up.
+    pub fn run(count: u16, seed: u32) -> anyhow::Result<Self> {
+        let mut graded = Vec::new();
+        for (design, spec) in SUBJECTS {
+            let spec = design.spec(&spec.parse()?)?;
+            let directed = suite(&spec, Request::new(Suite::Directed))?;
+            let fresh = suite(&spec, Request::new(Suite::Random).count(FRESH).seed(seed.into()))?;
+            for level in [Level::Words, Level::Gates] {
+                let mutants = design.mutate(&spec, level, count, seed)?;
+                ensure!(run(&mutants.original(), &fresh).batch() == &fresh, "{design:?} is wrong");
+                let grade = |(index, command)| {
+                    let graded =
+                        grade(&spec, &mutants.mutant(index), [&directed, &fresh]).transpose()?;
+                    Some(
+                        graded
+                            .map(|(grade, text)| (grade, format!("{design:?}, {command}\n{text}"))),
+                    )
+                };
+                let grades = mutants.commands.par_iter().enumerate().filter_map(grade);
+                graded.extend(grades.collect::<anyhow::Result<Vec<_>>>()?);
+            }
+        }
+        Ok(Self(graded))
+    }
+
+    pub fn count(&self, grade: Grade) -> usize {
+        self.0.iter().filter(|it| it.0 == grade).count()
+    }
+}
+
+fn suite(spec: &Spec, request: Request) -> anyhow::Result<Batch> {
+    let mut all = Batch::new(&spec.signature(), 0);
+    for batch in Generator::new(spec, request)?.batches() {
+        let batch = batch?;
+        all.extend_from(&batch, 0..batch.len());
+    }
+    Ok(all)
+}
+
+fn grade(
+    spec: &Spec,
+    mutant: &Circuit,
+    [directed, fresh]: [&Batch; 2],
+) -> anyhow::Result<Option<(Grade, String)>> {
+    let log = run(mutant, directed);
+    let mut comparer = Comparer::new(spec, Options::default());
+    comparer.take(&log)?;
+    let Some(diagnosis) = comparer.finish()?.diagnosis else { return Ok(None) };
+    let account = diagnosis.account.as_ref().context("a failing log has no account")?;
+    let counted: u64 = account.exceptions.iter().map(|exception| exception.count).sum();
+    let sum = counted + account.unexplained;
+    ensure!(sum == mismatches(&account.spec, log.batch())?, "this does not add up:\n{diagnosis}");
+
+    let again = diagnosis.recount(&run(mutant, fresh)).context("the search did not run")?;
+    let lost = account.exceptions.len() - again.exceptions.len();
+    let grade = match (account.partial, account.unexplained) {
+        (true, 0) => Grade::Tentative,
+        (true, _) => Grade::Partial,
+        _ if again.unexplained > 0 || lost > 0 => Grade::False,
+        _ if diagnosis.causes.is_empty() => Grade::Whole,
+        _ => Grade::Cause,
+    };
+    let left = again.unexplained;
+    Ok(Some((
+        grade,
+        format!("{diagnosis}On fresh vectors: {left} unexplained, {lost} exceptions refuted\n"),
+    )))
+}
+
+/// By the definition, and not by the datapath that the search uses.
+fn mismatches(spec: &Spec, log: &Batch) -> anyhow::Result<u64> {
+    let reference = Reference::new(spec);
+    let mut batch = Batch::new(reference.signature(), log.len());
+    for (index, field) in spec.signature().fields().iter().enumerate() {
+        let own = log.signature().named(field.name()).context("the log lacks a field")?;
+        batch.field_mut(index).clone_from_slice(log.field(own));
+    }
+    let mut scoreboard = Scoreboard::new(reference, Options::default());
+    scoreboard.take(&Logged::new(batch, 1))?;
+    Ok(scoreboard.finish()?.mismatches)
+}
+
+/// The inputs of `batch`, with the outputs that `circuit` gives them.
+fn run(circuit: &Circuit, batch: &Batch) -> Logged {
+    let (mut batch, (inputs, outputs)) = (batch.clone(), wires(batch.signature()));
+    for first in (0..batch.len()).step_by(64) {
+        let vectors = first..batch.len().min(first + 64);
+        let word = |&(column, bit): &Wire| {
+            let cells = batch.columns()[column][vectors.clone()].iter().rev();
+            cells.fold(0, |word, cell| word << 1 | u64::from(cell >> bit & 1))
+        };
+        let words = circuit.run(&inputs.iter().map(word).collect::<Vec<_>>());
+        for (&(column, bit), word) in outputs.iter().zip(words) {
+            for (cell, place) in batch.columns_mut()[column][vectors.clone()].iter_mut().zip(0..) {
+                *cell = *cell & !(1 << bit) | ((word >> place & 1) as u32) << bit;
+            }
+        }
+    }
+    Logged::new(batch, 1)
+}
+
+/// A column, and a bit of it.
+type Wire = (usize, u32);
+
+/// The input wires, and the output wires.
+fn wires(signature: &Signature) -> (Vec<Wire>, Vec<Wire>) {
+    let columns = signature.fields().iter().flat_map(|field| field.column_bits());
+    let wires =
+        columns.flat_map(|(column, bits)| (0..bits.len() as u32).map(move |bit| (column, bit)));
+    wires.partition(|&(column, _)| column < signature.input_column_count())
+}

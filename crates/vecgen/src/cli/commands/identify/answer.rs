@@ -1,0 +1,45 @@
+//! Reads a black box's log, and gives out what is made of it.
+
+use std::{fmt::Display, time::Duration};
+
+use indicatif::ProgressBar;
+use serde::Serialize;
+use serde_json::json;
+use sr_check::log::{Capture, Error};
+use sr_vectors::{Reader, Records};
+
+use crate::cli::{
+    console::{self, Status},
+    flags::Judging,
+};
+
+/// Runs `judge` on the log's records, and gives out its answer, which may or may not be a pass.
+/// Any error names the log.
+pub(super) fn answer<T: Display + Serialize>(
+    reader: Reader,
+    judging: &Judging,
+    judge: impl FnOnce(&mut Records) -> Result<T, Error>,
+    passed: impl FnOnce(&T) -> bool,
+) -> anyhow::Result<Status> {
+    let mut records = reader.records(Capture::layout());
+    let spinner = ProgressBar::new_spinner().with_message(format!("judging {}", records.name()));
+    spinner.enable_steady_tick(Duration::from_millis(200));
+    let result = judge(&mut records);
+    spinner.finish_and_clear();
+    if let Some(note) = records.skipped_note().filter(|_| records.count_read() > 0) {
+        console::note(format_args!("note: {note}"));
+    }
+    match result {
+        Ok(answer) => judging.deliver(&answer, &answer, None).map(|()| Status::of(passed(&answer))),
+        Err(Error::Read(error)) if error.is_simulator_error() => {
+            let json =
+                json!({"passed": false, "fits": false, "simulator_error": error.to_string()});
+            let text = format!("FAIL: the simulator reports an error\nerror: {error}\n");
+            judging.deliver(text, &json, None).map(|()| Status::Wrong)
+        }
+        Err(
+            error @ (Error::Read(_) | Error::Spec(_) | Error::NotStochastic(_) | Error::OtherUnit),
+        ) => Err(error.into()),
+        Err(error) => Err(anyhow::Error::new(error).context(records.name().to_owned())),
+    }
+}
