@@ -1,7 +1,7 @@
 //! A validated unit, and its keys.
 
 use crate::{
-    Align, Flush, FlushAt, Format, Nan, Op, Overflow, Rule, Scaling, Tininess, lanes::Wiring,
+    Align, Error, Flush, FlushAt, Format, Nan, Op, Overflow, Rule, Scaling, Tininess, lanes::Wiring,
 };
 
 /// One rounded operation, an instruction that makes it in several lanes, or a block's quantiser.
@@ -80,6 +80,18 @@ impl Spec {
     #[inline]
     pub fn is_conversion(&self) -> bool {
         self.op == Op::Convert && self.scaling.is_none()
+    }
+
+    /// Fails with the reason if the unit describes software, and so has no RTL to stand for it.
+    pub fn check_is_hardware(&self) -> Result<(), Error> {
+        match self.scaling.filter(|scaling| scaling.is_recipe()) {
+            Some(recipe) => Err(Error::new(format!(
+                "`scaling: {recipe}` is an NVFP4 recipe, which describes a library's software and no \
+                 circuit, so there is no RTL to write, simulate or prove against; check your own \
+                 design with `vecgen sim`, or its log with `vecgen check`"
+            ))),
+            None => Ok(()),
+        }
     }
 
     /// The format of the result: the key `to`.

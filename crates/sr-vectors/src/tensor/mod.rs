@@ -8,6 +8,7 @@ mod safetensors;
 use std::{
     fs::File,
     io::{self, Read, Seek, SeekFrom},
+    ops::Range,
     path::Path,
     sync::Mutex,
 };
@@ -84,6 +85,15 @@ impl Tensor {
     /// How many tensors of a `.safetensors` file are left out because they hold no [`Dtype`].
     pub fn left_out(&self) -> usize {
         self.left_out
+    }
+
+    /// For each tensor, the indices of its values and the extent of its last axis. A raw file is
+    /// one row.
+    pub fn rows(&self) -> impl Iterator<Item = (Range<u64>, u64)> + '_ {
+        self.parts
+            .iter()
+            .zip(&self.ends)
+            .map(|(part, &end)| (end - part.count..end, part.row_length))
     }
 
     /// Every value, exactly.

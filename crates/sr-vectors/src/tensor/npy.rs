@@ -37,8 +37,14 @@ pub(super) fn part(file: &mut impl Read, size: u64) -> Result<Part, Error> {
             "the shape needs {bytes} bytes, but {present} follow the header; {fault}"
         )));
     }
+    let row_length = shape.last().copied().unwrap_or(1);
     let fortran_shape = if is_fortran { shape } else { Vec::new() };
-    Ok(Part { is_big_endian, fortran_shape, ..Part::new(dtype, offset, bytes / dtype.bytes()) })
+    Ok(Part {
+        is_big_endian,
+        row_length,
+        fortran_shape,
+        ..Part::new(dtype, offset, bytes / dtype.bytes())
+    })
 }
 
 /// The header's text, and where the values begin.

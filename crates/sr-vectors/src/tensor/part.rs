@@ -21,13 +21,16 @@ pub(super) struct Part {
     /// The first value's place in the file.
     pub offset: u64,
     pub count: u64,
+    /// The extent of the last axis.
+    pub row_length: u64,
     /// The shape, if the first index varies fastest in the file; else empty.
     pub fortran_shape: Vec<u64>,
 }
 
 impl Part {
     pub(super) fn new(dtype: Dtype, offset: u64, count: u64) -> Self {
-        Self { name: None, dtype, is_big_endian: false, offset, count, fortran_shape: Vec::new() }
+        let (row_length, fortran_shape) = (count, Vec::new());
+        Self { name: None, dtype, is_big_endian: false, offset, count, row_length, fortran_shape }
     }
 
     /// Replaces `bits` with the values in `range`.

@@ -64,7 +64,8 @@ pub(super) fn parts(file: &mut impl Read, size: u64) -> Result<(Vec<Part>, usize
             return Err(fault("has a shape that does not fit its `data_offsets`"));
         }
         let part = Part::new(dtype, data_start + begin, (end - begin) / dtype.bytes());
-        parts.push(Part { name: Some(name), ..part });
+        let row_length = shape.last().copied().unwrap_or(1);
+        parts.push(Part { name: Some(name), row_length, ..part });
     }
     if covered != size - data_start {
         return Err(Error::new("bytes that belong to no tensor follow the last one"));

@@ -21,7 +21,7 @@ pub struct Args {
     /// The file to write [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// The module's name [default: sr_convert; for an operation, such as sr_add]
+    /// The module's name [default: sr_convert; for an operation, such as sr_add; for a block, sr_block]
     #[arg(long, value_name = "NAME")]
     module: Option<String>,
     #[command(flatten)]
@@ -30,6 +30,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> anyhow::Result<Status> {
     let datapath = Datapath::new(&args.spec.resolve()?);
+    datapath.spec().check_is_hardware()?;
     let name = args.module.as_deref().unwrap_or(datapath.module_name());
     let rtl = datapath.rtl_named(name).context("--module")?;
     match args.output {

@@ -1,7 +1,7 @@
 //! What the definition says of one lane's operands: the result's neighbours, threshold and probability.
 
 use num_traits::{ToPrimitive, Zero};
-use sr_ref::{BigRational, Distribution, Reference, Response};
+use sr_ref::{BigRational, Distribution, Reference, Response, Scale};
 use sr_spec::{Class, Format, Op, Outcome, Spec, Word};
 
 pub fn of(reference: &Reference, operands: &[u64], word: Word) -> String {
@@ -26,6 +26,23 @@ pub fn of(reference: &Reference, operands: &[u64], word: Word) -> String {
             spec.op() == Op::Convert && source == Class::Subnormal && spec.flush().inputs();
         rows.extend(rounding(spec, &reference.distribution(&value), &response, is_flushed));
     }
+    table(spec, rows, &response, word)
+}
+
+/// The same for the element `x` of a block.
+pub fn of_element(reference: &Reference, x: u64, scale: &Scale, word: Word) -> String {
+    let (spec, response) = (reference.spec(), reference.respond_in_block(x, scale));
+    let mut rows = vec![("input", code(spec.source(), x))];
+    if let Some(value) = reference.scaled(x, scale) {
+        let is_flushed = spec.source().split(x).class == Class::Subnormal && spec.flush().inputs();
+        rows.push(("scaled", dyadic(&value)));
+        rows.extend(rounding(spec, &reference.distribution(&value), &response, is_flushed));
+    }
+    table(spec, rows, &response, word)
+}
+
+/// `rows`, and then the word and the result.
+fn table(spec: &Spec, mut rows: Vec<(&str, String)>, response: &Response, word: Word) -> String {
     if spec.rule().is_stochastic() {
         rows.push(("random word", hex(word, spec.bits())));
     }
@@ -87,7 +104,7 @@ fn outcome(spec: &Spec, Outcome { y, flags }: Outcome) -> String {
 }
 
 /// Such as `0x39 = 1.125`.
-fn code(format: Format, code: u64) -> String {
+pub fn code(format: Format, code: u64) -> String {
     format!("{} = {}", hex(code.into(), format.width()), decimal(format.split(code).value()))
 }
 
@@ -102,7 +119,7 @@ fn dyadic(value: &BigRational) -> String {
     format!("{}{}", if is_exact { "" } else { "about " }, decimal(near))
 }
 
-fn decimal(value: f64) -> String {
+pub fn decimal(value: f64) -> String {
     if value == 0.0 || (1e-4..1e9).contains(&value.abs()) {
         value.to_string()
     } else {

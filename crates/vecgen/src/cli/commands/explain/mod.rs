@@ -1,5 +1,6 @@
 //! `vecgen explain`.
 
+mod block;
 mod definition;
 mod number;
 
@@ -18,13 +19,15 @@ use crate::cli::console::{self, Status};
 #[command(after_help = "\
 Example:
   vecgen explain --to e4m3 --bits 16 1.0625 0x8000
-  vecgen explain --op add --to fp16 --bits 4 1 0x8001")]
+  vecgen explain --op add --to fp16 --bits 4 1 0x8001
+  vecgen explain --profile mxfp4 --rule rne --element 1 2.7,-0.9")]
 pub struct Args {
     /// The input, as bits (0x3f880000) or a value (1.0625, 1/3, -inf). For a packed instruction:
-    /// all the bits, or a value for each lane with commas between, lane 0 first
+    /// all the bits, or a value for each lane with commas between, lane 0 first. Zeros fill the rest
+    /// of a block
     #[arg(allow_hyphen_values = true)]
     x: String,
-    /// An operation's other operands, and then the random word, as 0x8000, 0b1000 or 32768
+    /// An operation's other operands, or a block's amax or given scale, and then the random word, as 0x8000, 0b1000 or 32768
     /// [default: the threshold, or else 0]
     #[arg(value_name = "[B [C]] R", allow_hyphen_values = true)]
     second: Option<String>,
@@ -32,6 +35,9 @@ pub struct Args {
     third: Option<String>,
     #[arg(value_name = "R", allow_hyphen_values = true, hide = true)]
     fourth: Option<String>,
+    /// The element of a block to show [default: the first of greatest magnitude]
+    #[arg(long, value_name = "N")]
+    element: Option<usize>,
     /// Also write the wires as a waveform
     #[arg(long, value_name = "FILE")]
     vcd: Option<PathBuf>,
@@ -45,6 +51,10 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
     let rest = [&args.second, &args.third, &args.fourth].into_iter().flatten();
     let texts: Vec<_> = [&args.x].into_iter().chain(rest).map(String::as_str).collect();
     let row = inputs(&reference, &texts)?;
+    ensure!(
+        args.element.is_none() || spec.scaling().is_some(),
+        "--element is for a block; leave it out"
+    );
     let datapath = Datapath::new(&spec);
     let trace = datapath.trace(&row);
     if let Some(path) = &args.vcd {
@@ -55,7 +65,10 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
     }
 
     let mut text = format!("{:<13}{spec}\n", "spec");
-    for lane in 0..spec.lane_count() {
+    if spec.scaling().is_some() {
+        text += &block::explain(&reference, &row, &trace, args.element)?;
+    }
+    for lane in (0..spec.lane_count()).filter(|_| spec.scaling().is_none()) {
         if spec.lane_count() > 1 {
             text += &format!("\n==== lane {lane} ====");
         }
@@ -67,7 +80,8 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
         );
     }
     if !spec.is_plain() {
-        text += &instruction(&datapath.complete(&row));
+        let name = if spec.scaling().is_some() { "vector" } else { "instruction" };
+        text += &whole(name, &datapath.complete(&row));
     }
     console::print(text)?;
     Ok(Status::Fine)
@@ -90,9 +104,17 @@ fn inputs(reference: &Reference, texts: &[&str]) -> anyhow::Result<Row> {
 
     let mut row = Row::new(signature);
     for (field, text) in texts[..count].iter().enumerate() {
-        number::set_operand(&mut row, field, text)?;
+        match field == 0 && spec.block().is_some() {
+            true => number::set_block(&mut row, text)?,
+            false => number::set_operand(&mut row, field, text)?,
+        }
     }
-    if let Some(field) = random {
+    if let Some(field) = random.filter(|_| spec.scaling().is_some()) {
+        match texts.get(field) {
+            Some(text) => number::set_bits(&mut row, field, text)?,
+            None => block::set_thresholds(reference, &mut row, field),
+        }
+    } else if let Some(field) = random {
         let r = match texts.get(field) {
             Some(text) => number::word(text)?,
             None => {
@@ -114,7 +136,7 @@ fn random_operand(row: &Row) -> Word {
     row.signature().with_role(Role::Random).map_or(Word::ZERO, |field| row.word(field))
 }
 
-fn instruction(row: &Row) -> String {
+fn whole(name: &str, row: &Row) -> String {
     let lines = row.signature().fields().iter().enumerate().map(|(index, field)| {
         let value = match field.role() {
             Role::Flags => {
@@ -125,5 +147,5 @@ fn instruction(row: &Row) -> String {
         };
         format!("{:<13}{value}\n", field.name())
     });
-    format!("\n==== the instruction ====\n{}", lines.collect::<String>())
+    format!("\n==== the {name} ====\n{}", lines.collect::<String>())
 }

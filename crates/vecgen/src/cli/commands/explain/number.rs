@@ -31,8 +31,7 @@ pub fn set_operand(row: &mut Row, index: usize, text: &str) -> anyhow::Result<()
     let field = row.signature()[index].clone();
     let lanes: Vec<_> = text.split(',').map(str::trim).collect();
     if lanes.len() == 1 && is_bits(text) {
-        row.set_parts(index, &bits(field.name(), field.bits(), text)?.to_u32_digits());
-        return Ok(());
+        return set_bits(row, index, text);
     }
     let (found, due) = (lanes.len(), field.lanes());
     ensure!(found == 1 || found == due, "`{text}` has {found} values, and the spec takes {due}");
@@ -41,6 +40,25 @@ pub fn set_operand(row: &mut Row, index: usize, text: &str) -> anyhow::Result<()
     let codes = codes.collect::<anyhow::Result<Vec<_>>>()?;
     (0..due).for_each(|lane| row.set_lane(index, lane, codes[lane % found].into()));
     Ok(())
+}
+
+/// Sets a whole field from an integer.
+pub fn set_bits(row: &mut Row, index: usize, text: &str) -> anyhow::Result<()> {
+    let field = &row.signature()[index];
+    let value = bits(field.name(), field.bits(), text)?;
+    row.set_parts(index, &value.to_u32_digits());
+    Ok(())
+}
+
+/// Sets a block's `x` from its bits, or from the values of its first elements.
+pub fn set_block(row: &mut Row, text: &str) -> anyhow::Result<()> {
+    let found = text.split(',').count();
+    let missing = if found == 1 && is_bits(text) {
+        0
+    } else {
+        row.signature()[0].lanes().saturating_sub(found)
+    };
+    set_operand(row, 0, &format!("{text}{}", ",0".repeat(missing)))
 }
 
 fn bits(name: &str, width: u32, text: &str) -> anyhow::Result<BigUint> {

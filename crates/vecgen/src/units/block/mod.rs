@@ -1,0 +1,63 @@
+//! The test plan of a block's quantiser.
+
+mod bins;
+mod candidates;
+mod model;
+mod quantiser;
+mod random;
+mod tensor;
+
+use sr_spec::{Rule, Scaling, Signature, Spec};
+use sr_vectors::Tensor;
+
+use crate::plan::{Error, Grader, Grading, List, Plan, Source};
+use model::Model;
+
+pub(super) struct Block<'a>(pub &'a Spec);
+
+impl Plan for Block<'_> {
+    fn grader(&self, has_flags: bool) -> Box<dyn Grader> {
+        Box::new(Grading::new(Model::new(self.0, has_flags)))
+    }
+
+    fn directed(&self) -> List {
+        List::new(&self.0.signature(), Model::new(self.0, true).directed())
+    }
+
+    fn random(&self, seed: u64) -> Box<dyn Source> {
+        Box::new(random::Random::new(self.0, seed))
+    }
+
+    fn probe(&self, is_repeated: bool) -> Result<List, Error> {
+        if is_repeated {
+            let cause = "a block has no probe for a hidden random word; probe its last cast \
+                         alone, without `block` and `scaling`";
+            return Err(Error::Unsuited(cause.to_owned()));
+        }
+        Ok(List::new(&self.0.signature(), Model::new(&plainest(self.0), true).directed()))
+    }
+
+    fn exhaustive(&self) -> Result<Box<dyn Source>, Error> {
+        let cause = "a block has no exhaustive suite; use the directed suite and then the random \
+                     one, or `vecgen prove` on a small block";
+        Err(Error::Unsuited(cause.to_owned()))
+    }
+
+    fn tensor(&self, _: &Signature, tensor: Tensor, seed: u64) -> Result<Box<dyn Source>, Error> {
+        Ok(Box::new(tensor::Blocks::new(self.0, tensor, seed)?))
+    }
+}
+
+/// The spec with the same ports, and with each other key at its default.
+fn plainest(spec: &Spec) -> Spec {
+    const PORTS: [&str; 7] = ["to", "from", "block", "bits", "operand-bits", "lane-bits", "lanes"];
+    let scaling = match spec.scaling().unwrap_or_default() {
+        scaling if scaling.is_mx() => Scaling::Floor,
+        scaling if scaling.is_recipe() => Scaling::Te,
+        given => given,
+    };
+    let rule = if spec.rule().is_stochastic() { Rule::Sr } else { Rule::Rne };
+    let entries = spec.entries().into_iter().filter(|(key, _)| PORTS.contains(key));
+    let keys: String = entries.map(|(key, value)| format!("{key}: {value}, ")).collect();
+    format!("{{{keys}scaling: {scaling}, rule: {rule}}}").parse().expect("defaults suit any ports")
+}

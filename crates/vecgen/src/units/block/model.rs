@@ -1,0 +1,118 @@
+//! A block's coverage model, and the directed suite that closes it.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+use sr_spec::{Row, Spec};
+
+use super::{
+    bins::{self, Group},
+    candidates::candidates,
+    quantiser::Quantiser,
+};
+use crate::plan::{Bins, Hits, Map, MapColumn, Outline, Visit, Weights, greedy_cover};
+
+const MAP_ROWS: [&str; 3] = ["any maximum", "the least maximum", "the greatest maximum"];
+
+pub(super) struct Model {
+    unit: Quantiser,
+    has_flags: bool,
+}
+
+impl Model {
+    pub fn new(spec: &Spec, has_flags: bool) -> Self {
+        Self { unit: Quantiser::new(spec), has_flags }
+    }
+
+    /// The candidates that close every reachable bin, the most telling first.
+    pub fn directed(&self) -> Vec<(Row, String)> {
+        let (rows, hits): (Vec<_>, Vec<_>) = self.observed().into_iter().unzip();
+        let chosen = greedy_cover(hits, self).into_iter().map(|(index, closed)| {
+            let rarest = closed.iter().max_by_key(|bin| bin.worth);
+            let purpose = rarest.map(|bin| self.describe(bin.group, bin.member));
+            (rows[index].clone(), purpose.unwrap_or_default())
+        });
+        chosen.collect()
+    }
+
+    fn observed(&self) -> Vec<(Row, Hits<Group>)> {
+        let observed = candidates(&self.unit).into_par_iter().map(|row| {
+            let mut hits = Hits::default();
+            self.observe(&row, &mut hits);
+            (row, hits)
+        });
+        observed.collect()
+    }
+}
+
+impl Bins for Model {
+    type Group = Group;
+
+    fn observe(&self, row: &Row, hits: &mut Hits<Group>) {
+        bins::observe(&self.unit, self.has_flags, row, hits);
+    }
+
+    fn survey(&self, visit: &mut Visit<'_, Group>) {
+        for (row, hits) in self.observed() {
+            hits.0.into_iter().for_each(|(group, members)| visit(group, members, &|| row.clone()));
+        }
+    }
+
+    fn family(&self, group: Group) -> &'static str {
+        group.family()
+    }
+
+    fn describe(&self, group: Group, member: u32) -> String {
+        group.describe(&self.unit, member)
+    }
+
+    fn map(&self) -> Map {
+        let nan = self.unit.scaling.nan_code() as i32;
+        let column = |key| {
+            let zone = match key {
+                ..8 => "least",
+                _ if key > nan - 8 => "greatest",
+                _ => "between",
+            };
+            MapColumn { key, zone, is_wide: zone != "between" }
+        };
+        Map {
+            axis: "scale",
+            caption: "Each column is one code of the scale, in decimal. The last is its NaN.",
+            columns: (0..=nan).map(column).collect(),
+            rows: MAP_ROWS.map(String::from).into(),
+            cells: BTreeMap::new(),
+        }
+    }
+
+    fn cell(&self, group: Group, member: u32) -> Option<(usize, i32)> {
+        match group {
+            Group::Scale => Some((0, member as i32)),
+            Group::Edge { is_least } => Some((2 - usize::from(is_least), member as i32)),
+            _ => None,
+        }
+    }
+}
+
+/// A bin's weight stands for the share of faults that need it.
+impl Weights<Group> for Model {
+    fn of(&self, group: Group) -> u32 {
+        match group {
+            Group::Block | Group::Operand => 300,
+            Group::Landmark { .. } => 200,
+            Group::Position { .. } | Group::Compared { .. } | Group::LoneCode { .. } => 30,
+            Group::Edge { .. }
+            | Group::Special { .. }
+            | Group::LoneFlag { .. }
+            | Group::LoneBit { .. } => 20,
+            Group::WordBit { .. } => 1,
+            _ => 4,
+        }
+    }
+
+    /// The first hit of a group counts for more than its other members.
+    fn outline(&self, group: Group) -> Option<Outline<Group>> {
+        let weight = if matches!(group, Group::WordBit { .. }) { 1 } else { 300 };
+        Some(Outline { group, by_member: false, weight })
+    }
+}
