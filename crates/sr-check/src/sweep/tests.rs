@@ -2,9 +2,11 @@
 
 use std::sync::Mutex;
 
-use sr_spec::Flags;
+use sr_hw::{Converter, Datapath};
+use sr_spec::{Batch, Flags, Outcome, Signature, Unit, Word};
+use sr_vectors::Shard;
 
-use super::*;
+use super::{Report, Sweep, runs::Subject};
 
 /// The datapath, passed through `alter`.
 struct Altered<F>(Converter, F);
@@ -23,7 +25,7 @@ impl<F: Fn(u32, Word, Outcome) -> Outcome + Sync> Subject for Altered<F> {
 }
 
 fn sweep_altered(sweep: &Sweep, alter: impl Fn(u32, Word, Outcome) -> Outcome + Sync) -> Report {
-    sweep.run_on(&Altered(sweep.converter.clone(), alter), &|_| ())
+    sweep.run_by_gaps(&Altered(Converter::new(&sweep.spec), alter), &|_| ())
 }
 
 #[test]
@@ -90,4 +92,43 @@ fn the_blocks_of_binary32_leave_nothing_out() {
     let mut blocks: Vec<_> = (0..1 << 16).map(|index| sweep.block(index)).collect();
     blocks.sort_unstable();
     assert!(blocks.into_iter().eq((0..=0xffff).map(|high| (high << 16, (high << 16) | 0xffff))));
+}
+
+/// The datapath, with one bit of one output column flipped wherever the inputs are these.
+struct Flipped<'a>(Datapath, &'a [u32], usize);
+
+impl Unit for Flipped<'_> {
+    fn signature(&self) -> &Signature {
+        self.0.signature()
+    }
+
+    fn fill(&self, batch: &mut Batch) {
+        self.0.fill(batch);
+        let (inputs, outputs) = batch.split();
+        for (index, cell) in outputs[self.2].iter_mut().enumerate() {
+            *cell ^= u32::from(inputs.iter().map(|it| it[index]).eq(self.1.iter().copied()));
+        }
+    }
+}
+
+#[test]
+fn a_fault_planted_in_an_operation_at_one_pair_is_found() {
+    // In e3m2, 0x0c + 0x01 is 1 + 1/16, and 0x05 · 0x0a is 15/64, just below the least normal.
+    let cases: [(&str, [u32; 2], &[u32]); 5] = [
+        ("op: add, bits: 4", [0x0c, 0x01], &[0, 11, 12, 15]),
+        ("op: add, bits: 4, rule: sr-compare", [0x0c, 0x01], &[0, 3, 4, 15]),
+        ("op: add, bits: 4, via: fp16", [0x0c, 0x01], &[0, 11, 12, 15]),
+        ("op: sub, bits: 4", [0x3f, 0x3f], &[0, 15]),
+        ("op: mul, bits: 4, tininess: after", [0x05, 0x0a], &[0, 3, 4, 7, 8, 15]),
+    ];
+    for (keys, [a, b], words) in cases {
+        let sweep = Sweep::new(&format!("{{to: e3m2, {keys}}}").parse().unwrap());
+        let whole = sweep.run(|_| ());
+        assert_eq!((whole.inputs, whole.difference), (1 << 12, None), "{keys}");
+        for (&word, output) in words.iter().flat_map(|word| [(word, 0), (word, 1)]) {
+            let faulty = Flipped(Datapath::new(&sweep.spec), &[a, b, word], output);
+            let found = sweep.run_by_operands(&faulty, &|_| ()).difference;
+            assert_eq!(found.map(|it| (it.x, it.r)), Some((a << 6 | b, word.into())), "{keys}");
+        }
+    }
 }

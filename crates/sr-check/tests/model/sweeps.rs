@@ -5,7 +5,7 @@ use sr_hw::InstructionSet;
 use sr_spec::Spec;
 use sr_vectors::Shard;
 
-use crate::specs::{TARGETS, spec};
+use crate::specs::{TARGETS, spec, under_every_option};
 
 fn assert_agrees(spec: &Spec, sweep: Sweep, inputs: u64) {
     let report = sweep.run(|_| ());
@@ -68,4 +68,44 @@ fn a_shard_of_binary32_to_each_target_at_full_bits() {
         let spec = spec(&format!("to: {target}, bits: full"));
         assert_agrees(&spec, Sweep::new(&spec).shard(Shard::new(index, 1 << 14).unwrap()), 1 << 18);
     }
+}
+
+#[test]
+fn all_of_each_operation_on_narrow_formats_under_each_option() {
+    let bases = [
+        "op: add, to: e3m2",
+        "op: sub, to: e2m1, a: binary5p3se, b: e2m3, window: 3",
+        "op: mul, to: binary5p2uf, a: e2m3, b: binary5p2sf",
+        "op: fma, to: e2m1, via: e3m2",
+    ];
+    let specs = bases.iter().flat_map(|base| under_every_option(&format!("{base}, bits: 3")));
+    for (index, spec) in specs.step_by(7).enumerate() {
+        let spec = spec.with("flush-at", ["after", "before"][index % 2]).unwrap();
+        let bits: u32 = spec.operands().iter().map(|format| format.width()).sum();
+        assert_agrees(&spec, Sweep::new(&spec), 1 << bits);
+    }
+}
+
+#[test]
+fn all_of_each_narrow_source_and_of_the_later_keys() {
+    for keys in [
+        "from: e4m3, to: e2m1",
+        "from: e4m3fnuz, to: e5m2, nan: signed",
+        "from: binary8p4se, to: e3m2, overflow: propagate",
+        "from: binary8p5ue, to: e4m3, rule: rto",
+        "from: tf32, to: e3m4, overflow: nan, nan: payload",
+        "from: fp16, to: binary8p4sf, overflow: nan, rule: rup",
+        "from: fp16, to: e4m3, flush: both, flush-at: before, tininess: after",
+        "from: fp16, to: e2m1, via: e4m3, bits: 5",
+    ] {
+        assert_whole_sweep_agrees(keys);
+    }
+    assert!(Sweep::try_new(&spec("from: binary64, to: fp16")).is_err());
+    assert!(Sweep::try_new(&spec("op: fma, to: fp16, rule: rne")).is_err());
+}
+
+#[test]
+#[ignore = "slow: a sweep of 2^32 inputs"]
+fn all_of_binary32_flushed_before_rounding_with_nan_for_overflow() {
+    assert_whole_sweep_agrees("to: e5m2, bits: 16, flush: outputs, flush-at: before, overflow: nan");
 }

@@ -4,7 +4,7 @@ use anyhow::{Context, ensure};
 use serde_json::json;
 use sr_check::sweep::{Difference, Report, Sweep};
 use sr_hw::InstructionSet;
-use sr_spec::{Spec, SpecArgs};
+use sr_spec::{Spec, SpecArgs, Word};
 use sr_vectors::Shard;
 
 use crate::cli::console::{self, Status};
@@ -12,6 +12,7 @@ use crate::cli::console::{self, Status};
 /// Compare the datapath (sr-hw) with the definition (sr-ref) on every input
 ///
 /// Each input is tried at the least and greatest random words and on both sides of each threshold.
+/// An operation's operands may have 32 bits in all.
 /// `vecgen prove` with no files proves the lemma that extends this to every word.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  vecgen verify --to e4m3 --bits 16 --overflow saturate")]
@@ -42,14 +43,15 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
     let spec = args.spec.resolve()?;
     let shard = args.shard.unwrap_or(Shard::WHOLE);
     let instruction_set = args.instruction_set.unwrap_or_else(InstructionSet::best);
-    let sweep = Sweep::new(&spec).shard(shard).instruction_set(instruction_set);
+    let sweep = Sweep::try_new(&spec).context("this unit cannot be swept, so nothing was checked")?;
+    let sweep = sweep.shard(shard).instruction_set(instruction_set);
     ensure!(
         sweep.inputs() > 0,
         "shard {shard} has no input, so nothing was checked; use fewer shards"
     );
     if !spec.is_plain() {
         console::note(
-            "note: this sweeps the conversion that each lane makes, not the wiring of the lanes",
+            "note: this sweeps what each lane does, not the wiring of the lanes",
         );
     }
 
@@ -67,7 +69,7 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
             "inputs": report.inputs,
             "pairs": report.pairs,
             "passed": report.difference.is_none(),
-            "difference": report.difference.map(describe),
+            "difference": report.difference.map(|it| describe(&spec, it)),
         });
         console::print(format_args!("{receipt}\n"))?;
     } else {
@@ -79,7 +81,7 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
 fn verdict(spec: &Spec, shard: Shard, report: &Report) -> String {
     let Report { inputs, pairs, .. } = report;
     match report.difference {
-        Some(difference) => format!("FAIL: {}\nspec: {spec}\n", describe(difference)),
+        Some(difference) => format!("FAIL: {}\nspec: {spec}\n", describe(spec, difference)),
         None if shard == Shard::WHOLE => {
             format!("PASS: sr-hw equals sr-ref on all {inputs} inputs ({pairs} pairs)\n")
         }
@@ -89,9 +91,15 @@ fn verdict(spec: &Spec, shard: Shard, report: &Report) -> String {
     }
 }
 
-fn describe(Difference { x, r, definition, datapath, .. }: Difference) -> String {
+fn describe(spec: &Spec, Difference { x, r, definition, datapath, .. }: Difference) -> String {
+    let mut low: u32 = spec.operands().iter().map(|format| format.width()).sum();
+    let operands = spec.op().operands().iter().zip(spec.operands()).map(|(name, format)| {
+        low -= format.width();
+        format!("{name} = {:#x}, ", Word::from(x).field(low, format.width()))
+    });
+    let operands: String = operands.collect();
     format!(
-        "at x = {x:#x}, r = {r:#x}, sr-hw gives {:#x} (flags: {}) and sr-ref gives {:#x} (flags: {})",
+        "at {operands}r = {r:#x}, sr-hw gives {:#x} (flags: {}) and sr-ref gives {:#x} (flags: {})",
         datapath.y, datapath.flags, definition.y, definition.flags
     )
 }

@@ -1,11 +1,14 @@
-//! Sweeps one stretch of consecutive inputs.
+//! Sweeps a stretch of a conversion's inputs, a gap at a time.
 
 use multiversion::multiversion;
 use sr_hw::Converter;
 use sr_ref::{Reference, Response, Run};
 use sr_spec::{Flags, Outcome, Word};
 
-use super::Difference;
+use super::{
+    report::{Checked, Difference},
+    words::{self, Probe},
+};
 
 /// Inputs converted at a time: all their columns stay in the first-level cache.
 const CHUNK: usize = 1024;
@@ -27,9 +30,6 @@ impl Subject for Converter {
     }
 }
 
-/// The pairs tried, or the first difference.
-type Checked = Result<u64, Box<Difference>>;
-
 #[repr(align(64))]
 struct Columns {
     x: [u32; CHUNK],
@@ -38,14 +38,6 @@ struct Columns {
     r: [u32; CHUNK],
     y: [u32; CHUNK],
     flags: [u8; CHUNK],
-}
-
-/// A word to try: each input's turning word less `below`, held within `least..=most`.
-#[derive(Clone, Copy)]
-struct Probe {
-    below: u32,
-    least: u32,
-    most: u32,
 }
 
 pub(super) struct Worker<'a> {
@@ -87,12 +79,8 @@ impl<'a> Worker<'a> {
     }
 
     fn check_one(&self, x: u32, response: &Response) -> Checked {
-        let greatest = Word::ones(self.reference.spec().bits());
-        let ends = [Word::ZERO].into_iter().chain((greatest > Word::ZERO).then_some(greatest));
         let mut pairs = 0;
-        for r in ends
-            .chain(response.thresholds().flat_map(|threshold| [threshold - Word::ONE, threshold]))
-        {
+        for r in words::telling(self.reference.spec().bits(), response) {
             let (definition, datapath) = (response.at(r), self.subject.one(x, r));
             if definition != datapath {
                 return Err(Box::new(Difference { x, r, definition, datapath }));
@@ -114,16 +102,10 @@ impl<'a> Worker<'a> {
             false => [response.toward(), response.away()],
         };
 
-        let probes = [
-            Probe { below: 0, least: 0, most: 0 },
-            Probe { below: 0, least: greatest, most: greatest },
-            Probe { below: 1, least: 0, most: greatest },
-            Probe { below: 0, least: 0, most: greatest },
-        ];
-        // Without a threshold, the last two words would repeat one of the first two.
-        let probes = &probes[..if has_thresholds { 4 } else { 1 + usize::from(bits > 0) }];
-        for &probe in probes {
-            set_words(columns, count, probe);
+        let probes = Probe::all(bits, has_thresholds);
+        let pairs = probes.len() * count;
+        for probe in probes {
+            words::set_words(probe, &columns.turns, &mut columns.r[..count]);
             let Columns { x, r, y, flags, .. } = columns;
             self.subject.slice(
                 &x[..count],
@@ -136,7 +118,7 @@ impl<'a> Worker<'a> {
                 return Err(first_difference(columns, count, outcomes));
             }
         }
-        Ok((probes.len() * count) as u64)
+        Ok(pairs as u64)
     }
 }
 
@@ -157,13 +139,6 @@ fn start(
         inner |= *turn & greatest;
     }
     inner != 0
-}
-
-#[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
-fn set_words(columns: &mut Columns, count: usize, probe: Probe) {
-    for (r, turn) in columns.r[..count].iter_mut().zip(&columns.turns) {
-        *r = turn.saturating_sub(probe.below).max(probe.least).min(probe.most);
-    }
 }
 
 /// `outcomes` holds the result and flags below the turning word, then those from it up.

@@ -1,0 +1,99 @@
+//! Many inputs' responses at once, for a sweep. Values in one gap share their two outcomes, so
+//! those are worked out once for each gap.
+
+use multiversion::multiversion;
+use sr_spec::{Flags, Outcome, Spec, Tininess};
+
+use crate::{
+    Reference,
+    deliver::Delivery,
+    exact::Exact,
+    gap::Gap,
+    operation::{self, Kind},
+    rounding::{Decision, Rounding},
+};
+
+/// How many gaps are remembered: all of a 16-bit format, and their ends.
+const GAPS: usize = 1 << 17;
+
+/// An input whose outcome changes at one random word at most.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Turn {
+    /// The least word that gives `above`, from 0 to 2^r.
+    pub word: u32,
+    /// The result and flags below that word.
+    pub below: (u32, Flags),
+    /// The result and flags from it up.
+    pub above: (u32, Flags),
+}
+
+/// Finds the [`Turn`] of each of many inputs of one lane.
+#[derive(Debug, Clone)]
+pub struct Turns<'a> {
+    reference: &'a Reference,
+    /// A gap's name, and its outcomes toward and away from zero.
+    known: Vec<Option<(i64, [Delivery; 2])>>,
+}
+
+impl<'a> Turns<'a> {
+    /// For the unit that `reference` defines.
+    pub fn new(reference: &'a Reference) -> Self {
+        Self { reference, known: vec![None; GAPS] }
+    }
+
+    /// Gives the turn of each of `inputs`, which hold a code for each operand. `None` stands for
+    /// an input that must be asked of [`Reference::respond`]: it may have two thresholds, or the
+    /// spec's words or values are too wide.
+    pub fn find(&mut self, inputs: &[[u64; 3]], turns: &mut [Option<Turn>]) {
+        match self.reference.fits_binary64 && self.reference.spec.bits() < u32::BITS {
+            true => find(self, inputs, turns),
+            false => turns.fill(None),
+        }
+    }
+
+    #[inline(always)]
+    fn one(&mut self, codes: [u64; 3]) -> Option<Turn> {
+        let result = operation::result::<f64>(&self.reference.spec, codes);
+        let (spec, value, raised) = self.reference.last_step(result);
+        let raising = |it: Delivery| (it.code, it.flags | raised);
+        let (negative, &Kind::Finite(magnitude)) = (value.negative, &value.kind) else {
+            let Outcome { y, flags } = Rounding::of_value(spec, value).at(0u32.into());
+            let only = raising(Delivery { code: y.low_u32(), flags });
+            return Some(Turn { word: 0, below: only, above: only });
+        };
+        let gap = Gap::around(&magnitude, spec.target());
+        let is_below_normal = gap.rank + 1 == spec.target().min_normal_code().into();
+        if is_below_normal && spec.tininess() == Tininess::After {
+            return None;
+        }
+        let [toward, away] = self.outcomes(spec, negative, magnitude, &gap).map(raising);
+        let Some(Decision { gap, choice }) = Decision::of_value(spec, negative, &magnitude, gap)
+        else {
+            return Some(Turn { word: 0, below: toward, above: toward });
+        };
+        // Adding 2^52 leaves an integer in the low bits.
+        let count = (choice.away_count(&gap.place) + 1.0.scaled(52)).to_bits() as u32;
+        Some(match choice.low_words_round_away() {
+            true => Turn { word: count, below: away, above: toward },
+            false => Turn { word: (1 << spec.bits()) - count, below: toward, above: away },
+        })
+    }
+
+    #[inline(always)]
+    fn outcomes(&mut self, spec: &Spec, negative: bool, it: f64, gap: &Gap<f64>) -> [Delivery; 2] {
+        let name = 4 * gap.rank + 2 * i64::from(negative) + i64::from(gap.is_exact());
+        let slot = &mut self.known[name as usize % GAPS];
+        match *slot {
+            Some((known, outcomes)) if known == name => outcomes,
+            _ => slot.insert((name, Rounding::of(spec, negative, &it).outcomes.map(|it| it[0]))).1,
+        }
+    }
+}
+
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt"))]
+fn find(turns: &mut Turns<'_>, inputs: &[[u64; 3]], found: &mut [Option<Turn>]) {
+    for (turn, &codes) in found.iter_mut().zip(inputs) {
+        *turn = turns.one(codes);
+    }
+}
