@@ -80,7 +80,9 @@ impl Sweep {
         let (spec, set) = (&self.spec, self.instruction_set);
         match spec.op() == Op::Convert && spec.via().is_none() {
             true => self.run_by_gaps(&Converter::new(spec).with_instruction_set(set), &progress),
-            false => self.run_by_operands(&Datapath::new(spec).with_instruction_set(set), &progress),
+            false => {
+                self.run_by_operands(&Datapath::new(spec).with_instruction_set(set), &progress)
+            }
         }
     }
 
@@ -124,16 +126,13 @@ impl Sweep {
             positions.start / BLOCK..positions.end.div_ceil(BLOCK)
         };
         let (inputs, pairs) = (AtomicU64::new(0), AtomicU64::new(0));
-        let results = blocks.into_par_iter().map_init(
-            worker,
-            |worker, index| {
-                let (first, last) = self.block(index);
-                pairs.fetch_add(check(worker, first, last)?, Relaxed);
-                inputs.fetch_add(u64::from(last - first) + 1, Relaxed);
-                progress(u64::from(last - first) + 1);
-                Ok::<(), Box<Difference>>(())
-            },
-        );
+        let results = blocks.into_par_iter().map_init(worker, |worker, index| {
+            let (first, last) = self.block(index);
+            pairs.fetch_add(check(worker, first, last)?, Relaxed);
+            inputs.fetch_add(u64::from(last - first) + 1, Relaxed);
+            progress(u64::from(last - first) + 1);
+            Ok::<(), Box<Difference>>(())
+        });
         let difference = results.find_map_first(Result::err).map(|difference| *difference);
         Report { inputs: inputs.into_inner(), pairs: pairs.into_inner(), difference }
     }

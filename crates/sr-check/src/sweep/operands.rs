@@ -97,7 +97,9 @@ impl<'a> Worker<'a> {
                 self.batch.field_mut(spec.operands().len())[0].copy_from_slice(words);
             }
             self.subject.fill(&mut self.batch);
-            let (_, [y, flags]) = self.batch.split() else { unreachable!("a lane has two outputs") };
+            let (_, [y, flags]) = self.batch.split() else {
+                unreachable!("a lane has two outputs")
+            };
             if !agrees(expected, words, y, flags) {
                 return Err(first_difference(expected, words, y, flags));
             }
@@ -143,7 +145,12 @@ fn agrees(expected: &Expected, words: &[u32], y: &[u32], flags: &[u32]) -> bool 
     wrong_bits == 0
 }
 
-fn first_difference(expected: &Expected, words: &[u32], y: &[u32], flags: &[u32]) -> Box<Difference> {
+fn first_difference(
+    expected: &Expected,
+    words: &[u32],
+    y: &[u32],
+    flags: &[u32],
+) -> Box<Difference> {
     let mut all = (0..words.len()).map(|index| {
         let side = usize::from(words[index] >= expected.turns[index]);
         Difference {

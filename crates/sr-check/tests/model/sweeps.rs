@@ -107,5 +107,7 @@ fn all_of_each_narrow_source_and_of_the_later_keys() {
 #[test]
 #[ignore = "slow: a sweep of 2^32 inputs"]
 fn all_of_binary32_flushed_before_rounding_with_nan_for_overflow() {
-    assert_whole_sweep_agrees("to: e5m2, bits: 16, flush: outputs, flush-at: before, overflow: nan");
+    assert_whole_sweep_agrees(
+        "to: e5m2, bits: 16, flush: outputs, flush-at: before, overflow: nan",
+    );
 }

@@ -2,6 +2,7 @@
 //! `sr-check` holds it to the definition.
 
 mod apfloat;
+mod operations;
 mod rtl;
 mod slices;
 mod traces;

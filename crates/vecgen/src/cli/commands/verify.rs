@@ -43,16 +43,15 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
     let spec = args.spec.resolve()?;
     let shard = args.shard.unwrap_or(Shard::WHOLE);
     let instruction_set = args.instruction_set.unwrap_or_else(InstructionSet::best);
-    let sweep = Sweep::try_new(&spec).context("this unit cannot be swept, so nothing was checked")?;
+    let sweep =
+        Sweep::try_new(&spec).context("this unit cannot be swept, so nothing was checked")?;
     let sweep = sweep.shard(shard).instruction_set(instruction_set);
     ensure!(
         sweep.inputs() > 0,
         "shard {shard} has no input, so nothing was checked; use fewer shards"
     );
     if !spec.is_plain() {
-        console::note(
-            "note: this sweeps what each lane does, not the wiring of the lanes",
-        );
+        console::note("note: this sweeps what each lane does, not the wiring of the lanes");
     }
 
     let bar = console::progress("inputs", Some(sweep.inputs()));
