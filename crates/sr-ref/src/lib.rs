@@ -40,6 +40,7 @@ mod response;
 mod rounding;
 mod rule;
 mod run;
+mod turns;
 
 pub use block::Scale;
 pub use distribution::Distribution;
@@ -51,3 +52,4 @@ pub use reference::Reference;
 pub use response::Response;
 pub use rule::Choice;
 pub use run::Run;
+pub use turns::{Turn, Turns};

@@ -68,7 +68,8 @@ impl<'a> Turns<'a> {
             return None;
         }
         let [toward, away] = self.outcomes(spec, negative, magnitude, &gap).map(raising);
-        let Some(Decision { gap, choice }) = Decision::of_value(spec, negative, &magnitude, gap)
+        let Some(Decision { gap, choice }) =
+            Decision::of_value(&spec.into(), negative, &magnitude, gap)
         else {
             return Some(Turn { word: 0, below: toward, above: toward });
         };
@@ -92,7 +93,7 @@ impl<'a> Turns<'a> {
 }
 
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt"))]
-fn find(turns: &mut Turns<'_>, inputs: &[[u64; 3]], found: &mut [Option<Turn>]) {
+fn find<'a>(turns: &mut Turns<'a>, inputs: &[[u64; 3]], found: &mut [Option<Turn>]) {
     for (turn, &codes) in found.iter_mut().zip(inputs) {
         *turn = turns.one(codes);
     }

@@ -2,10 +2,13 @@
 
 use std::fmt;
 
+use sr_spec::Op;
+
 use super::{
     mismatch::Mismatch,
     verdict::{Group, Verdict},
 };
+use crate::diagnose::Class;
 
 impl Verdict {
     /// The report, with `hints` after the cause or the account. It has no trace.
@@ -56,9 +59,11 @@ impl Verdict {
     /// A line for each class, with its simplest vector.
     fn class_table(&self) -> String {
         let digits = self.mismatches.to_string().len();
-        let width = self.classes.iter().map(|it| it.class.meaning().len()).max().unwrap_or(0);
+        let number = if self.spec.op() == Op::Convert { "the input" } else { "the exact result" };
+        let meaning = |class: Class| class.meaning().replace("the input", number);
+        let width = self.classes.iter().map(|it| meaning(it.class).len()).max().unwrap_or(0);
         let line = |Group { class, count, simplest }: &Group| {
-            let (meaning, example) = (class.meaning(), simplest.brief());
+            let (meaning, example) = (meaning(*class), simplest.brief());
             format!("\n  {count:digits$}  {class:10}  {meaning:width$}  {example}")
         };
         format!("Wrong vectors by class:{}", self.classes.iter().map(line).collect::<String>())

@@ -3,9 +3,13 @@
 use std::fmt;
 
 use serde::{Serialize, Serializer};
+use sr_spec::Format;
+
+use super::magnitude::{self, FRACTION_BITS, INFINITY, NAN};
 
 /// What a wrong vector has in common with others. Most classes are ranges of the input; in an
-/// instruction with several lanes, of the lowest wrong lane's input.
+/// instruction with several lanes, of the lowest wrong lane's input. In an operation, "the input"
+/// is the exact result.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Class {
@@ -33,9 +37,30 @@ pub enum Class {
     FlagsOnly,
     /// The result is wrong, in a unit that has no finer classes.
     Other,
+    /// The terms of a sum cancel two or more of their leading bits.
+    Cancellation,
+    /// A term is subtracted that reaches below the bits which the rule looks at.
+    Borrow,
 }
 
 impl Class {
+    /// By where the number that is rounded lies among the values of `target`.
+    pub(super) fn of_value(target: Format, value: f64) -> Self {
+        let at = magnitude::of(value);
+        let trailing = u64::MAX >> (u64::BITS - FRACTION_BITS + target.fraction_bits());
+        match at {
+            NAN => Self::Nan,
+            INFINITY => Self::Infinity,
+            0 => Self::Zero,
+            _ if value.abs() > target.decode(target.max_code()) => Self::Overflow,
+            _ if magnitude::exponent(at) < target.least_exponent() => Self::Underflow,
+            _ if magnitude::exponent(at) < target.min_exponent() => Self::Subnormal,
+            _ if at & trailing == 0 => Self::Exact,
+            _ if (at | trailing).trailing_ones() >= FRACTION_BITS => Self::Carry,
+            _ => Self::Normal,
+        }
+    }
+
     fn words(self) -> (&'static str, &'static str) {
         match self {
             Self::Unknown => ("unknown", "an output holds X or Z"),
@@ -49,6 +74,8 @@ impl Class {
             Self::Carry => ("carry", "the input is in the last gap of its binade"),
             Self::Normal => ("normal", "the input is between two normal values"),
             Self::FlagsOnly => ("flags-only", "the result is right and the flags are wrong"),
+            Self::Cancellation => ("cancelled", "two or more leading bits cancel"),
+            Self::Borrow => ("borrow", "bits far below the last place are subtracted"),
             Self::Other => ("other", "the result is wrong"),
         }
     }

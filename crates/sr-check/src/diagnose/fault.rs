@@ -48,10 +48,24 @@ pub enum Fault {
     SignedFloor,
     /// A comparison with the random word sets or clears the trailing bits, and a cast follows.
     CompareThenCast,
+    /// Under `rdn`, a product with a zero factor has the wrong sign.
+    ZeroProductSign,
+    /// A product is made as an FMA with +0, so it is never −0.
+    ProductLosesMinusZero,
+    /// A term that lies far below the other does not raise inexact.
+    InexactMissed,
+    /// Terms that cancel exactly give the wrong zero, or an operand.
+    WrongCancellation,
+    /// The sign of a subnormal that is flushed upsets the choice between adding and subtracting.
+    FlushedSignCounts,
+    /// The discarded bits are folded into a sticky bit before the random word is added.
+    StickyBeforeWord,
+    /// Bits of the smaller term that fall off the adder lend no borrow.
+    BorrowLost,
 }
 
 impl Fault {
-    /// Every fault.
+    /// Every fault that a converter can have.
     pub const ALL: &'static [Self] = &[
         Self::IncrementOnSpecial,
         Self::NanTruncated,
@@ -123,6 +137,30 @@ impl Fault {
                 "signed-floor",
                 "the result is floor(x + u) of the signed value, so negative inputs use the word the other way round",
             ),
+            Self::ZeroProductSign => {
+                ("zero-product-sign", "a zero product has the wrong sign under `rdn`")
+            }
+            Self::ProductLosesMinusZero => (
+                "product-loses-minus-zero",
+                "a zero product is always +0, as if it were made by an FMA with +0",
+            ),
+            Self::InexactMissed => {
+                ("inexact-missed", "a term that lies far below the other does not raise inexact")
+            }
+            Self::WrongCancellation => {
+                ("wrong-cancellation", "exact cancellation gives the wrong zero, or an operand")
+            }
+            Self::FlushedSignCounts => (
+                "flushed-sign-counts",
+                "a flushed negative subnormal upsets the choice of add or subtract",
+            ),
+            Self::StickyBeforeWord => (
+                "sticky-before-word",
+                "the discarded bits are folded into a sticky bit before the random word is added",
+            ),
+            Self::BorrowLost => {
+                ("borrow-lost", "bits of the smaller term below the adder's window lend no borrow")
+            }
             Self::CompareThenCast => (
                 "compare-then-cast",
                 "a comparison with the random word sets or clears the trailing bits, even of a NaN, before a cast to nearest",
@@ -146,7 +184,14 @@ impl Fault {
 
     /// Whether its variants are exact about flags too.
     pub(super) fn fixes_flags(self) -> bool {
-        matches!(self, Self::InfinityOverflows | Self::StickyBitsLost | Self::TininessFromResult)
+        matches!(
+            self,
+            Self::InfinityOverflows
+                | Self::StickyBitsLost
+                | Self::TininessFromResult
+                | Self::InexactMissed
+                | Self::BorrowLost
+        )
     }
 }
 

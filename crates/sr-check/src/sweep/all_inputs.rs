@@ -38,7 +38,7 @@ impl Sweep {
         let signature = spec.signature();
         let operands = signature.fields().iter().filter(|field| field.role() == Role::Operand);
         // Lanes that share a scale cannot be swept one at a time.
-        let shares_scale = signature.named("scale").is_some();
+        let shares_scale = spec.scaling().is_some();
         match operands.map(|it| if shares_scale { it.bits() } else { it.lane_bits() }).sum() {
             input_bits @ ..=32 if !shares_scale => Ok(Self {
                 spec: spec.lane(),

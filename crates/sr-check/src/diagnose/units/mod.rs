@@ -3,6 +3,7 @@
 mod choice;
 pub(super) mod converter;
 mod kind;
+mod operation;
 mod plain;
 
 pub(crate) use choice::kind_of;

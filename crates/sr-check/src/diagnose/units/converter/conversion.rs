@@ -13,7 +13,7 @@ use crate::diagnose::{
     class::Class,
     condition::Condition,
     fault::Fault,
-    magnitude::{self, FRACTION_BITS, INFINITY, NAN},
+    magnitude,
     units::kind::Kind,
 };
 
@@ -39,19 +39,7 @@ impl Kind for Conversion {
 
     fn class(&self, right: &Batch, index: usize, _: usize, lane: usize) -> Class {
         let value = magnitude::value(self.spec.source(), right.lane(index, 0, lane).low_u64());
-        let (at, target) = (magnitude::of(value), self.spec.target());
-        let trailing = u64::MAX >> (u64::BITS - FRACTION_BITS + target.fraction_bits());
-        match at {
-            NAN => Class::Nan,
-            INFINITY => Class::Infinity,
-            0 => Class::Zero,
-            _ if value.abs() > target.decode(target.max_code()) => Class::Overflow,
-            _ if magnitude::exponent(at) < target.least_exponent() => Class::Underflow,
-            _ if magnitude::exponent(at) < target.min_exponent() => Class::Subnormal,
-            _ if at & trailing == 0 => Class::Exact,
-            _ if (at | trailing).trailing_ones() >= FRACTION_BITS => Class::Carry,
-            _ => Class::Normal,
-        }
+        Class::of_value(self.spec.target(), value)
     }
 
     fn lane(&self) -> Option<Spec> {

@@ -8,6 +8,7 @@ use std::{
 
 use anyhow::{Context, ensure};
 use serde::{Deserialize, Serialize};
+use sr_check::sweep::Sweep;
 use sr_spec::Spec;
 use sr_vectors::{Output, Shard};
 
@@ -57,12 +58,8 @@ pub fn merge(files: &[PathBuf], destination: Option<&Destination>) -> anyhow::Re
     let sum = |count: fn(&Receipt) -> u64| receipts.iter().map(count).fold(0, u64::saturating_add);
     let (inputs, pairs) = (sum(|receipt| receipt.inputs), sum(|receipt| receipt.pairs));
     let spec = receipts[0].spec.clone();
-    let all = 1_u64 << spec.source().width();
-    ensure!(
-        inputs == all,
-        "the shards cover {inputs} inputs, but {} has {all}; run them again",
-        spec.source()
-    );
+    let all = Sweep::try_new(&spec).context("no sweep can have given these receipts")?.inputs();
+    ensure!(inputs == all, "the shards cover {inputs} inputs, but there are {all}; run them again");
     ensure!(
         pairs >= inputs,
         "the shards checked only {pairs} pairs for {inputs} inputs; run them again"
