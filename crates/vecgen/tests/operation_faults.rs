@@ -3,11 +3,13 @@
 
 mod support;
 
+use std::sync::LazyLock;
+
 use sr_check::{
     compare::{Comparer, Options, Verdict},
     diagnose::{Class, Fault},
 };
-use sr_spec::{Op, Rule, Spec};
+use sr_spec::{Batch, Op, Rule, Spec};
 use sr_vectors::Logged;
 use support::{Folder, in_crate};
 use vecgen::suite::{Generator, Request, Suite};
@@ -87,17 +89,25 @@ fn design(spec: &Spec, flaw: Flaw, codes: [u32; 3], word: u32) -> (u32, u32) {
     }
 }
 
-fn verdict(keys: &str, flaw: Flaw) -> Verdict {
+/// A spec, and its directed suite.
+fn suite(keys: &str) -> (Spec, Vec<Batch>) {
     let spec: Spec = format!("{{to: fp16, {keys}}}").parse().unwrap();
-    let (count, mut comparer) = (spec.operands().len(), Comparer::new(&spec, Options::default()));
-    for batch in Generator::new(&spec, Request::new(Suite::Directed)).unwrap().batches() {
-        let mut batch = batch.unwrap();
+    let generator = Generator::new(&spec, Request::new(Suite::Directed)).unwrap();
+    let batches = generator.batches().map(Result::unwrap).collect();
+    (spec, batches)
+}
+
+static SHORT_WORD: LazyLock<(Spec, Vec<Batch>)> = LazyLock::new(|| suite("op: add, bits: 4"));
+
+fn verdict((spec, batches): &(Spec, Vec<Batch>), flaw: Flaw) -> Verdict {
+    let (count, mut comparer) = (spec.operands().len(), Comparer::new(spec, Options::default()));
+    for mut batch in batches.iter().cloned() {
         let (inputs, outputs) = batch.split();
         for index in 0..inputs[0].len() {
             let codes = [0, 1, 2].map(|field| if field < count { inputs[field][index] } else { 0 });
             if codes.iter().all(|code| code & 0x7c00 != 0x7c00) {
                 let word = inputs.get(count).map_or(0, |words| words[index]);
-                (outputs[0][index], outputs[1][index]) = design(&spec, flaw, codes, word);
+                (outputs[0][index], outputs[1][index]) = design(spec, flaw, codes, word);
             }
         }
         comparer.take(&Logged::new(batch, 1)).unwrap();
@@ -107,37 +117,41 @@ fn verdict(keys: &str, flaw: Flaw) -> Verdict {
 
 #[test]
 fn each_known_fault_is_named_and_the_sound_design_passes() {
-    for (keys, fault) in [
-        ("op: mul, rule: rne", Fault::TininessFromResult),
-        ("op: fma, rule: rne", Fault::TininessFromResult),
-        ("op: mul, rule: rdn", Fault::ZeroProductSign),
-        ("op: mul, rule: rne", Fault::ProductLosesMinusZero),
-        ("op: fma, rule: rne", Fault::InexactMissed),
-        ("op: add, rule: rne", Fault::WrongCancellation),
-        ("op: add, rule: rne, flush: inputs", Fault::FlushedSignCounts),
-        ("op: add, bits: 8", Fault::StickyBeforeWord),
-        ("op: add, bits: 4", Fault::BorrowLost),
-        ("op: add, bits: 4", Fault::ComparisonInverted),
-    ] {
-        let sound = verdict(keys, Flaw::None);
+    let cases: [(_, &[_]); 7] = [
+        ("op: mul, rule: rne", &[Fault::TininessFromResult, Fault::ProductLosesMinusZero]),
+        ("op: mul, rule: rdn", &[Fault::ZeroProductSign]),
+        ("op: fma, rule: rne", &[Fault::TininessFromResult, Fault::InexactMissed]),
+        ("op: add, rule: rne", &[Fault::WrongCancellation]),
+        ("op: add, rule: rne, flush: inputs", &[Fault::FlushedSignCounts]),
+        ("op: add, bits: 8", &[Fault::StickyBeforeWord]),
+        ("op: add, bits: 4", &[Fault::BorrowLost, Fault::ComparisonInverted]),
+    ];
+    let mut wrong = Vec::new();
+    for (keys, faults) in cases {
+        let suite = suite(keys);
+        let sound = verdict(&suite, Flaw::None);
         assert!(sound.passed(), "{sound}");
-        let verdict = verdict(keys, Flaw::Known(fault));
-        let causes = &verdict.diagnosis.as_ref().unwrap_or_else(|| panic!("{fault}")).causes;
-        let named: Vec<_> = causes.iter().flat_map(|cause| cause.faults.clone()).collect();
-        assert_eq!(named, [fault], "{verdict}");
+        for &fault in faults {
+            let verdict = verdict(&suite, Flaw::Known(fault));
+            let causes = verdict.diagnosis.iter().flat_map(|it| &it.causes);
+            if !causes.flat_map(|cause| &cause.faults).eq([&fault]) {
+                wrong.push(format!("{fault}:\n{verdict}"));
+            }
+        }
     }
+    assert!(wrong.is_empty(), "{}", wrong.join("\n"));
 }
 
 #[test]
 fn a_short_adder_is_told_its_window() {
-    let verdict = verdict("op: add, bits: 4", Flaw::ShortAdder);
+    let verdict = verdict(&SHORT_WORD, Flaw::ShortAdder);
     assert!(verdict.to_string().contains("`window: 15`, so bits below"), "{verdict}");
     assert!(verdict.classes.iter().any(|group| group.class == Class::Borrow), "{verdict}");
 }
 
 #[test]
 fn cancellation_to_an_operand_is_named() {
-    let verdict = verdict("op: add, rule: rne", Flaw::CancellationGivesA);
+    let verdict = verdict(&SHORT_WORD, Flaw::CancellationGivesA);
     assert_eq!(
         verdict.classes.iter().map(|it| it.class).collect::<Vec<_>>(),
         [Class::Cancellation]
@@ -147,7 +161,7 @@ fn cancellation_to_an_operand_is_named() {
 
 #[test]
 fn an_unknown_fault_gets_a_region_by_gap_and_effective_operation() {
-    let verdict = verdict("op: add, bits: 4", Flaw::DeadGap(7));
+    let verdict = verdict(&SHORT_WORD, Flaw::DeadGap(7));
     let (text, diagnosis) = (verdict.to_string(), verdict.diagnosis.unwrap());
     assert!(diagnosis.causes.is_empty() && diagnosis.account.unwrap().unexplained == 0, "{text}");
     assert!(text.contains("exponent gap of 7") && text.contains("effective subtraction"), "{text}");
