@@ -5,6 +5,7 @@
 //! | hold a log to a spec, and find the cause of its mismatches | [`compare`], [`diagnose`] |
 //! | find the spec that a [`log`] follows | [`identify`] |
 //! | judge a converter whose random word is hidden | [`statistics`] |
+//! | judge the words of its generator | [`generator`] |
 //! | compare the datapath with the definition on every input | [`sweep`] |
 //!
 //! ```
@@ -22,6 +23,7 @@
 
 pub mod compare;
 pub mod diagnose;
+pub mod generator;
 pub mod identify;
 pub mod log;
 pub mod statistics;

@@ -70,10 +70,7 @@ pub(super) struct Ports<'a> {
 
 impl Ports<'_> {
     pub(super) fn named(&self, name: &str) -> Option<&Port> {
-        let ignores_case = self.design.sources.is_vhdl();
-        self.all
-            .iter()
-            .find(|it| it.name == name || (ignores_case && it.name.eq_ignore_ascii_case(name)))
+        self.all.iter().find(|it| it.is_named(name, self.design.sources.is_vhdl()))
     }
 
     /// The bits that `selection` means. If there is no such port, the error gives `advice`.
@@ -82,17 +79,7 @@ impl Ports<'_> {
             let (top, name) = (&self.design.top, &selection.name);
             refuse!("`{top}` has no port `{name}`; {advice}. Its ports are: {}", self.names());
         };
-        let mut found = Span { low: 0, shape: port.shape.clone() };
-        for (taken, step) in selection.steps.iter().enumerate() {
-            let part =
-                found.shape.select(step, self.design.sources.is_vhdl()).map_err(|cause| {
-                    let steps = selection.steps[..taken].to_vec();
-                    let so_far = Selection { name: port.name.clone(), steps };
-                    Error::Settings(format!("port `{so_far}` {cause}"))
-                })?;
-            found = Span { low: found.low + part.low, shape: part.shape };
-        }
-        Ok((port, found))
+        Ok((port, port.select(&selection.steps, self.design.sources.is_vhdl())?))
     }
 
     pub(super) fn names(&self) -> String {

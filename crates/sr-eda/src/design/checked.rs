@@ -44,6 +44,12 @@ impl Design {
         if let Timing::Latency(cycles) = self.timing { Some(cycles) } else { None }
     }
 
+    /// This design, with its results taken `cycles` rising edges after their inputs.
+    #[must_use]
+    pub fn with_latency(&self, cycles: u32) -> Self {
+        Self { timing: Timing::Latency(cycles), ..self.clone() }
+    }
+
     /// Whether any source file was given.
     pub fn has_files(&self) -> bool {
         !self.sources.files.is_empty()

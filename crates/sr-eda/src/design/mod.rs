@@ -3,6 +3,7 @@
 mod checked;
 mod constant;
 mod file_list;
+mod guess;
 mod named_constants;
 mod names;
 mod place;
@@ -10,6 +11,7 @@ mod resolve;
 mod settings;
 mod signal;
 mod sources;
+mod survey;
 
 pub use checked::Design;
 pub(crate) use checked::Timing;

@@ -84,6 +84,12 @@ impl Settings {
                 let (port, constant) = pair(value, "NAME=VALUE")?;
                 self.ties.insert(port.parse::<Selection>()?.to_string(), constant.parse()?);
             }
+            // YAML takes a bare `!stall` for a tag, and drops it.
+            "port" if !value.contains('=') && value.parse::<Signal>().is_ok() => refuse!(
+                "{} lacks an `=`; write it as x=data_i, or in a file as x: data_i, with quotes \
+                 round a value that starts with `!`",
+                quoted(value)
+            ),
             "port" => {
                 let (signal, place) = pair(value, "x=data_i")?;
                 self.place(signal.parse()?, place)?;

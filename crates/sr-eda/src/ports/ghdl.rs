@@ -12,6 +12,7 @@
 use std::collections::HashMap;
 
 use super::{
+    hierarchy::Scope,
     port::{Direction, Port},
     shape::{Packing, Shape},
 };
@@ -22,7 +23,7 @@ const MOST_DEPTH: u32 = 32;
 /// A type's definition, and the members of a record.
 type Definitions<'a> = HashMap<&'a str, (&'a str, Vec<(&'a str, &'a str)>)>;
 
-/// The ports of the top entity, or the name of one whose type is not in the dump.
+/// The top's ports and signals, or the name of a port whose type is not in the dump.
 pub(crate) fn read(dump: &str) -> Result<Vec<Port>, &str> {
     let types = definitions(dump);
     let top_level = dump.lines().filter_map(|line| line.strip_prefix("+-")?.split_once(" [port "));
@@ -39,7 +40,24 @@ pub(crate) fn read(dump: &str) -> Result<Vec<Port>, &str> {
         };
         Some(Port { name: name.to_owned(), direction, shape })
     };
-    top_level.map(|(name, mode)| port(name, mode).ok_or(name)).collect()
+    let ports = top_level.map(|(name, mode)| port(name, mode).ok_or(name));
+    let mut ports = ports.collect::<Result<Vec<_>, _>>()?;
+    let top = Scope::top(dump);
+    for (name, kind) in top.iter().flat_map(Scope::signals).skip(ports.len()) {
+        ports.push(inner(name, kind, &types));
+    }
+    Ok(ports)
+}
+
+/// The signal `name` of `scope`.
+pub(crate) fn signal(dump: &str, scope: &Scope, name: &str) -> Port {
+    let kind = scope.signals().find(|(it, _)| *it == name).map_or("", |(_, kind)| kind);
+    inner(name, kind, &definitions(dump))
+}
+
+fn inner(name: &str, kind: &str, types: &Definitions) -> Port {
+    let shape = shape(kind, &[], types, 0).unwrap_or(Shape::Other);
+    Port { name: name.to_owned(), direction: Direction::Inner, shape }
 }
 
 fn definitions(dump: &str) -> Definitions<'_> {

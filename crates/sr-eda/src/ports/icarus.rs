@@ -14,14 +14,23 @@ use super::{
     shape::{Packing, Shape},
 };
 
-/// The ports of the instance `sr_instance` in the lines of a `.vvp` file.
+/// The ports and signals of the instance `sr_instance` in the lines of a `.vvp` file.
 pub(crate) fn read(lines: impl Iterator<Item = String>) -> Vec<Port> {
     let scope: Vec<_> = lines
         .skip_while(|line| !line.contains(".scope module, \"sr_instance\""))
         .skip(1)
         .take_while(|line| !line.contains(".scope "))
         .collect();
-    scope.iter().filter_map(|line| port(line, &scope)).collect()
+    let mut ports: Vec<_> = scope.iter().filter_map(|line| port(line, &scope)).collect();
+    for (head, rest) in scope.iter().filter_map(|line| line.split_once(" \"")) {
+        if let (true, Some((name, bounds))) = (head.starts_with('v'), rest.split_once("\", "))
+            && let Some((left, right)) = pair(bounds).filter(|_| !head.ends_with(".array"))
+            && ports.iter().all(|port| port.name != name)
+        {
+            ports.push(Port::ranged(name, Direction::Inner, left, right));
+        }
+    }
+    ports
 }
 
 fn port(line: &str, scope: &[String]) -> Option<Port> {

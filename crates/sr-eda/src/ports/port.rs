@@ -1,6 +1,10 @@
 //! A port as the design declares it.
 
-use super::shape::{Packing, Shape};
+use super::shape::{Packing, Shape, Span};
+use crate::{
+    Error,
+    design::{Select, Selection},
+};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Direction {
@@ -9,6 +13,8 @@ pub(crate) enum Direction {
     OptionalInput,
     Output,
     Both,
+    /// No port, but a signal of the top module.
+    Inner,
 }
 
 impl Direction {
@@ -17,6 +23,7 @@ impl Direction {
         match word.to_lowercase().as_str() {
             "in" | "input" => Self::Input,
             "out" | "output" | "buffer" => Self::Output,
+            "" | "none" => Self::Inner,
             _ => Self::Both,
         }
     }
@@ -46,6 +53,27 @@ impl Port {
 
     pub(crate) fn width(&self) -> u32 {
         self.shape.width()
+    }
+
+    pub(crate) fn is_named(&self, name: &str, ignores_case: bool) -> bool {
+        self.name == name || (ignores_case && self.name.eq_ignore_ascii_case(name))
+    }
+
+    /// The bits that `steps` lead to.
+    pub(crate) fn select(&self, steps: &[Select], ignores_case: bool) -> Result<Span, Error> {
+        let mut found = Span { low: 0, shape: self.shape.clone() };
+        for (taken, step) in steps.iter().enumerate() {
+            let part = found.shape.select(step, ignores_case).map_err(|cause| {
+                let so_far = Selection { name: self.name.clone(), steps: steps[..taken].to_vec() };
+                Error::Settings(format!("port `{so_far}` {cause}"))
+            })?;
+            found = Span { low: found.low + part.low, shape: part.shape };
+        }
+        Ok(found)
+    }
+
+    pub(crate) fn is_port(&self) -> bool {
+        self.direction != Direction::Inner
     }
 
     pub(crate) fn is_input(&self) -> bool {

@@ -58,7 +58,7 @@ impl Table<'_> {
     }
 }
 
-/// The ports of the probe's instance in the output of `--json-only`.
+/// The ports and signals of the probe's instance in the output of `--json-only`.
 pub(crate) fn read_json(text: &str) -> Option<Vec<Port>> {
     fn string<'a>(node: &'a Value, key: &str) -> &'a str {
         node[key].as_str().unwrap_or_default()
@@ -92,13 +92,12 @@ pub(crate) fn read_json(text: &str) -> Option<Vec<Port>> {
     let probe = modules().find(|it| it["name"] == "sr_probe")?;
     let instance = list(probe, "stmtsp").find(|it| it["name"] == "sr_instance")?;
     let module = modules().find(|it| it["addr"] == instance["modp"])?;
-    let is_port =
-        |it: &&Value| it["type"] == "VAR" && !["", "NONE"].contains(&string(it, "direction"));
+    let is_signal = |it: &&Value| it["type"] == "VAR" && it["isParam"] != true;
     let port = |it| table.port(string(it, "name"), string(it, "direction"), string(it, "dtypep"));
-    Some(list(module, "stmtsp").filter(is_port).map(port).collect())
+    Some(list(module, "stmtsp").filter(is_signal).map(port).collect())
 }
 
-/// The ports of the probe's instance in the output of `--xml-only`.
+/// The ports and signals of the probe's instance in the output of `--xml-only`.
 pub(crate) fn read_xml(text: &str) -> Option<Vec<Port>> {
     fn string<'a>(node: Node<'a, '_>, key: &str) -> &'a str {
         node.attribute(key).unwrap_or_default()
@@ -132,7 +131,9 @@ pub(crate) fn read_xml(text: &str) -> Option<Vec<Port>> {
         tree.descendants().find(|it| it.has_tag_name(tag) && string(*it, "name") == name)
     };
     let module = find("module", string(find("instance", "sr_instance")?, "defName"))?;
-    let ports = module.children().filter(|it| it.has_tag_name("var") && it.has_attribute("dir"));
+    let ports = module.children().filter(|it| {
+        it.has_tag_name("var") && !it.has_attribute("param") && !it.has_attribute("localparam")
+    });
     Some(
         ports
             .map(|it| table.port(string(it, "name"), string(it, "dir"), string(it, "dtype_id")))

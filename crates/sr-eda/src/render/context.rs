@@ -1,7 +1,7 @@
 //! What the templates know of a unit and a design.
 
 use minijinja::{Value, context};
-use sr_spec::{Field, Flags, Format, Role, Signature};
+use sr_spec::{Field, Flags, Role, Signature};
 
 use crate::{
     Options,
@@ -74,9 +74,9 @@ pub(crate) fn adapter_context(
 }
 
 fn field(field: &Field, signature: &Signature, options: &Options, binding: &Binding) -> Value {
-    let nan_format = |it: &Field| it.format().filter(|_| options.any_nan && !it.is_input());
+    let nan_of = |it: &Field| nan(it).filter(|_| options.any_nan && !it.is_input());
     let scale = signature.with_role(Role::Scale).map(|index| &signature[index]);
-    let scale = scale.filter(|it| field.role() == Role::Result && nan_format(it).is_some());
+    let scale = scale.filter(|it| field.role() == Role::Result && nan_of(it).is_some());
     let mask = binding.flag_mask();
     context! {
         name => field.name(),
@@ -84,7 +84,7 @@ fn field(field: &Field, signature: &Signature, options: &Options, binding: &Bind
         digits => field.digits(),
         lanes => field.lanes(),
         lane_bits => field.lane_bits(),
-        nan => nan_format(field).map(nan),
+        nan => nan_of(field),
         // The field whose NaN stands for all of this one.
         scale => scale.map(Field::name),
         mask => (field.role() == Role::Flags && mask.count_ones() < Flags::WIDTH).then_some(mask),
@@ -92,14 +92,23 @@ fn field(field: &Field, signature: &Signature, options: &Options, binding: &Bind
 }
 
 /// How to tell a NaN, in hex: its magnitude is beyond the last number, or it is one other code.
-fn nan(format: Format) -> Value {
-    let has_other = format.is_signed() && !format.has_negative_zero();
-    context! {
-        code_bits => format.width(),
-        magnitude_mask => format!("{:x}", format.magnitude_mask()),
-        last_number => format!("{:x}", format.infinity_code().unwrap_or(format.max_code())),
-        other => has_other.then(|| format!("{:x}", format.sign_mask())),
-    }
+fn nan(field: &Field) -> Option<Value> {
+    let (code_bits, mask, last, other) = match field.format() {
+        Some(it) => {
+            let other = (it.is_signed() && !it.has_negative_zero()).then(|| it.sign_mask());
+            (it.width(), it.magnitude_mask(), it.infinity_code().unwrap_or(it.max_code()), other)
+        }
+        // An E8M0 scale, whose NaN is all ones.
+        None if field.role() == Role::Scale => {
+            let ones = u32::MAX >> u32::BITS.checked_sub(field.lane_bits())?;
+            (field.lane_bits(), ones, ones - 1, None)
+        }
+        None => return None,
+    };
+    let hex = |code: u32| format!("{code:x}");
+    Some(
+        context! { code_bits, magnitude_mask => hex(mask), last_number => hex(last), other => other.map(hex) },
+    )
 }
 
 /// The pieces of an inner word, highest first. Only the simulator knows how wide each is.

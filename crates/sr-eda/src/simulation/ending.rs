@@ -28,6 +28,8 @@ pub enum Ending {
     Unknown(String),
     /// The results were right as far as they went, but the design reported an error of its own.
     Reported,
+    /// Nothing ran, since the inner signal that is to be the random word has this other width.
+    WordWidth(u32),
 }
 
 /// The errors that a design reported itself, by an assertion, `$error` or `$fatal`.
@@ -82,6 +84,7 @@ fn verdict(kind: &str, detail: &str, succeeded: bool) -> Option<Ending> {
         "LOGGED" if succeeded => Some(Ending::Logged),
         "FAIL (results)" => Some(Ending::Mismatched),
         "FAIL (handshake)" => Some(Ending::BrokeHandshake(detail.to_owned())),
+        "FAIL (word)" => detail.split(' ').find_map(|it| it.parse().ok()).map(Ending::WordWidth),
         "FAIL (unknown)" => Some(Ending::Unknown(detail.to_owned())),
         _ => None,
     }

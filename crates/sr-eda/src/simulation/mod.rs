@@ -2,6 +2,7 @@
 
 mod ending;
 mod run;
+mod tap;
 
 pub use ending::{DesignErrors, Ending};
 pub use run::Run;

@@ -6,7 +6,12 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::ending::{self, DesignErrors, Ending};
+use sr_spec::Role;
+
+use super::{
+    ending::{self, DesignErrors, Ending},
+    tap,
+};
 use crate::{
     Error, Language, Simulator, Testbench, design::Signal, error::refuse, render, simulator::Launch,
 };
@@ -45,8 +50,24 @@ impl Testbench {
         let Some(folder_name) = folder.to_str() else {
             refuse!("{}: the simulators need a UTF-8 path; set TMPDIR", folder.display());
         };
-        self.write_for(language, simulator, &folder, count)?;
-        for step in simulator.build(&self.design, &self.options, &self.files(language), count) {
+        let mut files = self.files(language);
+        if let (Some(place), Language::Vhdl) = (&self.binding.inner, language) {
+            let width;
+            (files, width) = tap::files(&self.design, &self.options, place, &folder)?;
+            let word = self.signature.with_role(Role::Random).map(|it| self.signature[it].bits());
+            if word != Some(width) {
+                let ending = Ending::WordWidth(width);
+                return Ok(Run {
+                    ending,
+                    log: None,
+                    waves: None,
+                    errors: None,
+                    hangs_on_unknowns: false,
+                });
+            }
+        }
+        self.write_for(language, simulator, &files, &folder, count)?;
+        for step in simulator.build(&self.design, &self.options, &files, count) {
             step.run(&folder, self.options.time_allowed()).map_err(|error| self.blame(error))?;
         }
 

@@ -61,6 +61,11 @@ impl Simulator {
 
     /// The ports of the top module, with its parameters set.
     pub(crate) fn ports(self, design: &Design, limit: Duration) -> Result<Vec<Port>, Error> {
+        Ok(self.signals(design, limit)?.into_iter().filter(Port::is_port).collect())
+    }
+
+    /// Those ports, and the module's own signals.
+    pub(crate) fn signals(self, design: &Design, limit: Duration) -> Result<Vec<Port>, Error> {
         let folder = tempfile::tempdir().map_err(Error::io(env::temp_dir()))?;
         if self == Self::Verilator {
             design.sources.refuse_strays(&design.top)?;

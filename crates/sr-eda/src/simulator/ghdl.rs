@@ -32,8 +32,13 @@ pub(super) fn run(waves: bool) -> Step {
         .args(waves.then_some("--vcd=waves.vcd"))
 }
 
-/// One dump gives the ports' directions, and another their types.
 pub(super) fn ports(design: &Design, folder: &Path, limit: Duration) -> Result<Vec<Port>, Error> {
+    ports::ghdl::read(&dump(design, folder, limit)?)
+        .map_err(|name| Error::unexpected("ghdl", format_args!("no type for port {name}")))
+}
+
+/// The elaborated design: the tree of its ports' directions, and then every type and signal.
+pub(crate) fn dump(design: &Design, folder: &Path, limit: Duration) -> Result<String, Error> {
     for step in analyse(&design.sources.files) {
         step.run(folder, limit)?;
     }
@@ -45,11 +50,9 @@ pub(super) fn ports(design: &Design, folder: &Path, limit: Duration) -> Result<V
         }
         _ => format!("-g{name}={}", value.vhdl()),
     });
-    let dump = ghdl("-r")
+    ghdl("-r")
         .args([&design.top])
         .args(generics)
         .flags("--disp-tree=port --dump-rti --stop-time=0ns --assert-level=none")
-        .run(folder, limit)?;
-    ports::ghdl::read(&dump)
-        .map_err(|name| Error::unexpected("ghdl", format_args!("no type for port {name}")))
+        .run(folder, limit)
 }

@@ -5,7 +5,7 @@ use std::{fs, path::Path};
 use minijinja::{Value, context};
 use sr_hw::Datapath;
 
-use super::{bench::Testbench, folder::Folder, language::Language, script};
+use super::{bench::Testbench, folder::Folder, language::Language, line, script};
 use crate::{Error, Simulator, error::refuse, render};
 
 /// Where the model's RTL goes: in a folder of its own, so that `*.sv` leaves it out.
@@ -25,21 +25,25 @@ impl Testbench {
             Language::Vhdl => Simulator::Ghdl,
             Language::Cocotb => Simulator::Icarus,
         };
-        self.write_for(language, simulator, folder, count)
+        if language == Language::Vhdl && self.has_inner_word() {
+            refuse!(
+                "GHDL reaches an inner signal only in a copy of the design, which would go stale \
+                 beside a testbench; use `vecgen sim`, or bring the word out as a port"
+            );
+        }
+        self.write_for(language, simulator, &self.files(language), folder, count)
     }
 
     pub(crate) fn write_for(
         &self,
         language: Language,
         simulator: Simulator,
+        files: &[String],
         folder: &Path,
         count: u64,
     ) -> Result<(), Error> {
         if self.design.has_files() {
             simulator.check_language(&self.design)?;
-        }
-        if language == Language::Vhdl && self.has_inner_word() {
-            refuse!("GHDL cannot reach a signal inside the design; bring the word out as a port");
         }
         if language == Language::Cocotb && self.options.statistical {
             refuse!("the cocotb testbench keeps no log, so it cannot judge by statistics");
@@ -49,6 +53,7 @@ impl Testbench {
         self.check_names(folder, &names)?;
         fs::create_dir_all(folder).map_err(Error::io(folder))?;
         if let (true, Some(spec)) = (names.contains(&MODEL), &self.spec) {
+            spec.check_is_hardware().map_err(|error| Error::Settings(error.to_string()))?;
             let model = folder.join(MODEL);
             fs::create_dir_all(model.with_file_name("")).map_err(Error::io(&model))?;
             render::write(
@@ -58,7 +63,7 @@ impl Testbench {
                     .map_err(|error| Error::Settings(error.to_string()))?,
             )?;
         }
-        let context = self.context(language, simulator, count);
+        let context = self.context(language, simulator, files, count);
         language.templates().iter().try_for_each(|it| render::template(folder, it, &context))?;
         // Where the file system has no modes, `sh run.sh` still works.
         #[cfg(unix)]
@@ -93,13 +98,19 @@ impl Testbench {
         }
     }
 
-    fn context(&self, language: Language, simulator: Simulator, count: u64) -> Value {
+    fn context(
+        &self,
+        language: Language,
+        simulator: Simulator,
+        files: &[String],
+        count: u64,
+    ) -> Value {
         let Self { signature, design, options, binding, .. } = self;
-        let files = self.files(language);
         let names = || signature.fields().iter().map(|it| it.name()).collect::<Vec<_>>().join(" ");
         context! {
             spec => self.spec.as_ref().map_or_else(names, ToString::to_string),
             count,
+            pieces => line::pieces(signature),
             unstalled => Self::unstalled(count),
             // The stalls come from a xorshift generator, which must not start at zero.
             seed => ((options.seed ^ (options.seed >> 32)) as u32 ^ 0x2545_f491).max(1),
@@ -110,7 +121,7 @@ impl Testbench {
             adds_folders => language == Language::Sv && !design.sources.search.is_relative,
             files,
             ..minijinja::value::merge_maps([
-                script::context(design, options, simulator, &files, count),
+                script::context(design, options, simulator, files, count),
                 render::adapter_context(signature, design, options, binding),
             ])
         }

@@ -4,6 +4,7 @@ mod bench;
 mod files;
 mod folder;
 mod language;
+mod line;
 mod script;
 
 pub use bench::Testbench;

@@ -7,6 +7,7 @@ use std::{
 
 use anyhow::Context;
 use serde_json::Value;
+use sr_check::compare::Verdict;
 use sr_eda::Options;
 
 use crate::cli::{
@@ -39,6 +40,8 @@ pub struct Report {
     pub text: String,
     /// An object, to which `passed` and `folder` are added.
     pub json: Value,
+    /// The comparison behind it, for traces and the web page.
+    pub verdict: Option<Verdict>,
     /// Whether the working folder holds something that the user asked for.
     pub keep: bool,
 }
@@ -62,6 +65,7 @@ impl Session {
         command: &str,
         judge: impl FnOnce(&Path) -> anyhow::Result<Report>,
     ) -> anyhow::Result<Status> {
+        self.judging.begin()?;
         // Opened first, so that a wrong path does not waste the run.
         let junit = self.junit.as_deref().map(junit::create).transpose()?;
         let folder = tempfile::Builder::new().prefix(&format!("vecgen-{command}-")).tempdir();
@@ -93,13 +97,9 @@ impl Session {
     }
 
     fn print(&self, mut report: Report, folder: Option<&str>) -> anyhow::Result<Status> {
-        if self.judging.json {
-            report.json["passed"] = report.passed.into();
-            report.json["folder"] = folder.into();
-            console::print_json(&report.json)?;
-        } else {
-            console::print(&report.text)?;
-        }
+        report.json["passed"] = report.passed.into();
+        report.json["folder"] = folder.into();
+        self.judging.deliver(&report.text, &report.json, report.verdict.as_ref())?;
         Ok(Status::of(report.passed))
     }
 }

@@ -2,7 +2,10 @@
 
 mod bench;
 mod cocotb;
+mod failures;
+mod generator;
 mod model;
+mod ports;
 mod prove;
 mod refusals;
 mod sim;
@@ -11,4 +14,5 @@ mod sources;
 mod support;
 mod testbench;
 mod timing;
+mod units;
 mod vhdl;

@@ -16,8 +16,9 @@ fn the_worked_example_passes_and_its_faulty_copy_fails() {
     right.gives(0, "PASS");
     assert!(!right.stderr.contains("files are in"), "{right:?}");
 
-    let wrong = bench.e4m3("sim e4m3_sr_faulty.sv --top e4m3_sr_faulty");
-    for words in ["The first wrong vector", "expected  y = 0x7e", "got       y = 0x7f"] {
+    let wrong = bench.e4m3("sim e4m3_sr_faulty.sv --top e4m3_sr_faulty --trace");
+    for words in ["The first wrong vector", "expected  y = 0x7e", "got       y = 0x7f", "truncate"]
+    {
         wrong.gives(1, words);
     }
 }

@@ -6,6 +6,7 @@ mod eval;
 mod explain;
 mod generate;
 mod identify;
+mod init;
 mod merge;
 mod profiles;
 mod prove;
@@ -24,6 +25,7 @@ pub enum Command {
     Check(Box<check::Args>),
     Coverage(Box<coverage::Args>),
     Rtl(Box<rtl::Args>),
+    Init(Box<init::Args>),
     Testbench(Box<testbench::Args>),
     Sim(Box<sim::Args>),
     Prove(Box<prove::Args>),
@@ -42,6 +44,7 @@ impl Command {
             Self::Check(args) => check::run(*args),
             Self::Coverage(args) => coverage::run(*args),
             Self::Rtl(args) => rtl::run(*args),
+            Self::Init(args) => init::run(*args),
             Self::Testbench(args) => testbench::run(*args),
             Self::Sim(args) => sim::run(*args),
             Self::Prove(args) => prove::run(*args),

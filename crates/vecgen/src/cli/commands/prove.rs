@@ -66,6 +66,7 @@ fn lemma(spec: &Spec, options: &Options) -> anyhow::Result<Report> {
             "spec": spec.lane(),
             "counterexample": refutation.map(|(x, words)| json!({"x": x, "r": words})),
         }),
+        verdict: None,
         keep: false,
     })
 }
@@ -111,7 +112,14 @@ fn equivalence(
         "any_nan": options.any_nan,
         "counterexample": mismatch,
     });
-    Ok(Report { passed: mismatch.is_none(), subject: top.to_owned(), text, json, keep: false })
+    Ok(Report {
+        passed: mismatch.is_none(),
+        subject: top.to_owned(),
+        text,
+        json,
+        verdict: None,
+        keep: false,
+    })
 }
 
 /// Sets the solver's counterexample beside the model, which must agree that it is one.

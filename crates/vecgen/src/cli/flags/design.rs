@@ -6,13 +6,10 @@ use anyhow::Context;
 use sr_eda::{Design, Settings};
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Design (flags override --design)", about = None, long_about = None)]
-pub struct DesignArgs {
+#[command(next_help_heading = "Design", about = None, long_about = None)]
+pub struct SourceArgs {
     /// The design's Verilog, SystemVerilog or VHDL files
-    files: Vec<String>,
-    /// A YAML file with `files` and any of the settings below
-    #[arg(long, value_name = "FILE")]
-    design: Option<PathBuf>,
+    pub files: Vec<String>,
     /// The top module or entity [default: the one that nothing instantiates]
     #[arg(long, value_name = "NAME")]
     top: Option<String>,
@@ -28,6 +25,34 @@ pub struct DesignArgs {
     /// Set a parameter or generic of the top
     #[arg(short = 'P', long, alias = "parameter", value_name = "NAME=VALUE")]
     param: Vec<String>,
+}
+
+impl SourceArgs {
+    /// Each key with its values. The files follow the lists, which tend to hold their packages.
+    pub fn values(&self) -> [(&'static str, &[String]); 6] {
+        [
+            ("file-list", &self.file_list),
+            ("include", &self.include),
+            ("define", &self.define),
+            ("top", self.top.as_slice()),
+            ("param", &self.param),
+            ("files", &self.files),
+        ]
+    }
+
+    pub fn apply(&self, settings: &mut Settings) -> anyhow::Result<()> {
+        apply(settings, &self.values())
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Design", about = None, long_about = None)]
+pub struct DesignArgs {
+    #[command(flatten)]
+    pub sources: SourceArgs,
+    /// A YAML file with `files` and any of these settings; flags override it
+    #[arg(long, value_name = "FILE")]
+    design: Option<PathBuf>,
     /// Say where a field, a flag or a handshake signal is, as in x=data_i, 'y=result_o[15:0]',
     /// 'x={sign,exp,man}', flags.overflow=ovf, 'in_ready=!stall' or, inside the design, r=u_rng.q
     #[arg(long, value_name = "OURS=YOURS")]
@@ -64,12 +89,7 @@ impl DesignArgs {
         let [handshake, start_done] =
             [self.handshake, self.start_done].map(|it| it.then(|| it.to_string()));
         let flags = [
-            ("file-list", &self.file_list[..]),
-            ("include", &self.include),
-            ("define", &self.define),
-            ("top", self.top.as_slice()),
-            ("param", &self.param),
-            ("port", &self.port),
+            ("port", &self.port[..]),
             ("tie", &self.tie),
             ("clock", self.clock.as_slice()),
             ("reset", self.reset.as_slice()),
@@ -78,13 +98,18 @@ impl DesignArgs {
             ("handshake", handshake.as_slice()),
             ("start-done", start_done.as_slice()),
         ];
-        for (key, values) in flags {
-            for value in values {
-                settings.set(key, value).with_context(|| format!("--{key}"))?;
-            }
-        }
-        // After the lists, which tend to hold the packages that these files use.
-        self.files.iter().try_for_each(|file| settings.set("files", file))?;
+        self.sources.apply(&mut settings)?;
+        apply(&mut settings, &flags)?;
         Ok(settings.finish()?)
     }
+}
+
+fn apply(settings: &mut Settings, flags: &[(&str, &[String])]) -> anyhow::Result<()> {
+    for &(key, values) in flags {
+        for value in values {
+            let set = settings.set(key, value);
+            if key == "files" { set? } else { set.with_context(|| format!("--{key}"))? }
+        }
+    }
+    Ok(())
 }

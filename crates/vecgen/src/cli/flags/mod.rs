@@ -8,7 +8,7 @@ mod log;
 mod suite;
 mod vectors;
 
-pub use design::DesignArgs;
+pub use design::{DesignArgs, SourceArgs};
 pub use destination::Destination;
 pub use header_spec::choose_spec;
 pub use judging::Judging;

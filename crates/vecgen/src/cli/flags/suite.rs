@@ -37,6 +37,13 @@ pub struct SuiteArgs {
 }
 
 impl SuiteArgs {
+    /// Makes the probe suite the default, with each input `times` times in a row.
+    pub fn prefer_repeated_probes(&mut self, times: u64) {
+        if self.inputs.is_none() && *self.suite.get_or_insert(Suite::Probe) == Suite::Probe {
+            self.repeat.get_or_insert(times);
+        }
+    }
+
     /// The vectors that the flags ask for. Whatever may surprise goes to standard error.
     pub fn generator(&self, spec: &Spec) -> anyhow::Result<Generator> {
         let mut request = match &self.inputs {

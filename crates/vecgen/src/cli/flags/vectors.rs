@@ -23,7 +23,7 @@ pub struct VectorArgs {
     #[arg(conflicts_with_all = ["suite", "inputs", "count", "repeat", "shard"])]
     vectors: Option<PathBuf>,
     #[command(flatten)]
-    suite: SuiteArgs,
+    pub suite: SuiteArgs,
     #[command(flatten)]
     pub log: LogArgs,
     #[command(flatten)]

@@ -2,7 +2,7 @@
 
 use sr_eda::Simulator;
 
-use super::simulation::Simulation;
+use super::{simulation::Simulation, statistical::REPEAT};
 use crate::cli::{
     console::Status,
     flags::{DesignArgs, VectorArgs},
@@ -25,6 +25,14 @@ pub struct Args {
     /// Record waves.vcd among the working files, and keep them
     #[arg(long)]
     waves: bool,
+    /// Leave the design's own generator alone, and judge both by how often each result comes. With
+    /// --port r=SIGNAL, judge its words too [default vectors: --suite probe --repeat 2000]
+    #[arg(long)]
+    statistical: bool,
+    /// The greatest chance that statistics fail a right design
+    #[arg(long, value_name = "RATE", default_value = "1e-6", requires = "statistical")]
+    #[arg(value_parser = rate, allow_negative_numbers = true)]
+    false_alarm: f64,
     #[command(flatten)]
     design: DesignArgs,
     #[command(flatten)]
@@ -33,13 +41,26 @@ pub struct Args {
     vectors: VectorArgs,
 }
 
-pub fn run(args: Args) -> anyhow::Result<Status> {
+fn rate(text: &str) -> Result<f64, &'static str> {
+    let rate = text.parse().ok().filter(|&rate| rate > 0.0 && rate < 1.0);
+    rate.ok_or("choose a number above 0 and below 1, such as 1e-6")
+}
+
+pub fn run(mut args: Args) -> anyhow::Result<Status> {
+    if args.statistical {
+        args.vectors.suite.prefer_repeated_probes(REPEAT);
+    }
     args.session.run("sim", |folder| {
         let (spec, vectors) = args.vectors.open()?;
         let design = &args.design.resolve()?;
         let mut options = args.session.options();
         (options.waves, options.allow_errors) = (args.waves, args.vectors.log.allow_errors);
-        Simulation { spec: &spec, design, options: &options, simulator: args.simulator }
-            .judge(vectors, folder)
+        options.statistical = args.statistical;
+        let simulation =
+            Simulation { spec: &spec, design, options: &options, simulator: args.simulator };
+        match args.statistical {
+            true => simulation.judge_statistically(vectors, args.false_alarm, folder),
+            false => simulation.judge(vectors, folder),
+        }
     })
 }

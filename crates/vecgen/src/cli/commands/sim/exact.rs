@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{bail, ensure};
 use serde_json::json;
 use sr_check::compare::{Comparer, Verdict};
-use sr_eda::Ending;
+use sr_eda::{Ending, Simulator};
 use sr_hw::Datapath;
 use sr_vectors::Reader;
 
@@ -34,21 +34,37 @@ impl Simulation<'_> {
             ),
         }
 
-        let mut text = verdict.as_ref().map(Verdict::to_string).unwrap_or_default();
-        if let (true, Some(log), Some(given)) =
-            (is_wrong, &simulated.run.log, self.design.latency())
-            && let Some(better) =
-                latency::better(&Datapath::new(self.spec), simulated.leniency, log, given)?
-        {
-            text += &format!(
-                "\nThe first results are right at another latency: try --latency {better}.\n"
-            );
-        }
+        let better =
+            if is_wrong { self.better_latency(&simulated, verdict.as_ref())? } else { None };
+        let hint =
+            |it| format!("The first results are right at another latency: try --latency {it}.");
+        let text =
+            verdict.as_ref().map(|it| it.report(better.map(hint).as_slice())).unwrap_or_default();
         let json = match &verdict {
             Some(verdict) => serde_json::to_value(verdict)?,
             None => json!({"spec": self.spec, "vectors": 0, "mismatches": 0}),
         };
-        Ok(self.report(&simulated, !is_wrong, &text, json))
+        let report = self.report(&simulated, !is_wrong, &text, json);
+        Ok(Report { verdict, ..report })
+    }
+
+    fn better_latency(
+        &self,
+        simulated: &Simulated,
+        verdict: Option<&Verdict>,
+    ) -> anyhow::Result<Option<usize>> {
+        let (Some(log), Some(given)) = (&simulated.run.log, self.design.latency()) else {
+            return Ok(None);
+        };
+        if !simulated.has_inner_word {
+            return latency::better(&Datapath::new(self.spec), simulated.leniency, log, given);
+        }
+        // Each try is a build, which in Verilator takes too long for a hint.
+        let is_mostly_wrong = verdict.is_some_and(|it| it.mismatches > it.vectors / 2);
+        if !is_mostly_wrong || simulated.simulator == Simulator::Verilator {
+            return Ok(None);
+        }
+        latency::by_trial(self, simulated.simulator, given)
     }
 
     /// Holds the design's log to the model, if it gave any result.

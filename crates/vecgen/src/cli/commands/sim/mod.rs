@@ -4,5 +4,6 @@ mod command;
 mod exact;
 mod latency;
 mod simulation;
+mod statistical;
 
 pub use command::{Args, run};

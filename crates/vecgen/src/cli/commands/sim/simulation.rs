@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde_json::Value;
 use sr_check::compare;
-use sr_eda::{Design, Ending, Options, Run, Simulator, Testbench};
+use sr_eda::{Design, Ending, Error, Options, Run, Simulator, Testbench};
 use sr_spec::Spec;
 
 use crate::cli::{console, flags::Vectors, session::Report, simulators::with_fallback};
@@ -24,6 +24,7 @@ pub struct Simulated {
     pub run: Run,
     pub simulator: Simulator,
     pub count: u64,
+    pub has_inner_word: bool,
     /// What a comparison of its log must overlook.
     pub leniency: compare::Options,
     /// The simulator's first line of an error in the design, unless those are allowed.
@@ -32,6 +33,20 @@ pub struct Simulated {
 
 impl Simulation<'_> {
     pub fn run(&self, vectors: Vectors, folder: &Path) -> anyhow::Result<Simulated> {
+        let simulated = self.run_any_width(vectors, folder)?;
+        if let Ending::WordWidth(bits) = simulated.run.ending {
+            let needed = self.spec.r_bits();
+            return Err(Error::Settings(format!(
+                "the inner signal for r is {bits} bits wide, but r has {needed} under this spec; \
+                 check the spec, or name the bits that the rounder reads, as in 'r=lfsr[7:0]'"
+            ))
+            .into());
+        }
+        Ok(simulated)
+    }
+
+    /// As [`run`](Self::run), but an inner word of another width is only one more way to end.
+    pub fn run_any_width(&self, vectors: Vectors, folder: &Path) -> anyhow::Result<Simulated> {
         let Self { spec, design, .. } = *self;
         let mut options = self.options.clone();
         options.seed = vectors.seed();
@@ -58,7 +73,8 @@ impl Simulation<'_> {
             if testbench.has_flags() {
                 leniency = leniency.only_flags(testbench.compared_flags());
             }
-            Ok(Simulated { run, simulator, count, leniency, error })
+            let has_inner_word = testbench.has_inner_word();
+            Ok(Simulated { run, simulator, count, has_inner_word, leniency, error })
         })
     }
 
@@ -95,6 +111,7 @@ impl Simulation<'_> {
             subject: self.design.top().to_owned(),
             text: faults + text,
             json,
+            verdict: None,
             keep: self.options.waves,
         }
     }

@@ -1,0 +1,98 @@
+//! Designs that keep their generator inside, and `init`.
+
+use crate::bench::Bench;
+
+const FILE: &str = "e4m3_sr_lfsr.sv";
+const WIRING: &str = "e4m3_sr_lfsr.sv e4m3_sr.sv --clock clk_i --reset-low rst_ni --port x=operand_i \
+                      --port y=result_o";
+
+#[test]
+#[ignore = "needs iverilog"]
+fn a_forced_word_is_judged_bit_for_bit_in_whichever_stage_it_is_used() {
+    let bench = Bench::new();
+    let sim = |flags: &str| bench.e4m3(&format!("sim {WIRING} --suite random --count 200 {flags}"));
+    sim("--port r=lfsr --latency 2").gives(0, "PASS: 200 vectors");
+    sim("--port r=lfsr --latency 1").gives(1, "try --latency 2");
+    sim("--port r=lfsr --latency 3").gives(1, "try --latency 2");
+    sim("--latency 2").gives(2, "has no port `r`");
+    bench.replace(FILE, ".r(lfsr)", ".r(lfsr | 16'd1)");
+    sim("--port r=lfsr --latency 2").gives(1, "FAIL");
+    bench.replace(
+        FILE,
+        ".x(operand), .r(lfsr | 16'd1)",
+        ".x({operand_i[31], operand[30:0]}), .r(lfsr)",
+    );
+    sim("--port r=lfsr --latency 2").gives(1, "FAIL");
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn statistics_judge_design_and_generator_together() {
+    let bench = Bench::new();
+    let right = bench.read(FILE);
+    let line = format!("sim {WIRING} --latency 2 --statistical --repeat 200");
+    bench.e4m3(&line).gives(0, "PASS");
+    bench.e4m3(&line.replace("200", "2")).gives(2, "too short to decide");
+    for (was, is, flags, words) in [
+        (".r(lfsr)", ".r(lfsr >> 1)", "", "FAIL"),
+        ("<= advance(lfsr)", "<= advance(lfsr) | 16'd1", "--port r=lfsr", "bit 0 is stuck at 1"),
+        (
+            "advance[15] ^ advance[14] ^ advance[12] ^ advance[3]",
+            "advance[10] ^ advance[8]",
+            "--port r=lfsr",
+            "repeat after 2047 draws",
+        ),
+        ("16'hace1", "'x", "--port r=lfsr", "X or Z"),
+    ] {
+        bench.write(FILE, &right);
+        bench.replace(FILE, was, is);
+        bench.e4m3(&format!("{line} {flags}")).gives(1, words);
+    }
+    bench.e4m3("sim e4m3_sr.sv --statistical --port r=r").gives(2, "draws no word of its own");
+}
+
+#[test]
+#[ignore = "needs iverilog and ghdl"]
+fn what_init_writes_is_a_design_file_that_passes() {
+    let bench = Bench::new();
+    bench.write("out/.keep", "");
+    for files in ["e4m3_sr_pipeline.sv e4m3_sr.sv", "e4m3_sr.vhd"] {
+        bench
+            .run(&format!("vecgen init {files} -o out/d.yaml --force"))
+            .gives(0, "check its guesses");
+        bench.e4m3("sim --design out/d.yaml --count 100").gives(0, "PASS: 100 vectors");
+    }
+    bench.run("vecgen init e4m3_sr.sv -o out/d.yaml").gives(2, "add --force");
+    bench.run("vecgen init").gives(2, "name the design's files");
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn init_guesses_split_ports_and_marks_its_guesses() {
+    let bench = Bench::new();
+    bench.write(
+        "cvt.v",
+        "module cvt(input CLK, input nRST, input inVld, output stall, input in_sign, input [7:0] in_exp,
+             input [22:0] in_man, input [2:0] rnd_mode, input en, output outVld, output [7:0] q, output ovf,
+             output busy2);
+           reg [15:0] lfsr_q; wire [15:0] lfsr_next = lfsr_q + 1; always @(posedge CLK) lfsr_q <= lfsr_next;
+         endmodule",
+    );
+    let text = bench.run("vecgen init cvt.v").stdout;
+    for guess in [
+        "clock: CLK",
+        "reset-low: nRST",
+        "in_valid: inVld",
+        "in_ready: '!stall'",
+        "x: '{in_sign,in_exp,in_man}'",
+        "r: lfsr_q",
+        "y: q",
+        "flags.overflow: ovf",
+        "rnd_mode: 0",
+        "en: 1",
+    ] {
+        let is_marked =
+            |line: &str| line.trim_start().starts_with(guess) && line.contains("# guess");
+        assert!(text.lines().any(is_marked), "{guess}\n{text}");
+    }
+}
