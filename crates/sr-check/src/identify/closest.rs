@@ -5,9 +5,10 @@
 
 use std::collections::HashMap;
 
-use sr_spec::{Class, Rule, Spec};
+use sr_spec::{Rule, Spec};
 
 use super::{
+    inputs::{Kind, kind},
     misfit::{Closest, Misfit},
     survey::{Survey, deterministic},
 };
@@ -19,15 +20,6 @@ use crate::{
 
 /// In a shorter log, some spec gives some line by chance.
 const LEAST_LINES: u64 = 16;
-
-/// The kinds of input that converters treat apart, and so get wrong apart.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Kind {
-    Ordinary,
-    Tiny,
-    Huge,
-    Nan,
-}
 
 /// `sample` is a part of `log` that nothing fits.
 pub(super) fn misfit(
@@ -66,9 +58,8 @@ pub(super) fn misfit(
 fn starts(log: &Capture, frames: &[Spec], sample: &[&Line]) -> Vec<Spec> {
     let (frame, width) = (&frames[0], log.operand_bits());
     let results: Vec<Line> = sample.iter().map(|line| line.without_flags()).collect();
-    let lines_where = |keeps: &dyn Fn(u32) -> bool| {
-        let is_kept =
-            |line: &&Line| (0..frame.lane_count()).all(|it| keeps(frame.lane_input(line.x, it)));
+    let lines_where = |keeps: &dyn Fn(&Line, usize) -> bool| {
+        let is_kept = |line: &&Line| (0..frame.lane_count()).all(|lane| keeps(line, lane));
         results.iter().filter(is_kept).collect::<Vec<_>>()
     };
     let mut starts = Vec::new();
@@ -79,19 +70,21 @@ fn starts(log: &Capture, frames: &[Spec], sample: &[&Line]) -> Vec<Spec> {
         &[Kind::Huge, Kind::Nan],
         &[Kind::Tiny, Kind::Huge, Kind::Nan],
     ];
-    let parts = kinds.map(|left_out| lines_where(&|x| !left_out.contains(&kind(frame, x))));
+    let parts = kinds
+        .map(|left_out| lines_where(&|line, lane| !left_out.contains(&kind(frame, line, lane))));
     // A stray line is in only one half.
     let halves = [0, 1].map(|half| results.iter().skip(half).step_by(2).collect::<Vec<_>>());
     let (ordinary, wider) = parts.split_last().expect("there are five");
     let mut wider = wider.iter().chain(&halves).filter(|part| !part.is_empty());
     starts.extend(wider.find_map(|part| Survey::new(frames, part, width).best().cloned()));
 
-    // No key but the rule has a say in how an ordinary input rounds, save `relu` if it is negative.
-    let (source, target) = (frame.source(), frame.target());
-    let is_low = |x: u32| x >> (source.fraction_bits() - 1) & 1 == 0 || target.fraction_bits() == 0;
+    // A fault may need a sign, or the upper part of a binade, from where a carry comes.
+    let source = frame.source();
     let signs = [false, true].map(|sign| {
-        lines_where(&|x| {
-            kind(frame, x) == Kind::Ordinary && source.is_negative(x) == sign && is_low(x)
+        lines_where(&|line, lane| {
+            let first = source.split(line.operands(frame, lane).0[0]);
+            let is_low = first.significand << 1 >> source.fraction_bits() & 1 == 0;
+            kind(frame, line, lane) == Kind::Ordinary && first.negative == sign && is_low
         })
     });
     for part in [ordinary].into_iter().chain(&signs).filter(|part| !part.is_empty()) {
@@ -115,18 +108,6 @@ fn account(log: &Capture, spec: &Spec) -> Option<Account> {
         comparer.take_entry(&log.entry(index as usize, &signature)).ok()?;
     }
     comparer.finish().ok()?.diagnosis?.account
-}
-
-fn kind(frame: &Spec, x: u32) -> Kind {
-    let (source, target) = (frame.source(), frame.target());
-    let magnitude = source.decode(x).abs();
-    match source.classify(x) {
-        Class::Nan => Kind::Nan,
-        Class::Zero | Class::Subnormal => Kind::Tiny,
-        _ if magnitude < target.decode(target.min_normal_code()) => Kind::Tiny,
-        _ if magnitude > target.decode(target.max_code()) => Kind::Huge,
-        _ => Kind::Ordinary,
-    }
 }
 
 /// Two lines with the same inputs and different results.

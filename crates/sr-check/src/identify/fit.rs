@@ -1,6 +1,6 @@
 //! The search for a spec that gives every line.
 
-use sr_spec::Format;
+use sr_spec::{Format, Spec};
 
 use super::{
     closest::misfit,
@@ -22,21 +22,37 @@ pub fn identify(
     source: Option<Format>,
 ) -> Result<Answer<Fit>, Error> {
     let frames = frames(log, target, source)?;
-    let all: Vec<&Line> = log.lines.iter().collect();
-    let mut sample: Vec<&Line> = all.iter().copied().step_by(all.len().div_ceil(SAMPLE)).collect();
-    loop {
-        let survey = Survey::new(&frames, &sample, log.operand_bits());
-        let (witnesses, was_cut_short) = (survey.witnesses(), survey.was_cut_short);
-        if witnesses.is_empty() {
-            return Ok(Answer::Misfit(misfit(log, &frames, &sample, was_cut_short)));
+    let mut sample = sample(log);
+    Ok(match witnesses(log, &frames, &mut sample) {
+        (found, was_cut_short) if found.is_empty() => {
+            Answer::Misfit(misfit(log, &frames, &sample, was_cut_short))
         }
+        (found, was_cut_short) => Answer::Fit(Fit::new(log, &found, was_cut_short)),
+    })
+}
+
+/// The lines that the search starts from.
+pub(super) fn sample(log: &Capture) -> Vec<&Line> {
+    log.lines.iter().step_by(log.lines.len().div_ceil(SAMPLE)).collect()
+}
+
+/// The best spec that gives every line, and one for each other value that a key can have; and
+/// whether the search was cut short. If there is none, `sample` is left as a part that nothing fits.
+pub(super) fn witnesses<'a>(
+    log: &'a Capture,
+    frames: &[Spec],
+    sample: &mut Vec<&'a Line>,
+) -> (Vec<Spec>, bool) {
+    loop {
+        let survey = Survey::new(frames, sample, log.operand_bits());
+        let (witnesses, was_cut_short) = (survey.witnesses(), survey.was_cut_short);
         // Nothing is reported until it has met every line. The lines that a spec misses join the
         // sample, so the next round cannot offer it again.
         let missed = witnesses.iter().flat_map(|spec| log.misses(spec).into_iter().take(64));
         let known = sample.len();
-        sample.extend(missed.map(|index| all[index]));
+        sample.extend(missed.map(|index| &log.lines[index]));
         if sample.len() == known {
-            return Ok(Answer::Fit(Fit::new(log, &witnesses, was_cut_short)));
+            return (witnesses, was_cut_short);
         }
     }
 }

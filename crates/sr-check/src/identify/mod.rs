@@ -1,4 +1,4 @@
-//! Finds the spec that an unknown converter follows, from a log of what it did.
+//! Finds the spec that an unknown converter or operation follows, from a log of what it did.
 //!
 //! ```
 //! use sr_check::{compare::Options, identify::identify, log::Capture};
@@ -19,7 +19,9 @@
 mod closest;
 mod fit;
 mod hidden;
+mod inputs;
 mod misfit;
+mod operation;
 mod profiles;
 mod report;
 mod search;
@@ -28,8 +30,9 @@ mod undecided;
 mod wiring;
 
 pub use fit::identify;
-pub use hidden::{Estimate, estimate};
+pub use hidden::{Estimate, estimate, estimate_operation};
 pub use misfit::{Closest, Misfit};
+pub use operation::identify_operation;
 pub use profiles::ProfileMatch;
 pub use report::{Answer, Fit};
 pub use undecided::Undecided;

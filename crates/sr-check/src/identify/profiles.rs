@@ -27,9 +27,12 @@ impl fmt::Display for ProfileMatch {
 /// The profiles with `frame`'s formats and lanes. Chips switch saturation and relu on by a mode bit,
 /// so those are varied, fewest changes first.
 pub(super) fn variants(frame: &Spec) -> Vec<(ProfileMatch, Spec)> {
-    let fields = |spec: &Spec| (spec.source(), spec.target(), spec.lane_count(), spec.lane_bits());
+    let fields = |spec: &Spec| {
+        let unit = (spec.op(), spec.scaling(), spec.operands().to_vec());
+        (unit, spec.target(), spec.lane_count(), spec.lane_bits())
+    };
     let mut variants = Vec::new();
-    for profile in Profile::all().iter().filter(|it| fields(it.spec()) == fields(frame)) {
+    for profile in Profile::of_every_unit().iter().filter(|it| fields(it.spec()) == fields(frame)) {
         let own = [profile.spec().overflow()];
         let switched = [Overflow::Ieee, Overflow::Saturate, Overflow::Propagate];
         let modes = if own == [Overflow::Ieee] { &switched[..] } else { &own };

@@ -34,6 +34,9 @@ pub(super) fn settings(spec: &Spec) -> Vec<(&'static str, String)> {
         ("tininess", spec.tininess().to_string()),
         ("lane-bits", spec.lane_bits().to_string()),
     ];
+    let or_none = |value: Option<String>| value.unwrap_or_else(|| "none".to_owned());
+    settings.push(("via", or_none(spec.via().map(|it| it.to_string()))));
+    settings.push(("window", or_none(spec.window().map(|it| it.to_string()))));
     settings.extend(spec.flush().outputs().then(|| ("flush-at", spec.flush_at().to_string())));
     settings.extend(spec.rule().is_stochastic().then(|| ("align", spec.align().to_string())));
     settings
@@ -66,14 +69,23 @@ pub(super) fn keys<'a>(
             None => undecided.push(Undecided { key, also_fits: vec![value] }),
         }
     }
+    undecided.iter_mut().filter(|open| open.key == "window").for_each(join_runs);
     undecided.sort_by_key(|open| sr_spec::Draft::KEYS.iter().position(|&key| key == open.key));
     undecided
 }
 
+/// Turns the numbers among the values into ranges.
+fn join_runs(open: &mut Undecided) {
+    let mut numbers: Vec<u32> = open.also_fits.iter().filter_map(|it| it.parse().ok()).collect();
+    numbers.sort_unstable();
+    open.also_fits.retain(|value| value.parse::<u32>().is_err());
+    open.also_fits.extend((!numbers.is_empty()).then(|| ranges(&numbers)));
+}
+
 fn nan_results(log: &Capture, spec: &Spec) -> Vec<String> {
     let lines: Vec<&Line> = log.lines.iter().collect();
-    let is_nan = |x, lane| spec.source().classify(spec.lane_input(x, lane)) == Class::Nan;
-    let has_nan = lines.iter().any(|line| (0..spec.lane_count()).any(|lane| is_nan(line.x, lane)));
+    let is_nan = |line: &Line, lane| line.operands(spec, lane).has(spec, Class::Nan);
+    let has_nan = lines.iter().any(|line| (0..spec.lane_count()).any(|lane| is_nan(line, lane)));
     let results = Line::nan_results(spec, &lines).into_iter().map(|nan| nan.to_string());
     results.chain((!has_nan).then(|| "any code".to_owned())).collect()
 }

@@ -47,8 +47,7 @@ impl Bounds {
         let mut responses = Vec::new();
         for line in lines {
             responses.clear();
-            responses
-                .extend((0..lanes.len()).map(|i| reference.response(spec.lane_input(line.x, i))));
+            responses.extend((0..lanes.len()).map(|i| line.response(&reference, spec, i)));
             for (lane, bounds) in lanes.iter_mut().enumerate() {
                 let (response, owed) = (responses[lane], owed(spec, line, &responses, lane));
                 let fits = |&word: &Word| {

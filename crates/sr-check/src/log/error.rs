@@ -47,11 +47,11 @@ pub enum Error {
     /// There are no probabilities to test.
     #[error("the rule {0} takes no random word, so check the log without --statistical")]
     NotStochastic(sr_spec::Rule),
-    /// The unit is no converter, or its source is too wide.
+    /// The unit has a scale.
     #[error(
-        "a black box must be a converter from a format of at most 32 bits; hold any other unit to its spec with `vecgen check`, without --statistical"
+        "the statistics are for converters and operations; log the random bits of a unit that has a scale, and check it without --statistical"
     )]
-    OtherUnit,
+    HasScale,
     /// Nothing is wrong so far, but the log could not have shown a gross fault either.
     #[error("the log is too short to decide: {}", advice(*.lines, *.needed))]
     TooShort {

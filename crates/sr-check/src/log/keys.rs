@@ -62,17 +62,13 @@ fn frame(
     draft.set("lane-bits", &lane_bits.to_string())?;
     draft.set("lanes", &vec!["r[0]"; lanes as usize].join(";"))?;
     let frame = draft.finish()?;
-    check_is_narrow_converter(&frame)?;
     log.check_widths(&frame)?;
     Ok(frame)
 }
 
-/// Fails unless the lines of a [`Capture`] can hold the vectors of `spec`.
-pub(crate) fn check_is_narrow_converter(spec: &Spec) -> Result<(), Error> {
-    let signature = spec.signature();
-    let is_converter =
-        signature.fields().iter().all(|it| matches!(it.name(), "x" | "r" | "y" | "flags"));
-    if is_converter && spec.source().width() <= u32::BITS { Ok(()) } else { Err(Error::OtherUnit) }
+/// Fails for a block unit, whose vectors the lines of a [`Capture`] cannot hold.
+pub(crate) fn check_has_no_scale(spec: &Spec) -> Result<(), Error> {
+    if spec.scaling().is_none() { Ok(()) } else { Err(Error::HasScale) }
 }
 
 /// `frame` with every setting of the keys that leave the random word alone, defaults first. Each
@@ -101,8 +97,9 @@ impl Line {
     /// The values of `nan` under which `spec` gives the lines' results for NaN inputs.
     pub fn nan_results(spec: &Spec, lines: &[&Self]) -> Vec<Nan> {
         let lanes = lines.iter().flat_map(|&line| (0..spec.lane_count()).map(move |i| (line, i)));
-        let is_nan = |x| spec.source().classify(x) == Class::Nan;
-        let nans: Vec<_> = lanes.filter(|(line, i)| is_nan(spec.lane_input(line.x, *i))).collect();
+        let is_nan =
+            |&(line, lane): &(&Self, usize)| line.operands(spec, lane).has(spec, Class::Nan);
+        let nans: Vec<_> = lanes.filter(is_nan).collect();
 
         let target = spec.target();
         let canonical = target.nan_code().unwrap_or(target.max_code());
@@ -112,7 +109,7 @@ impl Line {
         let fits = |nan: &Nan| {
             let reference = Reference::new(&changed(spec, [("nan", nan.to_string().as_str())]));
             nans.iter().all(|&(line, lane)| {
-                let result = reference.response(spec.lane_input(line.x, lane)).toward().y;
+                let result = line.response(&reference, spec, lane).toward().y;
                 line.has_result(spec, lane, result)
             })
         };

@@ -1,13 +1,15 @@
 //! One line of a log, and what it is consistent with.
 
-use sr_ref::Reference;
+use sr_ref::{Reference, Response};
 use sr_spec::{Flags, Outcome, Spec, Word};
 use sr_vectors::Record;
 
+use super::operands::Operands;
 use crate::compare::Options;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Line {
+    /// A converter's inputs, or an operation's [`Operands`].
     pub x: Word,
     /// Zero if the log has no `r`.
     pub r: Word,
@@ -43,10 +45,25 @@ impl Line {
     pub fn fits(&self, reference: &Reference) -> bool {
         let spec = reference.spec();
         let r = if spec.rule().is_stochastic() { self.r } else { Word::ZERO };
-        reference.convert(self.x, r).is_ok_and(|outcome| {
+        let outcome = match spec.is_conversion() {
+            true => reference.convert(self.x, r).ok(),
+            false => (r.bit_len() <= spec.r_bits())
+                .then(|| self.response(reference, spec, 0).at(spec.lane_word(r, 0))),
+        };
+        outcome.is_some_and(|outcome| {
             self.flags.is_none_or(|flags| flags == self.compared(outcome.flags))
                 && self.has_y(spec, outcome.y)
         })
+    }
+
+    /// What one lane of `frame` is given.
+    pub fn operands(&self, frame: &Spec, lane: usize) -> Operands {
+        Operands::of_lane(frame, self.x, lane)
+    }
+
+    /// What that lane gives at every word, if it follows `reference`.
+    pub fn response(&self, reference: &Reference, frame: &Spec, lane: usize) -> Response {
+        reference.respond(&self.operands(frame, lane).0)
     }
 
     /// Whether one lane could have had this outcome. The line's flags are the OR of all lanes'.

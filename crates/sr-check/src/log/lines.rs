@@ -4,10 +4,10 @@ use std::{collections::HashMap, hash::BuildHasher};
 
 use rayon::prelude::*;
 use sr_ref::Reference;
-use sr_spec::{Signature, Spec, Word};
+use sr_spec::{Role, Row, Signature, Spec, Word};
 use sr_vectors::{Entry, Record};
 
-use super::{error::Error, line::Line};
+use super::{error::Error, line::Line, operands::Operands};
 use crate::compare::Options;
 
 /// The lines of a black box's log, in order.
@@ -96,16 +96,25 @@ impl Capture {
     /// The distinct line at `index` as a vector of `signature`, which may lack its `r`.
     pub(crate) fn entry(&self, index: usize, signature: &Signature) -> Entry {
         let Line { x, r, y, flags, is_unknown, .. } = self.lines[index];
-        let record = Record {
-            line: self.numbers[index],
-            x,
-            r: Some(r),
-            y,
-            flags,
-            y_unknown: is_unknown,
-            flags_unknown: false,
-        };
-        Entry::of_record(signature, &record)
+        let (mut entry, mut low) = (Entry::new(self.numbers[index], Row::new(signature)), 0);
+        for (at, field) in signature.fields().iter().enumerate() {
+            match field.role() {
+                Role::Operand => {
+                    entry.row.set_word(at, x >> low);
+                    low += field.bits();
+                }
+                Role::Random => entry.row.set_word(at, r),
+                Role::Flags => match flags {
+                    Some(flags) => entry.row.set_word(at, flags.bits().into()),
+                    None => entry.absent.push(at),
+                },
+                _ => {
+                    entry.row.set_word(at, y);
+                    entry.unknown.extend(is_unknown.then_some(at));
+                }
+            }
+        }
+        entry
     }
 
     /// The operand's width: that of the widest `r`, unless whole digits above it are always zero.
@@ -120,9 +129,9 @@ impl Capture {
 
     /// Fails if there is no line, or one is too wide for `spec`'s `x` or `y`.
     pub(crate) fn check_widths(&self, spec: &Spec) -> Result<(), Error> {
+        let x_bits = Operands::bits(spec) * spec.lane_count() as u32;
         for (line, &number) in self.lines.iter().zip(&self.numbers) {
-            for (field, value, bits) in [("x", line.x, spec.x_bits()), ("y", line.y, spec.y_bits())]
-            {
+            for (field, value, bits) in [("x", line.x, x_bits), ("y", line.y, spec.y_bits())] {
                 if value.bit_len() > bits {
                     return Err(Error::TooWide { line: number, field, value, bits });
                 }

@@ -5,9 +5,12 @@ mod error;
 mod keys;
 mod line;
 mod lines;
+mod operands;
 mod read;
+mod source;
 
 pub use error::Error;
-pub(crate) use keys::{changed, check_is_narrow_converter, frames, shapes, wired};
+pub(crate) use keys::{changed, check_has_no_scale, frames, shapes, wired};
 pub(crate) use line::{Line, fits};
 pub use lines::{Capture, Capture as Log};
+pub(crate) use operands::Operands;

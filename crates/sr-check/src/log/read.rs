@@ -2,10 +2,14 @@
 
 use std::collections::HashSet;
 
-use sr_spec::{Flags, Format, Word};
-use sr_vectors::{Layout, Record, Records};
+use sr_spec::{Field, Flags, Format, Role, Signature, Spec, Word};
+use sr_vectors::{Batches, Layout, Reader, Record, Records};
 
-use super::{Capture, Error};
+use super::{
+    error::Error,
+    lines::Capture,
+    source::{Entries, Source},
+};
 use crate::compare::Options;
 
 /// How many lines decide what three columns are.
@@ -19,9 +23,7 @@ impl Capture {
 
     /// Reads every line. Three columns are `x r y`, unless they look like `x y flags` for `target`.
     pub fn read(records: &mut Records, target: Format, options: Options) -> Result<Self, Error> {
-        let mut log = Self::new(options).filled(records, target, true)?;
-        log.r_digits = if log.has_r { records.r_digits() } else { 0 };
-        Ok(log)
+        Self::new(options).filled(records, target, true)
     }
 
     /// As [`read`](Self::read), but leaves out any `r`, as statistics do.
@@ -33,16 +35,40 @@ impl Capture {
         Self::new(options).filled(records, target, false)
     }
 
+    /// The vectors that [`read_batches`](Self::read_batches) expects: those of a converter if
+    /// `operation` is `None`, and else those of its operands. `r` and `y` may have any width.
+    pub fn batches(reader: Reader, operation: Option<&Spec>) -> Batches {
+        let open = |name, role| Field::new(name, role, Word::BITS);
+        let mut fields = match operation.filter(|spec| !spec.is_conversion()) {
+            Some(spec) => spec.signature().inputs()[..spec.operands().len()].to_vec(),
+            None => vec![open("x", Role::Operand)],
+        };
+        fields.extend([open("r", Role::Random), open("y", Role::Result)]);
+        fields.push(Field::new("flags", Role::Flags, Flags::WIDTH));
+        reader.results_of_black_box(&Signature::new(fields).expect("the fields are sound"))
+    }
+
+    /// As [`read`](Self::read), for any unit's [`batches`](Self::batches). Statistics need no `r`.
+    pub fn read_batches(
+        batches: &mut Batches,
+        target: Format,
+        options: Options,
+        keeps_r: bool,
+    ) -> Result<Self, Error> {
+        let mut source = Entries::new(batches);
+        Self::new(options).filled(&mut source, target, keeps_r)
+    }
+
     fn filled(
         mut self,
-        records: &mut Records,
+        source: &mut impl Source,
         target: Format,
-        keep_r: bool,
+        keeps_r: bool,
     ) -> Result<Self, Error> {
-        let sample: Vec<Record> = records.by_ref().take(SAMPLE).collect::<Result<_, _>>()?;
-        let is_shifted = is_x_y_flags(&sample, target, records.r_digits());
+        let sample: Vec<Record> = source.by_ref().take(SAMPLE).collect::<Result<_, _>>()?;
+        let is_shifted = is_x_y_flags(&sample, target, source);
         let first = *sample.first().ok_or(Error::Empty)?;
-        for record in sample.into_iter().map(Ok).chain(records) {
+        for record in sample.into_iter().map(Ok).chain(&mut *source) {
             let mut record = record?;
             // A line that has lost a column would otherwise be read as other fields.
             if columns(&record) != columns(&first) {
@@ -51,9 +77,10 @@ impl Capture {
             if is_shifted {
                 shift(&mut record)?;
             }
-            record.r = record.r.filter(|_| keep_r);
+            record.r = record.r.filter(|_| keeps_r);
             self.push(&record)?;
         }
+        self.r_digits = if self.has_r { source.r_digits() } else { 0 };
         Ok(self)
     }
 }
@@ -65,9 +92,10 @@ fn columns(record: &Record) -> (bool, bool) {
 /// Whether what was read as `x r y` is `x y flags`: the third column holds only sets of flags that
 /// can occur, and the second is no wider than a result and takes at most two values a lane for each
 /// input.
-fn is_x_y_flags(sample: &[Record], target: Format, second_digits: u32) -> bool {
+fn is_x_y_flags(sample: &[Record], target: Format, source: &impl Source) -> bool {
     let x_bits = sample.iter().map(|record| record.x.bit_len()).max().unwrap_or(0);
-    let lanes = x_bits.div_ceil(Format::BINARY32.width()).max(1);
+    let lanes =
+        if source.may_be_packed() { x_bits.div_ceil(Format::BINARY32.width()).max(1) } else { 1 };
     let lane_bits = target.width().next_multiple_of(if lanes == 1 { 4 } else { 8 });
     let are_flags = |record: &Record| {
         let is_possible = |flags| matches!(flags, 0x00 | 0x01 | 0x03 | 0x05 | 0x10);
@@ -78,7 +106,7 @@ fn is_x_y_flags(sample: &[Record], target: Format, second_digits: u32) -> bool {
     let inputs: HashSet<_> = sample.iter().map(|record| record.x).collect();
     let pairs: HashSet<_> = sample.iter().map(|record| (record.x, record.r)).collect();
     sample.iter().all(are_flags)
-        && 4 * second_digits <= lanes * lane_bits
+        && 4 * source.r_digits() <= lanes * lane_bits
         && pairs.len() <= inputs.len() << lanes
 }
 

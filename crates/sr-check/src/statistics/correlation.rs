@@ -13,7 +13,7 @@ use sr_ref::Reference;
 use sr_spec::Spec;
 
 use super::{Finding, joint::both_away, tally::Chance};
-use crate::log::Capture;
+use crate::log::{Capture, Line, Operands};
 
 /// The most lines by which two compared draws lie apart.
 const MOST_LAG: usize = 64;
@@ -78,8 +78,8 @@ pub(super) fn findings(log: &Capture, spec: &Spec, rate: f64) -> (Vec<Finding>, 
 /// One lane's residual in each distinct line.
 fn residuals(log: &Capture, reference: &Reference, lane: usize) -> Vec<Residual> {
     let spec = reference.spec();
-    let residual = |line: &crate::log::Line| {
-        let chance = Chance::new(&reference.response(spec.lane_input(line.x, lane)));
+    let residual = |line: &Line| {
+        let chance = Chance::new(&line.response(reference, spec, lane));
         if !chance.is_random() {
             return Residual::default();
         }
@@ -129,7 +129,7 @@ fn within_lines(
     for (index, (line, &count)) in log.lines.iter().zip(&log.counts).enumerate() {
         let (first, second) = (residuals[a][index], residuals[b][index]);
         if first.variance > 0.0 && second.variance > 0.0 {
-            let inputs = [a, b].map(|lane| (lane, reference.spec().lane_input(line.x, lane)));
+            let inputs = [a, b].map(|lane| (lane, line.operands(reference.spec(), lane)));
             let (mean, variance) =
                 *known.entry(inputs).or_insert_with(|| moments(reference, inputs));
             let product = f64::from(first.value) * f64::from(second.value);
@@ -141,8 +141,8 @@ fn within_lines(
 }
 
 /// The mean and variance of the product of the residuals of two lanes, each with its input.
-fn moments(reference: &Reference, [(a, x), (b, y)]: [(usize, u32); 2]) -> (f64, f64) {
-    let (first, second) = (reference.response(x), reference.response(y));
+fn moments(reference: &Reference, [(a, x), (b, y)]: [(usize, Operands); 2]) -> (f64, f64) {
+    let (first, second) = (reference.respond(&x.0), reference.respond(&y.0));
     let (p, q) = (first.probability(), second.probability());
     let both = both_away(reference.spec(), [(a, &first), (b, &second)]);
     let mean = both - p * q;

@@ -9,7 +9,8 @@ use std::f64::consts::LN_10;
 use sr_ref::Reference;
 use sr_spec::Spec;
 
-use super::{Finding, Tally, binomial::ln_p_value, support::hex, tally::Chance};
+use super::{Finding, Tally, binomial::ln_p_value, tally::Chance};
+use crate::log::Operands;
 
 /// The ranges of q that are pooled. Nearest rounding errs one way below ½ and the other way above.
 const POOLS: [(f64, f64); 5] =
@@ -26,7 +27,7 @@ const LUCK: f64 = 2.33;
 #[derive(Debug, Clone, Copy)]
 struct Draws {
     lane: usize,
-    x: u32,
+    x: Operands,
     count: u64,
     away: u64,
     q: f64,
@@ -35,7 +36,7 @@ struct Draws {
 pub(super) struct Frequencies {
     inputs: Vec<Draws>,
     lanes: usize,
-    x_bits: u32,
+    spec: Spec,
     /// The false-alarm rate of the tests of inputs, and again of the tests of pools.
     rate: f64,
 }
@@ -44,13 +45,12 @@ impl Frequencies {
     pub fn new(tally: &Tally, spec: &Spec, rate: f64) -> Self {
         let reference = Reference::new(spec);
         let inputs = tally.inputs.iter().filter_map(|input| {
-            let chance = Chance::new(&reference.response(input.x));
+            let chance = Chance::new(&reference.respond(&input.x.0));
             let [toward, away] = [chance.toward, chance.away].map(|code| tally.count(input, code));
             let (lane, x, count) = (input.lane, input.x, toward + away);
             (chance.is_random() && count > 0).then_some(Draws { lane, x, count, away, q: chance.q })
         });
-        let (lanes, x_bits) = (tally.lane_count(), spec.source().width());
-        Self { inputs: inputs.collect(), lanes, x_bits, rate }
+        Self { inputs: inputs.collect(), lanes: tally.lane_count(), spec: spec.clone(), rate }
     }
 
     pub fn tests(&self) -> usize {
@@ -64,7 +64,7 @@ impl Frequencies {
         for input in &self.inputs {
             let ln_p = ln_p_value(input.away, input.count, input.q);
             if ln_p < ln_level {
-                failed.push((ln_p, hex(input.x, self.x_bits), *input));
+                failed.push((ln_p, input.x.hex(&self.spec), *input));
             }
         }
         for ((low, high), members) in self.pools() {

@@ -1,4 +1,4 @@
-//! Checks a converter whose random word is hidden, by how often it gives each result.
+//! Checks a converter or an operation whose random word is hidden, by how often it gives each result.
 //!
 //! A right converter with a good generator fails with at most the chosen false-alarm rate, over all
 //! tests together. A third of that rate goes to each family of tests (inputs, pools of inputs and
@@ -33,7 +33,7 @@ pub(crate) use support::{is_possible, is_possible_in};
 pub(crate) use tally::Tally;
 pub use verdict::{Finding, Verdict};
 
-use crate::log::{Capture, Error, changed, check_is_narrow_converter};
+use crate::log::{Capture, Error, changed, check_has_no_scale};
 use frequency::Frequencies;
 
 /// The usual false-alarm rate.
@@ -49,7 +49,7 @@ pub fn check(log: &Capture, spec: &Spec, false_alarm: f64) -> Result<Verdict, Er
     if !spec.rule().is_stochastic() {
         return Err(Error::NotStochastic(spec.rule()));
     }
-    check_is_narrow_converter(spec)?;
+    check_has_no_scale(spec)?;
     log.check_widths(spec)?;
     let tally = Tally::new(log, spec);
     let (findings, tests) = findings(log, &tally, spec, false_alarm);

@@ -12,7 +12,7 @@ pub(super) fn findings(log: &Capture, reference: &Reference) -> Vec<Finding> {
     let wrong = (0..log.lines.len()).filter(|&index| !is_possible(&log.lines[index], reference));
     let finding = |index: usize| {
         let line = &log.lines[index];
-        let response = |lane| reference.response(spec.lane_input(line.x, lane));
+        let response = |lane| line.response(reference, spec, lane);
         let has_result = |&lane: &usize| {
             outcomes(response(lane)).any(|outcome| line.has_result(spec, lane, outcome.y))
         };
@@ -26,7 +26,7 @@ pub(super) fn findings(log: &Capture, reference: &Reference) -> Vec<Finding> {
         allowed.sort();
         allowed.dedup();
         let y = (!line.is_unknown).then(|| code(spec.lane_result(line.y, lane).into()));
-        let x = hex(spec.lane_input(line.x, lane), spec.source().width());
+        let x = line.operands(spec, lane).hex(spec);
         Finding::Result { line: number, times, lane: named_lane(spec, lane), x, y, allowed }
     };
     wrong.map(finding).collect()
@@ -41,7 +41,7 @@ pub(crate) fn is_possible(line: &Line, reference: &Reference) -> bool {
 pub(crate) fn is_possible_in(line: &Line, frame: &Spec, reference: &Reference) -> bool {
     let mut may_raise = Flags::empty();
     for lane in 0..frame.lane_count() {
-        let response = reference.response(frame.lane_input(line.x, lane));
+        let response = line.response(reference, frame, lane);
         let admitted = outcomes(response).filter(|&outcome| line.admits(frame, lane, outcome));
         let Some(flags) = admitted.map(|it| it.flags).reduce(Flags::union) else { return false };
         may_raise |= flags;
@@ -53,7 +53,7 @@ fn outcomes(response: Response) -> impl Iterator<Item = Outcome> {
     response.thresholds().chain([Word::ZERO]).map(move |word| response.at(word))
 }
 
-pub(super) fn hex(code: u32, bits: u32) -> String {
+fn hex(code: u32, bits: u32) -> String {
     format!("0x{code:0digits$x}", digits = bits.div_ceil(4) as usize)
 }
 

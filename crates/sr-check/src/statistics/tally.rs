@@ -8,7 +8,7 @@ use std::{
 use sr_ref::{Reference, Response};
 use sr_spec::{Spec, Word};
 
-use crate::log::{Capture, Line};
+use crate::log::{Capture, Line, Operands};
 
 /// What the random word decides for one input.
 #[derive(Debug, Clone, Copy)]
@@ -34,7 +34,7 @@ impl Chance {
 #[derive(Debug)]
 pub(super) struct Input {
     pub lane: usize,
-    pub x: u32,
+    pub x: Operands,
     /// For each result, a line that has it and how often it came.
     results: Vec<(Line, u64)>,
 }
@@ -52,7 +52,7 @@ impl Tally {
         let mut counts: BTreeMap<_, BTreeMap<_, (Line, u64)>> = BTreeMap::new();
         for (line, &count) in log.lines.iter().zip(&log.counts).filter(|it| !it.0.is_unknown) {
             for lane in 0..frame.lane_count() {
-                let results = counts.entry((lane, frame.lane_input(line.x, lane))).or_default();
+                let results = counts.entry((lane, line.operands(frame, lane))).or_default();
                 results.entry(frame.lane_result(line.y, lane)).or_insert((*line, 0)).1 += count;
             }
         }
@@ -79,7 +79,7 @@ impl Tally {
         let reference = Reference::new(spec);
         let mut sums = vec![0.0f64; self.lane_count()];
         for input in &self.inputs {
-            let Chance { toward, away, q } = Chance::new(&reference.response(input.x));
+            let Chance { toward, away, q } = Chance::new(&reference.respond(&input.x.0));
             for (line, count) in &input.results {
                 let is = |code| line.has_result(&self.frame, input.lane, code);
                 let ln_chance = match (is(toward), is(away)) {
@@ -102,7 +102,7 @@ impl Tally {
         let reference = Reference::new(spec);
         let mut hasher = DefaultHasher::new();
         for input in &self.inputs {
-            let Chance { toward, away, q } = Chance::new(&reference.response(input.x));
+            let Chance { toward, away, q } = Chance::new(&reference.respond(&input.x.0));
             (toward, away, q.to_bits()).hash(&mut hasher);
         }
         hasher.finish()

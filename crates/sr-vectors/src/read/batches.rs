@@ -35,6 +35,16 @@ impl Reader {
         self.batches(Form::new(signature, true))
     }
 
+    /// As [`results`](Self::results), where the random field may be absent too, and a field of 256
+    /// bits stands for one of any width.
+    pub fn results_of_black_box(self, signature: &Signature) -> Batches {
+        self.batches(Form {
+            needs_random: false,
+            has_open_widths: true,
+            ..Form::new(signature, true)
+        })
+    }
+
     /// The vectors, each with the inputs of `signature`. Outputs may follow.
     pub fn inputs(self, signature: &Signature) -> Batches {
         self.batches(Form::new(signature, false))

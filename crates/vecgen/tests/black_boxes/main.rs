@@ -2,6 +2,7 @@
 
 mod commands;
 mod hidden_specs;
+mod operations;
 mod other_logs;
 mod statistics;
 #[path = "../support/mod.rs"]

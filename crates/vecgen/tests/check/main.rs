@@ -5,6 +5,7 @@ mod designs;
 mod false_pass;
 mod forms;
 mod outside_data;
+mod page;
 mod reported;
 mod run;
 mod scale;

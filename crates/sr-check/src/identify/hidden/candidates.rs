@@ -26,8 +26,14 @@ const FAVOUR_EXACT: f64 = 3.0;
 /// A spec, and the log of the likelihood of each lane's results under it.
 pub(super) type Scored = (Spec, Vec<f64>);
 
-/// The specs under which every line is possible, defaults first.
-pub(super) fn candidates(frame: &Spec, lines: &[&Line], tally: &Tally) -> Vec<Scored> {
+/// The specs under which every line is possible, defaults first. Once there are `enough`, no further
+/// setting of the keys is tried.
+pub(super) fn candidates(
+    frame: &Spec,
+    lines: &[&Line],
+    tally: &Tally,
+    enough: usize,
+) -> Vec<Scored> {
     let allows_all = |spec: &Spec| {
         let reference = Reference::new(spec);
         lines.iter().all(|line| is_possible(line, &reference))
@@ -36,6 +42,9 @@ pub(super) fn candidates(frame: &Spec, lines: &[&Line], tally: &Tally) -> Vec<Sc
     let mut by_chances = HashMap::new();
     let mut found = Vec::new();
     for shape in shapes(frame, lines) {
+        if found.len() >= enough {
+            break;
+        }
         let others = deterministic(&shape).chain([with_bits(&shape, Rule::SrEqual, 1)]);
         found.extend(others.filter(allows_all).map(|spec| (tally.ln_likelihoods(&spec), spec)));
 
@@ -89,8 +98,9 @@ pub(super) fn likeliest(kept: &[Scored]) -> Option<&Scored> {
     rivals.min_by(|a, b| score(b).total_cmp(&score(a)))
 }
 
-/// By how much the log of a likelihood must fall short of the best to rule a candidate out.
-pub(super) fn margin(lanes: usize, rate: f64) -> f64 {
+/// By how much the log of a likelihood must fall short of the best to rule a candidate out,
+/// where the lanes and the frames give it so many `chances`.
+pub(super) fn margin(chances: usize, rate: f64) -> f64 {
     let count = SHAPES * (RULES.len() as u32 * MOST_BITS + Rule::ALL.len() as u32);
-    (f64::from(count) * lanes as f64).ln() - rate.ln()
+    (f64::from(count) * chances as f64).ln() - rate.ln()
 }

@@ -5,4 +5,4 @@ mod estimate;
 mod search;
 
 pub use estimate::Estimate;
-pub use search::estimate;
+pub use search::{estimate, estimate_operation};

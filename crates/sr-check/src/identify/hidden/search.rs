@@ -1,5 +1,6 @@
 //! From the candidates to the one that passes the statistical tests.
 
+use rayon::prelude::*;
 use sr_ref::Reference;
 use sr_spec::{Format, Profile, Rule, Spec};
 
@@ -8,7 +9,7 @@ use super::candidates::{
 };
 use super::estimate::Estimate;
 use crate::{
-    identify::{Answer, Misfit, survey::deterministic},
+    identify::{Answer, Misfit, operation, survey::deterministic},
     log::{Capture, Error, Line, frames, shapes},
     statistics::{self, Finding, Tally, is_possible, is_possible_in},
 };
@@ -24,23 +25,58 @@ pub fn estimate(
     let frames = frames(log, target, source)?;
     let lines: Vec<&Line> = log.lines.iter().collect();
     let scored = frames.iter().map(|frame| (Tally::new(log, frame), frame));
-    let mut scored = scored.map(|(tally, frame)| (candidates(frame, &lines, &tally), tally));
+    let mut scored =
+        scored.map(|(tally, frame)| (candidates(frame, &lines, &tally, usize::MAX), tally));
     let Some((candidates, tally)) = scored.find(|(candidates, _)| !candidates.is_empty()) else {
         return Ok(Answer::Misfit(Misfit::because(log, vec![impossible(log, &frames[0])])));
     };
+    let lanes = candidates[0].0.lane_count();
+    choose(log, &tally, candidates, lanes, false_alarm)
+}
 
+/// As [`estimate`], for an adder, a multiplier or an FMA. Of `operation`, only `op` and the formats
+/// count.
+pub fn estimate_operation(
+    log: &Capture,
+    operation: &Spec,
+    false_alarm: f64,
+) -> Result<Answer<Estimate>, Error> {
+    statistics::check_rate(false_alarm)?;
+    let mut frames = operation::frames(log, operation, MOST_BITS)?;
+    frames.retain(|frame| frame.via().is_none() || frame.window().is_none());
+    let (lines, tally) = (log.lines.iter().collect::<Vec<_>>(), Tally::new(log, &frames[0]));
+    // The other keys matter only at the ends of the range, so one setting of them ranks the frames.
+    let few: Vec<_> = frames.par_iter().flat_map(|it| candidates(it, &lines, &tally, 1)).collect();
+    if few.is_empty() {
+        return Ok(Answer::Misfit(Misfit::because(log, vec![impossible(log, &frames[0])])));
+    }
+    let few = plausible(few, margin(frames.len(), false_alarm / 2.0));
+    let is_first = |it: &&Spec| (it.via(), it.window()) == (few[0].0.via(), few[0].0.window());
+    let frame = frames.iter().find(is_first).expect("each candidate comes from a frame");
+    let all = [candidates(frame, &lines, &tally, usize::MAX), few].concat();
+    choose(log, &tally, all, frames.len(), false_alarm)
+}
+
+/// The estimate from `candidates`, each of which has had so many `chances` to be ruled out.
+fn choose(
+    log: &Capture,
+    tally: &Tally,
+    candidates: Vec<Scored>,
+    chances: usize,
+    false_alarm: f64,
+) -> Result<Answer<Estimate>, Error> {
     // Half of the rate goes to the choice among specs, and half to the tests of each one.
     let rate = false_alarm / 2.0;
-    let margin = margin(candidates[0].0.lane_count(), rate);
+    let margin = margin(chances, rate);
     let mut kept = plausible(candidates, margin);
-    let (spec, findings) = match first_to_pass(log, &tally, &mut kept, rate) {
+    let (spec, findings) = match first_to_pass(log, tally, &mut kept, rate) {
         Ok(passed) => passed,
         Err(causes) => return Ok(Answer::Misfit(Misfit::because(log, causes))),
     };
-    statistics::check_length(log, &tally, &with_bits(&spec, Rule::Sr, MOST_BITS), rate)?;
+    statistics::check_length(log, tally, &with_bits(&spec, Rule::Sr, MOST_BITS), rate)?;
     let mut estimate = Estimate::new(log, &spec, &kept, margin);
     (estimate.false_alarm, estimate.findings) = (false_alarm, findings);
-    credit_shared_bits(&mut estimate, log, &tally, rate);
+    credit_shared_bits(&mut estimate, log, tally, rate);
     Ok(Answer::Fit(estimate))
 }
 

@@ -26,12 +26,7 @@ impl Sound {
     /// are written for.
     pub fn new(spec: &Spec) -> Option<Arc<Self>> {
         let sources = [Format::BINARY32, Format::FP16, Format::BF16];
-        let is_converter = spec
-            .signature()
-            .fields()
-            .iter()
-            .all(|it| matches!(it.name(), "x" | "r" | "y" | "flags"));
-        if !is_converter || !sources.contains(&spec.source()) || spec.via().is_some() {
+        if !spec.is_conversion() || !sources.contains(&spec.source()) || spec.via().is_some() {
             return None;
         }
         let mut bare = spec.lane().draft();

@@ -6,27 +6,29 @@ use indicatif::ProgressBar;
 use serde::Serialize;
 use serde_json::json;
 use sr_check::log::{Capture, Error};
-use sr_vectors::{Reader, Records};
+use sr_spec::Spec;
+use sr_vectors::{Batches, Reader};
 
 use crate::cli::{
     console::{self, Status},
     flags::Judging,
 };
 
-/// Runs `judge` on the log's records, and gives out its answer, which may or may not be a pass.
+/// Runs `judge` on the log of a converter or of an `operation`, and gives out its answer, which may or may not be a pass.
 /// Any error names the log.
 pub(super) fn answer<T: Display + Serialize>(
     reader: Reader,
+    operation: Option<&Spec>,
     judging: &Judging,
-    judge: impl FnOnce(&mut Records) -> Result<T, Error>,
+    judge: impl FnOnce(&mut Batches) -> Result<T, Error>,
     passed: impl FnOnce(&T) -> bool,
 ) -> anyhow::Result<Status> {
-    let mut records = reader.records(Capture::layout());
-    let spinner = ProgressBar::new_spinner().with_message(format!("judging {}", records.name()));
+    let mut batches = Capture::batches(reader, operation);
+    let spinner = ProgressBar::new_spinner().with_message(format!("judging {}", batches.name()));
     spinner.enable_steady_tick(Duration::from_millis(200));
-    let result = judge(&mut records);
+    let result = judge(&mut batches);
     spinner.finish_and_clear();
-    if let Some(note) = records.skipped_note().filter(|_| records.count_read() > 0) {
+    if let Some(note) = batches.skipped_note().filter(|_| batches.count_read() > 0) {
         console::note(format_args!("note: {note}"));
     }
     match result {
@@ -38,8 +40,8 @@ pub(super) fn answer<T: Display + Serialize>(
             judging.deliver(text, &json, None).map(|()| Status::Wrong)
         }
         Err(
-            error @ (Error::Read(_) | Error::Spec(_) | Error::NotStochastic(_) | Error::OtherUnit),
+            error @ (Error::Read(_) | Error::Spec(_) | Error::NotStochastic(_) | Error::HasScale),
         ) => Err(error.into()),
-        Err(error) => Err(anyhow::Error::new(error).context(records.name().to_owned())),
+        Err(error) => Err(anyhow::Error::new(error).context(batches.name().to_owned())),
     }
 }

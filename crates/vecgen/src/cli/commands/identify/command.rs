@@ -8,17 +8,18 @@ use sr_check::{
     log::{Capture, Error},
 };
 use sr_spec::Format;
-use sr_vectors::Records;
+use sr_vectors::Batches;
 
-use super::{answer::answer, statistical::Statistical};
+use super::{answer::answer, operation::Operation, statistical::Statistical};
 use crate::cli::{
     console::Status,
     flags::{Judging, LogArgs},
 };
 
-/// Find the spec that an unknown converter follows, and print it as YAML
+/// Find the spec that an unknown converter or operation follows, and print it as YAML
 ///
-/// Each line is `x r y [flags]` in hex, or `x y [flags]` if the converter takes no random word. Any
+/// Each line is `x r y [flags]` in hex, or `x y [flags]` if the converter takes no random word; an
+/// operation has `a b [c]` for `x`. Any
 /// log will do, but the probe suite leaves least undecided. The operand's width and the count of
 /// lanes come from the log. The answer is checked against every line, and `--spec` takes it as it is.
 #[derive(clap::Args)]
@@ -26,16 +27,19 @@ use crate::cli::{
 Example:
   vecgen gen --to e4m3 --bits 32 --suite probe --format testfloat | cut -d' ' -f1,2 > probes.txt
   ./black_box < probes.txt | vecgen identify --to e4m3 > found.yaml
-  vecgen identify --to bf16 --statistical repeated.log")]
+  vecgen identify --to bf16 --statistical repeated.log
+  vecgen identify --op add --to fp16 adder.log")]
 pub struct Args {
     /// The log [default: standard input]
     log: Option<PathBuf>,
     /// The target [default: from the log's header]
     #[arg(long, value_name = "FORMAT")]
     to: Option<Format>,
-    /// The source: binary32, fp16 or bf16 [default: from the log's header, or whichever fits]
+    /// A conversion's source [default: from the log's header, or whichever fits]
     #[arg(long, value_name = "FORMAT")]
     from: Option<Format>,
+    #[command(flatten)]
+    operation: Operation,
     #[command(flatten)]
     statistical: Statistical,
     #[command(flatten)]
@@ -49,30 +53,37 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
     let reader = args.reading.open(args.log.as_deref())?;
     // A header tells how the inputs were made. Its other keys say nothing of the black box.
     let header = reader.header().map(|header| &header.spec);
-    let fields = header.map(|spec| spec.signature());
-    let mut names = fields.iter().flat_map(|it| it.fields()).map(|field| field.name());
-    ensure!(names.all(|name| matches!(name, "x" | "r" | "y" | "flags")), Error::OtherUnit);
-    let source = args.from.or(header.map(|spec| spec.source()));
+    ensure!(header.is_none_or(|spec| spec.scaling().is_none()), Error::HasScale);
     let target = args.to.or(header.map(|spec| spec.target())).with_context(|| {
         format!("{} has no header to take the target from; give it, as in --to e4m3", reader.name())
     })?;
 
-    let options = args.judging.options();
+    let operation = args.operation.resolve(target, args.from, header)?;
+    let (operation, source) = (operation.as_ref(), args.from.or(header.map(|spec| spec.source())));
+
+    let (judging, rate) = (&args.judging, args.statistical.false_alarm);
+    let read = |batches: &mut Batches, keeps_r| {
+        Capture::read_batches(batches, target, judging.options(), keeps_r)
+    };
     if args.statistical.is_on() {
-        let estimate = |records: &mut Records| {
-            let log = Capture::read_without_r(records, target, options)?;
-            identify::estimate(&log, target, source, args.statistical.false_alarm)
+        let estimate = |batches: &mut Batches| match operation {
+            Some(operation) => {
+                identify::estimate_operation(&read(batches, false)?, operation, rate)
+            }
+            None => identify::estimate(&read(batches, false)?, target, source, rate),
         };
         answer(
             reader,
-            &args.judging,
+            operation,
+            judging,
             estimate,
             |it| matches!(it, Answer::Fit(it) if it.findings.is_empty()),
         )
     } else {
-        let identify = |records: &mut Records| {
-            identify::identify(&Capture::read(records, target, options)?, target, source)
+        let identify = |batches: &mut Batches| match operation {
+            Some(operation) => identify::identify_operation(&read(batches, true)?, operation),
+            None => identify::identify(&read(batches, true)?, target, source),
         };
-        answer(reader, &args.judging, identify, |it| matches!(it, Answer::Fit(_)))
+        answer(reader, operation, judging, identify, |it| matches!(it, Answer::Fit(_)))
     }
 }

@@ -2,6 +2,7 @@
 
 mod answer;
 mod command;
+mod operation;
 mod statistical;
 
 pub use command::{Args, run};

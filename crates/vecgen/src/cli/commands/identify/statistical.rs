@@ -1,8 +1,12 @@
 //! `--statistical`, which `check` and `identify` share.
 
-use sr_check::{log::Capture, statistics};
+use anyhow::ensure;
+use sr_check::{
+    log::{Capture, Error},
+    statistics,
+};
 use sr_spec::Spec;
-use sr_vectors::{Reader, Records};
+use sr_vectors::{Batches, Reader};
 
 use super::answer::answer;
 use crate::cli::{console::Status, flags::Judging};
@@ -33,10 +37,11 @@ impl Statistical {
 
     /// `vecgen check --statistical`.
     pub fn check(&self, spec: &Spec, log: Reader, judging: &Judging) -> anyhow::Result<Status> {
-        let check = |records: &mut Records| {
-            let log = Capture::read_without_r(records, spec.target(), judging.options())?;
+        ensure!(spec.scaling().is_none(), Error::HasScale);
+        let check = |batches: &mut Batches| {
+            let log = Capture::read_batches(batches, spec.target(), judging.options(), false)?;
             statistics::check(&log, spec, self.false_alarm)
         };
-        answer(log, judging, check, |verdict| verdict.passed)
+        answer(log, Some(spec), judging, check, |verdict| verdict.passed)
     }
 }
