@@ -59,6 +59,15 @@ impl Error {
         Self::Settings(format!("{place}: {self}"))
     }
 
+    /// The same error, with what it says of the design changed by `change`.
+    pub(crate) fn reworded(self, change: impl FnOnce(&str) -> String) -> Self {
+        match self {
+            Self::Unprovable(text) => Self::Unprovable(change(&text)),
+            Self::Tool { program, output } => Self::Tool { program, output: change(&output) },
+            other => other,
+        }
+    }
+
     /// A tool succeeded, but left something other than what its manual describes.
     pub(crate) fn unexpected(program: &str, what: impl Display) -> Self {
         let output = format!("cannot understand its output: {what}");

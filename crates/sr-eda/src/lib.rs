@@ -1,7 +1,7 @@
 //! Testbenches, simulation and formal proof for stochastic rounding RTL.
 //!
 //! [`Settings`] say where a design's files are and how it is wired, and become a [`Design`]. A
-//! [`Testbench`] runs vectors through it, and [`prove`] compares it with the model on every input.
+//! [`Testbench`] runs vectors through it, and [`prove_design`] compares it with the model on every input.
 //! Both reach the design through one generated adapter, so they see the same ports.
 //!
 //! ```
@@ -38,7 +38,10 @@ pub mod yosys;
 pub use design::{Design, Settings};
 pub use error::Error;
 pub use options::Options;
-pub use proof::{Counterexample, Proof, Triple, prove, prove_lemma};
+pub use proof::{
+    Counterexample, Cycle, Outcome, Proof, Refutation, Triple, Verdict, prove, prove_design,
+    prove_lemma, refute_lemma,
+};
 pub use simulation::{DesignErrors, Ending, Run};
 pub use simulator::Simulator;
 pub use testbench::{Language, Testbench};

@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::token::{Kind, Token, closing, split};
+use super::{
+    parts::{Part, parts},
+    token::{Kind, Token, closing, split, statement},
+};
 use crate::{Error, error::refuse};
-
-const OPENING: &str = "module macromodule interface program primitive package";
-const CLOSING: &str = "endmodule endinterface endprogram endprimitive endpackage";
 
 /// The keywords that can stand where an instance has its module or its name.
 const NOT_IN_INSTANCE: &str = "always always_comb always_ff always_latch and assert assign assume \
@@ -43,35 +43,28 @@ pub(crate) struct Outline {
 
 impl Outline {
     /// The outline of one file.
-    pub(crate) fn of(file: &str, mut tokens: &[Token]) -> Result<Self, Error> {
+    pub(crate) fn of(file: &str, tokens: &[Token]) -> Result<Self, Error> {
         let is_delay = |pair: &[Token]| pair[0].is("#") && !pair[1].is_one_of("( #");
         let mut outline = Self { has_delays: tokens.windows(2).any(is_delay), ..Self::default() };
-        loop {
-            let opens = |&at: &usize| {
-                tokens[at].is_one_of(OPENING)
-                    && !(at > 0 && tokens[at - 1].is_one_of("extern virtual"))
-                    && tokens.get(at + 1).is_some_and(|name| !name.is("class"))
+        let mut imports = BTreeMap::new();
+        for Part { name, tokens } in parts(tokens) {
+            let Some(name) = name else {
+                outline.constants.extend(constants(tokens));
+                imports.extend(needs(tokens));
+                continue;
             };
-            let start = (0..tokens.len()).find(opens).unwrap_or(tokens.len());
-            outline.constants.extend(constants(&tokens[..start]));
-            let Some((keyword, rest)) = tokens[start..].split_first() else { return Ok(outline) };
-            let rest = &rest[usize::from(rest[0].is_one_of("automatic static"))..];
-            let end = rest.iter().position(|token| token.is_one_of(CLOSING)).unwrap_or(rest.len());
-            if let [name, body @ ..] = &rest[..end] {
-                let mut needs = needs(body);
-                needs.extend(self::needs(&tokens[..start]));
-                let module = Module {
-                    file: file.to_owned(),
-                    at: keyword.at.to_string(),
-                    keyword: keyword.text.clone(),
-                    needs,
-                    parameters: parameters(body),
-                    constants: constants(body),
-                };
-                outline.define(name.text.clone(), module)?;
-            }
-            tokens = &rest[end..];
+            let body = &tokens[name + 1..];
+            let module = Module {
+                file: file.to_owned(),
+                at: tokens[0].at.to_string(),
+                keyword: tokens[0].text.clone(),
+                needs: imports.clone().into_iter().chain(needs(body)).collect(),
+                parameters: parameters(body),
+                constants: constants(body),
+            };
+            outline.define(tokens[name].text.clone(), module)?;
         }
+        Ok(outline)
     }
 
     pub(crate) fn merge(&mut self, other: Self) -> Result<(), Error> {
@@ -191,7 +184,7 @@ fn constants(body: &[Token]) -> BTreeSet<String> {
 /// What stands between each of `keywords` and the next `;`.
 fn declarations<'a>(body: &'a [Token], keywords: &'a str) -> impl Iterator<Item = &'a [Token]> {
     let starts = (0..body.len()).filter(|&at| body[at].is_one_of(keywords));
-    starts.filter_map(|at| body[at + 1..].split(|token| token.is(";")).next())
+    starts.map(|at| statement(&body[at + 1..]))
 }
 
 /// The name and the value in `TYPE NAME [RANGE] = VALUE`. The value may be lacking.

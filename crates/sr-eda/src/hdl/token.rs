@@ -146,6 +146,16 @@ pub(crate) fn closing(tokens: &[Token], open: usize) -> usize {
     tokens[open..].iter().position(closes).map_or(tokens.len() - 1, |length| open + length)
 }
 
+/// What comes before the first `;` outside brackets.
+pub(crate) fn statement(tokens: &[Token]) -> &[Token] {
+    let mut depth = 0;
+    let ends = |token: &Token| {
+        depth += token.nesting();
+        depth <= 0 && token.is(";")
+    };
+    tokens.split(ends).next().unwrap_or_default()
+}
+
 /// The pieces of `tokens` between each `separator` that stands outside brackets.
 pub(crate) fn split<'a>(tokens: &'a [Token], separator: &str) -> Vec<&'a [Token]> {
     let mut depth = 0;

@@ -2,49 +2,73 @@
 
 use std::{env, time::Duration};
 
-use sr_spec::{Spec, Word};
+use sr_spec::{Role, Row, Signature, Spec};
 
-use super::{model_rtl, solver, write_model};
-use crate::{Error, Options, render};
+use super::{
+    logic::{Bit, Graph, Lit, Solver, words},
+    miter::{Comparison, evaluate},
+    read,
+};
+use crate::{Error, Options};
 
-/// An input and three rising words, of which only the middle one gives a different outcome.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Triple {
-    /// The lane's input.
-    pub x: Word,
-    /// R1, R2 and R3.
-    pub words: [Word; 3],
-}
-
-/// Proves of the model's RTL that, for every x and R1 ≤ R2 ≤ R3, equal results and flags at R1 and
-/// R3 are also those at R2. It returns what refutes that, if anything does.
+/// Proves of the model's RTL that, for any operands and R1 ≤ R2 ≤ R3, equal outputs at R1 and R3
+/// are also those at R2. It returns the three vectors that refute that, if any do.
 ///
 /// For a packed instruction, it is proved of the lane.
-pub fn prove_lemma(spec: &Spec, options: &Options) -> Result<Option<Triple>, Error> {
-    if spec.bits() == 0 {
+pub fn refute_lemma(spec: &Spec, options: &Options) -> Result<Option<[Row; 3]>, Error> {
+    if spec.scaling().is_some() {
+        return Err(Error::Unprovable(
+            "the lemma serves a sweep of every input, and a block has too many for one; to prove a \
+             design, name its files"
+                .to_owned(),
+        ));
+    }
+    let lane = spec.lane();
+    let signature = lane.signature();
+    if signature.with_role(Role::Random).is_none() {
         return Err(Error::Unprovable(format!(
             "the lemma is about random words, and the rule {} has none; to prove a design, name \
              its files",
             spec.rule()
         )));
     }
-    let lane = spec.lane();
-    refute(&lane, &model_rtl(&lane), options.time_allowed())
+    refute(&signature, &read::model_rtl(&lane), options.time_allowed())
 }
 
-fn refute(lane: &Spec, rtl: &str, limit: Duration) -> Result<Option<Triple>, Error> {
+fn refute(signature: &Signature, rtl: &str, limit: Duration) -> Result<Option<[Row; 3]>, Error> {
     let folder = tempfile::tempdir().map_err(Error::io(env::temp_dir()))?;
-    write_model(folder.path(), rtl)?;
-    let (x_bits, r_bits, y_bits) = (lane.x_bits(), lane.r_bits(), lane.y_bits());
-    render::template(folder.path(), "lemma.sv", &minijinja::context! { x_bits, r_bits, y_bits })?;
-    // The three copies share x, so `opt` merges all that does not depend on the word.
-    let setup = "read_verilog -sv model.sv lemma.sv\n\
-                 hierarchy -simcheck -top sr_lemma\n\
-                 proc; flatten; check -assert; opt -fast";
-    let Some(witness) = solver::refute(folder.path(), setup, "", limit)? else { return Ok(None) };
-    let words = [witness.input("r1")?, witness.input("r2")?, witness.input("r3")?];
-    Ok(Some(Triple { x: witness.input("x")?, words }))
+    let mut model = read::model(rtl, folder.path(), limit)?;
+    let (mut graph, mut solver) = (Graph::default(), Solver::new(limit));
+
+    // The three copies share their operands, and so all the gates that do not depend on the word.
+    let (mut vectors, mut premise) = (<[Vec<Lit>; 3]>::default(), Lit::TRUE);
+    for field in signature.inputs() {
+        for _ in 0..field.lanes() {
+            let mut lanes =
+                [(); 3].map(|()| (0..field.lane_bits()).map(|_| graph.input()).collect::<Vec<_>>());
+            if field.role() == Role::Random {
+                let falls = [1, 2].map(|at| words::is_less(&mut graph, &lanes[at], &lanes[at - 1]));
+                premise = graph.all([premise, !falls[0], !falls[1]]);
+            } else {
+                lanes = [(); 3].map(|()| lanes[0].clone());
+            }
+            vectors.iter_mut().zip(lanes).for_each(|(vector, lane)| vector.extend(lane));
+        }
+    }
+    let known = |lits: &[Lit]| lits.iter().copied().map(Bit::known).collect::<Vec<_>>();
+    let mut outputs = Vec::new();
+    for vector in &mut vectors {
+        let output = evaluate(&mut model, signature, &known(vector), &mut graph, &mut solver)?;
+        vector.extend(&output);
+        outputs.push(output);
+    }
+    let ends_agree = words::is_equal(&mut graph, &outputs[0], &outputs[2]);
+    let middle_agrees = words::is_equal(&mut graph, &outputs[0], &outputs[1]);
+    let refutes = graph.all([premise, ends_agree, !middle_agrees]);
+    let layout = Comparison { signature: signature.clone(), any_nan: false, flag_mask: 0 };
+    Ok(solver
+        .find(&graph, [refutes])?
+        .map(|values| vectors.map(|it| layout.row(&known(&it), &values))))
 }
 
 #[cfg(test)]
@@ -68,8 +92,8 @@ mod tests {
                        assign flags = right_flags ^ {flags_fault};
                      endmodule"
                 );
-            let triple = refute(&spec, &rtl, Duration::from_secs(600)).unwrap().unwrap();
-            assert_eq!((triple.x, triple.words[1]), (0x3f88_0000u32.into(), 0x1234u32.into()));
+            let found = refute(&spec.signature(), &rtl, Duration::from_secs(600)).unwrap().unwrap();
+            assert_eq!((found[1].hex(0), found[1].hex(1)), ("3f880000".into(), "1234".into()));
         }
     }
 }

@@ -1,25 +1,20 @@
-//! Proofs by Yosys's SAT solver.
+//! Proofs: Yosys reads the design and the model, and a SAT solver compares the two netlists.
+//!
+//! ```text
+//! sources ─► read ─► circuit ─► miter ─► verdict
+//!                        └── logic ──┘
+//! ```
 
-mod elaborate;
+mod circuit;
 mod equivalence;
 mod lemma;
-mod netlist;
-mod solver;
+mod logic;
+mod miter;
+mod read;
+mod released;
+mod verdict;
 
-use std::path::Path;
-
-use sr_hw::Converter;
-use sr_spec::Spec;
-
-use crate::{Error, render};
-pub use equivalence::{Counterexample, Proof, prove};
-pub use lemma::{Triple, prove_lemma};
-
-/// The model's RTL, under a name that leaves `sr_convert` to the user.
-fn model_rtl(spec: &Spec) -> String {
-    Converter::new(spec).rtl_named("sr_golden_model").expect("the name is an identifier")
-}
-
-fn write_model(folder: &Path, rtl: &str) -> Result<(), Error> {
-    render::write(&folder.join("model.sv"), rtl)
-}
+pub use equivalence::prove_design;
+pub use lemma::refute_lemma;
+pub use released::{Counterexample, Proof, Triple, prove, prove_lemma};
+pub use verdict::{Cycle, Outcome, Refutation, Verdict};

@@ -10,7 +10,7 @@ use crate::{
 };
 
 /// The last two flags admit the older habits that commercial tools accept.
-fn ghdl(command: &'static str) -> Step {
+pub(crate) fn ghdl(command: &'static str) -> Step {
     Step::new("ghdl").flags(command).flags("--std=08 -frelaxed -fsynopsys")
 }
 

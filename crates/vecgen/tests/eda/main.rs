@@ -1,12 +1,15 @@
 //! `rtl`, `testbench`, `sim` and `prove`, through the real binary and the real tools.
 
+mod alone;
 mod bench;
 mod cocotb;
 mod failures;
 mod generator;
 mod model;
+mod mutants;
 mod ports;
 mod prove;
+mod prove_clocked;
 mod refusals;
 mod sim;
 mod sources;
@@ -16,3 +19,4 @@ mod testbench;
 mod timing;
 mod units;
 mod vhdl;
+mod witness;

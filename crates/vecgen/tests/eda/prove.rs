@@ -17,7 +17,7 @@ fn the_worked_example_is_proved_and_its_faulty_copy_is_not() {
     bench
         .e4m3("prove e4m3_sr.sv --top e4m3_sr")
         .gives(0, "PROVED: e4m3_sr equals the model on all 2^48");
-    let wrong = bench.e4m3("prove e4m3_sr_faulty.sv --top e4m3_sr_faulty");
+    let wrong = bench.e4m3("prove e4m3_sr_faulty.sv --top e4m3_sr_faulty --trace");
     for words in ["A counterexample", "expected  y", "got       y", "truncate"] {
         wrong.gives(1, words);
     }

@@ -43,8 +43,6 @@ fn bad_flags_are_refused_with_the_cause() {
         ("sim --simulator vcs", "choose from icarus, verilator, ghdl"),
         ("sim --timeout 0", "seconds above 0"),
         ("sim --junit gone/report.xml", "gone/report.xml"),
-        ("prove e4m3_sr.vhd", "only Verilog"),
-        ("prove --design e4m3_sr_pipeline.yaml", "needs a fixed latency"),
         ("testbench -o tb --lang e", "choose from sv, vhdl, cocotb"),
         ("testbench -o tb --top a;b", "--top: `a;b` is not an HDL name"),
         ("testbench -o tb --port data_i=x", "OURS=YOURS"),

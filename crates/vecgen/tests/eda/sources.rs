@@ -22,13 +22,14 @@ fn part(key: u8) -> String {
     format!("module part(output key); assign key = {key}; endmodule\n")
 }
 
-/// `sim` and `run.sh` both end with `code`.
+/// `sim`, `run.sh` and `prove` all end with `code`.
 #[track_caller]
 fn all_give(bench: &Bench, design: &str, code: i32) {
     let design = format!("e4m3_sr.sv {design}");
     bench.e4m3(&format!("{SIM} {design}")).gives(code, "");
     bench.e4m3(&format!("{WRITE} {design}")).gives(0, "");
     bench.run("sh tb/run.sh").gives(code, "sr_testbench: ");
+    bench.solve(&design).gives(code, " the model");
 }
 
 #[test]
@@ -90,7 +91,10 @@ fn a_library_gives_only_what_is_missing_in_the_order_of_the_list() {
     }
     bench.write("l.f", "-y lib");
     bench.e4m3("prove e4m3_sr.sv top.sv -f l.f").gives(2, "choose with +libext+");
-    bench.e4m3(&format!("{SIM} e4m3_sr.sv top.sv")).gives(2, "top.sv:4: `part` is missing");
+    for command in [SIM, "prove"] {
+        let run = bench.e4m3(&format!("{command} e4m3_sr.sv top.sv"));
+        run.gives(2, "top.sv:4: `part` is missing");
+    }
 }
 
 #[test]

@@ -7,3 +7,4 @@ mod simulation;
 mod statistical;
 
 pub use command::{Args, run};
+pub use simulation::Simulation;

@@ -1,0 +1,51 @@
+//! What procedural statements read and write.
+
+use super::token::{Kind, Token, closing};
+
+/// The names whose values `tokens` use. The arguments of a task such as `$bits` do not count.
+pub(crate) fn reads(tokens: &[Token]) -> impl Iterator<Item = &Token> {
+    let mut resume = 0;
+    tokens.iter().enumerate().filter_map(move |(at, token)| {
+        let is_call =
+            token.text.starts_with('$') && tokens.get(at + 1).is_some_and(|it| it.is("("));
+        if is_call && !token.is_one_of("$signed $unsigned $countones $onehot $clog2") {
+            resume = resume.max(closing(tokens, at + 1));
+        }
+        let is_member = at > 0 && tokens[at - 1].is_one_of(". ::");
+        (token.kind == Kind::Name && at >= resume && !is_member).then_some(token)
+    })
+}
+
+/// The names on the left of each assignment.
+pub(crate) fn writes(block: &[Token]) -> impl Iterator<Item = &Token> {
+    let is = |at: usize, words: &str| block.get(at).is_some_and(|it| it.is_one_of(words));
+    let starts = (0..block.len()).filter(move |&at| {
+        let follows_label = at >= 3 && is(at - 2, ":") && is(at - 3, "begin");
+        at == 0 || follows_label || is(at - 1, "; ( ) : begin end endcase else default int integer")
+    });
+    starts.flat_map(move |start| {
+        let mut end = closing(block, start) + 1;
+        while is(end, "[ .") {
+            end = if is(end, ".") { end + 2 } else { closing(block, end) + 1 };
+        }
+        let is_blocking = is(end, "=") && !is(end + 1, "=");
+        let is_deferred = is(end, "<") && is(end + 1, "=") && !(start > 0 && is(start - 1, "("));
+        let targets = &block[start..=if is(start, "{") { closing(block, start) } else { start }];
+        targets.iter().filter(move |it| (is_blocking || is_deferred) && it.kind == Kind::Name)
+    })
+}
+
+/// The statement that `tokens` start with, however many others it holds.
+pub(crate) fn block(tokens: &[Token]) -> &[Token] {
+    let (mut depth, mut at) = (0, 0);
+    while let Some(token) = tokens.get(at) {
+        depth += i32::from(token.is_one_of("begin case casez casex"));
+        depth -= i32::from(token.is_one_of("end endcase"));
+        at = if token.is("(") { closing(tokens, at) + 1 } else { at + 1 };
+        let goes_on = depth > 0 || tokens.get(at).is_some_and(|it| it.is("else"));
+        if token.is_one_of("; end endcase") && !goes_on {
+            break;
+        }
+    }
+    &tokens[..at]
+}

@@ -1,0 +1,10 @@
+//! Boolean formulas over a circuit's inputs, and the SAT solver that searches them.
+
+mod bit;
+mod graph;
+mod solver;
+pub(super) mod words;
+
+pub(super) use bit::Bit;
+pub(super) use graph::{Assignment, Graph, Lit};
+pub(super) use solver::Solver;

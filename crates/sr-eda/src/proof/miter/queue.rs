@@ -1,0 +1,91 @@
+//! A queue of vectors whose length may depend on the inputs.
+
+use std::rc::Rc;
+
+use crate::proof::logic::{Bit, Graph, Lit};
+
+/// Each slot has a literal that says whether it is filled. The filled ones come first.
+#[derive(Clone, Default)]
+pub(super) struct Queue(Vec<(Lit, Rc<[Bit]>)>);
+
+impl Queue {
+    /// Whether there is a first vector, and what it is.
+    pub(super) fn head(&self) -> Option<(Lit, Rc<[Bit]>)> {
+        self.0.first().cloned()
+    }
+
+    pub(super) fn has_any(&self) -> Lit {
+        self.0.first().map_or(Lit::FALSE, |slot| slot.0)
+    }
+
+    pub(super) fn push_if(&mut self, graph: &mut Graph, condition: Lit, vector: Rc<[Bit]>) {
+        self.0.push((Lit::FALSE, vector.clone()));
+        let mut is_reached = condition;
+        for (is_filled, held) in &mut self.0 {
+            *held = choose(graph, *is_filled, held, &vector);
+            (*is_filled, is_reached) =
+                (graph.or(*is_filled, is_reached), graph.and(*is_filled, condition));
+        }
+        self.0.retain(|slot| slot.0 != Lit::FALSE);
+    }
+
+    pub(super) fn pop_if(&mut self, graph: &mut Graph, condition: Lit) {
+        for at in 0..self.0.len() {
+            let (is_filled, held) = self.0[at].clone();
+            let (has_next, next) =
+                self.0.get(at + 1).cloned().unwrap_or((Lit::FALSE, held.clone()));
+            self.0[at] = (
+                graph.choose(condition, has_next, is_filled),
+                choose(graph, condition, &next, &held),
+            );
+        }
+        self.0.retain(|slot| slot.0 != Lit::FALSE);
+    }
+}
+
+fn choose(graph: &mut Graph, select: Lit, then: &Rc<[Bit]>, otherwise: &Rc<[Bit]>) -> Rc<[Bit]> {
+    match select.constant() {
+        Some(true) => then.clone(),
+        Some(false) => otherwise.clone(),
+        None => {
+            let pairs = then.iter().zip(otherwise.iter());
+            pairs.map(|(&a, &b)| Bit::known(select).choose(a, b, graph)).collect()
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::VecDeque;
+
+    use super::*;
+    use crate::proof::logic::{Solver, words};
+
+    #[test]
+    fn any_pushes_and_pops_leave_what_a_plain_queue_holds() {
+        let mut graph = Graph::default();
+        let conditions = [(); 8].map(|()| graph.input());
+        let mut queue = Queue::default();
+        let item = |turn: usize| -> Rc<[Bit]> {
+            (0..2).map(|bit| Bit::of(turn >> bit & 1 == 1)).collect()
+        };
+        for turn in 0..4 {
+            queue.push_if(&mut graph, conditions[2 * turn], item(turn));
+            queue.pop_if(&mut graph, conditions[2 * turn + 1]);
+        }
+        for script in 0..256 {
+            let mut plain = VecDeque::new();
+            for turn in 0..4 {
+                plain.extend((script >> (2 * turn) & 1 == 1).then(|| item(turn).to_vec()));
+                plain.drain(..plain.len().min(script as usize >> (2 * turn + 1) & 1));
+            }
+            let goal = words::is_equal(&mut graph, &conditions, &words::constant(script, 8));
+            let values =
+                Solver::new(std::time::Duration::MAX).find(&graph, [goal]).unwrap().unwrap();
+            let filled = queue.0.iter().filter(|slot| values.of(slot.0));
+            let held =
+                filled.map(|slot| slot.1.iter().map(|it| it.under(&values)).collect::<Vec<_>>());
+            assert_eq!(held.collect::<VecDeque<_>>(), plain, "{script:08b}");
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! Synthesizes VHDL with GHDL, and mends the Verilog that it writes.
+//!
+//! GHDL 2.0's Verilog leaves out the default of a `case`, forgets the sign of `shift_right`, `/`,
+//! `rem` and `mod`, prints wide constants and `abs` as VHDL, and keeps names that Verilog reserves.
+//! Its VHDL of the same netlist has the same names, and gives the defaults.
+
+use std::{collections::BTreeMap, path::Path, time::Duration};
+
+use crate::{Error, simulator::ghdl};
+
+/// Verilog's keywords that are plain names in VHDL.
+const RESERVED: &str = "always assign automatic buf casex casez cell config deassign default defparam \
+    design disable edge event forever fork genvar initial input integer join large localparam medium \
+    module output real reg repeat small specify task tri wand wire wor";
+
+pub(super) struct Synthesized {
+    pub(super) verilog: String,
+    pub(super) warnings: Vec<String>,
+}
+
+/// Synthesizes `adapter.vhd` of `folder`, with the design's `files`.
+pub(super) fn synthesize(
+    files: &[String],
+    folder: &Path,
+    limit: Duration,
+) -> Result<Synthesized, Error> {
+    let [clear, analyse] = ghdl::analyse(files);
+    clear.run(folder, limit)?;
+    analyse.flags("adapter.vhd").run(folder, limit)?;
+    let write = |language: &str| {
+        let step = ghdl::ghdl("--synth").flags("--no-formal -fno-caret-diagnostics");
+        step.args([format!("--out={language}")]).flags("sr_adapter").run(folder, limit)
+    };
+    let (output, vhdl) = (format!("\n{}", write("verilog")?), write("raw-vhdl")?);
+    let (remarks, verilog) = output.split_at(output.find("\nmodule ").unwrap_or(0));
+    let warnings = remarks.lines().filter(|it| it.contains("warning")).map(str::to_owned).collect();
+    Ok(Synthesized { verilog: mend(verilog, &vhdl)?, warnings })
+}
+
+impl Synthesized {
+    /// Puts the VHDL's file and line, from GHDL's comments, for a `netlist.v:LINE` in a message.
+    pub(super) fn relocate(&self, message: &str) -> String {
+        let relocated = message.split_once("netlist.v:").and_then(|(before, after)| {
+            let rest = after.trim_start_matches(char::is_numeric);
+            let earlier =
+                self.verilog.lines().take(after[..after.len() - rest.len()].parse().ok()?);
+            let place = earlier.filter_map(|it| it.trim().strip_prefix("/* ")).last()?;
+            Some(format!("{before}{}{rest}", place.rsplit_once(':')?.0))
+        });
+        relocated.unwrap_or_else(|| message.to_owned())
+    }
+}
+
+fn mend(verilog: &str, vhdl: &str) -> Result<String, Error> {
+    let defaults = defaults(vhdl);
+    let (mut mended, mut case) = (String::new(), None);
+    for line in verilog.lines() {
+        let line = match line.split_whitespace().collect::<Vec<_>>()[..] {
+            [label, target, "<=" | "=", ..] if label.ends_with(':') => {
+                case = (label != "default:").then_some(target);
+                line.to_owned()
+            }
+            ["endcase"] => match case.take().map(|target| (target, defaults.get(target))) {
+                None => line.to_owned(),
+                Some((target, Some(value))) => {
+                    format!("      default: {target} <= {value}; endcase")
+                }
+                Some((target, None)) => {
+                    return Err(Error::unexpected("ghdl", format_args!("no default for {target}")));
+                }
+            },
+            [target, "<=", "std_logic_vector(abs", value] => {
+                let value = value.strip_suffix(");").unwrap_or(value);
+                format!("  assign {target} = {value} < 0 ? -{value} : {value};")
+            }
+            ["assign", _, "=", value, ">>", _] if value.starts_with("$signed(") => {
+                line.replace(" >> ", " >>> ")
+            }
+            [
+                "assign",
+                target,
+                "=",
+                a,
+                sign @ ("/" | "%"),
+                b,
+                "//",
+                kind @ ("sdiv" | "srem" | "smod"),
+            ] => {
+                let (a, b) =
+                    (format!("$signed({a})"), format!("$signed({})", b.trim_end_matches(';')));
+                let plain = format!("({a} {sign} {b})");
+                let is_moved = format!("{plain} != 0 && ({a} < 0) != ({b} < 0)");
+                match kind {
+                    "smod" => format!("  assign {target} = {is_moved} ? {plain} + {b} : {plain};"),
+                    _ => format!("  assign {target} = {plain};"),
+                }
+            }
+            _ => line.to_owned(),
+        };
+        mended.extend([&rename(&constants(&line)), "\n"]);
+    }
+    Ok(mended)
+}
+
+/// The value `when others` of each `with … select TARGET <=`.
+fn defaults(vhdl: &str) -> BTreeMap<&str, String> {
+    let (mut defaults, mut target) = (BTreeMap::new(), "");
+    for line in vhdl.lines().map(str::trim) {
+        if let ["with", _, "select", name, "<="] = line.split_whitespace().collect::<Vec<_>>()[..] {
+            target = name;
+        } else if let Some(value) = line.strip_suffix(" when others;") {
+            // One digit, alone or in `(7 downto 0 => 'X')`, fills the whole width.
+            let filled = value.rsplit('\'').nth(1).map(|digit| format!("$signed(1'b{digit})"));
+            defaults.insert(target, filled.unwrap_or_else(|| value.to_owned()));
+        }
+    }
+    defaults
+}
+
+/// `"0101"` becomes `4'b0101`.
+fn constants(line: &str) -> String {
+    let pieces = line.split('"').enumerate().map(|(index, piece)| match index % 2 {
+        1 if piece.chars().all(|digit| "01XZ".contains(digit)) => {
+            format!("{}'b{piece}", piece.len())
+        }
+        1 => format!("\"{piece}\""),
+        _ => piece.to_owned(),
+    });
+    pieces.collect()
+}
+
+/// Escapes each reserved word that is used as a name. GHDL puts a keyword only first in a line.
+fn rename(line: &str) -> String {
+    let is_separator = |c: char| !c.is_ascii_alphanumeric() && c != '_';
+    let is_assigned = matches!(line.split_whitespace().nth(1), Some("=" | "<="));
+    let mut is_first = !line.trim_start().starts_with('.') && !is_assigned;
+    let pieces = line.split_inclusive(is_separator).map(|piece| {
+        let word = piece.trim_end_matches(is_separator);
+        let is_keyword = !word.is_empty() && std::mem::take(&mut is_first);
+        let is_reserved = RESERVED.split(' ').any(|it| it == word);
+        if is_reserved && !is_keyword && !line.contains("/*") {
+            format!("\\{word} {}", &piece[word.len()..])
+        } else {
+            piece.to_owned()
+        }
+    });
+    pieces.collect()
+}
