@@ -3,7 +3,7 @@
 //! | to | use |
 //! |---|---|
 //! | hold a log to a spec, and find the cause of its mismatches | [`compare`], [`diagnose`] |
-//! | find the spec that a [`log`] follows | [`identify`] |
+//! | find the spec that a [`capture`] follows | [`identify`] |
 //! | judge a converter whose random word is hidden | [`statistics`] |
 //! | judge the words of its generator | [`generator`] |
 //! | compare the datapath with the definition on every input | [`sweep`] |
@@ -21,10 +21,13 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+pub mod capture;
 pub mod compare;
 pub mod diagnose;
 pub mod generator;
 pub mod identify;
-pub mod log;
+mod released;
 pub mod statistics;
 pub mod sweep;
+
+pub use released::log;

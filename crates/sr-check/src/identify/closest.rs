@@ -13,9 +13,9 @@ use super::{
     survey::{Survey, deterministic},
 };
 use crate::{
+    capture::{Capture, Line, wired},
     compare::Comparer,
     diagnose::Account,
-    log::{Capture, Line, wired},
 };
 
 /// In a shorter log, some spec gives some line by chance.

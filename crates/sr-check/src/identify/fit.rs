@@ -7,7 +7,7 @@ use super::{
     report::{Answer, Fit},
     survey::Survey,
 };
-use crate::log::{Capture, Error, Line, frames};
+use crate::capture::{Capture, Error, Line, frames};
 
 /// The search starts from at most this many lines, which is all of the probe suite.
 const SAMPLE: usize = 20_000;

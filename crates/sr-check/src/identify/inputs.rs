@@ -2,7 +2,7 @@
 
 use sr_spec::{Class, Spec};
 
-use crate::log::Line;
+use crate::capture::Line;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {

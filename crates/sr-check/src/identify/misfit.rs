@@ -5,7 +5,7 @@ use std::fmt;
 use serde::Serialize;
 use sr_spec::Spec;
 
-use crate::{diagnose::Account, log::Capture};
+use crate::{capture::Capture, diagnose::Account};
 
 /// No spec gives every line of a log.
 #[derive(Debug, Clone, Serialize)]

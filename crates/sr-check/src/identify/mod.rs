@@ -1,7 +1,7 @@
 //! Finds the spec that an unknown converter or operation follows, from a log of what it did.
 //!
 //! ```
-//! use sr_check::{compare::Options, identify::identify, log::Capture};
+//! use sr_check::{compare::Options, identify::identify, capture::Capture};
 //! use sr_vectors::Reader;
 //!
 //! // 1.0625 is half way between two values of e4m3, and 1.03125 a quarter of the way.

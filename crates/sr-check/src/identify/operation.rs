@@ -10,7 +10,7 @@ use super::{
     report::{Answer, Fit},
     survey::Survey,
 };
-use crate::log::{Capture, Error, Line, check_has_no_scale, fits};
+use crate::capture::{Capture, Error, Line, check_has_no_scale, fits};
 
 /// Finds the simplest spec that gives every line of `log`, and what else would. Of `operation`,
 /// only `op` and the formats count.

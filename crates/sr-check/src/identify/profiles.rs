@@ -5,7 +5,7 @@ use std::fmt;
 use serde::Serialize;
 use sr_spec::{Overflow, Profile, Spec};
 
-use crate::log::changed;
+use crate::capture::changed;
 
 /// A profile that fits.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]

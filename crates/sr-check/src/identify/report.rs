@@ -10,7 +10,7 @@ use super::{
     undecided::{self, ranges},
     wiring::Bounds,
 };
-use crate::log::{Capture, Line, fits};
+use crate::capture::{Capture, Line, fits};
 
 /// Whether some spec fits a log.
 #[derive(Debug, Clone)]

@@ -12,7 +12,7 @@ use super::{
     undecided::settings,
     wiring::{Bounds, CutShort, Wiring},
 };
-use crate::log::{Line, changed, fits, shapes, wired};
+use crate::capture::{Line, changed, fits, shapes, wired};
 
 /// How much a spec asks one to believe. Where several fit, the least is the answer.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

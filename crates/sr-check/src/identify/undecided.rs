@@ -5,7 +5,7 @@ use std::fmt;
 use serde::Serialize;
 use sr_spec::{Class, Spec, Tininess};
 
-use crate::log::{Capture, Line};
+use crate::capture::{Capture, Line};
 
 /// A key with more than one value that fits.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]

@@ -4,7 +4,7 @@ use sr_ref::{Reference, Response};
 use sr_spec::{Flags, Rule, Spec, Word};
 
 use super::search::{ANY_RUNS, Bound, Path, Search};
-use crate::log::{Line, changed};
+use crate::capture::{Line, changed};
 
 /// Real wirings are one or two runs of neighbouring bits, so those are tried first.
 const PASSES: [usize; 4] = [1, 2, 3, ANY_RUNS];

@@ -13,7 +13,7 @@ use sr_ref::Reference;
 use sr_spec::Spec;
 
 use super::{Finding, joint::both_away, tally::Chance};
-use crate::log::{Capture, Line, Operands};
+use crate::capture::{Capture, Line, Operands};
 
 /// The most lines by which two compared draws lie apart.
 const MOST_LAG: usize = 64;

@@ -10,7 +10,7 @@ use sr_ref::Reference;
 use sr_spec::Spec;
 
 use super::{Finding, Tally, binomial::ln_p_value, tally::Chance};
-use crate::log::Operands;
+use crate::capture::Operands;
 
 /// The ranges of q that are pooled. Nearest rounding errs one way below ½ and the other way above.
 const POOLS: [(f64, f64); 5] =

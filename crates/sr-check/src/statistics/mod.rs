@@ -5,7 +5,7 @@
 //! correlations), and is shared equally within it. The union bound needs no independence.
 //!
 //! ```
-//! use sr_check::{compare::Options, log::Capture, statistics};
+//! use sr_check::{compare::Options, capture::Capture, statistics};
 //! use sr_vectors::Reader;
 //!
 //! // 1.0625 lies half way between 0x38 and 0x39, but this converter always rounds down.
@@ -33,7 +33,7 @@ pub(crate) use support::{is_possible, is_possible_in};
 pub(crate) use tally::Tally;
 pub use verdict::{Finding, Verdict};
 
-use crate::log::{Capture, Error, changed, check_has_no_scale};
+use crate::capture::{Capture, Error, changed, check_has_no_scale};
 use frequency::Frequencies;
 
 /// The usual false-alarm rate.

@@ -4,7 +4,7 @@ use sr_ref::{Reference, Response};
 use sr_spec::{Flags, Outcome, Spec, Word};
 
 use super::Finding;
-use crate::log::{Capture, Line};
+use crate::capture::{Capture, Line};
 
 /// One finding for each distinct line that cannot be.
 pub(super) fn findings(log: &Capture, reference: &Reference) -> Vec<Finding> {

@@ -8,7 +8,7 @@ use std::{
 use sr_ref::{Reference, Response};
 use sr_spec::{Spec, Word};
 
-use crate::log::{Capture, Line, Operands};
+use crate::capture::{Capture, Line, Operands};
 
 /// What the random word decides for one input.
 #[derive(Debug, Clone, Copy)]

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::Serialize;
 use sr_spec::Spec;
 
-use crate::log::Capture;
+use crate::capture::Capture;
 
 /// How many findings a verdict keeps.
 const MOST_FINDINGS: usize = 8;

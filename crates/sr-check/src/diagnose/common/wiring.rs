@@ -121,6 +121,7 @@ impl List {
                 let description = format!("the {flag} flag is {when} raised");
                 self.add(port, Wires::Stuck { bits, high }, description);
             }
+            self.add(port, Wires::Inverted(bits), format!("the {flag} flag is inverted"));
             for other in Flags::all().iter().filter(|other| *other > flag) {
                 let (a, b) = (flag.bits().ilog2(), other.bits().ilog2());
                 let description = format!("the {flag} and {other} flags are swapped");

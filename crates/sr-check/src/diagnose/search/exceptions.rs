@@ -6,7 +6,6 @@
 use std::{cmp::Reverse, sync::Arc};
 
 use rayon::prelude::*;
-use sr_spec::Flags;
 
 use super::{
     base::Base,
@@ -14,12 +13,13 @@ use super::{
     chart::{Chart, Found, Trial},
     example::example,
     explanation::{Departure, Explanation, MOST_EXCEPTIONS, Reckoning},
+    flags::{with_flags, with_other_flags},
 };
 use crate::diagnose::{
     behaviour::{Behaviour, cost},
     cases::Cases,
     common,
-    vectors::{FLAGS, Outputs, RESULT, flags, flags_mut},
+    vectors::{FLAGS, Outputs, RESULT, flags},
 };
 
 /// How many wrong cases, and as many others, every behaviour is tried on.
@@ -38,7 +38,7 @@ struct Search<'a> {
 }
 
 /// The exceptions to `base` that explain the most of `cases`, by behaviours that it `admits`.
-/// Those that are not firm are kept only if they leave nothing unexplained.
+/// Those that are not firm, or are contrived, are kept only if they leave nothing unexplained.
 pub(super) fn explain(
     base: Arc<Base>,
     cases: &Cases,
@@ -61,7 +61,7 @@ pub(super) fn explain(
         }
     }
     if wrong(&explanation) > 0 {
-        explanation.departures.retain(|departure| departure.is_firm);
+        explanation.departures.retain(|departure| departure.is_firm && !departure.is_contrived());
     }
     explanation
 }
@@ -90,7 +90,9 @@ impl Search<'_> {
         let many = varied(&mut (0..cases.len()).filter(is_wrong), 8 * SCREENED);
         let seen = common::behaviours_seen_in(&base.model, &many, cases);
         let seen: Vec<_> = seen.into_iter().filter(self.admits).map(Candidate::new).collect();
-        let all: Vec<_> = seen.iter().chain(&self.candidates).collect();
+        // Flags are too few bits to show a mechanism.
+        let is_apt = |it: &&Candidate| outputs == RESULT || it.behaviour.cost < cost::MECHANISM;
+        let all: Vec<_> = seen.iter().chain(&self.candidates).filter(is_apt).collect();
         let some = varied(&mut (0..cases.len()).filter(is_wrong), SCREENED);
         let others = varied(&mut (0..cases.len()).filter(|index| !is_wrong(index)), SCREENED);
 
@@ -111,7 +113,11 @@ impl Search<'_> {
         let example = example(cases, members.iter().copied().filter(is_wrong));
         let (behaviour, claims) = match outputs {
             RESULT => with_flags(behaviour, &cases.select(&members)),
-            _ => (behaviour.clone(), behaviour.claims & FLAGS),
+            _ => {
+                let wrong = members.iter().fold(0, |all, &index| all | so_far.blame[index]);
+                let behaviour = with_other_flags(behaviour, &cases.select(&members), wrong);
+                (behaviour.clone(), behaviour.claims)
+            }
         };
         Some(Departure { region: found.region, behaviour, claims, is_firm, example })
     }
@@ -125,13 +131,15 @@ impl Search<'_> {
     ) -> Trial {
         let outcome = candidate.outcome(self.cases, &self.chart);
         let (claims, predicted) = (candidate.behaviour.claims & outputs, flags(&so_far.predicted));
+        // What is said to mend the flags must be true of the result too, if it speaks of that.
+        let at_stake = claims | candidate.behaviour.claims & RESULT;
         let gives = |(rank, &index): (usize, &usize)| {
             let changed = RESULT | (outcome.flags[rank] ^ predicted[index] as Outputs);
-            so_far.blame[index] & claims & changed != 0 && outcome.misses[rank] & claims == 0
+            so_far.blame[index] & claims & changed != 0 && outcome.misses[rank] & at_stake == 0
         };
         Trial {
             gives: self.chart.order.iter().enumerate().map(gives).collect(),
-            misses: outcome.misses.iter().map(|miss| miss & claims != 0).collect(),
+            misses: outcome.misses.iter().map(|miss| miss & at_stake != 0).collect(),
             worth: if candidate.behaviour.is_loose { worth / 2 } else { worth },
         }
     }
@@ -172,31 +180,4 @@ impl Search<'_> {
             .for_each(|entry| offer(entry, |chart, trial, floor| chart.study(trial, floor)));
         best
     }
-}
-
-/// `behaviour` with the flags that it predicts for all the cases `within` its region: the right
-/// ones, its own, or a constant. Failing those, it speaks of results alone.
-fn with_flags(behaviour: Behaviour, within: &Cases) -> (Behaviour, Outputs) {
-    let fits = |misses: Vec<Outputs>| misses.iter().all(|miss| miss & FLAGS == 0);
-    if fits(within.misses(&behaviour.predict(within))) {
-        return (behaviour, RESULT | FLAGS);
-    }
-    let got = flags(&within.got.batch);
-    let common = got.iter().fold(FLAGS.into(), |all, it| all & it);
-    let (inner, text) = (behaviour.clone(), &behaviour.text);
-    let raised = Flags::from_bits_retain(common as u8);
-    let text = match raised.is_empty() {
-        true => format!("{text}, and raises no flag"),
-        false => format!("{text}, and raises just {raised}"),
-    };
-    let constant = behaviour.with_model(text, move |cases| {
-        let mut prediction = inner.predict(cases);
-        flags_mut(&mut prediction.batch).fill(common);
-        prediction
-    });
-    let has_right_flags = fits(within.misses(&within.right.clone().into()));
-    if !has_right_flags && fits(within.misses(&constant.predict(within))) {
-        return (constant, RESULT | FLAGS);
-    }
-    (behaviour, RESULT)
 }

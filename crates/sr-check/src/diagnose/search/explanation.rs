@@ -31,6 +31,14 @@ impl Departure {
         self.region.text(base)
     }
 
+    /// Whether its region may just have been cut to fit. Some region suits any behaviour that is
+    /// often right, so the more a behaviour claims, the plainer its region must be.
+    pub(super) fn is_contrived(&self) -> bool {
+        let Behaviour { fault, cost, .. } = self.behaviour;
+        let is_bold = fault.is_some() || cost >= cost::MECHANISM;
+        self.region.cost > if is_bold { cost::UNUSUAL } else { 2 * cost::UNUSUAL + cost::PLAIN }
+    }
+
     pub(super) fn cost(&self) -> u32 {
         cost::EXCEPTION + self.region.cost + self.behaviour.cost
     }

@@ -10,7 +10,7 @@ use super::{
     exceptions::explain,
     explanation::Explanation,
     guess::{Defect, Guess},
-    variants::Variants,
+    variants::{Variants, distance},
 };
 use crate::diagnose::{
     behaviour::{Behaviour, cost},
@@ -19,7 +19,7 @@ use crate::diagnose::{
 };
 
 /// How many specs are given exceptions, to see whose account is the shortest.
-const MOST_BASES: usize = 4;
+const MOST_BASES: usize = 3;
 /// How many changes of one key are tried together with each known fault and miswiring.
 const MOST_WITH_A_DEFECT: usize = 6;
 /// What a vector that an account leaves unexplained costs it.
@@ -117,8 +117,11 @@ impl Search<'_> {
     fn account(&self, admits: fn(&Behaviour) -> bool) -> (Explanation, usize) {
         let closest = self.closest();
         let borne_out = self.variants.borne_out(closest.clone());
-        let mut bases = vec![borne_out.clone(), closest.clone(), self.held_to.variant.clone()];
-        bases.extend(self.variants.short_of(&borne_out).into_iter().rev());
+        let mut bases = vec![borne_out.clone(), closest.clone()];
+        // An exception that is needed anyway may do the work of a change that mends little.
+        let mut shorter = self.variants.short_of(&borne_out);
+        shorter.sort_by_cached_key(|variant| distance(variant, self.sample));
+        bases.extend(shorter);
 
         let score = |(account, left): &(Explanation, usize)| {
             (*left > 0, u64::from(account.cost()) + COST_OF_UNEXPLAINED * *left as u64)

@@ -64,7 +64,7 @@ impl Landmarks {
         let least = if first >= *self.normal.end() { first } else { *seen.start() };
         let greatest = match last {
             _ if last < *self.normal.start() => last.max(*self.normal.start() - 1).min(*seen.end()),
-            ..INFINITY if first >= *self.normal.end() => (INFINITY - 1).min(*seen.end()),
+            ..INFINITY if first >= *self.normal.start() => (INFINITY - 1).min(*seen.end()),
             _ => *seen.end(),
         };
         let (floor, ceiling) =

@@ -17,6 +17,7 @@ mod example;
 mod exceptions;
 mod explanation;
 mod findings;
+mod flags;
 mod guess;
 mod landmarks;
 mod region;

@@ -126,7 +126,7 @@ impl<'a> Variants<'a> {
 }
 
 /// How far `vectors` are from what `variant` gives. A result weighs more than the flags.
-fn distance(variant: &Variant, vectors: &Vectors) -> usize {
+pub(super) fn distance(variant: &Variant, vectors: &Vectors) -> usize {
     let weight = |it: u8| 4 * usize::from(it & RESULT != 0) + usize::from(it & FLAGS != 0);
     differences(&Datapath::new(&variant.spec), vectors).into_iter().map(weight).sum()
 }

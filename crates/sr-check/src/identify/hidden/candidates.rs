@@ -9,8 +9,8 @@ use sr_ref::Reference;
 use sr_spec::{Rule, Spec};
 
 use crate::{
+    capture::{Line, changed, shapes, wired},
     identify::{survey::deterministic, undecided},
-    log::{Line, changed, shapes, wired},
     statistics::{Tally, is_possible, is_possible_in},
 };
 

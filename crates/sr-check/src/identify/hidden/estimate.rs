@@ -8,8 +8,8 @@ use sr_spec::{Rule, Spec};
 
 use super::candidates::{MOST_BITS, Scored, with_bits};
 use crate::{
+    capture::{Capture, changed},
     identify::{ProfileMatch, Undecided, profiles, report::write_spec, undecided},
-    log::{Capture, changed},
     statistics::{self, Finding, is_possible},
 };
 

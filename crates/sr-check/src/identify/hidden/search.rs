@@ -9,8 +9,8 @@ use super::candidates::{
 };
 use super::estimate::Estimate;
 use crate::{
+    capture::{Capture, Error, Line, frames, shapes},
     identify::{Answer, Misfit, operation, survey::deterministic},
-    log::{Capture, Error, Line, frames, shapes},
     statistics::{self, Finding, Tally, is_possible, is_possible_in},
 };
 

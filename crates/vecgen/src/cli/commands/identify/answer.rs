@@ -5,7 +5,7 @@ use std::{fmt::Display, time::Duration};
 use indicatif::ProgressBar;
 use serde::Serialize;
 use serde_json::json;
-use sr_check::log::{Capture, Error};
+use sr_check::capture::{Capture, Error};
 use sr_spec::Spec;
 use sr_vectors::{Batches, Reader};
 

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use anyhow::{Context, ensure};
 use sr_check::{
+    capture::{Capture, Error},
     identify::{self, Answer},
-    log::{Capture, Error},
 };
 use sr_spec::Format;
 use sr_vectors::Batches;

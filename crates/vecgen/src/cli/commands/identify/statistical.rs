@@ -2,7 +2,7 @@
 
 use anyhow::ensure;
 use sr_check::{
-    log::{Capture, Error},
+    capture::{Capture, Error},
     statistics,
 };
 use sr_spec::Spec;

@@ -12,5 +12,5 @@ mod source;
 pub use error::Error;
 pub(crate) use keys::{changed, check_has_no_scale, frames, shapes, wired};
 pub(crate) use line::{Line, fits};
-pub use lines::{Capture, Capture as Log};
+pub use lines::Capture;
 pub(crate) use operands::Operands;
