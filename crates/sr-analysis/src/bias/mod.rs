@@ -11,14 +11,18 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod source;
+mod sums;
 mod tally;
 
 use rayon::prelude::*;
 use serde::Serialize;
-use sr_spec::Spec;
-use tally::{Tallier, Tally};
+use source::Source;
+use sr_spec::{Blocking, Op, Scaling, Spec};
+use sums::Tally;
+use tally::Tallier;
 
-use crate::{Arithmetic, Error, Rounding, error::require, input::require_all_held};
+use crate::{Error, Rounding, error::require};
 
 /// A tensor's conversion under several roundings. A share is a part of all the elements.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -58,6 +62,11 @@ pub struct Cost {
     pub never_up: f64,
     /// The share that is expected to raise the overflow flag.
     pub overflow: f64,
+    /// Σ(E|y| − |x|) / Σ|x| over all elements, with those out of range saturated. Of this,
+    /// clipping causes −[`Costs::clipped`], and the rounding the rest.
+    pub total_bias: f64,
+    /// √(ΣE(y − x)² / Σx²) over all elements, likewise.
+    pub total_error: f64,
 }
 
 impl Costs {
@@ -83,6 +92,15 @@ impl Census {
     /// For one lane of `spec`, with each of `roundings` in place of its own. Under `relu`, a
     /// negative element counts as an exact zero.
     pub fn new(spec: &Spec, roundings: &[Rounding]) -> Result<Self, Error> {
+        let op = spec.op();
+        require!(
+            op == Op::Convert,
+            "`op: {op}` converts no tensor; `sr-analysis advise` measures sums"
+        );
+        require!(
+            spec.scaling() != Some(Scaling::Given),
+            "a tensor brings no scales for `scaling: given`; choose a rule that finds them"
+        );
         Ok(Self {
             spec: spec.clone(),
             roundings: roundings.to_vec(),
@@ -92,15 +110,40 @@ impl Census {
         })
     }
 
-    /// Takes in more elements, on all threads.
+    /// Takes in more elements, on all threads. Under a block format they are a tensor of one row.
     pub fn add(&mut self, values: &[f64]) -> Result<(), Error> {
-        let source = Arithmetic::new(self.spec.source(), Rounding::NEAREST);
-        require_all_held(&source, values, self.elements)?;
+        let amax = if self.spec.scaling().is_some() { self.amax(values) } else { 0.0 };
+        self.add_rows(values, values.len(), amax)
+    }
+
+    /// Takes in whole rows of a tensor whose greatest magnitude is `amax`. Only blocks, which run
+    /// along the rows, have a use for either.
+    pub fn add_rows(&mut self, values: &[f64], row_length: usize, amax: f32) -> Result<(), Error> {
+        Source::new(self.spec.source()).require_all_held(values, self.elements)?;
         // Fixed batches, added in order, give the same bits at any number of threads.
-        let batches = values.par_chunks(1 << 12).map(|batch| self.tallier.tally(batch));
-        batches.collect::<Vec<_>>().iter().for_each(|batch| self.total.add(batch));
+        let tallies: Vec<_> = if self.spec.scaling().is_some() {
+            require!(values.len().is_multiple_of(row_length), "the last row is not whole");
+            let blocking = Blocking::new(self.spec.lane_count(), row_length as u64);
+            let blocks = (0..blocking.count(values.len() as u64)).map(|block| {
+                let held = blocking.elements(block..block + 1);
+                &values[held.start as usize..held.end as usize]
+            });
+            let tally = |batch: &[&[f64]]| self.tallier.tally_blocks(batch, amax.to_bits());
+            blocks.collect::<Vec<_>>().par_chunks(1 << 7).map(tally).collect()
+        } else {
+            values.par_chunks(1 << 12).map(|batch| self.tallier.tally(batch)).collect()
+        };
+        tallies.iter().for_each(|batch| self.total.add(batch));
         self.elements += values.len() as u64;
         Ok(())
+    }
+
+    /// The greatest finite magnitude of `values`, once they are in the spec's source.
+    pub fn amax(&self, values: &[f64]) -> f32 {
+        let finite = values.iter().filter(|value| value.is_finite());
+        let greatest = finite.fold(0.0, |greatest, value| value.abs().max(greatest));
+        let (code, _) = Source::new(self.spec.source()).nearest(greatest);
+        f32::from_bits(Blocking::amax(self.spec.source(), [code]))
     }
 
     /// The costs of all that was added.
@@ -124,6 +167,11 @@ impl Census {
             relative_noise: (row.variance / total.squares).sqrt(),
             never_up: row.never_up / elements,
             overflow: row.overflow / elements,
+            total_bias: (row.growth - total.excess)
+                / (total.magnitude + total.magnitude_out_of_range),
+            total_error: ((row.growth_squares + row.variance + total.excess_squares)
+                / (total.squares + total.squares_out_of_range))
+                .sqrt(),
         });
         Ok(Costs {
             elements: self.elements,

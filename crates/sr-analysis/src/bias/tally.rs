@@ -3,57 +3,27 @@
 //! `sr-ref` gives an element's two results and its place ν between them once. Each stochastic
 //! rounding then needs only ν, and binary64 holds its probability exactly.
 
-use sr_ref::{Choice, Reference, Response};
-use sr_spec::{Flags, Outcome, Rule, Spec};
+use sr_ref::{Choice, Reference, Response, Scale};
+use sr_spec::{Draft, Flags, Outcome, Rule, Spec};
 
+use super::{source::Source, sums::Tally};
 use crate::{Arithmetic, Error, Rounding};
 
-/// Sums over elements. Counts are exact in binary64, as no tensor has 2^53 elements.
-#[derive(Debug, Clone, Default)]
-pub(super) struct Tally {
-    pub rounded_to_source: f64,
-    pub subnormal: f64,
-    pub out_of_range: f64,
-    pub magnitude_out_of_range: f64,
-    /// Σ(|x| − max), out of range.
-    pub excess: f64,
-    /// Σ|x|, in range.
-    pub magnitude: f64,
-    /// Σx², in range.
-    pub squares: f64,
-    pub rows: Vec<Row>,
+/// A code of the source, with its block's scale if it has one.
+#[derive(Clone, Copy)]
+struct Element<'a> {
+    code: u64,
+    scale: Option<&'a Scale>,
+    /// What a result of 1 stands for.
+    unit: f64,
 }
 
-/// Sums under one rounding.
-#[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Row {
-    pub bias: f64,
-    /// Σ(E|y| − |x|).
-    pub growth: f64,
-    pub variance: f64,
-    pub never_up: f64,
-    pub overflow: f64,
-}
-
-impl Tally {
-    pub fn new(rows: usize) -> Self {
-        Self { rows: vec![Row::default(); rows], ..Self::default() }
-    }
-
-    pub fn add(&mut self, other: &Self) {
-        self.rounded_to_source += other.rounded_to_source;
-        self.subnormal += other.subnormal;
-        self.out_of_range += other.out_of_range;
-        self.magnitude_out_of_range += other.magnitude_out_of_range;
-        self.excess += other.excess;
-        self.magnitude += other.magnitude;
-        self.squares += other.squares;
-        for (row, other) in self.rows.iter_mut().zip(&other.rows) {
-            row.bias += other.bias;
-            row.growth += other.growth;
-            row.variance += other.variance;
-            row.never_up += other.never_up;
-            row.overflow += other.overflow;
+impl Element<'_> {
+    #[inline]
+    fn response(&self, reference: &Reference) -> Response {
+        match self.scale {
+            Some(scale) => reference.respond_in_block(self.code, scale),
+            None => reference.respond(&[self.code]),
         }
     }
 }
@@ -69,11 +39,11 @@ enum Chance {
 
 impl Chance {
     #[inline]
-    fn of(&self, x: u32, place: f64) -> f64 {
+    fn of(&self, x: Element<'_>, place: f64) -> f64 {
         match *self {
             Self::Stochastic(choice) => choice.probability(place),
             Self::Ideal => place,
-            Self::Deterministic(ref reference) => reference.response(x).probability(),
+            Self::Deterministic(ref reference) => x.response(reference).probability(),
         }
     }
 }
@@ -82,7 +52,7 @@ impl Chance {
 pub(super) struct Tallier {
     /// The spec with so many bits that its probability is ν.
     finest: Reference,
-    source: Arithmetic,
+    source: Source,
     target: Arithmetic,
     chances: Vec<Chance>,
 }
@@ -90,8 +60,12 @@ pub(super) struct Tallier {
 impl Tallier {
     pub fn new(spec: &Spec, roundings: &[Rounding]) -> Result<Self, Error> {
         let under = |rule: Rule| {
-            let spec = spec.lane().with("rule", rule.name()).and_then(|it| it.with("bits", "256"));
-            spec.map(|spec| Reference::new(&spec)).map_err(|error| Error(error.to_string()))
+            let changed = unwired(spec).and_then(|mut keys| {
+                keys.set("rule", rule.name())?;
+                keys.set("bits", "256")?;
+                keys.finish()
+            });
+            changed.map(|spec| Reference::new(&spec)).map_err(|error| Error(error.to_string()))
         };
         let chances = roundings.iter().map(|rounding| match rounding.bits() {
             None => Ok(Chance::Ideal),
@@ -100,7 +74,7 @@ impl Tallier {
         });
         Ok(Self {
             finest: under(Rule::Sr)?,
-            source: Arithmetic::new(spec.source(), Rounding::NEAREST),
+            source: Source::new(spec.source()),
             target: spec.into(),
             chances: chances.collect::<Result<_, Error>>()?,
         })
@@ -108,52 +82,84 @@ impl Tallier {
 
     pub fn tally(&self, values: &[f64]) -> Tally {
         let mut tally = Tally::new(self.chances.len());
-        for &value in values {
-            let x = self.source.nearest(value);
-            tally.rounded_to_source += count(!x.flags.is_empty());
-            let response = self.finest.response(x.code);
-            if overflows(response.away()) {
-                self.add_out_of_range(x.code, &response, &mut tally);
-            } else if !(self.finest.spec().relu() && value < 0.0) {
-                self.add(x.code, &response, &mut tally);
-            }
+        values.iter().for_each(|&value| self.take(value, None, 1.0, &mut tally));
+        tally
+    }
+
+    /// Padding changes no scale, so a short block needs none. `amax` is a binary32's bits.
+    pub fn tally_blocks(&self, blocks: &[&[f64]], amax: u32) -> Tally {
+        let (mut tally, mut codes) = (Tally::new(self.chances.len()), Vec::new());
+        for block in blocks {
+            codes.clear();
+            codes.extend(block.iter().map(|&value| self.source.nearest(value).0));
+            let scale = self.finest.scale(&codes, amax);
+            let unit = scale.unit();
+            block.iter().for_each(|&value| self.take(value, Some(&scale), unit, &mut tally));
         }
         tally
     }
 
-    fn add(&self, code: u32, response: &Response, tally: &mut Tally) {
-        let x = self.source.value(code);
-        let magnitude_of = |code: u32| self.target.value(code).abs();
+    fn take(&self, value: f64, scale: Option<&Scale>, unit: f64, tally: &mut Tally) {
+        let (code, is_rounded) = self.source.nearest(value);
+        tally.rounded_to_source += count(is_rounded);
+        let element = Element { code, scale, unit };
+        let response = element.response(&self.finest);
+        if overflows(response.away()) {
+            self.add_out_of_range(element, &response, tally);
+        } else if !(self.finest.spec().relu() && value < 0.0) {
+            self.add(element, &response, tally);
+        }
+    }
+
+    fn add(&self, element: Element<'_>, response: &Response, tally: &mut Tally) {
+        let x = self.source.value(element.code);
+        let magnitude_of = |code: u32| self.target.value(code).abs() * element.unit;
         let [lo, hi] = [response.toward(), response.away()].map(|it| magnitude_of(it.y.low_u32()));
         let least_normal = magnitude_of(self.target.format().min_normal_code());
         tally.subnormal += count(x != 0.0 && x.abs() < least_normal);
         tally.magnitude += x.abs();
         tally.squares += x * x;
-        if lo == x.abs() {
+        if lo == x.abs() && hi == lo {
             return;
         }
         for (row, chance) in tally.rows.iter_mut().zip(&self.chances) {
-            let q = chance.of(code, response.probability());
+            let q = chance.of(element, response.probability());
             let growth = (lo - x.abs()) + q * (hi - lo);
             row.bias += growth * x.signum();
             row.growth += growth;
+            row.growth_squares += growth * growth;
             row.variance += (hi - lo) * (hi - lo) * q * (1.0 - q);
             // Flushing can make both results zero.
             row.never_up += count(q == 0.0 || hi == lo);
         }
     }
 
-    fn add_out_of_range(&self, code: u32, response: &Response, tally: &mut Tally) {
-        let (x, format) = (self.source.value(code), self.target.format());
+    fn add_out_of_range(&self, element: Element<'_>, response: &Response, tally: &mut Tally) {
+        let (x, format) = (self.source.value(element.code), self.target.format());
         let has_sign = x > 0.0 || format.is_signed();
         tally.out_of_range += 1.0;
         tally.magnitude_out_of_range += x.abs();
-        tally.excess += x.abs() - count(has_sign) * self.target.value(format.max_code());
+        let excess =
+            x.abs() - count(has_sign) * self.target.value(format.max_code()) * element.unit;
+        tally.excess += excess;
+        tally.excess_squares += excess * excess;
+        tally.squares_out_of_range += x * x;
         for (row, chance) in tally.rows.iter_mut().zip(&self.chances) {
             let always = overflows(response.toward());
-            row.overflow += if always { 1.0 } else { chance.of(code, response.probability()) };
+            row.overflow += if always { 1.0 } else { chance.of(element, response.probability()) };
         }
     }
+}
+
+/// The keys of `spec`, less those that deal out random bits and lay out lanes.
+fn unwired(spec: &Spec) -> Result<Draft, sr_spec::Error> {
+    let mut keys = Draft::default();
+    for (key, value) in spec.entries() {
+        if !["lanes", "operand-bits", "lane-bits"].contains(&key) {
+            keys.set(key, &value)?;
+        }
+    }
+    Ok(keys)
 }
 
 fn overflows(outcome: Outcome) -> bool {

@@ -3,11 +3,13 @@
 mod advice;
 mod arithmetic;
 mod bias;
+mod blocks;
 mod bounds;
 mod command;
 mod oracle;
 mod studies;
 mod theorems;
+mod units;
 
 use rand_chacha::{ChaCha8Rng, rand_core::SeedableRng};
 

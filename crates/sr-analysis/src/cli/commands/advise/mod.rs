@@ -1,17 +1,17 @@
 //! `sr-analysis advise`.
 
+mod adder;
 mod report;
 
 use std::path::PathBuf;
 
 use anyhow::{Context, bail, ensure};
-use rayon::prelude::*;
-use sr_spec::{Draft, Format, Spec, SpecArgs};
+use sr_spec::SpecArgs;
 use sr_vectors::Output;
 
 use crate::{
-    Arithmetic, Reduction, Rounding,
-    advice::{Question, Row},
+    Reduction,
+    advice::Question,
     cli::{console, flags::ScaledTensorArgs},
     study::Terms,
 };
@@ -51,7 +51,7 @@ pub struct Args {
     /// The seed of terms and random words
     #[arg(long, default_value_t = 0, value_name = "S", value_parser = sr_cli::seed)]
     seed: u64,
-    /// Do not ask Yosys for cell counts
+    /// Do not ask Yosys for the adder's cell counts
     #[arg(long)]
     no_cells: bool,
     /// Also plot the error against r, as SVG
@@ -70,7 +70,8 @@ fn without_spec_op(flag: clap::Arg) -> clap::Arg {
 }
 
 pub fn run(args: Args) -> anyhow::Result<()> {
-    let (arithmetic, spec) = arithmetic(&args.spec.draft()?)?;
+    let adder = adder::resolve(args.spec.draft()?)?;
+    let arithmetic = adder.arithmetic;
     let mut question = match args.n {
         Some(n) if args.inputs.is_empty() => Question::new(args.reduction, arithmetic, n),
         _ => Question::about(args.reduction, arithmetic, own_terms(&args)?),
@@ -89,7 +90,7 @@ pub fn run(args: Args) -> anyhow::Result<()> {
         answer => answer.with_context(|| format!("cannot advise on {}", names.join(" and ")))?,
     };
     drop(bar);
-    let cells = spec.filter(|_| !args.no_cells).and_then(|spec| cell_counts(&spec, &advice.rows));
+    let cells = if args.no_cells { None } else { adder.cell_counts(&advice.rows) };
     let cells = cells.unwrap_or_else(|| vec![None; advice.rows.len()]);
 
     if let Some(path) = &args.plot {
@@ -101,17 +102,6 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     } else {
         console::print(report::to_text(&question, &advice, &cells))
     }
-}
-
-/// The arithmetic, and the converter that rounds as it does, if there is one.
-fn arithmetic(draft: &Draft) -> anyhow::Result<(Arithmetic, Option<Spec>)> {
-    // binary32 can accumulate, though no source narrows to it.
-    let is_alone = Draft::KEYS.iter().all(|&key| key == "to" || !draft.has(key));
-    if draft.target() == Some(Format::BINARY32) && is_alone {
-        return Ok((Arithmetic::new(Format::BINARY32, Rounding::IDEAL), None));
-    }
-    let spec = draft.finish()?.lane();
-    Ok(((&spec).into(), Some(spec)))
 }
 
 fn own_terms(args: &Args) -> anyhow::Result<Terms> {
@@ -131,17 +121,4 @@ fn own_terms(args: &Args) -> anyhow::Result<Terms> {
         (Reduction::Dot, [a, b]) => Ok(Terms::Factors(read(a)?, read(b)?)),
         _ => bail!("give --inputs once for --op sum, and twice for --op dot"),
     }
-}
-
-/// For each row, the size of our converter. The advice stands without it, so a failure is a note.
-fn cell_counts(spec: &Spec, rows: &[Row]) -> Option<Vec<Option<u64>>> {
-    let bar = console::progress("circuits", Some(rows.len() as u64));
-    let count = |row: &Row| -> anyhow::Result<Option<u64>> {
-        let Some(bits) = row.rounding.bits() else { return Ok(None) };
-        let spec = spec.with("bits", &bits.max(1).to_string())?;
-        Ok(Some(sr_eda::yosys::cell_count(&spec.with("rule", row.rounding.rule().name())?)?))
-    };
-    let counts: anyhow::Result<_> = rows.par_iter().map(count).inspect(|_| bar.inc(1)).collect();
-    drop(bar);
-    counts.inspect_err(|error| console::note(format!("note: no cell counts: {error:#}"))).ok()
 }
