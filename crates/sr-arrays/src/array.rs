@@ -6,7 +6,7 @@
 //!           column 1: v0.lane1  v1.lane1  …
 //! ```
 
-use std::ops::Deref;
+use std::ops::{Deref, Range};
 
 use sr_spec::{Batch, Field, Signature};
 
@@ -20,7 +20,7 @@ use crate::{
 pub struct Array<'a, Bytes> {
     field: &'a str,
     bytes: Bytes,
-    element_size: usize,
+    pub(crate) element_size: usize,
 }
 
 /// An array that a unit reads.
@@ -36,9 +36,14 @@ impl<'a, Bytes: Deref<Target = [u8]>> Array<'a, Bytes> {
 
     /// The index of its field, if it holds `count` vectors of that.
     pub(crate) fn check(&self, signature: &Signature, count: usize) -> Result<usize, Error> {
-        let (name, size) = (self.field, self.element_size);
-        let index = field_index(signature, name)?;
-        let field = &signature[index];
+        let index = field_index(signature, self.field)?;
+        self.check_elements(&signature[index], count.saturating_mul(signature[index].lanes()))?;
+        Ok(index)
+    }
+
+    /// Fails unless it holds `needed` lanes of `field`.
+    pub(crate) fn check_elements(&self, field: &Field, needed: usize) -> Result<(), Error> {
+        let (name, size) = (field.name(), self.element_size);
         let bits = field.format().map_or(field.lane_bits(), |format| format.width());
         require!(
             matches!((size, size % 4), (1 | 2, _) | (4.., 0)),
@@ -49,12 +54,12 @@ impl<'a, Bytes: Deref<Target = [u8]>> Array<'a, Bytes> {
             "a lane of {name} has {bits} bits, more than an element of its array, which has {}",
             8 * size
         );
-        let (found, needed) = (self.bytes.len() / size, count.saturating_mul(field.lanes()));
+        let found = self.bytes.len() / size;
         require!(
             found == needed && self.bytes.len().is_multiple_of(size),
             "{name} has {found} elements and needs {needed}"
         );
-        Ok(index)
+        Ok(())
     }
 
     /// Each run of up to 32 bits in a vector's elements.
@@ -84,6 +89,32 @@ struct Part {
 }
 
 impl Input<'_> {
+    /// The elements in `range`. They have at most 8 bytes.
+    pub(crate) fn elements(&self, range: Range<usize>) -> impl Iterator<Item = u64> {
+        let size = self.element_size;
+        self.bytes[range.start * size..range.end * size].chunks_exact(size).map(
+            |bytes| match *bytes {
+                [a, b] => u16::from_le_bytes([a, b]).into(),
+                [a, b, c, d] => u32::from_le_bytes([a, b, c, d]).into(),
+                _ => bytes.iter().rfold(0, |high: u64, &byte| high << 8 | u64::from(byte)),
+            },
+        )
+    }
+
+    /// The elements in `range`, each of which must fit a lane of `field`.
+    pub(crate) fn codes(&self, field: &Field, range: Range<usize>) -> Result<Vec<u64>, Error> {
+        let (codes, bits): (Vec<_>, _) =
+            (self.elements(range.clone()).collect(), field.lane_bits());
+        match codes.iter().position(|code| code.unbounded_shr(bits) != 0) {
+            Some(at) => Err(Error::TooWide {
+                field: field.name().to_owned(),
+                index: range.start + at,
+                bits,
+            }),
+            None => Ok(codes),
+        }
+    }
+
     /// Fills `field` of `batch` with the vectors from `first` on.
     pub(crate) fn load(&self, first: usize, field: usize, batch: &mut Batch) -> Result<(), Error> {
         let (field, len) = (batch.signature()[field].clone(), batch.len());

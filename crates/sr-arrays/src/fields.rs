@@ -1,6 +1,7 @@
 //! What both bindings ask about fields.
 
-use sr_spec::Signature;
+use sr_ref::{Reference, Response};
+use sr_spec::{Role, Row, Signature};
 
 use crate::error::Error;
 
@@ -13,9 +14,15 @@ pub fn field_index(signature: &Signature, name: &str) -> Result<usize, Error> {
     })
 }
 
-/// Whether the vector is `x [r] y flags` from a source of up to 32 bits, as `sr_hw::Converter` takes.
-pub fn is_conversion(signature: &Signature) -> bool {
-    let names: Vec<_> = signature.fields().iter().map(|field| field.name()).collect();
-    matches!(names[..], ["x", "r", "y", "flags"] | ["x", "y", "flags"])
-        && signature[0].lane_bits() <= u32::BITS
+/// What one lane of `row` gives, at every random word.
+pub fn respond(reference: &Reference, row: &Row, lane: usize) -> Response {
+    let (spec, signature) = (reference.spec(), row.signature());
+    let code = |field, lane| row.lane(field, lane).low_u64();
+    if spec.scaling().is_none() {
+        let operands: Vec<_> = (0..spec.operands().len()).map(|field| code(field, lane)).collect();
+        return reference.respond(&operands);
+    }
+    let x: Vec<_> = (0..spec.lane_count()).map(|lane| code(0, lane)).collect();
+    let amax_or_scale = if signature[1].role() == Role::Operand { code(1, 0) as u32 } else { 0 };
+    reference.respond_in_block(x[lane], &reference.scale(&x, amax_or_scale))
 }

@@ -1,4 +1,5 @@
 //! Arrays through any unit, as C and NumPy hold them. It needs only the unit's signature.
+//! [`TensorLayout`] takes whole tensors through a block format.
 //!
 //! ```
 //! use sr_arrays::{Input, Output, evaluate};
@@ -17,9 +18,11 @@ mod error;
 mod evaluate;
 mod fields;
 mod seed;
+mod tensor;
 
 pub use array::{Array, Input, Output};
 pub use error::Error;
 pub use evaluate::evaluate;
-pub use fields::{field_index, is_conversion};
+pub use fields::{field_index, respond};
 pub use seed::Seed;
+pub use tensor::{Randomness, Scaled, TensorLayout};

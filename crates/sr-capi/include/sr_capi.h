@@ -65,6 +65,24 @@ typedef struct {
   size_t element_size;
 } sr_array;
 
+// A row-major tensor in blocks, which run along each row. The caller owns its arrays.
+//
+// A row that is no multiple of the block is padded with zeros, and `codes` includes the padding.
+typedef struct {
+  // The product of all axes but the last.
+  size_t rows;
+  // The length of the last axis, without padding.
+  size_t columns;
+  // 0 for a byte to each code. Else a row's codes stand side by side, the first lowest.
+  int packed;
+  // The elements' codes.
+  uint8_t *codes;
+  // The code of each block's scale: E8M0 for MX, and E4M3 for NVFP4.
+  uint8_t *scales;
+  // A value is its code's value, times its block's scale, times this. It is 1 for MX.
+  float tensor_scale;
+} sr_tensor;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -200,6 +218,37 @@ sr_status sr_trace(const sr_converter *converter,
 // The value of one lane's code `y`. It is exact, unless the target's range exceeds a double's.
 sr_status sr_decode(const sr_converter *converter, uint32_t y, double *value, char **message);
 
+// Opens a vector with no input set. It may outlive its converter. On failure `*opened` is null.
+sr_status sr_vector_open(const sr_converter *converter, sr_vector **opened, char **message);
+
+// Frees a vector. Null is ignored.
+void sr_vector_close(sr_vector *opened);
+
+// Sets an input from 32-bit limbs, lowest first, with lane 0 lowest. It stays until set again.
+sr_status sr_vector_set(sr_vector *opened,
+                        const char *field,
+                        const uint32_t *limbs,
+                        uint32_t limb_count,
+                        char **message);
+
+// Gets a field as 32-bit limbs, lowest first. Every input must have been set.
+sr_status sr_vector_get(sr_vector *opened,
+                        const char *field,
+                        uint32_t *limbs,
+                        uint32_t limb_count,
+                        char **message);
+
+// The least random word at which `lane` rounds the other way than at the word 0, or 0 if none does.
+//
+// Every input but `r` must have been set. With one lane, `lane` is 0.
+sr_status sr_vector_threshold(const sr_vector *opened,
+                              uint32_t lane,
+                              sr_word *threshold,
+                              char **message);
+
+// The wires of each stage of the datapath, as lines of text. Free it with `sr_free_text`.
+sr_status sr_vector_trace(const sr_vector *opened, char **trace, char **message);
+
 // Converts `count` values with vector instructions, under a spec whose fields each fit 32 bits.
 //
 // Under a deterministic rule `r` may be null. `flags` may be null, which is faster. An output
@@ -237,34 +286,38 @@ sr_status sr_convert_seeded(const sr_converter *converter,
                             size_t count,
                             char **message);
 
+// The bytes that `codes` and `scales` need, given a tensor's `rows`, `columns` and `packed`.
+sr_status sr_tensor_bytes(const sr_converter *converter,
+                          const sr_tensor *tensor,
+                          size_t *code_bytes,
+                          size_t *scale_bytes,
+                          char **message);
+
+// Fills a tensor's `codes`, `scales` and `tensor_scale` from `x`, under an MX or NVFP4 spec.
+//
+// `x` has `rows * columns` of the source's codes, each of `element_size` bytes. `amax` is for
+// NVFP4; if it is null, it is the greatest finite magnitude in `x`. Block number i gets the random
+// operand `first_index + i` of `seed`, which a deterministic rule ignores.
+sr_status sr_quantize(const sr_converter *converter,
+                      const void *x,
+                      size_t element_size,
+                      const float *amax,
+                      uint64_t seed,
+                      uint64_t first_index,
+                      sr_tensor *tensor,
+                      char **message);
+
+// Writes the `rows * columns` values that a tensor stands for, each rounded once to nearest.
+sr_status sr_dequantize(const sr_converter *converter,
+                        const sr_tensor *tensor,
+                        float *values,
+                        char **message);
+
 // Frees a message, a spec or a trace. Null is ignored.
 void sr_free_text(char *text);
 
 // `text` itself, or "" for null. DPI-C needs this to read a chandle as a string.
 const char *sr_text(const char *text);
-
-// Opens a vector with no input set. It may outlive its converter. On failure `*opened` is null.
-sr_status sr_vector_open(const sr_converter *converter, sr_vector **opened, char **message);
-
-// Frees a vector. Null is ignored.
-void sr_vector_close(sr_vector *opened);
-
-// Sets an input from 32-bit limbs, lowest first, with lane 0 lowest. It stays until set again.
-sr_status sr_vector_set(sr_vector *opened,
-                        const char *field,
-                        const uint32_t *limbs,
-                        uint32_t limb_count,
-                        char **message);
-
-// Gets a field as 32-bit limbs, lowest first. Every input must have been set.
-sr_status sr_vector_get(sr_vector *opened,
-                        const char *field,
-                        uint32_t *limbs,
-                        uint32_t limb_count,
-                        char **message);
-
-// The wires of each stage of the datapath, as lines of text. Free it with `sr_free_text`.
-sr_status sr_vector_trace(sr_vector *opened, char **trace, char **message);
 
 #ifdef __cplusplus
 }  // extern "C"

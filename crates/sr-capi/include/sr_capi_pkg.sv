@@ -75,6 +75,9 @@ package sr_capi_pkg;
   import "DPI-C" function int sr_vector_get(
     input chandle opened, input string field, output sr_wide limbs, input int unsigned limb_count,
     output chandle message);
+  import "DPI-C" function int sr_vector_threshold(
+    input chandle opened, input int unsigned lane, output sr_word threshold,
+    output chandle message);
   import "DPI-C" function int sr_vector_trace(
     input chandle opened, output chandle trace, output chandle message);
 
@@ -224,6 +227,14 @@ package sr_capi_pkg;
       chandle message;
       int status;
       status = sr_vector_get(handle, field, value, $bits(sr_wide) / 32, message);
+      sr_require(status, message);
+    endfunction
+
+    // The least word at which `lane` rounds the other way than at 0; 0 if none does.
+    function void threshold(int unsigned lane, output sr_word word);
+      chandle message;
+      int status;
+      status = sr_vector_threshold(handle, lane, word, message);
       sr_require(status, message);
     endfunction
 

@@ -36,7 +36,7 @@ impl Converter {
             let format = field.format().map(|format| format.to_string()).unwrap_or_default();
             [field.name(), &format].map(|text| CString::new(text).unwrap_or_default())
         });
-        let conversion = sr_arrays::is_conversion(unit.signature()).then(|| Conversion {
+        let conversion = spec.is_conversion().then(|| Conversion {
             datapath: sr_hw::Converter::new(spec),
             reference: sr_ref::Reference::new(spec),
         });
@@ -61,8 +61,8 @@ impl Converter {
         self.conversion.as_ref().ok_or_else(|| {
             let fields: Vec<_> = self.signature().fields().iter().map(|it| it.name()).collect();
             Failure::bad_argument(format_args!(
-                "this function serves a conversion from up to 32 bits, and this spec is none: its \
-                 fields are {}; call sr_evaluate, or use an sr_vector",
+                "this function serves only a conversion, and this spec's fields are {}; call \
+                 sr_evaluate, or use an sr_vector",
                 fields.join(", ")
             ))
         })

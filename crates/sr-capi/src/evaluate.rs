@@ -64,9 +64,7 @@ unsafe fn evaluate(
     seed: Option<Seed>,
     count: usize,
 ) -> Result<(), Failure> {
-    if cfg!(target_endian = "big") {
-        return Err(Failure::bad_argument("arrays are read only on little-endian processors"));
-    }
+    pointer::require_little_endian()?;
     // SAFETY: the crate's contract. `loans` lends no output that overlaps another array.
     unsafe {
         let converter = pointer::borrow(converter, "converter")?;

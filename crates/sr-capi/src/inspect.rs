@@ -23,7 +23,12 @@ pub unsafe extern "C" fn sr_threshold(
     unsafe {
         guard(message, || {
             let converter = pointer::borrow(converter, "converter")?.conversion()?;
-            WidthError::check("x", x.into(), converter.spec().source().width())?;
+            let source = converter.spec().source();
+            if source.width() > u32::BITS {
+                let cause = format!("a uint32_t cannot hold {source}; call sr_vector_threshold");
+                return Err(Failure::bad_argument(cause));
+            }
+            WidthError::check("x", x.into(), source.width())?;
             let found = converter.reference.threshold(x);
             pointer::store(threshold, "threshold", Word::new(found.unwrap_or_default()))
         })

@@ -36,8 +36,10 @@ mod guard;
 mod handle;
 mod inspect;
 mod pointer;
+mod ports;
 mod slice;
 mod status;
+mod tensor;
 mod text;
 mod vector;
 mod word;
@@ -54,12 +56,15 @@ pub use handle::{
     sr_spec, sr_x_bits, sr_y_bits,
 };
 pub use inspect::{sr_decode, sr_threshold, sr_trace, sr_with_lane_word};
+pub use ports::{
+    sr_vector_close, sr_vector_get, sr_vector_open, sr_vector_set, sr_vector_threshold,
+    sr_vector_trace,
+};
 pub use slice::{sr_convert_seeded, sr_convert_slice, sr_convert_slice_wide};
 pub use status::Status;
+pub use tensor::{Tensor, sr_dequantize, sr_quantize, sr_tensor_bytes};
 pub use text::{sr_free_text, sr_text};
-pub use vector::{
-    Vector, sr_vector_close, sr_vector_get, sr_vector_open, sr_vector_set, sr_vector_trace,
-};
+pub use vector::Vector;
 pub use word::Word;
 
 /// Flag: a discarded bit was 1, or the result overflowed or was flushed.

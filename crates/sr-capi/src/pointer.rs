@@ -14,6 +14,14 @@ pub(crate) fn check<T>(pointer: *const T, name: &str) -> Result<(), Failure> {
     }
 }
 
+/// For arrays whose elements are read as bytes.
+pub(crate) fn require_little_endian() -> Result<(), Failure> {
+    match cfg!(target_endian = "little") {
+        true => Ok(()),
+        false => Err(Failure::bad_argument("arrays are read only on little-endian processors")),
+    }
+}
+
 pub(crate) unsafe fn borrow<'a, T>(pointer: *const T, name: &str) -> Result<&'a T, Failure> {
     check(pointer, name)?;
     // SAFETY: the crate's contract, and the check above.
@@ -78,7 +86,7 @@ impl<'name> Arrays<'name> {
             return Ok(&mut []);
         }
         self.lend(pointer, name, true)?;
-        // SAFETY: the crate's contract, and `lend`'s checks. The elements are integers that are
+        // SAFETY: the crate's contract, and `lend`'s checks. The elements are numbers that are
         // only written, so the caller need not have set them.
         Ok(unsafe { slice::from_raw_parts_mut(pointer, self.count) })
     }

@@ -8,6 +8,7 @@ mod instructions;
 mod model;
 mod slices;
 mod suite;
+mod tensor;
 mod unit;
 mod values;
 mod word;
@@ -18,10 +19,15 @@ mod _native {
     use sr_spec::Profile;
 
     #[pymodule_export]
-    use crate::{model::Model, suite::Vectors, unit::Unit};
+    use crate::{model::Model, suite::Vectors, tensor::Tensor, unit::Unit};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pyfunction]
+    fn profiles_of_every_unit() -> Vec<(&'static str, &'static str)> {
+        Profile::of_every_unit().iter().map(|it| (it.name(), it.description())).collect()
+    }
 
     #[pyfunction]
     fn profiles() -> Vec<(&'static str, &'static str)> {

@@ -6,7 +6,7 @@ use numpy::{PyArray1, PyReadonlyArray1, PyReadwriteArray1};
 use pyo3::prelude::*;
 use sr_hw::{Converter, Datapath};
 use sr_ref::Reference;
-use sr_spec::{Draft, Profile, Spec, Unit as _};
+use sr_spec::{Draft, Profile, Row, Spec, Unit as _, Word};
 
 use crate::{
     error::value_error,
@@ -69,7 +69,8 @@ impl Model {
         keys: Vec<(String, String)>,
     ) -> PyResult<Self> {
         let spec = resolve(profile, file, &keys).map_err(value_error)?;
-        let converter = sr_arrays::is_conversion(&spec.signature()).then(|| Converter::new(&spec));
+        let is_narrow = spec.is_conversion() && spec.source().width() <= u32::BITS;
+        let converter = is_narrow.then(|| Converter::new(&spec));
         Ok(Self { datapath: Datapath::new(&spec), converter, reference: Reference::new(&spec) })
     }
 
@@ -175,6 +176,26 @@ impl Model {
         self.reference.threshold(x).map(|found| word::write(py, found)).transpose()
     }
 
+    /// For each lane of one vector's operands: the threshold, and whether the word 0 rounds away.
+    fn respond<'py>(
+        &self,
+        py: Python<'py>,
+        operands: Vec<Vec<u64>>,
+    ) -> PyResult<Vec<(Option<Bound<'py, PyAny>>, bool)>> {
+        let mut row = Row::new(self.datapath.signature());
+        for (field, codes) in (0..row.signature().inputs().len()).zip(operands) {
+            for (lane, code) in (0..row.signature()[field].lanes()).zip(codes) {
+                row.set_lane(field, lane, code.into());
+            }
+        }
+        let answer = |lane| {
+            let response = sr_arrays::respond(&self.reference, &row, lane);
+            let threshold = response.threshold().map(|found| word::write(py, found)).transpose()?;
+            Ok((threshold, response.rounds_away(Word::ZERO)))
+        };
+        (0..self.spec().lane_count()).map(answer).collect()
+    }
+
     fn rtl(&self) -> String {
         self.datapath.rtl()
     }
@@ -185,7 +206,6 @@ impl Model {
         count: Option<&Bound<'_, PyAny>>,
         seed: &Bound<'_, PyAny>,
     ) -> PyResult<Vectors> {
-        self.converter()?;
         let count = count.map(|count| word::read_u64(count, "count")).transpose()?;
         let (py, seed) = (seed.py(), word::read_u64(seed, "seed")?);
         py.detach(|| Vectors::new(self.spec(), name, count, seed))

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use pyo3::prelude::*;
-use sr_spec::{Spec, Word};
+use sr_spec::{Role, Row, Spec, Word};
 use vecgen::suite::{Generator, Request};
 
 use crate::{error::value_error, word};
@@ -18,7 +18,7 @@ type Fields<T> = (T, T, T, u8);
 pub(crate) struct Vectors {
     generator: Generator,
     made: u64,
-    ready: VecDeque<Fields<Word>>,
+    ready: VecDeque<Row>,
 }
 
 impl Vectors {
@@ -31,13 +31,14 @@ impl Vectors {
         Ok(Self { generator, made: 0, ready: VecDeque::new() })
     }
 
-    fn make_batch(&mut self) -> PyResult<()> {
-        for vector in self.generator.vectors_in(self.made..self.made.saturating_add(BATCH)) {
-            let vector = vector.map_err(value_error)?;
-            self.ready.push_back((vector.x, vector.r, vector.y, vector.flags.bits()));
-            self.made += 1;
+    fn next(&mut self, py: Python<'_>) -> PyResult<Option<Row>> {
+        if self.ready.is_empty() {
+            let range = self.made..self.made.saturating_add(BATCH);
+            let rows = py.detach(|| self.generator.rows_in(range).collect::<Result<_, _>>());
+            self.ready = rows.map_err(value_error)?;
+            self.made += self.ready.len() as u64;
         }
-        Ok(())
+        Ok(self.ready.pop_front())
     }
 }
 
@@ -47,11 +48,18 @@ impl Vectors {
         this
     }
 
+    /// For a conversion.
     fn __next__<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Fields<Bound<'py, PyAny>>>> {
-        if self.ready.is_empty() {
-            py.detach(|| self.make_batch())?;
-        }
-        let Some((x, r, y, flags)) = self.ready.pop_front() else { return Ok(None) };
-        Ok(Some((word::write(py, x)?, word::write(py, r)?, word::write(py, y)?, flags)))
+        let Some(row) = self.next(py)? else { return Ok(None) };
+        let field = |role| row.signature().with_role(role).map_or(Word::ZERO, |it| row.word(it));
+        let [x, r, y] =
+            [Role::Operand, Role::Random, Role::Result].map(|it| word::write(py, field(it)));
+        Ok(Some((x?, r?, y?, field(Role::Flags).low_u32() as u8)))
+    }
+
+    /// For any unit: each field in 32-bit parts, lowest first.
+    fn next_row(&mut self, py: Python<'_>) -> PyResult<Option<Vec<Vec<u32>>>> {
+        let fields = 0..self.generator.signature().fields().len();
+        Ok(self.next(py)?.map(|row| fields.map(|field| row.parts(field)).collect()))
     }
 }

@@ -11,8 +11,19 @@ use crate::{error::value_error, values, word};
 /// A field's name, role, lanes, lane width and format.
 type Described = (String, String, usize, u32, Option<String>);
 /// A field's name, its array, and the bytes of an element.
-type Named<Array> = (String, Array, usize);
-type Seeding<'py> = (Bound<'py, PyAny>, Bound<'py, PyAny>);
+pub(crate) type Named<Array> = (String, Array, usize);
+pub(crate) type Seeding<'py> = (Bound<'py, PyAny>, Bound<'py, PyAny>);
+
+pub(crate) fn input<'a>(
+    (name, array, size): &'a Named<PyReadonlyArray1<'_, u8>>,
+) -> PyResult<Input<'a>> {
+    Ok(Input::new(name, array.as_slice()?, *size))
+}
+
+pub(crate) fn seed(seeding: Option<Seeding<'_>>) -> PyResult<Option<Seed>> {
+    let read = seeding.map(|(seed, first_index)| word::read_seeding(&seed, &first_index));
+    Ok(read.transpose()?.map(|(seed, first_index)| Seed::new(seed, first_index)))
+}
 
 #[pyclass(frozen, module = "sr_hw._native")]
 pub(crate) struct Unit(pub Datapath);
@@ -49,11 +60,8 @@ impl Unit {
         seeding: Option<Seeding<'_>>,
         mut outputs: Vec<Named<PyReadwriteArray1<'_, u8>>>,
     ) -> PyResult<()> {
-        let seed = seeding.map(|(seed, first_index)| word::read_seeding(&seed, &first_index));
-        let seed = seed.transpose()?.map(|(seed, first_index)| Seed::new(seed, first_index));
-        let inputs: Vec<_> = (inputs.iter())
-            .map(|(name, array, size)| Ok(Input::new(name, array.as_slice()?, *size)))
-            .collect::<PyResult<_>>()?;
+        let seed = seed(seeding)?;
+        let inputs: Vec<_> = inputs.iter().map(input).collect::<PyResult<_>>()?;
         let mut outputs: Vec<_> = (outputs.iter_mut())
             .map(|(name, array, size)| Ok(Output::new(name, array.as_slice_mut()?, *size)))
             .collect::<PyResult<_>>()?;

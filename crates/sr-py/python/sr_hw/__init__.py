@@ -11,11 +11,15 @@ Fraction(1, 2)
 from . import _native
 from ._converter import Converter
 from ._records import Field, Flags, Outcome, Vector
+from ._tensors import Quantized
 
-__all__ = ["Converter", "Field", "Flags", "Outcome", "Vector", "profiles"]
+__all__ = ["Converter", "Field", "Flags", "Outcome", "Quantized", "Vector", "profiles"]
 __version__ = _native.VERSION
 
 
-def profiles() -> dict[str, str]:
-    """The names that `profile=` takes, each with its chip and instruction."""
-    return dict(_native.profiles())
+def profiles(*, every_unit: bool = False) -> dict[str, str]:
+    """The names that `profile=` takes, each with its chip and instruction.
+
+    They are the conversions; with `every_unit`, also the operations and the block formats.
+    """
+    return dict(_native.profiles_of_every_unit() if every_unit else _native.profiles())

@@ -10,9 +10,10 @@ from typing import Any, SupportsIndex, overload
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _conversion, _inputs, _keys, _values
+from . import _conversion, _inputs, _keys, _tensors, _values
 from ._native import Model
 from ._records import Field, Flags, Outcome, Vector
+from ._tensors import Quantized
 from ._typing import ForEach, OnArrays, Typed
 from ._unit import Unit
 
@@ -30,11 +31,19 @@ class Converter:
 
     def __init__(
         self,
-        to: str | Mapping[str, str | int] | None = None,
+        to: _keys.Format = None,
         *,
         profile: str | None = None,
         spec: str | os.PathLike[str] | None = None,
-        from_: str | None = None,
+        from_: _keys.Format = None,
+        op: str | None = None,
+        a: _keys.Format = None,
+        b: _keys.Format = None,
+        c: _keys.Format = None,
+        via: _keys.Format = None,
+        window: int | str | None = None,
+        block: int | None = None,
+        scaling: str | None = None,
         rule: str | None = None,
         bits: int | str | None = None,
         overflow: str | None = None,
@@ -47,6 +56,8 @@ class Converter:
         **keys: _keys.Key,
     ) -> None:
         named: dict[str, _keys.Key] = {"to": to, "from": from_, "rule": rule, "bits": bits}
+        named |= {"op": op, "a": a, "b": b, "c": c, "via": via, "window": window}
+        named |= {"block": block, "scaling": scaling}
         named |= {"overflow": overflow, "nan": nan, "flush": flush, "align": align}
         named |= {"tininess": tininess, "relu": relu, "lanes": lanes}
         self._model = Model(profile, spec, _keys.spell([*named.items(), *keys.items()]))
@@ -79,7 +90,13 @@ class Converter:
         flags: bool = False,
         **named: _Input,
     ) -> Any:
-        """As `encode`, but gives the values of the codes."""
+        """As `encode`, but gives the values of the codes.
+
+        Under a block format it is `dequantize` of `quantize`, and takes the latter's arguments.
+        """
+        if self._unit.finds_scale and not flags:
+            quantize: Callable[..., Quantized] = self.quantize
+            return self.dequantize(quantize(*inputs, seed=seed, first_index=first_index, **named))
         codes, raised = self._encode(self._unit.bind(inputs, named), seed, first_index, flags)
         return _result(self._decoder(codes), raised)
 
@@ -91,6 +108,43 @@ class Converter:
         given = unit.bind(inputs, named)
         seeding = unit.seeding(given[-1], seed, first_index)
         return unit.evaluate(given, seeding)
+
+    def quantize(
+        self,
+        x: ArrayLike,
+        r: _Input = None,
+        *,
+        seed: int | None = None,
+        first_index: int = 0,
+        amax: float | None = None,
+        packed: bool = False,
+    ) -> Quantized:
+        """The codes and scales of a tensor, in blocks along its last axis, padded with zeros.
+
+        `r`, `seed` and `first_index` are as for `encode`, with a block for each vector. NVFP4's
+        `amax` is by default the greatest finite magnitude in `x`. If `packed`, FP4 has two codes
+        to a byte, the first in its low half.
+        """
+        seeding = self._unit.seeding(r, seed, first_index)
+        return _tensors.quantize(self._model, self._unit, x, r, seeding, amax, packed)
+
+    def dequantize(
+        self,
+        codes: Quantized | ArrayLike,
+        scales: _Input = None,
+        *,
+        tensor_scale: float | None = None,
+    ) -> NDArray[np.floating[Any]]:
+        """The values of what `quantize` gave, or of bare codes and scales, which keep any padding.
+
+        Each is rounded once to float32, or is exact in float64 if the source is binary64.
+        """
+        if isinstance(codes, Quantized) and scales is None and tensor_scale is None:
+            return _tensors.dequantize(self._model, codes)
+        if isinstance(codes, Quantized) or scales is None:
+            raise TypeError("give what quantize returned, alone; or else codes and scales")
+        bare = _tensors.from_arrays(self._model, self._unit, codes, scales, tensor_scale)
+        return _tensors.dequantize(self._model, bare)
 
     @overload
     def decode(self, y: int | np.generic) -> float: ...
@@ -131,20 +185,35 @@ class Converter:
         return unit.trace([*ports, r])
 
     @Typed[ForEach[Fraction]]()
-    def probability(self, x: ArrayLike) -> Any:
-        """The exact share of random words that round each `x` away from zero."""
-        return self._for_each(x, lambda code: Fraction(self._model.probability(code)))
+    def probability(self, *operands: ArrayLike, **named: ArrayLike) -> Any:
+        """The exact share of random words that round each result away from zero."""
+        given = self._operands(operands, named)
+        if self._model.is_conversion:
+            return self._for_each_x(given[0], lambda x: Fraction(self._model.probability(x)))
+        return _result(self._unit.for_each(given, self._share))
 
     @Typed[ForEach[int | None]]()
-    def threshold(self, x: ArrayLike) -> Any:
-        """The least random word that rounds each `x` the other way than 0 does, or None."""
-        return self._for_each(x, self._model.threshold)
+    def threshold(self, *operands: ArrayLike, **named: ArrayLike) -> Any:
+        """The least random word that rounds each result the other way than 0 does, or None."""
+        given = self._operands(operands, named)
+        if self._model.is_conversion:
+            return self._for_each_x(given[0], self._model.threshold)
+        return _result(self._unit.for_each(given, lambda threshold, _: threshold))
 
     def suite(
         self, name: str = "directed", *, count: int | None = None, seed: int = 0
-    ) -> Iterator[Vector]:
-        """The vectors that `vecgen gen --suite NAME` writes, made as they are asked for."""
+    ) -> Iterator[Any]:
+        """The vectors that `vecgen gen --suite NAME` writes, made as they are asked for.
+
+        Each is a named tuple of the ports' values; for a conversion, a `Vector`.
+        """
         vectors = self._model.suite(name, count, seed)
+        if [field.name for field in (*self._unit.operands, *self._unit.outputs)] != [
+            "x",
+            "y",
+            "flags",
+        ]:
+            return self._unit.records(vectors)
         return (Vector(x, r, y, Flags(flags)) for x, r, y, flags in vectors)
 
     def rtl(self) -> str:
@@ -188,11 +257,11 @@ class Converter:
 
     @property
     def dtype(self) -> np.dtype[Any]:
-        """The target's dtype, for `codes.view(...)`. Each but fp16's needs ml_dtypes."""
+        """The target's dtype, for `codes.view(...)`. Those that NumPy lacks need ml_dtypes."""
         name = _inputs.DTYPE_NAMES.get(self._model.target)
         if name is None:
             raise ValueError(f"{self._model.target} has no dtype; decode gives its values")
-        module = np if name == "float16" else importlib.import_module("ml_dtypes")
+        module = np if name in ("float16", "float32") else importlib.import_module("ml_dtypes")
         dtype: np.dtype[Any] = np.dtype(getattr(module, name))
         return dtype
 
@@ -220,7 +289,7 @@ class Converter:
         return Unit(self._model)
 
     def _require_no_scale(self, instead: str) -> None:
-        if any(field.role == "scale" for field in self._unit.outputs):
+        if self._unit.finds_scale:
             raise TypeError(f"this spec gives a scale beside y; call {instead}")
 
     def _encode(
@@ -228,7 +297,7 @@ class Converter:
     ) -> _conversion.Encoded:
         model, unit, r = self._model, self._unit, inputs[-1]
         if not model.is_conversion:
-            self._require_no_scale("evaluate")
+            self._require_no_scale("quantize or evaluate")
             outputs = unit.evaluate(inputs, unit.seeding(r, seed, first_index))
             return outputs["y"], outputs["flags"] if flags else None
         x = _inputs.codes(model, unit.operands[0], inputs[0])
@@ -236,10 +305,20 @@ class Converter:
             return _conversion.with_seed(model, x, *seeding, flags)
         return _conversion.with_words(model, x, _inputs.integers("r", unit.word(r)), flags)
 
-    def _for_each(self, x: ArrayLike, answer: Callable[[int], object]) -> Any:
+    def _operands(self, operands: Sequence[Any], named: Mapping[str, Any]) -> Sequence[Any]:
+        *given, r = self._unit.bind(operands, named)
+        if r is not None:
+            raise TypeError("this holds for every random word, so it takes no r")
+        return given
+
+    def _for_each_x(self, x: ArrayLike, answer: Callable[[int], object]) -> Any:
         codes = _inputs.codes(self._model, self._unit.operands[0], x)
         answers = np.array([answer(code) for code in codes.ravel().tolist()], dtype=object)
         return _result(answers.reshape(codes.shape))
+
+    def _share(self, threshold: int | None, is_away_at_zero: bool) -> Fraction:
+        as_at_zero = Fraction(1) if threshold is None else Fraction(threshold, 1 << self.bits)
+        return as_at_zero if is_away_at_zero else 1 - as_at_zero
 
 
 def _result(array: _Array, flags: NDArray[np.uint8] | None = None) -> Any:

@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import SupportsIndex
 
-Key = str | int | Mapping[str, str | int] | Sequence[str] | None
+Format = str | Mapping[str, str | int] | None
+Key = Format | int | Sequence[str]
 
 _FORMATS = ("to", "from", "a", "b", "c", "via")
 

@@ -5,16 +5,18 @@ from typing import Any, SupportsIndex, final
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["VERSION", "Model", "Unit", "Vectors", "profiles"]
+__all__ = ["VERSION", "Model", "Tensor", "Unit", "Vectors", "profiles", "profiles_of_every_unit"]
 
 VERSION: str
 
 def profiles() -> list[tuple[str, str]]: ...
+def profiles_of_every_unit() -> list[tuple[str, str]]: ...
 
 @final
 class Vectors:
     def __iter__(self) -> Vectors: ...
     def __next__(self) -> tuple[int, int, int, int]: ...
+    def next_row(self) -> list[list[int]] | None: ...
 
 @final
 class Unit:
@@ -32,6 +34,28 @@ class Unit:
     def exact_codes(
         self, field: str, values: NDArray[np.float64]
     ) -> tuple[NDArray[np.uint32], float | None]: ...
+
+@final
+class Tensor:
+    def __new__(cls, unit: Unit, rows: int, columns: int, packed: bool) -> Tensor: ...
+    @property
+    def row_bytes(self) -> tuple[int, int]: ...
+    def quantize(
+        self,
+        x: tuple[str, NDArray[np.uint8], int],
+        amax: float | None,
+        r: tuple[str, NDArray[np.uint8], int] | None,
+        seeding: tuple[int, int] | None,
+        codes: NDArray[np.uint8],
+        scales: NDArray[np.uint8],
+    ) -> tuple[float | None, float]: ...
+    def dequantize(
+        self,
+        codes: NDArray[np.uint8],
+        scales: NDArray[np.uint8],
+        tensor_scale: float,
+        values: NDArray[Any],
+    ) -> None: ...
 
 @final
 class Model:
@@ -75,6 +99,7 @@ class Model:
     def trace(self, x: SupportsIndex, r: SupportsIndex) -> str: ...
     def probability(self, x: int) -> float: ...
     def threshold(self, x: int) -> int | None: ...
+    def respond(self, operands: Sequence[Sequence[int]]) -> list[tuple[int | None, bool]]: ...
     def rtl(self) -> str: ...
     def suite(self, name: str, count: int | None, seed: int) -> Vectors: ...
     def convert_slice(

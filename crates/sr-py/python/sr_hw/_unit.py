@@ -1,16 +1,17 @@
 """Any unit, by its signature alone: a conversion, an operation or a block."""
 
+import collections
 import math
 import operator
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _inputs
-from ._native import Model
-from ._records import Field
+from ._native import Model, Vectors
+from ._records import Field, Flags
 from ._shapes import Shape, common_shape, vectors_shape
 
 # A seed, and the index of the first random operand in its stream.
@@ -29,6 +30,7 @@ class Unit:
         self.operands = [field for field in self.fields if field.role == "operand"]
         self.random = next((field for field in self.fields if field.role == "random"), _NO_WORD)
         self.outputs = [field for field in self.fields if not field.is_input]
+        self.finds_scale = any(field.role == "scale" for field in self.outputs)
 
     def bind(self, values: Sequence[Any], named: Mapping[str, Any]) -> Sequence[Any]:
         """A call's arguments in order, with None for an `r` that is left out."""
@@ -65,20 +67,14 @@ class Unit:
     def evaluate(self, inputs: Sequence[Any], seeding: Seeding) -> dict[str, NDArray[Any]]:
         """The codes of the outputs, for arrays that broadcast."""
         fields = [*self.operands, *([] if inputs[-1] is None else [self.random])]
-        arrays = {
-            field: _inputs.codes(self._model, field, values)
-            for field, values in zip(fields, inputs, strict=False)
-        }
-        shape = common_shape(
-            {f.name: vectors_shape(f.name, f.lanes, it) for f, it in arrays.items()}
-        )
+        shape, arrays = self._broadcast(fields, inputs)
         outputs = {
             field.name: np.empty(_with_lanes(shape, field), _inputs.unsigned(field.lane_bits))
             for field in self.outputs
         }
         self._native.evaluate(
             math.prod(shape),
-            [_elements(field, array, shape) for field, array in arrays.items() if field.bits],
+            [elements(field, array) for field, array in arrays.items() if field.bits],
             seeding,
             [(name, it.reshape(-1).view(np.uint8), it.itemsize) for name, it in outputs.items()],
         )
@@ -86,8 +82,22 @@ class Unit:
 
     def complete(self, ports: Sequence[Any]) -> list[int]:
         """The outputs of one vector. Each field is one integer."""
-        outputs = self._native.complete(self._parts(ports))
-        return [sum(part << 32 * index for index, part in enumerate(it)) for it in outputs]
+        return list(map(_joined, self._native.complete(self._parts(ports))))
+
+    def records(self, vectors: Vectors) -> Iterator[Any]:
+        """A suite as named tuples. Each has an `r`, which is 0 under a deterministic rule."""
+        names = [field.name for field in (*self.operands, self.random, *self.outputs)]
+        record: Any = collections.namedtuple("Vector", names)  # type: ignore[misc]
+        for row in iter(vectors.next_row, None):
+            ports = {field.name: _joined(it) for field, it in zip(self.fields, row, strict=True)}
+            yield record(**{"r": 0, **ports, "flags": Flags(ports["flags"])})
+
+    def for_each(self, operands: Sequence[Any], answer: Callable[[Any, bool], Any]) -> NDArray[Any]:
+        """For each result, `answer` of its threshold and of whether the word 0 rounds it away."""
+        shape, arrays = self._broadcast(self.operands, operands)
+        vectors = zip(*(it.reshape(-1, f.lanes).tolist() for f, it in arrays.items()), strict=True)
+        answers = [answer(*lane) for vector in vectors for lane in self._model.respond(vector)]
+        return np.array(answers, dtype=object).reshape(_with_lanes(shape, self.outputs[0]))
 
     def trace(self, ports: Sequence[Any]) -> str:
         """The datapath's wires for one vector."""
@@ -108,6 +118,17 @@ class Unit:
             raise TypeError(f"this rule needs r, a random operand of {self.random.bits} bits")
         return 0 if r is None else r
 
+    def _broadcast(
+        self, fields: Sequence[Field], inputs: Sequence[Any]
+    ) -> tuple[Shape, dict[Field, NDArray[Any]]]:
+        """The shape of the vectors, and each field's codes in that shape."""
+        arrays = {
+            f: _inputs.codes(self._model, f, it) for f, it in zip(fields, inputs, strict=False)
+        }
+        shapes = {f.name: vectors_shape(f.name, f.lanes, it) for f, it in arrays.items()}
+        shape = common_shape(shapes)
+        return shape, {f: np.broadcast_to(it, _with_lanes(shape, f)) for f, it in arrays.items()}
+
     def _parts(self, ports: Sequence[Any]) -> list[list[int]]:
         parts = []
         values = map(operator.index, [*ports[:-1], self.word(ports[-1])])
@@ -119,13 +140,16 @@ class Unit:
         return parts
 
 
+def _joined(parts: Sequence[int]) -> int:
+    return sum(part << 32 * index for index, part in enumerate(parts))
+
+
 def _with_lanes(shape: Shape, field: Field) -> Shape:
     return (*shape, field.lanes) if field.lanes > 1 else shape
 
 
-def _elements(field: Field, array: NDArray[Any], shape: Shape) -> tuple[str, NDArray[Any], int]:
+def elements(field: Field, array: NDArray[Any]) -> tuple[str, NDArray[Any], int]:
     """An input as the native half takes it: its name, its bytes, and the size of an element."""
-    array = np.broadcast_to(array, _with_lanes(shape, field))
     if field.lane_bits <= 64:
         flat = np.ascontiguousarray(array, _inputs.unsigned(field.lane_bits)).reshape(-1)
         return field.name, flat.view(np.uint8), flat.itemsize

@@ -1,0 +1,9 @@
+//! Whole tensors through a block format, and back.
+
+mod layout;
+mod packing;
+mod quantize;
+mod restore;
+
+pub use layout::TensorLayout;
+pub use quantize::{Randomness, Scaled};

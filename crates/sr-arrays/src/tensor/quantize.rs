@@ -1,0 +1,108 @@
+//! From a tensor to its codes and scales.
+
+use sr_ref::Reference;
+use sr_spec::{Batch, Blocking, Unit};
+
+use super::{layout::TensorLayout, packing::pack};
+use crate::{
+    array::{Input, Output},
+    error::{Error, require},
+    evaluate::Job,
+    seed::Seed,
+};
+
+/// Where the random operands of a tensor's blocks come from.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Randomness<'a> {
+    /// Nowhere, under a deterministic rule.
+    None,
+    /// A seed, which deals each block its field `r`.
+    Seeded(Seed),
+    /// The field `r` of each block.
+    Given(Input<'a>),
+}
+
+/// What all blocks of a tensor share. Under an MX rule, that is a scale of 1.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Scaled {
+    /// The greatest magnitude, if the recipe has a use for it.
+    pub amax: Option<f32>,
+    /// A value is its code's value, times its block's scale, times this.
+    pub tensor_scale: f32,
+}
+
+impl TensorLayout<'_> {
+    /// Fills `codes` and `scales` from `x`, which holds the source's codes. `unit` is a model of the
+    /// layout's spec. If `amax` is `None`, a recipe takes the greatest finite magnitude in `x`.
+    pub fn quantize(
+        &self,
+        unit: &dyn Unit,
+        x: &Input<'_>,
+        amax: Option<f32>,
+        randomness: Randomness<'_>,
+        codes: &mut [u8],
+        scales: &mut [u8],
+    ) -> Result<Scaled, Error> {
+        require!(
+            *unit.signature() == self.spec.signature(),
+            "the unit is not of the layout's spec"
+        );
+        self.check(codes, scales)?;
+        let elements = self.rows * self.columns;
+        x.check_elements(&unit.signature()[0], elements)?;
+        require!(x.element_size <= 8, "x has elements of more than 8 bytes");
+        let amax = self.amax(x, amax)?;
+        let amax_bits = amax.map_or(0, f32::to_bits);
+
+        let blocking = self.blocking();
+        let supply = |first: usize, batch: &mut Batch| {
+            let range = blocking.elements(first as u64..(first + batch.len()) as u64);
+            let range = range.start as usize..range.end as usize;
+            let held = x.codes(&batch.signature()[0], range)?;
+            blocking.fill(batch, first as u64, &held, amax_bits);
+            Ok(())
+        };
+        let (inputs, seed) = match randomness {
+            Randomness::None => (None, None),
+            Randomness::Seeded(seed) => (None, Some(seed)),
+            Randomness::Given(r) => (Some(r), None),
+        };
+        let job = Job { unit, count: scales.len(), inputs: inputs.as_slice(), seed };
+        let mut run = |codes: &mut [u8]| {
+            let outputs = &mut [Output::new("y", codes, 1), Output::new("scale", &mut *scales, 1)];
+            job.run(Some(&supply), outputs)
+        };
+        if self.code_bits() == u8::BITS || elements == 0 {
+            run(codes)?;
+        } else {
+            let mut loose = vec![0; self.rows * self.codes_per_row()];
+            run(&mut loose)?;
+            let rows = loose.chunks(self.codes_per_row());
+            for (row, packed) in rows.zip(codes.chunks_mut(self.code_bytes_per_row())) {
+                pack(row, self.code_bits(), packed);
+            }
+        }
+        let tensor_scale = Reference::new(self.spec).scale_of(0, amax_bits).tensor_scale();
+        Ok(Scaled { amax, tensor_scale })
+    }
+
+    fn amax(&self, x: &Input<'_>, given: Option<f32>) -> Result<Option<f32>, Error> {
+        match given {
+            Some(amax) => {
+                let scaling = self.scaling;
+                require!(scaling.is_recipe(), "`scaling: {scaling}` has no use for amax");
+                require!(
+                    (0.0..=f32::MAX).contains(&amax),
+                    "amax is {amax}; give a finite magnitude"
+                );
+                Ok(given)
+            }
+            None => Ok(self.scaling.is_recipe().then(|| {
+                let codes = x.elements(0..self.rows * self.columns);
+                f32::from_bits(Blocking::amax(self.spec.source(), codes))
+            })),
+        }
+    }
+}
