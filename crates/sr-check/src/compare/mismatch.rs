@@ -12,7 +12,7 @@ use super::{
     options::{Difference, Options},
     tally::Finding,
 };
-use crate::diagnose::brief;
+use crate::diagnose::{brief, telling_element};
 
 const UNKNOWN: &str = "X or Z";
 const MOST_LANES_SHOWN: usize = 8;
@@ -56,7 +56,8 @@ impl Mismatch {
             _ => None,
         };
         let whole = Datapath::new(spec).trace(&want);
-        let trace = lane.and_then(|lane| whole.lane(lane)).unwrap_or(whole).to_string();
+        let shown = lane.or_else(|| telling_element(&got.row, &want));
+        let trace = shown.and_then(|lane| whole.lane(lane)).unwrap_or(whole).to_string();
         let (record, expected) = (got.record(), Vector::of_row(&want).outcome());
         Self {
             record,
@@ -101,7 +102,8 @@ impl Mismatch {
         (!self.got.absent.contains(&field)).then_some(if is_unknown { UNKNOWN } else { "" })
     }
 
-    /// One field with its values, in the order of the hex digits. Of many lanes, the wrong one.
+    /// One field with its values, in the order of the hex digits. Of many lanes, the wrong one, or
+    /// the maximum behind a wrong scale.
     fn text(&self, row: &Row, index: usize) -> String {
         let field = &row.signature()[index];
         let (name, whole) = (field.name(), row.hex(index));
@@ -109,7 +111,10 @@ impl Mismatch {
             let code = row.lane(index, lane).low_u64();
             field.format().map(|format| format!("{:?}", format.split(code).value()))
         };
-        let values = match (field.role(), self.lane) {
+        let values = match (
+            field.role(),
+            self.lane.or_else(|| telling_element(&self.got.row, &self.want)),
+        ) {
             (Role::Flags, _) => {
                 Some(Flags::from_bits_retain(row.word(index).low_u32() as u8).to_string())
             }
@@ -118,11 +123,11 @@ impl Mismatch {
                 .map(value)
                 .collect::<Option<Vec<_>>>()
                 .map(|it| it.join(", ")),
-            (_, Some(lane)) => {
-                let (code, value) = (row.lane(index, lane), value(lane).unwrap_or_default());
-                return format!("{name}[{lane}] = {code:#x} ({value})");
+            (_, Some(lane)) if field.lanes() == row.signature()[0].lanes() => {
+                let value = value(lane).map(|value| format!(" ({value})")).unwrap_or_default();
+                return format!("{name}[{lane}] = {:#x}{value}", row.lane(index, lane));
             }
-            (_, None) => None,
+            _ => None,
         };
         format!("{name} = 0x{whole}{}", values.map(|it| format!(" ({it})")).unwrap_or_default())
     }

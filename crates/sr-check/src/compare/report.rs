@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use sr_spec::Op;
+use sr_spec::{Op, Role};
 
 use super::{
     mismatch::Mismatch,
@@ -15,6 +15,7 @@ impl Verdict {
     pub fn report(&self, hints: &[String]) -> String {
         let mut lines = vec![self.heading()];
         lines.extend(self.diagnosis.iter().map(|it| it.to_string().trim_end().to_owned()));
+        lines.extend(self.scale_or_elements());
         lines.extend_from_slice(hints);
         if self.first.is_some() {
             lines.extend([String::new(), self.class_table()]);
@@ -56,10 +57,34 @@ impl Verdict {
         }
     }
 
+    /// For a block that finds its scale, in how many of the wrong vectors that is wrong.
+    fn scale_or_elements(&self) -> Option<String> {
+        let count =
+            |class| self.classes.iter().find(|it| it.class == class).map_or(0, |it| it.count);
+        let scales = count(Class::Scale);
+        let elements = self.mismatches - scales - count(Class::FlagsOnly) - count(Class::Unknown);
+        self.spec.signature().with_role(Role::Scale).filter(|_| scales + elements > 0)?;
+        Some(match (scales, elements) {
+            (0, _) if count(Class::Unknown) == 0 => {
+                format!("Every scale is right; an element is wrong in {elements} of the vectors.")
+            }
+            _ if scales == self.mismatches => {
+                "The scale is wrong in all the vectors that fail.".to_owned()
+            }
+            _ => format!(
+                "The scale is wrong in {scales} of the vectors; in {elements} it is right, and an element is wrong."
+            ),
+        })
+    }
+
     /// A line for each class, with its simplest vector.
     fn class_table(&self) -> String {
         let digits = self.mismatches.to_string().len();
-        let number = if self.spec.op() == Op::Convert { "the input" } else { "the exact result" };
+        let number = match self.spec.op() {
+            _ if self.spec.scaling().is_some() => "the scaled element",
+            Op::Convert => "the input",
+            _ => "the exact result",
+        };
         let meaning = |class: Class| class.meaning().replace("the input", number);
         let width = self.classes.iter().map(|it| meaning(it.class).len()).max().unwrap_or(0);
         let line = |Group { class, count, simplest }: &Group| {

@@ -6,11 +6,15 @@ use sr_spec::{Field, Role, Row};
 const MOST_DIGITS: usize = 16;
 
 /// The inputs and the outputs that differ, as in `7fc00000 → 7c00, not 7e00`. Of a field with
-/// lanes, just `lane` is shown if one is given.
+/// lanes, just `lane` is shown if one is given. Of a block, that is else the first wrong element or,
+/// where the scale is wrong, the greatest.
 pub(crate) fn brief(got: &Row, want: &Row, lane: Option<usize>, is_unknown: bool) -> String {
     let fields = || got.signature().fields().iter().enumerate();
-    let hex = |row: &Row, (index, field): (usize, &Field)| match lane.filter(|_| field.lanes() > 1)
-    {
+    let lane = lane.or_else(|| telling_element(got, want));
+    // A block's random operands may be fewer than its elements.
+    let has_lanes =
+        |field: &Field| field.lanes() > 1 && field.lanes() == got.signature()[0].lanes();
+    let hex = |row: &Row, (index, field): (usize, &Field)| match lane.filter(|_| has_lanes(field)) {
         Some(lane) => {
             format!("{:01$x}", row.lane(index, lane), field.lane_bits().div_ceil(4) as usize)
         }
@@ -21,7 +25,6 @@ pub(crate) fn brief(got: &Row, want: &Row, lane: Option<usize>, is_unknown: bool
         Role::Random => format!("r={}", hex(got, it)),
         _ => hex(got, it),
     };
-    let inputs: Vec<_> = fields().filter(|(_, field)| field.is_input()).map(input).collect();
     let wrong =
         |role| fields().find(|&it| it.1.role() == role && got.parts(it.0) != want.parts(it.0));
     let shown = [Role::Scale, Role::Result, Role::Flags]
@@ -31,9 +34,25 @@ pub(crate) fn brief(got: &Row, want: &Row, lane: Option<usize>, is_unknown: bool
     let Some(shown) = shown.or_else(|| fields().find(|it| it.1.role() == Role::Result)) else {
         return String::new();
     };
+    let is_scale = shown.1.role() == Role::Scale;
+    let counts = |field: &Field| field.is_input() && !(is_scale && field.role() == Role::Random);
+    let inputs: Vec<_> = fields().filter(|(_, field)| counts(field)).map(input).collect();
     let name =
         if shown.1.role() == Role::Result { String::new() } else { format!("{} ", shown.1.name()) };
     let given = if is_unknown { "X".to_owned() } else { hex(got, shown) };
-    let place = lane.map(|lane| format!("lane {lane}: ")).unwrap_or_default();
+    let place =
+        lane.map(|lane| if is_scale { "maximum ".to_owned() } else { format!("lane {lane}: ") });
+    let place = place.unwrap_or_default();
     format!("{place}{} → {name}{given}, not {}", inputs.join(" "), hex(want, shown))
+}
+
+/// In a block whose scale is wrong, the element of greatest magnitude; else the first wrong one.
+pub(crate) fn telling_element(got: &Row, want: &Row) -> Option<usize> {
+    let signature = got.signature();
+    let (scale, y) = (signature.with_role(Role::Scale)?, signature.with_role(Role::Result)?);
+    let (mut lanes, sign) = (0..signature[0].lanes(), signature[0].format()?.sign_bit());
+    match got.word(scale) == want.word(scale) {
+        true => lanes.find(|&lane| got.lane(y, lane) != want.lane(y, lane)),
+        false => lanes.rev().max_by_key(|&lane| got.lane(0, lane).low_u64() & !sign),
+    }
 }

@@ -122,7 +122,12 @@ pub(crate) struct Case<'a> {
     pub index: usize,
 }
 
-impl Case<'_> {
+impl<'a> Case<'a> {
+    /// What the spec gives every case. This one is at its `index`.
+    pub fn all_right(self) -> &'a Batch {
+        &self.cases.right
+    }
+
     /// The code in the first lane of an input `field`.
     pub fn input(self, field: usize) -> u64 {
         self.cases.right.lane(self.index, field, 0).low_u64()

@@ -9,7 +9,7 @@ use super::magnitude::{self, FRACTION_BITS, INFINITY, NAN};
 
 /// What a wrong vector has in common with others. Most classes are ranges of the input; in an
 /// instruction with several lanes, of the lowest wrong lane's input. In an operation, "the input"
-/// is the exact result.
+/// is the exact result, and in a block the element under its scale.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Class {
@@ -41,6 +41,10 @@ pub enum Class {
     Cancellation,
     /// A term is subtracted that reaches below the bits which the rule looks at.
     Borrow,
+    /// A block's scale is wrong. In every other class it is right, and an element is wrong.
+    Scale,
+    /// A block's scale is rightly a NaN, and a code beside it is not zero.
+    NanScale,
 }
 
 impl Class {
@@ -75,6 +79,8 @@ impl Class {
             Self::Normal => ("normal", "the input is between two normal values"),
             Self::FlagsOnly => ("flags-only", "the result is right and the flags are wrong"),
             Self::Cancellation => ("cancelled", "two or more leading bits cancel"),
+            Self::Scale => ("scale", "the scale is wrong"),
+            Self::NanScale => ("nan-scale", "a code beside a NaN scale is not zero"),
             Self::Borrow => ("borrow", "bits far below the last place are subtracted"),
             Self::Other => ("other", "the result is wrong"),
         }

@@ -62,6 +62,22 @@ pub enum Fault {
     StickyBeforeWord,
     /// Bits of the smaller term that fall off the adder lend no borrow.
     BorrowLost,
+    /// An MX scale is taken from the exponent of b/max.
+    ScaleFromQuotient,
+    /// A block's greatest magnitude is rounded to bf16 before it sets the scale.
+    MaximumNarrowed,
+    /// The E8M0 code 00 is taken for zero, and not for 2^−127.
+    LeastScaleMisread,
+    /// The reciprocal of the greatest E8M0 scale underflows.
+    ReciprocalVanishes,
+    /// An NVFP4 scale is cast without being clamped.
+    ScaleOverflowsToNan,
+    /// A block with an infinity does not get the NaN scale.
+    InfinityGetsScale,
+    /// A block with a NaN does not get the NaN scale.
+    NanGetsScale,
+    /// A block with a NaN or an infinity gets the NaN scale, and other codes than zero.
+    CodesBesideNanScale,
 }
 
 impl Fault {
@@ -157,6 +173,32 @@ impl Fault {
             Self::StickyBeforeWord => (
                 "sticky-before-word",
                 "the discarded bits are folded into a sticky bit before the random word is added",
+            ),
+            Self::ScaleFromQuotient => (
+                "scale-from-quotient",
+                "the scale comes from the exponent of b/max, and not from that of the block's maximum b",
+            ),
+            Self::MaximumNarrowed => (
+                "maximum-narrowed",
+                "the greatest magnitude is narrowed to bf16 before it sets the scale",
+            ),
+            Self::LeastScaleMisread => {
+                ("least-scale-misread", "the scale 00 is read as zero, and not as 2^-127")
+            }
+            Self::ReciprocalVanishes => {
+                ("reciprocal-vanishes", "the reciprocal of the scale fe is zero")
+            }
+            Self::ScaleOverflowsToNan => (
+                "scale-overflows-to-nan",
+                "an unclamped scale, or a zero block's, overflows E4M3 to NaN",
+            ),
+            Self::InfinityGetsScale => {
+                ("infinity-gets-scale", "a block with an infinity gets a finite scale, and not NaN")
+            }
+            Self::NanGetsScale => ("nan-gets-scale", "a block with a NaN gets a finite scale"),
+            Self::CodesBesideNanScale => (
+                "codes-beside-nan-scale",
+                "the codes beside a NaN scale are not zero in a block with a NaN or an infinity (--any-nan allows that)",
             ),
             Self::BorrowLost => {
                 ("borrow-lost", "bits of the smaller term below the adder's window lend no borrow")

@@ -39,7 +39,7 @@ mod units;
 mod vectors;
 
 pub use account::{Account, Exception};
-pub(crate) use brief::brief;
+pub(crate) use brief::{brief, telling_element};
 pub use cause::Cause;
 pub(crate) use change::Variant;
 pub use class::Class;

@@ -35,6 +35,6 @@ pub(super) type Checked = Result<u64, Box<Difference>>;
 /// A unit with too many inputs to try them all.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error(
-    "its operands have {0} bits in all; a sweep covers one conversion or operation of at most 32"
+    "its operands have {0} bits in all; a sweep covers one conversion or operation of at most 32, and no unit with a scale"
 )]
 pub struct TooManyInputs(pub(super) u32);

@@ -138,7 +138,8 @@ fn meaning(target: Format, code: u32) -> String {
     }
 }
 
-fn commonest(values: impl Iterator<Item = u32>) -> Vec<u32> {
+/// The few `values` that occur most often.
+pub(crate) fn commonest(values: impl Iterator<Item = u32>) -> Vec<u32> {
     let mut values: Vec<u32> = values.collect();
     values.sort_unstable();
     let mut runs: Vec<&[u32]> = values.chunk_by(|a, b| a == b).collect();

@@ -73,6 +73,7 @@ fn flushes(spec: &Spec) -> Key {
 
 /// Only so many of each lane's random bits are used, from its top or its bottom.
 fn fewer_bits(spec: &Spec) -> Key {
+    let wired = || (0..spec.lane_count()).filter(|&lane| spec.operand_of(lane) == 0);
     let change = |count: usize, end: &str| {
         let lane = |lane| {
             let wiring = spec.wiring(lane);
@@ -83,8 +84,8 @@ fn fewer_bits(spec: &Spec) -> Key {
         };
         let settings = vec![
             ("bits", count.to_string()),
-            ("operand-bits", spec.r_bits().to_string()),
-            ("lanes", (0..spec.lane_count()).map(lane).collect::<Vec<_>>().join(";")),
+            ("operand-bits", spec.operand_bits().to_string()),
+            ("lanes", wired().map(lane).collect::<Vec<_>>().join(";")),
         ];
         let text = match count {
             1 => format!("uses only the {end} random bit"),

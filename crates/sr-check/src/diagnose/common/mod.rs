@@ -8,7 +8,7 @@ pub(super) mod threshold;
 mod wires;
 mod wiring;
 
-pub(crate) use behaviours::{behaviours, behaviours_seen_in};
+pub(crate) use behaviours::{behaviours, behaviours_seen_in, commonest};
 pub(crate) use conditions::conditions;
 pub(crate) use keys::{keys, modes};
 pub(crate) use wires::Miswiring;

@@ -1,17 +1,13 @@
 //! Which kind of unit a spec describes.
 
-use sr_spec::{Op, Spec};
+use sr_spec::Spec;
 
-use super::{converter::Conversion, kind::Kind, operation::Operation, plain::Plain};
+use super::{block::Quantiser, converter::Conversion, kind::Kind, operation::Operation};
 
 pub(crate) fn kind_of(spec: &Spec) -> Box<dyn Kind> {
-    let signature = spec.signature();
-    let mut names = signature.fields().iter().map(|field| field.name());
-    if names.all(|name| matches!(name, "x" | "r" | "y" | "flags")) {
-        Box::new(Conversion::new(spec))
-    } else if spec.op() != Op::Convert {
-        Box::new(Operation::new(spec))
-    } else {
-        Box::new(Plain)
+    match spec.scaling() {
+        Some(scaling) => Box::new(Quantiser::new(spec, scaling)),
+        None if spec.is_conversion() => Box::new(Conversion::new(spec)),
+        None => Box::new(Operation::new(spec)),
     }
 }

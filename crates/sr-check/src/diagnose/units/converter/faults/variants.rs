@@ -28,7 +28,7 @@ pub(crate) fn variants(spec: &Spec, fault: Fault) -> Vec<Model> {
         Fault::SumRoundedToNearest => software::sum_rounded_to_nearest(spec),
         Fault::SignedFloor => software::signed_floor(spec),
         Fault::CompareThenCast => software::compare_then_cast(spec),
-        // The others are faults of arithmetic.
+        // The others are faults of arithmetic and of blocks.
         _ => Vec::new(),
     }
 }

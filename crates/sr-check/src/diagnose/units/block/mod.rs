@@ -1,0 +1,10 @@
+//! Blocks. A case is a whole vector, placed by its greatest magnitude.
+
+mod behaviours;
+mod conditions;
+mod elements;
+mod faults;
+mod quantiser;
+mod view;
+
+pub(super) use quantiser::Quantiser;

@@ -1,0 +1,6 @@
+//! The commands on block formats, through the real binary.
+
+mod diagnosis;
+mod suites;
+#[path = "../support/mod.rs"]
+mod support;
