@@ -16,6 +16,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod block;
 mod closest;
 mod fit;
 mod hidden;
@@ -29,6 +30,7 @@ mod survey;
 mod undecided;
 mod wiring;
 
+pub use block::{block_distance, block_ports, identify_block};
 pub use fit::identify;
 pub use hidden::{Estimate, estimate, estimate_operation};
 pub use misfit::{Closest, Misfit};

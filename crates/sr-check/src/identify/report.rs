@@ -75,7 +75,7 @@ pub struct Fit {
     /// Whether the search left no wiring untried. If not, more may fit than is listed.
     pub exhaustive: bool,
     #[serde(skip)]
-    ignores_r: bool,
+    pub(super) ignores_r: bool,
 }
 
 impl Fit {

@@ -66,7 +66,7 @@ fn a_seed_keeps_its_random_blocks_and_they_leave_holes() {
     );
     folder
         .script(&format!("vecgen gen {keys} --count 300 | vecgen coverage"))
-        .gives(0, "least maximum that gives the scale");
+        .gives(0, "a block of subnormals");
 }
 
 #[test]

@@ -58,6 +58,7 @@ fn run(path: &str) -> usize {
 fn the_commands_print_what_the_pages_show() {
     assert!(run("README.md") >= 3);
     assert!(run("docs/tutorial.md") >= 8);
+    assert!(run("docs/blocks.md") >= 5);
     assert!(run("docs/coverage.md") >= 1);
 }
 

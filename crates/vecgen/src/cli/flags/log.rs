@@ -31,9 +31,12 @@ fn column(text: &str) -> Result<(String, String), &'static str> {
 impl LogArgs {
     /// Opens a log, or standard input for `None` or `-`.
     pub fn open(&self, path: Option<&Path>) -> Result<Reader, sr_vectors::Error> {
+        Ok(Reader::open(path)?.with_options(self.options()))
+    }
+
+    /// What the flags say.
+    pub fn options(&self) -> ReadOptions {
         let options = ReadOptions::default().decimal(self.decimal).allow_errors(self.allow_errors);
-        let options =
-            self.columns.iter().fold(options, |all, (field, name)| all.column(field, name));
-        Ok(Reader::open(path)?.with_options(options))
+        self.columns.iter().fold(options, |all, (field, name)| all.column(field, name))
     }
 }

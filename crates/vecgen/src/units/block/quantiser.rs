@@ -18,7 +18,7 @@ pub(super) const LANDMARKS: [&str; 9] = [
     "just below a power of two",
 ];
 
-pub(super) struct Quantiser {
+pub(crate) struct Quantiser {
     pub spec: Spec,
     pub scaling: Scaling,
     pub source: Format,

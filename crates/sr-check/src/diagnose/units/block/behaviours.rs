@@ -84,13 +84,12 @@ pub(super) fn of_elements(reference: &Arc<Reference>) -> Vec<Behaviour> {
     let (spec, last) = (reference.spec(), reference.spec().lane_count() - 1);
     let (sign, mask) = (spec.target().sign_mask(), spec.target().magnitude_mask());
     let mut all = Vec::new();
-    let mut add =
-        |text: &str, cost, code: Code| {
-            all.push(behaviour(reference, text, cost, move |block, _| {
-                let right = block.right().codes;
-                Some(block.with_codes(|lane| code(block, &right, lane)))
-            }));
-        };
+    let mut add = |text: &str, cost, code: Code| {
+        all.push(behaviour(reference, text, cost, move |block, _| {
+            let right = block.right().codes;
+            Some(block.with_codes(|lane| code(block, &right, lane)))
+        }));
+    };
     let with_word = |it: &Block, lane: usize, other| it.code(it.x[lane], &it.scale, it.word(other));
     add("gets the right scale, and zero codes", PLAIN + 1, Box::new(|_, _, _| 0));
     add(

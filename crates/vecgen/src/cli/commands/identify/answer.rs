@@ -23,7 +23,16 @@ pub(super) fn answer<T: Display + Serialize>(
     judge: impl FnOnce(&mut Batches) -> Result<T, Error>,
     passed: impl FnOnce(&T) -> bool,
 ) -> anyhow::Result<Status> {
-    let mut batches = Capture::batches(reader, operation);
+    answer_to(Capture::batches(reader, operation), judging, judge, passed)
+}
+
+/// The same for a log of any signature.
+pub(super) fn answer_to<T: Display + Serialize>(
+    mut batches: Batches,
+    judging: &Judging,
+    judge: impl FnOnce(&mut Batches) -> Result<T, Error>,
+    passed: impl FnOnce(&T) -> bool,
+) -> anyhow::Result<Status> {
     let spinner = ProgressBar::new_spinner().with_message(format!("judging {}", batches.name()));
     spinner.enable_steady_tick(Duration::from_millis(200));
     let result = judge(&mut batches);

@@ -10,7 +10,12 @@ use sr_check::{
 use sr_spec::Format;
 use sr_vectors::Batches;
 
-use super::{answer::answer, operation::Operation, statistical::Statistical};
+use super::{
+    answer::{answer, answer_to},
+    block::Block,
+    operation::Operation,
+    statistical::Statistical,
+};
 use crate::cli::{
     console::Status,
     flags::{Judging, LogArgs},
@@ -28,7 +33,8 @@ Example:
   vecgen gen --to e4m3 --bits 32 --suite probe --format testfloat | cut -d' ' -f1,2 > probes.txt
   ./black_box < probes.txt | vecgen identify --to e4m3 > found.yaml
   vecgen identify --to bf16 --statistical repeated.log
-  vecgen identify --op add --to fp16 adder.log")]
+  vecgen identify --op add --to fp16 adder.log
+  vecgen identify --to e2m1 --block 32 quantiser.log")]
 pub struct Args {
     /// The log [default: standard input]
     log: Option<PathBuf>,
@@ -41,6 +47,8 @@ pub struct Args {
     #[command(flatten)]
     operation: Operation,
     #[command(flatten)]
+    block: Block,
+    #[command(flatten)]
     statistical: Statistical,
     #[command(flatten)]
     judging: Judging,
@@ -50,10 +58,19 @@ pub struct Args {
 
 pub fn run(args: Args) -> anyhow::Result<Status> {
     args.judging.begin()?;
-    let reader = args.reading.open(args.log.as_deref())?;
+    let (reader, ports) =
+        args.block.open(&args.reading, args.log.as_deref(), [args.to, args.from])?;
+    if let Some(ports) = ports {
+        ensure!(!args.statistical.is_on(), Error::HasScale);
+        let operation = args.operation.resolve(ports.target(), None, None)?;
+        ensure!(operation.is_none(), "only a conversion has a scale; leave --op out");
+        let identify =
+            |log: &mut Batches| identify::identify_block(log, &ports, args.judging.options());
+        let log = reader.results(&ports.signature());
+        return answer_to(log, &args.judging, identify, |it| matches!(it, Answer::Fit(_)));
+    }
     // A header tells how the inputs were made. Its other keys say nothing of the black box.
     let header = reader.header().map(|header| &header.spec);
-    ensure!(header.is_none_or(|spec| spec.scaling().is_none()), Error::HasScale);
     let target = args.to.or(header.map(|spec| spec.target())).with_context(|| {
         format!("{} has no header to take the target from; give it, as in --to e4m3", reader.name())
     })?;

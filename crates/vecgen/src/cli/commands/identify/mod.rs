@@ -1,6 +1,7 @@
 //! `vecgen identify`.
 
 mod answer;
+mod block;
 mod command;
 mod operation;
 mod statistical;

@@ -6,7 +6,7 @@ use crate::units::block::quantiser::{LANDMARKS, Quantiser};
 
 /// Where an element stands. Under a stochastic rule its word decides that, and else its own bits.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(in crate::units::block) enum Side {
+pub(crate) enum Side {
     Exact,
     /// One step short of the next code.
     Below,
@@ -16,7 +16,7 @@ pub(in crate::units::block) enum Side {
 
 /// Each says what its members are.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(in crate::units::block) enum Group {
+pub(crate) enum Group {
     /// A whole block of one kind: [`BLOCKS`].
     Block,
     /// The lane of the block's only element of one of the [`SPECIALS`].
