@@ -73,10 +73,18 @@ def public_members(tree: Path) -> dict[str, Member]:
         r"__all__ = (\[.*?\])", (package / "__init__.py").read_text(), re.DOTALL
     )
     exported = ast.literal_eval(listed)
+    nodes = [
+        node
+        for path in package.glob("*.py")
+        for node in ast.parse(path.read_text()).body
+    ]
+    classes = {node.name: node for node in nodes if isinstance(node, ast.ClassDef)}
+    for node in classes.values():
+        for base in classes.keys() & map(ast.unparse, node.bases):
+            node.body = classes[base].body + node.body
     return {
         name: member
-        for path in sorted(package.glob("*.py"))
-        for name, member in members(ast.parse(path.read_text()).body)
+        for name, member in members(nodes)
         if name.split(".")[0] in exported and not re.search(r"\._[a-z]", name)
     }
 

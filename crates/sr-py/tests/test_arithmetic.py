@@ -110,6 +110,16 @@ def test_one_vector_of_an_adder():
     assert "module sr_add" in ADDER.rtl()
 
 
+@pytest.mark.parametrize("rule", ["sr", "rne"])
+def test_a_suite_has_the_units_fields(rule):
+    adder = Converter("e4m3", op="add", bits=4, rule=rule)
+    vectors = list(adder.suite("random", count=100))
+    assert len(vectors) == 100
+    assert vectors[0]._fields == ("a", "b", "r", "y", "flags")
+    for a, b, r, y, flags in vectors:
+        assert adder.convert(a, b, r) == (y, flags)
+
+
 def test_a_probability_is_exact_beyond_a_floats_precision():
     adder = Converter("bf16", op="sub", bits=100, rule="sr-compare")
     assert adder.probability(1.0, 2.0**-90) == 1 - Fraction(1, 2**82)
