@@ -5,18 +5,15 @@
 //! cargo run --release -p vecgen --example accounts
 //! ```
 
-#[allow(dead_code, reason = "the mutation benchmark uses the rest")]
-#[path = "../mutation/circuit.rs"]
-mod circuit;
-#[allow(dead_code, reason = "the mutation benchmark uses the rest")]
-#[path = "../mutation/design.rs"]
-mod design;
+mod mutation;
 mod study;
 
 use std::process::ExitCode;
 
 use clap::Parser;
 
+// `design` looks for it here.
+use mutation::circuit;
 use study::{Grade, Study};
 
 /// Explain Yosys's mutants of two converters, and hold each account to fresh vectors

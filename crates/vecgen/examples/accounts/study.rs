@@ -8,7 +8,7 @@ use sr_spec::{Batch, Signature, Spec, Unit};
 use sr_vectors::Logged;
 use vecgen::suite::{Generator, Request, Suite};
 
-use crate::{
+use crate::mutation::{
     circuit::Circuit,
     design::{Design, Level},
 };

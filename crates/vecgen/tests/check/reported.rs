@@ -168,6 +168,12 @@ pub const REPORTED: &[Reported] = &[
     // Noise about zero, and then truncation.
     (E4M3_SR, |x, r| E4M3.by(x, |it| (it + f64::from(r) / 65536.0 - 0.5).floor()),
         &["u - 1/2"]),
+    // The noise of bf16 is too wide for fp16.
+    ("{to: fp16, bits: 16}", |x, r| if (113..142).contains(&field(x)) { FP16.by(x + r, f64::floor) } else { FP16.sr(x, r, 16) },
+        &["has R added to its code, and then follows `rule: rtz`"]),
+    // The greatest fraction of the top binade bounds that of every binade.
+    (E4M3_RNE, |x, _| match E4M3.rne(x) { y if y & 7 == 7 && y & 0x7f != 0x7f => y - 1, y => y },
+        &["whose right result has a fraction of all ones", "one code too low"]),
     // Negative inputs are truncated.
     (E4M3_SR, |x, r| E4M3.sr(x, if x >> 31 == 1 { 0 } else { r }, 16),
         &["a negative input   rounds toward zero"]),

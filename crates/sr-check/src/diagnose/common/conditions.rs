@@ -59,6 +59,11 @@ fn on_the_result(model: &Model) -> Vec<Condition> {
     };
     let away = ["that should round away from zero", "that should not round away from zero"];
     all.extend(Condition::pair(away, PLAIN + 2, rounds_away));
+    let ones = target.min_normal_code() - 1;
+    for (fraction, name) in [(0, "zero"), (ones, "all ones")] {
+        let text = format!("whose right result has a fraction of {name}");
+        all.push(Condition::new(text, UNUSUAL - 1, move |case| code(case) & ones == fraction));
+    }
     for bit in 0..target.magnitude_bits() {
         let texts = ["set", "clear"].map(|it| format!("whose right result has bit {bit} {it}"));
         all.extend(Condition::pair(texts, UNUSUAL + 2, move |case| code(case) >> bit & 1 == 1));

@@ -78,7 +78,9 @@ impl Audit {
         let mut surprises = Vec::new();
         for (index, &wrong) in wrong.iter().enumerate() {
             let (blame, refuted) = (any(&reckoning.blame, index), any(&reckoning.refuted, index));
-            self.refuted |= refuted;
+            // Lanes can contradict a departure together, in a flag that they share.
+            let spoilt = wrong == 0 && blame != 0;
+            self.refuted |= refuted | if spoilt { any(&reckoning.used, index) } else { 0 };
             if blame | refuted != 0 {
                 surprises.push(index);
             }

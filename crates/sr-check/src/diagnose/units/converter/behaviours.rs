@@ -3,32 +3,24 @@
 use sr_spec::{Class, Flags, Outcome, Rule, Spec, Specials, Word};
 
 use super::{
-    lane::{Lane, Model, Widened, altered, each_pair, model},
+    entry::{Entry, entry},
+    lane::{Lane, Widened, altered},
+    roundings::{noises, other_precisions, sums_of_codes},
     sound::Sound,
 };
 use crate::diagnose::behaviour::{
     Behaviour,
-    cost::{KEY, MECHANISM, PLAIN, UNUSUAL},
+    cost::{KEY, PLAIN, UNUSUAL},
 };
-
-/// The words for a behaviour, its cost, and its model.
-type Entry = (String, u32, Model);
-
-fn entry(
-    text: impl Into<String>,
-    cost: u32,
-    it: impl Fn(&Lane) -> Option<Outcome> + Send + Sync + 'static,
-) -> Entry {
-    (text.into(), cost, model(it))
-}
 
 pub(super) fn all(spec: &Spec) -> Vec<Behaviour> {
     let Some(sound) = Sound::new(spec) else { return Vec::new() };
     let bare = sound.bare();
-    let mut entries: Vec<_> = [neighbours(), nans(bare), other_precisions(bare), noises(bare)]
-        .into_iter()
-        .flatten()
-        .collect();
+    let mut entries: Vec<_> =
+        [neighbours(), nans(bare), other_precisions(bare), noises(bare), sums_of_codes(bare)]
+            .into_iter()
+            .flatten()
+            .collect();
     entries.extend(exponents(bare));
     // A path for values out of the ordinary often has a simpler rounding of its own.
     for rule in [Rule::Rtz, Rule::Rne, Rule::Rna].into_iter().filter(|&rule| rule != spec.rule()) {
@@ -154,76 +146,4 @@ fn exponents(spec: &Spec) -> Vec<Entry> {
         read_as(text.to_owned(), UNUSUAL + 2, Box::new(with));
     }
     entries
-}
-
-/// A first rounding to more bits than the target has, or the only one to fewer.
-fn other_precisions(spec: &Spec) -> Vec<Entry> {
-    let Some(widened) = Widened::new(spec) else { return Vec::new() };
-    let firsts = [("even", f64::round_ties_even as fn(f64) -> f64), ("away", f64::round)];
-    let extra_bits = 0..spec.exact_bits().min(13) as i32;
-    let twice = each_pair(each_pair(firsts, [false, true]), extra_bits).map(
-        |(((ties, round), is_fixed), extra)| {
-            let (widened, precision) = (widened.clone(), spec.target().precision() as i32 + extra);
-            let to = match is_fixed {
-                true => format!("{extra} bits below the result's last"),
-                false => format!("{precision} significant bits"),
-            };
-            entry(format!("is first rounded to {to}, ties {ties}"), 2 * UNUSUAL, move |lane| {
-                let exponent = lane.exponent()?;
-                let place = if is_fixed {
-                    lane.ulp() / 2f64.powi(extra)
-                } else {
-                    2f64.powi(exponent + 1 - precision)
-                };
-                Some(widened.convert(round(lane.value() / place) * place, lane.word))
-            })
-        },
-    );
-    let coarse = (1..=spec.target().fraction_bits().min(3) as i32).map(|lost| {
-        let widened = widened.clone();
-        let text =
-            format!("is rounded {lost} {} too high", if lost == 1 { "place" } else { "places" });
-        entry(text, 2 * UNUSUAL, move |lane| {
-            // The target rounds to whole steps among its subnormals, and there the rule is asked.
-            let (step, least) = (lane.ulp() * 2f64.powi(lost), lane.target().decode(1));
-            let steps = lane.exponent().map(|_| lane.value() / step)?;
-            let rest = widened.convert(steps % 2.0 * least, lane.word).y.low_u32();
-            let sum = (steps - steps % 2.0 + lane.target().decode(rest) / least).copysign(steps);
-            Some(Outcome { y: widened.convert(sum * step, Word::ZERO).y, ..lane.right })
-        })
-    });
-    twice.chain(coarse).collect()
-}
-
-/// Noise from the random word, added to the input in some other way, and then a cast.
-fn noises(spec: &Spec) -> Vec<Entry> {
-    let offsets = [
-        (0.0, 1.0, "u"),
-        (0.0, -1.0, "-u"),
-        (-0.5, 1.0, "u - 1/2"),
-        (0.0, 2.0, "2u"),
-        (-1.0, 2.0, "2u - 1"),
-    ];
-    let places = [(false, false), (true, false), (false, true), (true, true)];
-    let noise = |(((offset, scale, name), (is_signed, is_normal)), rule): (
-        ((f64, f64, &str), _),
-        Rule,
-    )| {
-        let cast = Widened::new(altered(spec, &[("rule", rule.name())])?.spec())?;
-        let sum = if is_signed { "signed value" } else { "magnitude" };
-        let unit = if is_normal { "a normal's last place" } else { "the last place" };
-        let text = format!(
-            "has {name} times {unit} added to its {sum}, u = R/2^r, and then follows `rule: {rule}`"
-        );
-        Some(entry(text, MECHANISM + KEY, move |lane| {
-            let x = lane.is_finite().then(|| lane.value())?;
-            let ulp =
-                lane.ulp() / 2f64.powi(lane.depth().filter(|_| is_normal).unwrap_or(0) as i32);
-            let noise = (offset + scale * lane.noise()) * ulp;
-            let sum = x + if is_signed || !lane.is_negative() { noise } else { -noise };
-            Some(Outcome { y: cast.convert(sum, Word::ZERO).y, ..lane.right })
-        }))
-    };
-    let rules = [Rule::Rtz, Rule::Rne].into_iter().filter(|_| spec.rule().is_stochastic());
-    each_pair(each_pair(offsets, places), rules).filter_map(noise).collect()
 }

@@ -2,9 +2,11 @@
 
 mod behaviours;
 mod conversion;
+mod entry;
 mod faults;
 mod faulty;
 mod lane;
+mod roundings;
 mod sound;
 
 pub(super) use conversion::Conversion;
