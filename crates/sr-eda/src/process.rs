@@ -161,7 +161,8 @@ pub(crate) fn digest(output: &Path) -> Result<String, Error> {
     Ok(shown.map(|line| format!("  {line:.300}")).collect::<Vec<_>>().join("\n"))
 }
 
-#[cfg(all(test, unix))]
+#[cfg(unix)]
+#[cfg(test)]
 mod tests {
     use super::*;
 

@@ -10,6 +10,7 @@ mod mutants;
 mod ports;
 mod prove;
 mod prove_clocked;
+mod prove_forms;
 mod refusals;
 mod sim;
 mod sources;

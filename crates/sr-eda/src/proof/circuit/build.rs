@@ -1,56 +1,14 @@
 //! Turns a netlist into a [`Circuit`], and refuses all that would let a proof succeed without
-//! meaning it: two drivers, none, a loop, a latch, or a register on another clock.
+//! meaning it: two drivers, none, or a loop.
 
 use super::{
+    builder::{Builder, Driver, Visit, X, index, refusal},
     cuts::Cut,
-    machine::{CONSTANTS, Circuit, Gate, Register},
+    machine::{CONSTANTS, Circuit, Gate},
     netlist::{Cell, Net, Netlist},
     operation::Operation,
 };
 use crate::{Error, proof::logic::Bit};
-
-const X: usize = 2;
-
-#[derive(Clone, Copy)]
-enum Driver<'a> {
-    None,
-    /// An input or a constant.
-    Outside,
-    Cell(&'a Cell),
-    Cut(usize, bool),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Visit {
-    NotYet,
-    Open,
-    Done,
-}
-
-struct Builder<'a> {
-    netlist: &'a Netlist,
-    drivers: Vec<Driver<'a>>,
-    /// The initial value of each net, and the name of each that the source names.
-    initial: Vec<usize>,
-    names: Vec<&'a str>,
-    visits: Vec<Visit>,
-    circuit: Circuit,
-    /// The nets that are still to be built.
-    wanted: Vec<usize>,
-    /// The multiplexers before registers, which must follow all other gates.
-    late: Vec<([usize; 3], usize)>,
-}
-
-fn index(net: &Net) -> usize {
-    match *net {
-        Net::Wire(number) => number + CONSTANTS.len(),
-        Net::Constant(digit) => digit.to_digit(2).map_or(X, |digit| digit as usize),
-    }
-}
-
-fn refusal(what: std::fmt::Arguments) -> Error {
-    Error::Unprovable(format!("the design has {what}"))
-}
 
 impl Circuit {
     /// The logic that reaches the outputs of `netlist`.
@@ -205,16 +163,6 @@ impl<'a> Builder<'a> {
         index(net)
     }
 
-    fn spare_net(&mut self) -> usize {
-        self.circuit.values.push(Bit::X);
-        self.circuit.values.len() - 1
-    }
-
-    fn gate(&mut self, operation: Operation, pins: &[usize], result: usize) {
-        let operands = [0, 1, 2].map(|at| (pins.get(at).into_iter().copied().collect(), false));
-        self.circuit.gates.push(Gate { operation, operands, results: vec![result] });
-    }
-
     fn cell(&mut self, cell: &'a Cell, results: Vec<usize>) -> Result<(), Error> {
         let nets = |pin: &str| cell.pin(pin).iter().map(index).collect::<Vec<_>>();
         if let Some(operation) = Operation::of(&cell.kind) {
@@ -223,73 +171,6 @@ impl<'a> Builder<'a> {
             self.circuit.gates.push(Gate { operation, operands, results });
             return Ok(());
         }
-        let state = |what: &str, advice: &str| {
-            Err(refusal(format_args!("state: {what}{}; {advice}", cell.place())))
-        };
-        let clock = self.circuit.ports.get("clk").map(|nets| nets[0]);
-        match &*cell.kind {
-            "$dlatch" | "$adlatch" | "$dlatchsr" | "$sr" => {
-                state("a latch", "assign each variable on every path")
-            }
-            "$dff" | "$adff" | "$aldff" if clock.is_none() => {
-                state("a register", "declare a pipeline with --clock NAME --latency N")
-            }
-            "$dff" | "$adff" | "$aldff"
-                if !cell.is_set("CLK_POLARITY") || clock != Some(self.source(nets("CLK")[0])) =>
-            {
-                state(
-                    "a register that the rising edge of the clock does not drive",
-                    "`vecgen sim` can test such a design",
-                )
-            }
-            "$dff" | "$adff" | "$aldff" => {
-                self.register(cell, &results);
-                Ok(())
-            }
-            kind => Err(refusal(format_args!("a cell that has no model: {kind}{}", cell.place()))),
-        }
-    }
-
-    /// Where a net comes from, through any buffers.
-    fn source(&self, net: usize) -> usize {
-        let driver = |&net: &usize| match self.drivers[net] {
-            Driver::Cell(cell) if cell.kind == "$_BUF_" => Some(index(&cell.pin("A")[0])),
-            _ => None,
-        };
-        std::iter::successors(Some(net), driver).take(self.drivers.len()).last().unwrap_or(net)
-    }
-
-    /// What an asynchronous reset puts in one bit of a register, unless it leaves that bit alone.
-    fn reset_value(&self, cell: &Cell, bit: usize) -> Option<usize> {
-        let constant = cell.parameter("ARST_VALUE").chars().nth_back(bit).map(Net::Constant);
-        let value = index(&constant.unwrap_or_else(|| cell.pin("AD")[bit]));
-        (self.source(value) != index(&cell.pin("Q")[bit])).then_some(value)
-    }
-
-    /// An asynchronous reset acts on what a register shows, and also on what it takes.
-    fn register(&mut self, cell: &Cell, results: &[usize]) {
-        let reset = cell.pin("ARST").iter().chain(cell.pin("ALOAD")).map(index).next();
-        let is_high = cell.is_set("ARST_POLARITY") || cell.is_set("ALOAD_POLARITY");
-        let first = self.circuit.state.len();
-        for (bit, &shown) in results.iter().enumerate() {
-            let taken = index(&cell.pin("D")[bit]);
-            self.wanted.push(taken);
-            self.circuit.initial.push(CONSTANTS[self.initial[index(&cell.pin("Q")[bit])]]);
-            let Some(reset) = reset else {
-                self.circuit.state.push((shown, taken));
-                continue;
-            };
-            let (held, next) = (self.spare_net(), self.spare_net());
-            let value = self.reset_value(cell, bit).unwrap_or(held);
-            let pins = |net| if is_high { [net, value, reset] } else { [value, net, reset] };
-            self.gate(Operation::Mux, &pins(held), shown);
-            self.late.push((pins(taken), next));
-            self.circuit.state.push((held, next));
-        }
-        let name = self.names[index(&cell.pin("Q")[0])];
-        let description = format!("`{name}`{}", cell.place());
-        self.circuit
-            .registers
-            .push(Register { description, bits: first..self.circuit.state.len() });
+        self.stateful_cell(cell, &results)
     }
 }

@@ -2,11 +2,13 @@
 
 mod arithmetic;
 mod build;
+mod builder;
 mod cuts;
 mod machine;
 mod netlist;
 mod operand;
 mod operation;
+mod registers;
 
 pub(super) use machine::{Circuit, Register};
 pub(super) use netlist::Netlist;

@@ -17,14 +17,14 @@ use crate::{
 pub(super) const LOWER: &str = "\
 proc -noopt -norom
 setattr -unset keep_hierarchy; setattr -mod -unset keep_hierarchy
-insbuf
+tee -q insbuf
 flatten -wb
 hierarchy -top sr_adapter
 async2sync t:$dffsr t:$dffsre
 dffunmap
 demuxmap
-simplemap t:$*dff* t:$*latch* %u t:$sr %u %n
-insbuf
+tee -q simplemap t:$*dff* t:$*latch* %u t:$sr %u %n
+tee -q insbuf
 setattr -unset src t:$_*
 ";
 
