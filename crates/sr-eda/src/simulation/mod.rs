@@ -1,6 +1,7 @@
 //! Builds and runs a testbench, and reads how it ended.
 
 mod ending;
+mod floating;
 mod run;
 mod tap;
 

@@ -10,7 +10,7 @@ use sr_spec::Role;
 
 use super::{
     ending::{self, DesignErrors, Ending},
-    tap,
+    floating, tap,
 };
 use crate::{
     Error, Language, Simulator, Testbench, design::Signal, error::refuse, render, simulator::Launch,
@@ -18,6 +18,10 @@ use crate::{
 
 /// How long a simulation may go without a result, unless the user sets a time-out.
 const PATIENCE: Duration = Duration::from_secs(30);
+
+/// Icarus is too slow to repeat a longer run of Verilator's.
+const MOST_RUN_AGAIN: u64 = 100_000;
+const NO_PROGRESS: fn(u64) = |_| ();
 
 /// What a simulation left in its folder.
 #[derive(Debug, Clone)]
@@ -95,6 +99,15 @@ impl Testbench {
             }
         }
         let (ending, errors, hangs_on_unknowns) = last.expect("every simulator runs once");
+        if (simulator, &ending) == (Simulator::Verilator, &Ending::Passed)
+            && count <= MOST_RUN_AGAIN
+            && let Some(second) = floating::second_folder(&self.design, &folder)?
+            // Where Icarus is missing or cannot read the design, Verilator's word stands.
+            && let Ok(run) = self.simulate(Simulator::Icarus, &second, count, NO_PROGRESS)
+            && matches!(run.ending, Ending::Mismatched | Ending::BrokeHandshake(_))
+        {
+            return Ok(Run { hangs_on_unknowns: true, ..run });
+        }
         let if_written = |path: PathBuf| (size(&path) > 0).then_some(path);
         let waves = if_written(folder.join("waves.vcd"));
         Ok(Run { ending, log: if_written(log), waves, errors, hangs_on_unknowns })

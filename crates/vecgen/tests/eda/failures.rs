@@ -62,8 +62,8 @@ fn verilator_sees_errors_and_unknown_bits() {
          wire undriven; reg unset; wire [1:0] unknown = 'x;
          wire noise = fault == 1 ? unknown[0] : fault == 2 ? undriven : fault == 3 ? unset
              : fault == 4 && unknown[0] != unknown[1];
-         assign y[7:1] = good_y[7:1] ^ noise, flags = good_flags;
-         assign y[0] = fault == 5 && !good_y[0] ? 1'bz : good_y[0];
+         assign flags = good_flags;
+         assign y = fault == 5 && good_y == 0 ? 8'bz : good_y ^ noise;
          always @(posedge clk) if (!rst) assert (fault != 6 || !x[31]);
          // Before its reset, this state is none of the cases.
          reg [1:0] state; reg other;
@@ -90,6 +90,14 @@ fn verilator_sees_errors_and_unknown_bits() {
         bench.write("tb/fault", fault.to_string());
         bench.run("env SIMULATOR=verilator sh tb/run.sh").gives(1, words);
     }
+}
+
+#[test]
+#[ignore = "needs verilator and iverilog"]
+fn a_z_inside_the_design_does_not_pass_in_verilator() {
+    let bench = Bench::new();
+    bench.wrap(PORTS, "wire floats = 1'bz; assign y = good_y ^ floats, flags = good_flags;");
+    bench.e4m3(&format!("sim top.sv --simulator verilator {FEW}")).gives(1, "depends on an X or Z");
 }
 
 #[test]

@@ -96,3 +96,17 @@ fn init_guesses_split_ports_and_marks_its_guesses() {
         assert!(text.lines().any(is_marked), "{guess}\n{text}");
     }
 }
+
+#[test]
+#[ignore = "needs iverilog"]
+fn identify_takes_a_design() {
+    let bench = Bench::new();
+    for design in ["e4m3_sr.sv --top e4m3_sr", &format!("{WIRING} --latency 2 --port r=lfsr")] {
+        let run = bench.run(&format!("vecgen identify --to e4m3 {design}"));
+        for key in ["bits: 16", "overflow: saturate"] {
+            run.gives(0, key);
+        }
+    }
+    bench.run("vecgen identify --to e4m3 e4m3_sr_faulty.sv").gives(1, "");
+    bench.run("vecgen identify e4m3_sr.sv").gives(2, "--to e4m3");
+}

@@ -86,21 +86,34 @@ impl DesignArgs {
         if let Some(path) = &self.design {
             settings.read_file(path)?;
         }
-        let [handshake, start_done] =
-            [self.handshake, self.start_done].map(|it| it.then(|| it.to_string()));
-        let flags = [
+        self.sources.apply(&mut settings)?;
+        apply(&mut settings, &self.values())?;
+        for (key, is_on) in [("handshake", self.handshake), ("start-done", self.start_done)] {
+            if is_on {
+                settings.set(key, "true")?;
+            }
+        }
+        Ok(settings.finish()?)
+    }
+
+    /// Whether none of these flags was given.
+    pub fn is_empty(&self) -> bool {
+        let mut all = self.sources.values().into_iter().chain(self.values());
+        all.all(|(_, values)| values.is_empty())
+            && self.design.is_none()
+            && !self.handshake
+            && !self.start_done
+    }
+
+    fn values(&self) -> [(&'static str, &[String]); 6] {
+        [
             ("port", &self.port[..]),
             ("tie", &self.tie),
             ("clock", self.clock.as_slice()),
             ("reset", self.reset.as_slice()),
             ("reset-low", self.reset_low.as_slice()),
             ("latency", self.latency.as_slice()),
-            ("handshake", handshake.as_slice()),
-            ("start-done", start_done.as_slice()),
-        ];
-        self.sources.apply(&mut settings)?;
-        apply(&mut settings, &flags)?;
-        Ok(settings.finish()?)
+        ]
     }
 }
 

@@ -30,6 +30,10 @@ pub struct Block {
 }
 
 impl Block {
+    pub(super) fn is_given(&self) -> bool {
+        self.block.is_some() || self.scaling.is_some()
+    }
+
     /// Opens the log. If it is a quantiser's, this also gives a spec with its ports.
     pub(super) fn open(
         &self,

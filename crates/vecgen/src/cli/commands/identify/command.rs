@@ -5,18 +5,22 @@ use std::path::PathBuf;
 use anyhow::{Context, ensure};
 use sr_check::{
     capture::{Capture, Error},
+    compare::Options,
     identify::{self, Answer},
 };
+use sr_eda::Design;
 use sr_spec::Format;
-use sr_vectors::Batches;
+use sr_vectors::{Batches, Reader};
 
 use super::{
     answer::{answer, answer_to},
     block::Block,
+    design::Rtl,
     operation::Operation,
     statistical::Statistical,
 };
 use crate::cli::{
+    commands::sim::Probing,
     console::Status,
     flags::{Judging, LogArgs},
 };
@@ -32,11 +36,12 @@ use crate::cli::{
 Example:
   vecgen gen --to e4m3 --bits 32 --suite probe --format testfloat | cut -d' ' -f1,2 > probes.txt
   ./black_box < probes.txt | vecgen identify --to e4m3 > found.yaml
+  vecgen identify --to e4m3 cvt.sv --top cvt
   vecgen identify --to bf16 --statistical repeated.log
   vecgen identify --op add --to fp16 adder.log
   vecgen identify --to e2m1 --block 32 quantiser.log")]
 pub struct Args {
-    /// The log [default: standard input]
+    /// The log, or the first of a design's files [default: standard input]
     log: Option<PathBuf>,
     /// The target [default: from the log's header]
     #[arg(long, value_name = "FORMAT")]
@@ -54,10 +59,19 @@ pub struct Args {
     judging: Judging,
     #[command(flatten)]
     reading: LogArgs,
+    #[command(flatten)]
+    rtl: Rtl,
 }
 
-pub fn run(args: Args) -> anyhow::Result<Status> {
+pub fn run(mut args: Args) -> anyhow::Result<Status> {
     args.judging.begin()?;
+    if let Some(design) = args.rtl.resolve(args.log.as_deref())? {
+        ensure!(
+            !args.block.is_given(),
+            "for a block, log the design with `vecgen sim --keep` first"
+        );
+        return of_design(&args, &design);
+    }
     let (reader, ports) =
         args.block.open(&args.reading, args.log.as_deref(), [args.to, args.from])?;
     if let Some(ports) = ports {
@@ -69,6 +83,28 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
         let log = reader.results(&ports.signature());
         return answer_to(log, &args.judging, identify, |it| matches!(it, Answer::Fit(_)));
     }
+    of_log(&args, reader, args.judging.options())
+}
+
+fn of_design(args: &Args, design: &Design) -> anyhow::Result<Status> {
+    let target = args.to.context("give the design's target, as in --to e4m3")?;
+    let operation = args.operation.resolve(target, args.from, None)?;
+    let mut options = sr_eda::Options::default();
+    (options.any_nan, options.no_flags) = (args.judging.any_nan, args.judging.no_flags);
+    (options.statistical, options.allow_errors) =
+        (args.statistical.is_on(), args.reading.allow_errors);
+    let (simulator, source, operation) = (args.rtl.simulator, args.from, operation.as_ref());
+    let folder = tempfile::tempdir().context("cannot make a working folder; check TMPDIR")?;
+    match (Probing { design, options, simulator, target, source, operation }).run(folder.path())? {
+        Ok(probed) => of_log(args, Reader::open(Some(&probed.log))?, probed.leniency),
+        Err(faults) => {
+            let json = serde_json::json!({"fits": false, "causes": [faults]});
+            args.judging.deliver(&faults, &json, None).map(|()| Status::Wrong)
+        }
+    }
+}
+
+fn of_log(args: &Args, reader: Reader, options: Options) -> anyhow::Result<Status> {
     // A header tells how the inputs were made. Its other keys say nothing of the black box.
     let header = reader.header().map(|header| &header.spec);
     let target = args.to.or(header.map(|spec| spec.target())).with_context(|| {
@@ -79,9 +115,8 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
     let (operation, source) = (operation.as_ref(), args.from.or(header.map(|spec| spec.source())));
 
     let (judging, rate) = (&args.judging, args.statistical.false_alarm);
-    let read = |batches: &mut Batches, keeps_r| {
-        Capture::read_batches(batches, target, judging.options(), keeps_r)
-    };
+    let read =
+        |batches: &mut Batches, keeps_r| Capture::read_batches(batches, target, options, keeps_r);
     if args.statistical.is_on() {
         let estimate = |batches: &mut Batches| match operation {
             Some(operation) => {

@@ -3,6 +3,7 @@
 mod answer;
 mod block;
 mod command;
+mod design;
 mod operation;
 mod statistical;
 

@@ -1,4 +1,4 @@
-//! `--statistical`, which `check` and `identify` share.
+//! `--statistical`, which `check`, `identify` and `sim` share.
 
 use anyhow::ensure;
 use sr_check::{
@@ -22,7 +22,7 @@ pub struct Statistical {
     /// The greatest chance of a wrong verdict on a right converter, over all tests together
     #[arg(long, value_name = "RATE", default_value = "1e-6", requires = "statistical")]
     #[arg(value_parser = rate, allow_negative_numbers = true)]
-    pub(super) false_alarm: f64,
+    pub false_alarm: f64,
 }
 
 fn rate(text: &str) -> Result<f64, &'static str> {

@@ -4,6 +4,7 @@ use sr_eda::Simulator;
 
 use super::{simulation::Simulation, statistical::REPEAT};
 use crate::cli::{
+    commands::identify::Statistical,
     console::Status,
     flags::{DesignArgs, VectorArgs},
     session::Session,
@@ -18,6 +19,9 @@ use crate::cli::{
 Example:
   vecgen sim --to e4m3 --bits 16 --overflow saturate narrow.sv --top narrow
   vecgen sim --profile blackwell-e4m3x4 -f rtl.f --top cvt --port x=data_i --latency 3")]
+#[command(mut_arg("statistical", |flag| flag.help("Leave the design's own generator alone, and \
+judge both by how often each result comes. With --port r=SIGNAL, judge its words too [default \
+vectors: --suite probe --repeat 2000]")))]
 pub struct Args {
     /// icarus, verilator or ghdl [default: the first that is installed and reads the design]
     #[arg(long, value_name = "NAME")]
@@ -25,14 +29,8 @@ pub struct Args {
     /// Record waves.vcd among the working files, and keep them
     #[arg(long)]
     waves: bool,
-    /// Leave the design's own generator alone, and judge both by how often each result comes. With
-    /// --port r=SIGNAL, judge its words too [default vectors: --suite probe --repeat 2000]
-    #[arg(long)]
-    statistical: bool,
-    /// The greatest chance that statistics fail a right design
-    #[arg(long, value_name = "RATE", default_value = "1e-6", requires = "statistical")]
-    #[arg(value_parser = rate, allow_negative_numbers = true)]
-    false_alarm: f64,
+    #[command(flatten)]
+    statistical: Statistical,
     #[command(flatten)]
     design: DesignArgs,
     #[command(flatten)]
@@ -41,13 +39,8 @@ pub struct Args {
     vectors: VectorArgs,
 }
 
-fn rate(text: &str) -> Result<f64, &'static str> {
-    let rate = text.parse().ok().filter(|&rate| rate > 0.0 && rate < 1.0);
-    rate.ok_or("choose a number above 0 and below 1, such as 1e-6")
-}
-
 pub fn run(mut args: Args) -> anyhow::Result<Status> {
-    if args.statistical {
+    if args.statistical.is_on() {
         args.vectors.suite.prefer_repeated_probes(REPEAT);
     }
     args.session.run("sim", |folder| {
@@ -55,11 +48,11 @@ pub fn run(mut args: Args) -> anyhow::Result<Status> {
         let design = &args.design.resolve()?;
         let mut options = args.session.options();
         (options.waves, options.allow_errors) = (args.waves, args.vectors.log.allow_errors);
-        options.statistical = args.statistical;
+        options.statistical = args.statistical.is_on();
         let simulation =
             Simulation { spec: &spec, design, options: &options, simulator: args.simulator };
-        match args.statistical {
-            true => simulation.judge_statistically(vectors, args.false_alarm, folder),
+        match args.statistical.is_on() {
+            true => simulation.judge_statistically(vectors, args.statistical.false_alarm, folder),
             false => simulation.judge(vectors, folder),
         }
     })

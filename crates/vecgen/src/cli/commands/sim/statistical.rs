@@ -8,7 +8,7 @@ use std::{
 
 use anyhow::{bail, ensure};
 use serde_json::json;
-use sr_check::{generator::Survey, log::Log, statistics};
+use sr_check::{capture::Capture, generator::Survey, statistics};
 use sr_eda::{Ending, Testbench};
 use sr_spec::{Spec, Word};
 use sr_vectors::Reader;
@@ -35,9 +35,9 @@ impl Simulation<'_> {
             spec.rule()
         );
         ensure!(
-            spec.is_conversion(),
-            "--statistical judges only converters; name the inner word with --port r=SIGNAL, and \
-             drop --statistical, to judge this unit bit for bit"
+            spec.scaling().is_none(),
+            "--statistical does not judge blocks; drop it, and name the inner word with --port \
+             r=SIGNAL, to judge this unit bit for bit"
         );
         let simulated = self.run(vectors, folder)?;
         let mut json = json!({"spec": spec, "lines": 0});
@@ -61,8 +61,8 @@ impl Simulation<'_> {
         let surveys = surveys(spec, &words, false_alarm);
         let is_sound = surveys.iter().all(Survey::passed);
 
-        let mut records = Reader::open(Some(log))?.records(Log::layout());
-        let log = Log::read_without_r(&mut records, spec.target(), simulated.leniency)?;
+        let mut batches = Capture::batches(Reader::open(Some(log))?, Some(spec));
+        let log = Capture::read_batches(&mut batches, spec.target(), simulated.leniency, false)?;
         ensure!(log.len() == simulated.count, "the log is cut short; is the disk full?");
         let mut text =
             if is_sound { "" } else { "FAIL: the generator's words are not uniform\n" }.to_owned();

@@ -1,0 +1,111 @@
+//! Logs a design whose spec is not known, for `identify`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, bail, ensure};
+use sr_check::compare;
+use sr_eda::{Design, Ending, Options, Simulator};
+use sr_spec::{Format, Spec};
+
+use super::{simulation::Simulation, statistical::REPEAT};
+use crate::{
+    cli::{flags::Vectors, simulators::with_fallback},
+    suite::{Generator, Request, Suite},
+};
+
+/// A design, and what is known of it.
+pub struct Probing<'a> {
+    pub design: &'a Design,
+    pub options: Options,
+    pub simulator: Option<Simulator>,
+    pub target: Format,
+    pub source: Option<Format>,
+    /// The operation and its formats, unless it is a conversion.
+    pub operation: Option<&'a Spec>,
+}
+
+/// The log of the probe suite.
+pub struct Probed {
+    pub log: PathBuf,
+    pub leniency: compare::Options,
+}
+
+impl Probing<'_> {
+    /// Runs the probes for the widths that the design's ports have. Gives the way in which the run
+    /// itself failed, if it did.
+    pub fn run(&self, folder: &Path) -> anyhow::Result<Result<Probed, String>> {
+        let Self { design, options, .. } = self;
+        let (simulator, [x, r, y]) = with_fallback(self.simulator, design, |simulator| {
+            Ok((simulator, design.field_widths(["x", "r", "y"], simulator, options)?))
+        })?;
+        // Where a port is missing, any width will do: the binding then says what to type.
+        let x = x.unwrap_or(self.source.map_or(32, Format::width));
+        let y = y.unwrap_or(self.target.width());
+        let mut r = r.or((options.statistical || design.has_place("r")).then_some(16));
+        let mut is_inner_known = false;
+        loop {
+            let spec = self.spec(x, r, y)?;
+            let request =
+                Request::new(Suite::Probe).repeat(if options.statistical { REPEAT } else { 1 });
+            let vectors = Vectors::Suite(Box::new(Generator::new(&spec, request)?));
+            let simulation =
+                Simulation { spec: &spec, design, options, simulator: Some(simulator) };
+            let simulated = simulation.run_any_width(vectors, folder)?;
+            let leniency = simulated.leniency;
+            match (&simulated.run.ending, &simulated.run.log) {
+                (&Ending::WordWidth(bits), _) if !is_inner_known => {
+                    (r, is_inner_known) = (Some(bits), true)
+                }
+                (Ending::Unfinished(why), _) => bail!("{why}"),
+                _ if !simulated.faults().is_empty() => return Ok(Err(simulated.faults())),
+                (_, Some(log)) => {
+                    return Ok(Ok(Probed { log: log.clone(), leniency }));
+                }
+                (_, None) => bail!("the design gave no result"),
+            }
+        }
+    }
+
+    /// Some spec whose fields have these widths.
+    fn spec(&self, x: u32, r: Option<u32>, y: u32) -> anyhow::Result<Spec> {
+        match (self.operation, r) {
+            (Some(spec), None) => return Ok(spec.clone()),
+            (Some(spec), Some(bits)) => {
+                let mut draft = spec.draft();
+                draft.set("rule", "sr")?;
+                draft.set("bits", &bits.to_string())?;
+                return Ok(draft.finish()?);
+            }
+            (None, _) => {}
+        }
+        // A result may be padded to a byte.
+        let widths = |lanes| lanes * self.target.width()..=lanes * self.target.width().max(8);
+        let source = match self.source {
+            Some(source) => source,
+            None if x.is_multiple_of(32) && widths(x / 32).contains(&y) => Format::BINARY32,
+            None => bail!("x is {x} bits wide and y {y}, so name the source, as in --from bf16"),
+        };
+        let lanes = x / source.width();
+        ensure!(
+            lanes > 0 && x.is_multiple_of(source.width()),
+            "x is {x} bits wide, which is no count of {source} lanes"
+        );
+        let mut keys = format!("to: {}\nfrom: {source}\n", self.target);
+        let wiring = match r {
+            Some(bits) if lanes == 1 => format!("bits: {bits}\n"),
+            Some(bits) => format!(
+                "operand-bits: {bits}\nlanes: [{}]\n",
+                vec!["'r[0]'"; lanes as usize].join(", ")
+            ),
+            None if lanes == 1 => "rule: rne\n".to_owned(),
+            None => bail!(
+                "x has {lanes} lanes, but the design has no port `r`; name it with --port r=NAME"
+            ),
+        };
+        keys += &wiring;
+        if y != lanes * self.target.width() {
+            keys += &format!("lane-bits: {}\n", y / lanes);
+        }
+        keys.parse().context("no spec has the widths of the design's ports")
+    }
+}
