@@ -9,6 +9,7 @@ mod preprocess;
 mod statements;
 mod token;
 pub(crate) mod vhdl;
+pub(crate) mod vhdl_words;
 
 pub(crate) use declarations::{Declaration, declarations};
 pub(crate) use headers::{Headers, Search};

@@ -7,6 +7,7 @@ use std::{
     fs,
 };
 
+use super::vhdl_words::words;
 use crate::{Error, error::refuse};
 
 /// A design's VHDL files.
@@ -50,7 +51,8 @@ impl Library {
         let mut library = Self { files: Vec::new(), units: BTreeMap::new() };
         for (index, path) in paths.iter().enumerate() {
             let bytes = fs::read(path).map_err(Error::io(path))?;
-            let file = File { path: path.clone(), words: words(&String::from_utf8_lossy(&bytes)) };
+            let words = words(&bytes).into_iter().map(|(_, word)| word).collect();
+            let file = File { path: path.clone(), words };
             for name in file.declares(&["entity", "package", "context", "configuration"]) {
                 if let Some(first) = library.units.insert(name.clone(), index) {
                     refuse!(
@@ -110,28 +112,4 @@ impl Library {
         }
         order
     }
-}
-
-/// The names in lower case, and the `.` and `:` among them, with no comments or literals.
-fn words(mut text: &str) -> Vec<String> {
-    let mut words = Vec::new();
-    while let Some(first) = text.chars().next() {
-        let through = |from: usize, end: &str| {
-            text[from..].find(end).map_or(text.len(), |at| from + at + end.len())
-        };
-        let in_name = |c: char| c.is_alphanumeric() || c == '_';
-        let length = match text.as_bytes() {
-            [b'-', b'-', ..] => through(2, "\n"),
-            [b'/', b'*', ..] => through(2, "*/"),
-            [b'\'', b'"', b'\'', ..] => 3,
-            [b'"', ..] => through(1, "\""),
-            _ if in_name(first) => text.find(|c| !in_name(c)).unwrap_or(text.len()),
-            _ => first.len_utf8(),
-        };
-        if in_name(first) || matches!(first, '.' | ':') {
-            words.push(text[..length].to_lowercase());
-        }
-        text = &text[length..];
-    }
-    words
 }

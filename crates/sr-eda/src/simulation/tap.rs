@@ -10,6 +10,7 @@ use crate::{
     Design, Error, Options,
     design::{Piece, Place, Select},
     error::refuse,
+    hdl::vhdl_words::words,
     ports::{self, Scope, Shape},
     render,
     simulator::ghdl,
@@ -114,28 +115,4 @@ fn architecture_end(text: &[u8], line: usize) -> Option<usize> {
     let first = (0..words.len()).find(is_own)?;
     let next = (first + 1..words.len()).find(|at| is_head(at, &units)).unwrap_or(words.len());
     words[first..next].iter().rfind(|(_, word)| word == "end").map(|(at, _)| *at)
-}
-
-/// Each name outside comments and literals, in lower case, with its offset.
-fn words(text: &[u8]) -> Vec<(usize, String)> {
-    let (mut words, mut at) = (Vec::new(), 0);
-    while at < text.len() {
-        let rest = &text[at..];
-        let through = |from: usize, end: &[u8]| {
-            let found = rest[from..].windows(end.len()).position(|it| it == end);
-            found.map_or(rest.len(), |found| from + found + end.len())
-        };
-        let name = rest.iter().take_while(|it| it.is_ascii_alphanumeric() || **it == b'_').count();
-        if name > 0 {
-            words.push((at, String::from_utf8_lossy(&rest[..name]).to_lowercase()));
-        }
-        at += match rest {
-            [b'-', b'-', ..] => through(2, b"\n"),
-            [b'/', b'*', ..] => through(2, b"*/"),
-            [b'\'', b'"', b'\'', ..] => 3,
-            [b'"', ..] => through(1, b"\""),
-            _ => name.max(1),
-        };
-    }
-    words
 }
