@@ -77,8 +77,11 @@ fn design(spec: &Spec, flaw: Flaw, codes: [u32; 3], word: u32) -> (u32, u32) {
         _ => (trailing + word) >> spec.bits() == 1,
     };
     let magnitude = ((shift - 24) << 10) + kept + u32::from(away);
-    let is_missed = has(Fault::InexactMissed) && smaller < 1 << (length(larger) - 26);
-    let is_inexact = (rest > 0 || lost) && !is_missed;
+    // The flags see 26 places of a product that lies below c.
+    let is_c_larger = has(Fault::InexactMissed) && larger > product.1;
+    let unseen = if is_c_larger { smaller % (1 << (length(larger) - 26)) } else { 0 };
+    let seen = if sign == other_sign { total - unseen } else { total + unseen };
+    let is_inexact = seen % (1 << (length(seen) - 11)) > 0 || lost;
     let is_tiny = if has(Fault::TininessFromResult) { magnitude < 0x400 } else { kept < 0x400 };
     let is_upset =
         has(Fault::FlushedSignCounts) && codes.iter().any(|it| (0x8001..0x8400).contains(it));
