@@ -71,8 +71,18 @@ impl Value<Dyadic> {
 /// The result of `spec`'s operation on `codes`.
 #[inline(always)]
 pub(crate) fn result<N: Exact>(spec: &Spec, codes: [u64; 3]) -> Value<N> {
-    let operand =
-        |index: usize| Value::of_code(spec.operands()[index], codes[index], spec.flush().inputs());
+    result_of(spec, |index| operand(spec, index, codes[index]))
+}
+
+/// What `code` stands for as operand number `index`.
+#[inline(always)]
+pub(crate) fn operand<N: Exact>(spec: &Spec, index: usize, code: u64) -> Value<N> {
+    Value::of_code(spec.operands()[index], code, spec.flush().inputs())
+}
+
+/// As [`result`], where `operand` gives the value of each.
+#[inline(always)]
+pub(crate) fn result_of<N: Exact>(spec: &Spec, operand: impl Fn(usize) -> Value<N>) -> Value<N> {
     match spec.op() {
         Op::Convert => operand(0),
         Op::Add => sum(spec, operand(0), operand(1)),

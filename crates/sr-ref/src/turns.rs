@@ -2,14 +2,14 @@
 //! those are worked out once for each gap.
 
 use multiversion::multiversion;
-use sr_spec::{Flags, Outcome, Spec, Tininess};
+use sr_spec::{Flags, Format, Outcome, Spec, Tininess};
 
 use crate::{
     Reference,
     deliver::Delivery,
     exact::Exact,
     gap::Gap,
-    operation::{self, Kind},
+    operation::{self, Kind, Value},
     rounding::{Decision, Rounding},
 };
 
@@ -32,6 +32,8 @@ pub struct Turn {
 #[derive(Debug, Clone)]
 pub struct Turns<'a> {
     reference: &'a Reference,
+    /// The value of every code of each operand, unless one has too many.
+    operands: Option<Vec<Vec<Value<f64>>>>,
     /// A gap's name, and its outcomes toward and away from zero.
     known: Vec<Option<(i64, [Delivery; 2])>>,
 }
@@ -39,7 +41,13 @@ pub struct Turns<'a> {
 impl<'a> Turns<'a> {
     /// For the unit that `reference` defines.
     pub fn new(reference: &'a Reference) -> Self {
-        Self { reference, known: vec![None; GAPS] }
+        let formats = reference.spec.operands();
+        let values = |(index, format): (usize, &Format)| {
+            let value = |code| operation::operand(&reference.spec, index, code);
+            (format.width() <= 16).then(|| (0..1 << format.width()).map(value).collect())
+        };
+        let operands = formats.iter().enumerate().map(values).collect();
+        Self { reference, operands, known: vec![None; GAPS] }
     }
 
     /// Gives the turn of each of `inputs`, which hold a code for each operand. `None` stands for
@@ -54,7 +62,12 @@ impl<'a> Turns<'a> {
 
     #[inline(always)]
     fn one(&mut self, codes: [u64; 3]) -> Option<Turn> {
-        let result = operation::result::<f64>(&self.reference.spec, codes);
+        let result = match &self.operands {
+            Some(all) => operation::result_of(&self.reference.spec, |index| {
+                all[index][codes[index] as usize & (all[index].len() - 1)].clone()
+            }),
+            None => operation::result(&self.reference.spec, codes),
+        };
         let (spec, value, raised) = self.reference.last_step(result);
         let raising = |it: Delivery| (it.code, it.flags | raised);
         let (negative, &Kind::Finite(magnitude)) = (value.negative, &value.kind) else {
