@@ -1,10 +1,10 @@
-//! The converters under test, and Yosys's mutants of them.
+//! The designs under test, and Yosys's mutants of them.
 
 use std::{fs, path::Path, time::Duration};
 
 use anyhow::Context;
-use sr_hw::Converter;
-use sr_spec::{Overflow, Spec};
+use sr_hw::{Converter, Datapath};
+use sr_spec::{Field, Overflow, Spec};
 
 use crate::circuit::Circuit;
 
@@ -19,6 +19,8 @@ pub enum Design {
     Generated,
     Comparator,
     FixedPoint,
+    /// An adder with a near path and a far path.
+    DualPath,
 }
 
 /// What the mutated cells are.
@@ -49,19 +51,19 @@ impl Mutants {
 }
 
 impl Design {
-    pub const ALL: [Self; 3] = [Self::Generated, Self::Comparator, Self::FixedPoint];
-
-    pub fn module(self) -> &'static str {
+    pub fn module(self, spec: &Spec) -> &'static str {
         match self {
-            Self::Generated => "sr_convert",
+            Self::Generated => Datapath::new(spec).module_name(),
             Self::Comparator => "comparator",
             Self::FixedPoint => "fixed_point",
+            Self::DualPath => "dual_path",
         }
     }
 
     /// What this design does when built for `spec`'s formats.
     pub fn spec(self, spec: &Spec) -> anyhow::Result<Spec> {
-        Ok(if self == Self::Comparator { spec.with("rule", "sr-compare")? } else { spec.clone() })
+        let compares = matches!(self, Self::Comparator | Self::DualPath);
+        Ok(if compares { spec.with("rule", "sr-compare")? } else { spec.clone() })
     }
 
     /// Up to `count` mutants, drawn by Yosys from `seed`.
@@ -73,15 +75,20 @@ impl Design {
         seed: u32,
     ) -> anyhow::Result<Mutants> {
         let folder = tempfile::tempdir()?;
-        let (source, parameters) = match self {
-            Self::Generated => (Converter::new(spec).rtl(), String::new()),
-            Self::Comparator => (include_str!("comparator.sv").into(), self.parameters(spec)?),
-            Self::FixedPoint => (include_str!("fixed_point.sv").into(), self.parameters(spec)?),
+        let source = match self {
+            Self::Generated => &Datapath::new(spec).rtl(),
+            Self::Comparator => include_str!("comparator.sv"),
+            Self::FixedPoint => include_str!("fixed_point.sv"),
+            Self::DualPath => include_str!("dual_path.sv"),
         };
+        let settings = self.parameters(spec)?.into_iter();
+        let top = self.module(spec);
+        let parameters: String =
+            settings.map(|(name, value)| format!("chparam -set {name} {value} {top}\n")).collect();
         fs::write(folder.path().join("design.sv"), source)?;
-        let (top, flow) = (self.module(), if level == Level::Words { "prep" } else { "synth" });
+        let flow = if level == Level::Words { "prep" } else { "synth" };
         let script = format!(
-            "read_verilog -sv design.sv\n{parameters}\n{flow} -flatten -top {top}\n\
+            "read_verilog -sv design.sv\n{parameters}{flow} -flatten -top {top}\n\
              mutate -list {count} -seed {seed} -ctrl select {SELECT_BITS} 1 -o mutations.ys\n\
              script mutations.ys\n\
              techmap\nsetundef -zero\naigmap\nopt_clean\n\
@@ -90,34 +97,43 @@ impl Design {
         sr_eda::yosys::run(&script, folder.path(), TIMEOUT)?;
 
         let read = |name| read(folder.path(), name);
-        let inputs = [("x", spec.x_bits()), ("r", spec.r_bits()), ("select", SELECT_BITS)];
-        let outputs = [("y", spec.y_bits()), ("flags", sr_spec::Flags::WIDTH)];
+        let signature = spec.signature();
+        let [mut inputs, outputs] = [signature.inputs(), signature.outputs()].map(ports);
+        let input_bits = inputs.iter().map(|&(_, bits)| bits as usize).sum();
+        inputs.push(("select", SELECT_BITS));
         Ok(Mutants {
             commands: read("mutations.ys")?.lines().map(str::to_owned).collect(),
             circuit: Circuit::from_aiger(&read("mutants.aag")?, &inputs, &outputs)?,
-            input_bits: (spec.x_bits() + spec.r_bits()) as usize,
+            input_bits,
         })
     }
 
-    fn parameters(self, spec: &Spec) -> anyhow::Result<String> {
+    fn parameters(self, spec: &Spec) -> anyhow::Result<Vec<(&'static str, u32)>> {
         let target = spec.target();
+        let widths =
+            [("E", target.exponent_bits()), ("M", target.fraction_bits()), ("R", spec.bits())];
+        match self {
+            Self::Generated => return Ok(Vec::new()),
+            Self::DualPath => return Ok(widths.into()),
+            Self::Comparator | Self::FixedPoint => {}
+        }
         let result =
             |x: f32| Converter::new(spec).convert(x.to_bits(), 0u32).map(|it| it.y.low_u32());
         let keeps_infinity = target.infinity_code().is_some() && spec.overflow() == Overflow::Ieee;
-        let parameters = [
-            ("E", target.exponent_bits()),
-            ("M", target.fraction_bits()),
+        let codes = [
             ("BIAS", target.bias().try_into()?),
-            ("R", spec.bits()),
             ("MAX", target.max_code()),
             ("BEYOND", result(f32::INFINITY)?),
             ("NAN", result(f32::NAN)?),
             ("KEEPS_INFINITY", keeps_infinity.into()),
             ("KEEPS_NAN", target.nan_code().is_some().into()),
         ];
-        let settings = parameters.map(|(name, value)| format!("-set {name} {value}"));
-        Ok(format!("chparam {} {}", settings.join(" "), self.module()))
+        Ok(widths.into_iter().chain(codes).collect())
     }
+}
+
+fn ports(fields: &[Field]) -> Vec<(&str, u32)> {
+    fields.iter().map(|field| (field.name(), field.bits())).collect()
 }
 
 fn read(folder: &Path, name: &str) -> anyhow::Result<String> {

@@ -5,29 +5,30 @@ use rand_chacha::{
     rand_core::{RngCore, SeedableRng},
 };
 use sr_ref::Reference;
-use sr_spec::{Flags, Spec, Word};
-use sr_vectors::Vector;
+use sr_spec::{Batch, Field, Spec, Unit};
 use vecgen::suite::{Generator, Request, Suite};
 
 use crate::circuit::Circuit;
 
 pub const NAMES: [&str; 3] = ["directed", "random", "uniform"];
 
-/// How many vectors of each set are run.
-pub const LENGTH: usize = 10_000;
-
 /// Vectors in blocks of 64: a word for each input bit, and one for each right output bit.
 pub struct Stimulus(Vec<[Vec<u64>; 2]>);
 
 impl Stimulus {
-    /// The sets in the order of [`NAMES`].
-    pub fn all(spec: &Spec, seed: u32) -> anyhow::Result<[Self; 3]> {
-        let suite = |request| -> anyhow::Result<Vec<Vector>> {
-            Ok(Generator::new(spec, request)?.vectors().take(LENGTH).collect::<Result<_, _>>()?)
+    /// The sets in the order of [`NAMES`], each of up to `length` vectors.
+    pub fn all(spec: &Spec, length: usize, seed: u32) -> anyhow::Result<[Self; 3]> {
+        let suite = |suite| -> anyhow::Result<Batch> {
+            let request = Request::new(suite).count(length as u64).seed(seed.into());
+            let mut all = Batch::new(&spec.signature(), 0);
+            for batch in Generator::new(spec, request)?.batches() {
+                let batch = batch?;
+                all.extend_from(&batch, 0..batch.len());
+            }
+            Ok(all)
         };
-        let random = Request::new(Suite::Random).count(LENGTH as u64).seed(seed.into());
-        let sets = [suite(Request::new(Suite::Directed))?, suite(random)?, uniform(spec, seed)?];
-        Ok(sets.map(|vectors| Self(vectors.chunks(64).map(|it| block(spec, it)).collect())))
+        let sets = [suite(Suite::Directed)?, suite(Suite::Random)?, uniform(spec, length, seed)];
+        Ok(sets.map(|set| Self((0..set.len()).step_by(64).map(|it| block(&set, it)).collect())))
     }
 
     /// How many vectors it takes to get a wrong result or flag out of `circuit`.
@@ -39,27 +40,25 @@ impl Stimulus {
     }
 }
 
-fn uniform(spec: &Spec, seed: u32) -> anyhow::Result<Vec<Vector>> {
-    let (reference, mut rng) = (Reference::new(spec), ChaCha8Rng::seed_from_u64(seed.into()));
-    let mut draw = |bits| Word::from_limbs([(); 4].map(|()| rng.next_u64())) & Word::ones(bits);
-    let vector = |_| {
-        let (x, r) = (draw(spec.x_bits()), draw(spec.r_bits()));
-        Ok(Vector::new(x, r, reference.convert(x, r)?))
-    };
-    (0..LENGTH).map(vector).collect()
+fn uniform(spec: &Spec, length: usize, seed: u32) -> Batch {
+    let (signature, mut rng) = (spec.signature(), ChaCha8Rng::seed_from_u64(seed.into()));
+    let mut batch = Batch::new(&signature, length);
+    for (column, bits) in signature.inputs().iter().flat_map(Field::column_bits) {
+        batch.columns_mut()[column].fill_with(|| rng.next_u32() >> (32 - bits.len()));
+    }
+    Reference::new(spec).fill(&mut batch);
+    batch
 }
 
-/// A short block is filled up by repeating it.
-fn block(spec: &Spec, vectors: &[Vector]) -> [Vec<u64>; 2] {
-    let words = |width: u32, field: fn(&Vector) -> Word| {
-        (0..width).map(move |bit| {
-            let bits = vectors.iter().cycle().map(|vector| u64::from(field(vector).bit(bit)));
-            bits.zip(0..64).fold(0, |word, (bit, place)| word | bit << place)
-        })
-    };
-    let flags = words(Flags::WIDTH, |it| it.flags.bits().into());
-    [
-        words(spec.x_bits(), |it| it.x).chain(words(spec.r_bits(), |it| it.r)).collect(),
-        words(spec.y_bits(), |it| it.y).chain(flags).collect(),
-    ]
+/// The 64 vectors from index `first` on. A short block is filled up by repeating it.
+fn block(batch: &Batch, first: usize) -> [Vec<u64>; 2] {
+    [batch.signature().inputs(), batch.signature().outputs()].map(|fields| {
+        let words = fields.iter().flat_map(Field::column_bits).flat_map(|(column, bits)| {
+            (0..bits.len()).map(move |bit| {
+                let cells = batch.columns()[column][first..].iter().cycle().zip(0..64);
+                cells.fold(0, |word, (cell, place)| word | u64::from(cell >> bit & 1) << place)
+            })
+        });
+        words.collect()
+    })
 }

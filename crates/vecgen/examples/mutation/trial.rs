@@ -4,7 +4,7 @@ use anyhow::ensure;
 use sr_spec::{Spec, Word};
 
 use crate::{
-    design::{Design, Level},
+    design::{Design, Level, Mutants},
     sat,
     stimulus::Stimulus,
 };
@@ -33,16 +33,29 @@ impl Score {
     }
 }
 
+/// Up to `count` mutants at each level, against `length` vectors of each set.
 pub fn run(
     design: Design,
     spec: &Spec,
-    level: Level,
     count: u16,
+    length: usize,
     seed: u32,
 ) -> anyhow::Result<Score> {
-    let (spec, name) = (design.spec(spec)?, design.module());
-    let mutants = design.mutate(&spec, level, count, seed)?;
-    let (original, sets) = (mutants.original(), Stimulus::all(&spec, seed)?);
+    let (sets, mut score) = (Stimulus::all(spec, length, seed)?, Score::default());
+    for level in [Level::Words, Level::Gates] {
+        let mutants = design.mutate(spec, level, count, seed)?;
+        score.add(judge(design.module(spec), spec, &mutants, &sets)?);
+    }
+    Ok(score)
+}
+
+fn judge(
+    name: &str,
+    spec: &Spec,
+    mutants: &Mutants,
+    sets: &[Stimulus; 3],
+) -> anyhow::Result<Score> {
+    let original = mutants.original();
     // A design that was wrong to begin with would make every mutant look killed.
     let is_right = sets.iter().all(|set| set.vectors_to_kill(&original).is_none());
     ensure!(is_right, "{name} fails {spec} before any mutation");
@@ -63,14 +76,20 @@ pub fn run(
             score.equivalent += 1;
             continue;
         };
-        let (x, r) = bits.split_at(spec.x_bits() as usize);
-        let (x, r, command) = (word(x), word(r), &mutants.commands[index]);
-        score.survivors.push(format!("{name} {spec}\n  {command}\n  shown by x {x:#x}, r {r:#x}"));
+        let (inputs, command) = (inputs(spec, &bits), &mutants.commands[index]);
+        score.survivors.push(format!("{name} {spec}\n  {command}\n  shown by {inputs}"));
         score.kills.push(kills[index]);
     }
     Ok(score)
 }
 
-fn word(bits: &[bool]) -> Word {
-    bits.iter().zip(0..).fold(Word::ZERO, |word, (&bit, place)| word.with_bit(place, bit))
+/// Each input field's name and value, from the bits of all of them.
+fn inputs(spec: &Spec, mut bits: &[bool]) -> String {
+    let mut fields = Vec::new();
+    for field in spec.signature().inputs() {
+        let own = bits.split_off(..field.bits() as usize).unwrap_or_default();
+        let word = own.iter().rfold(Word::ZERO, |word, &bit| word << 1 | u8::from(bit).into());
+        fields.push(format!("{} {word:#x}", field.name()));
+    }
+    fields.join(", ")
 }

@@ -1,9 +1,12 @@
 //! The directed suite against faulty converters, and `vecgen coverage`.
 
+mod arithmetic;
 mod command;
 mod datapath;
 mod lanes;
+mod probes;
 mod shipped;
+mod simulators;
 mod suite;
 #[path = "../support/mod.rs"]
 mod support;

@@ -9,3 +9,4 @@ mod published;
 mod suites;
 #[path = "../support/mod.rs"]
 mod support;
+mod units;

@@ -38,7 +38,7 @@ fn the_solver_finds_nearly_every_bin_that_brute_force_does() {
     for op in ["add", "mul"] {
         let yaml = format!("{{op: {op}, to: {format}, bits: 4}}");
         let (missed, reachable) = unforeseen(&yaml, Request::new(Suite::Exhaustive));
-        println!("{op}: {} of {reachable} {missed:#?}", missed.len());
+        println!("{op}: {} bins are missed, beside {reachable}", missed.len());
         assert!(missed.len() as u64 * 50 < reachable, "{yaml}: {missed:#?} beside {reachable}");
     }
 }

@@ -140,11 +140,16 @@ fn the_directed_suite_closes_wide_sources_and_first_roundings() {
         "{from: binary64, to: binary32}",
         "{from: binary64, to: bf16, via: binary32, rule: rne}",
         "{from: binary64, to: e4m3, lanes: ['r[7:0]', 'r[4:11]']}",
-        "{to: e4m3, via: fp16, bits: 4}",
         "{to: tf32, rule: rto}",
     ] {
         assert_directed_closes(&yaml.parse().unwrap(), true);
     }
+    // Here the suite also hits bins that the survey misses, so only its holes are looked at.
+    let spec = "{to: e4m3, via: fp16, bits: 4}".parse().unwrap();
+    let mut coverage = crate::coverage::Coverage::new(&spec);
+    coverage.record_all(&inputs(&spec, Request::new(Suite::Directed))).unwrap();
+    let report = coverage.report();
+    assert!(report.is_closed() && report.families.iter().any(|it| it.name == "via"), "{report}");
 }
 
 const SMALL: &[&str] = &["fp16", "bf16"];

@@ -63,6 +63,10 @@ fn jobs(unit: &Unit) -> Vec<Job> {
         jobs.push(Job::Other(|pool| pool.cancellations()));
         jobs.push(Job::Other(|pool| pool.anticipations()));
         jobs.extend((least..=greatest).map(Job::Gap));
+    } else {
+        // With no second term to make up the difference, few factors reach a given result.
+        let again = [Job::Other(|pool| pool.edges()), Job::Other(|pool| pool.shifts())];
+        jobs.extend([again[0]; 12].into_iter().chain([again[1]; 3]));
     }
     if unit.operation.operand_bits() <= FEW_BITS {
         jobs.push(Job::Other(|pool| {

@@ -3,10 +3,11 @@
 use sr_spec::{Flags, Spec, Word};
 
 use super::{
-    candidates::lone_window_bits,
     group::{Family, Group, Place},
     lane::{Decision, Lane, Stimulus},
-    observe::{Sight, observe},
+    observe::observe,
+    observer::Sight,
+    pool::lone_window_bits,
 };
 use crate::plan::{Hits, members};
 use crate::units::converter::fields::{lane_input, packed};

@@ -1,6 +1,7 @@
 //! The coverage model of a converter.
 
 pub(super) mod binade;
+mod bits;
 pub(super) mod candidates;
 pub(super) mod describe;
 pub(super) mod group;
@@ -9,3 +10,5 @@ mod landmark;
 pub(super) mod lane;
 mod model;
 pub(super) mod observe;
+pub(super) mod observer;
+mod pool;

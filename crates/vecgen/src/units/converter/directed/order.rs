@@ -8,7 +8,8 @@ use crate::{
         describe::describe,
         group::{Family, Group},
         lane::{Lane, Stimulus},
-        observe::{Sight, observe},
+        observe::observe,
+        observer::Sight,
     },
 };
 

@@ -1,0 +1,72 @@
+//! Probes: operands, fixed in advance, whose results tell what an unknown unit does.
+//!
+//! They depend only on the operation, the formats and the width of `r`. Most are a large term that
+//! the target holds exactly, and a small one at a known place ν of its last gap:
+//!
+//! | to find | the small term | because |
+//! |---|---|---|
+//! | r, the rule | +2^−k, +1.5·2^−k | the greatest word rounds it away only if r reaches k |
+//! | the wiring | +2^−k, with one bit of `r` changed | as for a converter |
+//! | `window` | −2^−k | it borrows under the least word, until the window cuts it off |
+//! | `via` | ±2^−j·(1 ± 2^−i) | a first rounding moves it onto 2^−j, where a window would not |
+
+mod cases;
+mod place;
+
+use std::collections::HashSet;
+
+use sr_spec::Word;
+
+use super::{
+    dyadic::Dyadic,
+    operation::{Operands, Operation},
+};
+use place::{Base, Placer};
+
+/// Operands, the field `r`, and what they are for.
+type Probe = (Operands, Word, String);
+
+const MOST_PROBES: usize = 20_000;
+/// Seeing bit k of a hidden word takes some 40·2^k repeats, which puts lower bits out of reach.
+const DEEPEST_HIDDEN_BIT: i32 = 16;
+/// No format has a last place further under the target's than this.
+const DEEPEST_VIA: i32 = 54;
+
+/// The probes for a unit whose field `r` has `r_bits`, the most telling first.
+pub(super) fn probe(operation: &Operation, r_bits: u32) -> Vec<Probe> {
+    let (mut placer, ones) = (Placer::new(operation), Word::ones(r_bits));
+    let depth = r_bits as i32 + 1;
+    let mut inputs = placer.corners();
+    inputs.extend(
+        placer.places(
+            depth.max(DEEPEST_VIA),
+            &[Base::Even, Base::Odd, Base::Mirrored, Base::Carried],
+        ),
+    );
+    inputs.extend(placer.binades());
+    let pairs = placer.pairs(depth.min(DEEPEST_VIA)).into_iter();
+    let extremes = |(operands, purpose): (Operands, String)| {
+        [Word::ZERO, ones].map(|r| (operands, r, purpose.clone()))
+    };
+    let places = (1..depth).filter_map(|k| placer.at(Dyadic::power(-k), Base::Even));
+    let wiring = places.flat_map(|operands| {
+        let words =
+            (0..r_bits).flat_map(|bit| [Word::ZERO, ones].map(|r| (bit, r ^ Word::ONE << bit)));
+        words.map(move |(bit, r)| (operands, r, format!("the weight of r[{bit}]")))
+    });
+    let all = inputs.into_iter().flat_map(extremes).chain(wiring.take(MOST_PROBES / 2));
+    let (mut seen, all) = (HashSet::new(), all.chain(pairs.flat_map(extremes)));
+    all.filter(|&(operands, r, _)| seen.insert((operands, r))).take(MOST_PROBES).collect()
+}
+
+/// Operands to give again and again, to a unit whose random word is hidden.
+pub(super) fn repeated(operation: &Operation) -> Vec<Probe> {
+    let (mut placer, mut seen) = (Placer::new(operation), HashSet::new());
+    let mut inputs = placer.places(DEEPEST_HIDDEN_BIT, &[Base::Even]);
+    inputs.extend(
+        placer.at(Dyadic::default(), Base::Even).map(|it| (it, "an exact result".to_owned())),
+    );
+    inputs.extend(placer.edges(&[2]));
+    let distinct = inputs.into_iter().filter(|&(operands, _)| seen.insert(operands));
+    distinct.map(|(operands, purpose)| (operands, Word::ZERO, purpose)).collect()
+}

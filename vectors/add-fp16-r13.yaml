@@ -1,0 +1,3 @@
+op: add
+to: fp16
+bits: 13

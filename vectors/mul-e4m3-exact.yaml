@@ -1,0 +1,3 @@
+op: mul
+to: e4m3
+bits: exact
