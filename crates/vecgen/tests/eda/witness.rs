@@ -71,7 +71,7 @@ fn the_text_that_only_a_simulator_reads_is_proved_too() {
         bench.wrap(PORTS, &format!("{FLAGS} assign y = good_y\n{open}\n^ (x == 77)\n{close}\n;"));
         bench.solve(TOP).gives(1, "the text that a simulator reads");
     }
-    bench.replace("top.sv", "x == 77", "1'b0");
+    bench.replace("top.sv", "x == 77", "^x === 1'bx || !(r !== 16'bz)");
     bench.solve(TOP).gives(0, "PROVED");
 }
 

@@ -13,6 +13,8 @@ pub(super) enum Arithmetic {
     Divide,
     Remainder,
     Power,
+    Equal,
+    Unequal,
     Less,
     LessOrEqual,
     Greater,
@@ -61,6 +63,8 @@ impl Arithmetic {
                     (a[width - 1], b[width - 1]) = (!a[width - 1], !b[width - 1]);
                 }
                 vec![match self {
+                    Self::Equal => words::is_equal(graph, &a, &b),
+                    Self::Unequal => !words::is_equal(graph, &a, &b),
                     Self::Less => words::is_less(graph, &a, &b),
                     Self::Greater => words::is_less(graph, &b, &a),
                     Self::LessOrEqual => !words::is_less(graph, &b, &a),

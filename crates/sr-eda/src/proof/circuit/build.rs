@@ -165,6 +165,18 @@ impl<'a> Builder<'a> {
 
     fn cell(&mut self, cell: &'a Cell, results: Vec<usize>) -> Result<(), Error> {
         let nets = |pin: &str| cell.pin(pin).iter().map(index).collect::<Vec<_>>();
+        // `w === 1'bx` is false wherever `w` is defined, as `w ^ w` is.
+        let facing_x = |[one, other]: [Vec<usize>; 2]| {
+            other.get(one.iter().position(|&net| net == X)?).or(other.last()).copied()
+        };
+        if matches!(&*cell.kind, "$eqx" | "$nex")
+            && let Some(net) = facing_x(["A", "B"].map(nets)).or(facing_x(["B", "A"].map(nets)))
+        {
+            let test = if cell.kind == "$eqx" { Operation::Xor } else { Operation::Xnor };
+            self.gate(test, &[net, net], results[0]);
+            results[1..].iter().for_each(|&high| self.gate(Operation::Buffer, &[0], high));
+            return Ok(());
+        }
         if let Some(operation) = Operation::of(&cell.kind) {
             let operands = [("A", "A_SIGNED"), ("B", "B_SIGNED"), ("S", "")];
             let operands = operands.map(|(pin, sign)| (nets(pin), cell.is_set(sign)));

@@ -46,6 +46,9 @@ impl Operation {
             "$div" => Self::Arithmetic(Divide),
             "$mod" => Self::Arithmetic(Remainder),
             "$pow" => Self::Arithmetic(Power),
+            // Silicon has no X to tell apart, so `===` must not hide one.
+            "$eqx" => Self::Arithmetic(Equal),
+            "$nex" => Self::Arithmetic(Unequal),
             "$lt" => Self::Arithmetic(Less),
             "$le" => Self::Arithmetic(LessOrEqual),
             "$gt" => Self::Arithmetic(Greater),
@@ -156,6 +159,8 @@ mod tests {
             "$div" => a.checked_div(b)?,
             "$mod" => a.checked_rem(b)?,
             "$pow" => a.wrapping_pow(b.try_into().ok()?),
+            "$eqx" => (a == b).into(),
+            "$nex" => (a != b).into(),
             "$lt" => (a < b).into(),
             "$le" => (a <= b).into(),
             "$gt" => (a > b).into(),
@@ -171,8 +176,8 @@ mod tests {
 
     #[test]
     fn each_cell_gives_what_its_operator_does() {
-        let kinds =
-            "$add $sub $neg $mul $div $mod $pow $lt $le $gt $ge $shl $shr $sshr $shift $shiftx";
+        let kinds = "$add $sub $neg $mul $div $mod $pow $eqx $nex \
+             $lt $le $gt $ge $shl $shr $sshr $shift $shiftx";
         let bits = |value: i64, width| (0..width).map(move |at| Bit::of(value >> at & 1 == 1));
         for (kind, index) in kinds.split(' ').flat_map(|kind| (0..256).map(move |it| (kind, it))) {
             let (a, b, is_signed) = (index & 7, index >> 3 & 15, index >> 7 == 1);

@@ -23,7 +23,7 @@ hierarchy -top sr_adapter
 async2sync t:$dffsr t:$dffsre
 dffunmap
 demuxmap
-tee -q simplemap t:$*dff* t:$*latch* %u t:$sr %u %n
+tee -q simplemap t:$*dff* t:$*latch* %u t:$sr %u t:$eqx %u t:$nex %u %n
 tee -q insbuf
 setattr -unset src t:$_*
 ";
