@@ -31,8 +31,9 @@ pub fn distinct(roundings: impl IntoIterator<Item = Rounding>) -> Vec<Rounding> 
     roundings.into_iter().filter(|&rounding| seen.insert(rounding)).collect()
 }
 
-/// How to read a tensor file, and scale it. A raw file holds binary32, unless the flags differ.
+/// How to read a tensor file, and scale it.
 #[derive(clap::Args)]
+#[command(mut_arg("raw_type", |flag| flag.default_value("binary32")))]
 pub struct ScaledTensorArgs {
     #[command(flatten)]
     file: sr_cli::TensorArgs,

@@ -3,7 +3,7 @@
 use sr_hw::Datapath;
 use sr_spec::{Class, Flags, Format, Unit};
 
-use super::{copied_bits, keys::keys, threshold, wiring::miswirings};
+use super::{commonest::commonest, copied_bits, keys::keys, threshold, wiring::miswirings};
 use crate::diagnose::{
     behaviour::{
         Behaviour,
@@ -15,9 +15,6 @@ use crate::diagnose::{
     model::{Model, predicted},
     vectors::{FLAGS, RESULT},
 };
-
-/// How many of the commonest wrong results, and sets of flags, are tried as constants.
-const CONSTANTS: usize = 6;
 
 /// Every behaviour that does not depend on what is wrong, the kind's own among them.
 pub(crate) fn behaviours(model: &Model, cases: &Cases) -> Vec<Behaviour> {
@@ -136,13 +133,4 @@ fn meaning(target: Format, code: u32) -> String {
             format!("{minus}{}", magnitude::text(magnitude))
         }
     }
-}
-
-/// The few `values` that occur most often.
-pub(crate) fn commonest(values: impl Iterator<Item = u32>) -> Vec<u32> {
-    let mut values: Vec<u32> = values.collect();
-    values.sort_unstable();
-    let mut runs: Vec<&[u32]> = values.chunk_by(|a, b| a == b).collect();
-    runs.sort_by_key(|run| std::cmp::Reverse(run.len()));
-    runs.iter().take(CONSTANTS).map(|run| run[0]).collect()
 }

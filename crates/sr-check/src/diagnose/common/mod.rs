@@ -1,6 +1,7 @@
 //! The keys, conditions and behaviours that every unit has, known from its signature alone.
 
 mod behaviours;
+mod commonest;
 mod conditions;
 mod copied_bits;
 mod keys;
@@ -8,7 +9,8 @@ pub(super) mod threshold;
 mod wires;
 mod wiring;
 
-pub(crate) use behaviours::{behaviours, behaviours_seen_in, commonest};
+pub(crate) use behaviours::{behaviours, behaviours_seen_in};
+pub(crate) use commonest::commonest;
 pub(crate) use conditions::conditions;
 pub(crate) use keys::{keys, modes};
 pub(crate) use wires::Miswiring;
