@@ -45,13 +45,13 @@ impl Connection {
             let bits = Bits::of_port(port, span.low, span.shape.width());
             match tie {
                 _ if span.shape == Shape::Other => {
-                    let text = if is_vhdl { tie.vhdl() } else { tie.verilog() };
+                    let text = expression(name, tie, is_vhdl)?;
                     let leaf = leaves.iter_mut().find(|leaf| leaf.low == span.low);
                     leaf.expect("leaves cover the port").constant = Some(text.clone());
                     wires.push(Wire { to: bits, from: Source::Constant(text), is_inverted: false });
                 }
-                Constant::Scoped(text) if wires.is_empty() || !bits.is_whole => {
-                    let from = Source::Constant(if is_vhdl { tie.vhdl() } else { text.clone() });
+                Constant::Scoped(_) if wires.is_empty() || !bits.is_whole => {
+                    let from = Source::Constant(expression(name, tie, is_vhdl)?);
                     wires.push(Wire { to: bits, from, is_inverted: false });
                 }
                 _ if bits.is_whole => rest = Some(*tie),
@@ -72,6 +72,19 @@ impl Connection {
             && matches!(&wires[..], [it] if it.to.is_whole && is_whole(&it.from) && !it.is_inverted);
         let (width, is_input) = (port.width(), port.is_input());
         Ok(Self { port: name.clone(), width, is_input, wires, is_direct, leaves, dimensions })
+    }
+}
+
+/// A tie that is no pattern of bits, in the design's own language.
+fn expression(name: &str, tie: &Constant, is_vhdl: bool) -> Result<String, Error> {
+    match tie {
+        _ if !is_vhdl => Ok(tie.verilog()),
+        Constant::Scoped(scoped) => Ok(format!("work.{}", scoped.replace("::", "."))),
+        Constant::Name(word) => refuse!(
+            "--tie {name}: `{word}` does not resolve; write a value of an enumeration with its \
+             package, as in my_pkg::{word}, and a string in quotes"
+        ),
+        _ => Ok(tie.vhdl()),
     }
 }
 

@@ -106,6 +106,18 @@ fn a_place_that_does_not_fit_is_named() {
 }
 
 #[test]
+#[ignore = "needs ghdl"]
+fn a_vhdl_enumeration_is_tied_by_its_package() {
+    let bench = Bench::with_designs();
+    bench.replace("forms.vhd", "type request_t", "type mode_t is (idle, round); type request_t");
+    bench.replace("forms.vhd", "integer range 0 to 3", "mode_t");
+    bench.replace("forms.vhd", "mode = 2", "mode = round");
+    let line = format!("sim {} --tie request.mode=", line("forms", "vhd", ""));
+    bench.e4m3(&format!("{line}requests::round")).gives(0, "PASS: 150 vectors");
+    bench.e4m3(&format!("{line}round")).gives(2, "as in my_pkg::round");
+}
+
+#[test]
 #[ignore = "needs iverilog"]
 fn done_may_stay_high_or_come_at_once() {
     let bench = Bench::new();
