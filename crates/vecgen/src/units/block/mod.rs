@@ -6,6 +6,8 @@ mod model;
 mod quantiser;
 mod random;
 mod tensor;
+#[cfg(test)]
+mod tests;
 
 use sr_spec::{Rule, Scaling, Signature, Spec};
 use sr_vectors::Tensor;

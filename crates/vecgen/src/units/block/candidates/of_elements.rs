@@ -118,7 +118,7 @@ impl Builder<'_> {
             let tie = unit.source.fraction_bits() + below_normal - target.precision();
             for bit in (0..=tie.min(unit.source.fraction_bits() - 1)).filter(|_| is_normal) {
                 let after_tie = if tie < unit.source.fraction_bits() { 1 << tie } else { 0 };
-                for x in [power | 1 << bit, power | after_tie | 1 << bit] {
+                for x in [power, power | 1 << bit, power | after_tie | 1 << bit] {
                     let (element, lane) = ((self.signed(x), self.side()), self.lane());
                     self.add_lone(element, lane, b, operand);
                 }
