@@ -1,6 +1,9 @@
 //! Holds a log to the file of vectors that the design was given.
 
-use std::iter;
+use std::{
+    iter,
+    sync::{Arc, OnceLock},
+};
 
 use sr_vectors::{Batches, Error, Logged};
 
@@ -30,12 +33,22 @@ pub(super) struct Expected {
     awaited: Vec<Stimulus>,
     in_file: Inputs,
     in_log: Inputs,
+    /// Which shards of its run the file lacks, once it has been read to its end.
+    pub missing_shards: Arc<OnceLock<Option<String>>>,
 }
 
 impl Expected {
     pub fn new(mut file: Batches) -> Result<Self, Error> {
-        let name = file.name().to_owned();
-        Self::of_stretches(name, move || Ok(file.next_batch()?.map(stimuli)))
+        let (name, shards) = (file.name().to_owned(), Arc::default());
+        let missing_shards = Arc::clone(&shards);
+        let next = move || {
+            let next = file.next_batch()?.map(stimuli);
+            if next.is_none() {
+                OnceLock::get_or_init(&shards, || file.missing_shards());
+            }
+            Ok(next)
+        };
+        Ok(Self { missing_shards, ..Self::of_stretches(name, next)? })
     }
 
     pub fn of_stretches(
@@ -43,8 +56,9 @@ impl Expected {
         mut next: impl FnMut() -> Result<Option<Vec<Stimulus>>, Error> + Send + 'static,
     ) -> Result<Self, Error> {
         let file = Box::new(iter::from_fn(move || next().transpose()));
-        let (in_file, in_log) = Default::default();
-        let mut expected = Self { name, file, awaited: Vec::new(), in_file, in_log };
+        let (in_file, in_log, missing_shards) = Default::default();
+        let mut expected =
+            Self { name, file, awaited: Vec::new(), in_file, in_log, missing_shards };
         expected.refill()?;
         Ok(expected)
     }
@@ -69,7 +83,7 @@ impl Expected {
     }
 
     /// What the log lacks, if anything.
-    pub fn shortfall(mut self) -> Result<Option<String>, Error> {
+    pub fn shortfall(&mut self) -> Result<Option<String>, Error> {
         let Some(&(line, _)) = self.awaited.last() else { return Ok(None) };
         while !self.awaited.is_empty() {
             self.refill()?;

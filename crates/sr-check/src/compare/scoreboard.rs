@@ -154,9 +154,11 @@ impl Scoreboard {
     /// The score. It is an error if there was no vector, or if all are right but the log leaves a
     /// doubt.
     pub fn finish(self) -> Result<Score, Error> {
-        let Self { tally, mut score, due, .. } = self;
+        let Self { tally, mut score, due, mut expected, .. } = self;
         (_, score.has_flags) = self.opening.ok_or(Error::Empty)?;
-        let unmet = self.expected.map(Expected::shortfall).transpose()?.flatten();
+        let unmet = expected.as_mut().map(Expected::shortfall).transpose()?.flatten();
+        let of_expected = || expected?.missing_shards.get()?.clone();
+        score.missing_shards = score.missing_shards.or_else(of_expected);
         let short = (score.vectors < due)
             .then(|| format!("the log has {} of the {due} vectors that were due", score.vectors));
         score.incomplete = score.incomplete.or(unmet).or(short);

@@ -1,6 +1,7 @@
 //! Reads the values of real tensors: `.npy`, `.safetensors` and raw little-endian files.
 
 mod dtype;
+mod foreign;
 mod npy;
 mod part;
 mod safetensors;
@@ -221,7 +222,7 @@ fn find_parts(file: &mut File, extension: &str, raw: Dtype) -> Result<(Vec<Part>
     let mut start = Vec::new();
     let size = (file.seek(SeekFrom::End(0)))
         .and_then(|size| file.rewind().map(|()| size))
-        .and_then(|size| file.by_ref().take(32).read_to_end(&mut start).map(|_| size))
+        .and_then(|size| file.by_ref().take(foreign::SAMPLE).read_to_end(&mut start).map(|_| size))
         .and_then(|size| file.rewind().map(|()| size))
         .map_err(Error::unreadable)?;
     if extension == "npy" || start.starts_with(npy::MAGIC) {
@@ -230,7 +231,7 @@ fn find_parts(file: &mut File, extension: &str, raw: Dtype) -> Result<(Vec<Part>
     if extension == "safetensors" || safetensors::starts_like(&start) {
         return safetensors::parts(file, size);
     }
-    if let Some(kind) = other_kind(&start, extension) {
+    if let Some(kind) = foreign::kind(&start, extension) {
         return Err(Error::new(format!(
             "this is {kind}, not raw values; save the tensor as .npy or .safetensors"
         )));
@@ -241,21 +242,4 @@ fn find_parts(file: &mut File, extension: &str, raw: Dtype) -> Result<(Vec<Part>
         )));
     }
     Ok((vec![Part::new(raw, 0, size / raw.bytes())], 0))
-}
-
-/// Any bytes are raw values, so files that are plainly something else must be named here.
-fn other_kind(start: &[u8], extension: &str) -> Option<&'static str> {
-    Some(match (start, extension) {
-        ([b'P', b'K', 3, 4, ..], _) | (_, "npz" | "pt" | "pth" | "ckpt" | "pkl") => {
-            "an archive or a pickle"
-        }
-        ([0x1f, 0x8b, 8, 0 | 8, ..], _) | (_, "gz" | "zst" | "xz" | "bz2") => "a compressed file",
-        ([0x89, b'H', b'D', b'F', ..] | [b'G', b'G', b'U', b'F', ..], _) | (_, "onnx") => {
-            "a model in another format"
-        }
-        ([0x89, b'S', b'R', b'V', ..], _) | (_, "memh") => "a vector file",
-        (_, "csv" | "tsv" | "txt" | "json" | "jsonl" | "yaml") => "text",
-        _ if start.starts_with(b"version https://git-lfs") => "a Git LFS pointer",
-        _ => return None,
-    })
 }

@@ -2,6 +2,7 @@
 
 mod common;
 mod damaged_logs;
+mod foreign_tensors;
 mod output;
 mod properties;
 mod saved_logs;

@@ -9,5 +9,9 @@ mod page;
 mod reported;
 mod run;
 mod scale;
+mod simulator_logs;
 #[path = "../support/mod.rs"]
 mod support;
+mod toy;
+mod unjudged;
+mod wrapped;

@@ -4,6 +4,7 @@ use std::{collections::HashSet, ops::Range};
 
 use super::{
     claim::{Claim, Draft, Said},
+    expectations::Expectations,
     lookalike::not_hex,
     names::Rank,
     skipped::Skipped,
@@ -26,10 +27,7 @@ pub(super) struct Assembler {
     prefixes: HashSet<u64>,
     /// Whether inputs have been left without a result, as those in a pipeline are.
     has_unpaired: bool,
-    /// How many vectors had only an expected result, and the first of them.
-    unanswered: Option<(u64, Error)>,
-    /// How many had it beside the observed one.
-    paired: u64,
+    pub expectations: Expectations,
     pub skipped: Skipped,
 }
 
@@ -43,8 +41,7 @@ impl Assembler {
             is_continued,
             prefixes,
             has_unpaired,
-            unanswered: None,
-            paired: 0,
+            expectations: Expectations::default(),
             skipped,
         }
     }
@@ -131,7 +128,7 @@ impl Assembler {
                 ));
             }
             sink(draft)?;
-            self.paired += u64::from(expected.is_some());
+            self.expectations.answer(draft, form);
             self.has_unpaired &= draft.is_split;
             if draft.prefix != 0 && self.prefixes.len() < MOST_PREFIXES {
                 self.prefixes.insert(draft.prefix);
@@ -147,10 +144,7 @@ impl Assembler {
         let is_cut =
             draft.best(0).is_some() && (draft.prefix == 0 || self.prefixes.contains(&draft.prefix));
         if has_inputs && !has_result && expected.is_some() {
-            let y = form.name(missing);
-            let cause =
-                format!("it has no observed {y}; name the design's result with --column {y}=NAME");
-            self.unanswered.get_or_insert_with(|| (0, draft.error(&cause))).0 += 1;
+            self.expectations.add(draft, form)?;
         } else if is_cut || (has_result && (has_inputs || !is_agreed)) {
             return Err(draft.error(&not_hex(form, missing, b"")));
         } else {
@@ -166,14 +160,6 @@ impl Assembler {
         match self.is_continued && !self.is_idle() {
             true => Err(self.draft.error(UNCLOSED)),
             false => self.close(sink),
-        }
-    }
-
-    /// Fails if, of all the `vectors` of the log, too few can be the answers to its expectations.
-    pub fn check_answered(&self, vectors: u64) -> Result<(), Error> {
-        match &self.unanswered {
-            Some((count, error)) if *count > vectors - self.paired => Err(error.clone()),
-            _ => Ok(()),
         }
     }
 }

@@ -17,6 +17,12 @@ const VERDICTS: &str = "fail failed failure error err mismatch mismatched miscom
 const COUNTS: &str = "errors fatals fails failures mismatches miscompares fail failed \
     error_count err_count fail_count mismatch_count";
 
+/// How the words that this file knows begin. Most words go no further.
+const STARTS: [&[u8; 3]; 15] = [
+    b"err", b"fat", b"fai", b"cri", b"mis", b"wro", b"bad", b"tim", b"kil", b"abo", b"uvm", b"ovm",
+    b"ass", b"tra", b"seg",
+];
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Failure {
     /// The testbench's word, such as `MISMATCH` or `TEST FAILED`.
@@ -33,8 +39,9 @@ pub(super) fn reported(line: Line<'_>, has_vector: bool) -> Option<Failure> {
         if has_vector && line.gap(index).windows(2).any(|pair| pair == b"!=") {
             worst = worst.max(Some(Failure::Testbench));
         }
-        // Words of one or two letters are mostly labels, and numbers are no words.
-        if (kind == Some(Kind::Word) && word.len() > 2) || word[0] == b'*' || word == b"BAD" {
+        let start = word.first_chunk::<3>().map(|start| start.map(|it| it.to_ascii_lowercase()));
+        if start.is_some_and(|start| STARTS.contains(&&start)) || matches!(word, [b'*' | b'%', ..])
+        {
             let at = At { line, index, is_first, has_vector };
             worst = worst.max(at.by_simulator().or_else(|| at.by_testbench()));
         }
@@ -80,6 +87,7 @@ impl At<'_> {
                 self.is_first && self.count() != Some(0)
             }
             b"ASSERT/ERROR" | b"ASSERT/FAILURE" | b"AssertionError" | b"Error-" => true,
+            b"Error" if line.word(0).starts_with(b"make") => true,
             b"Traceback" => self.precedes("most"),
             b"Segmentation" => self.precedes("fault"),
             b"failed" => self.precedes("at") && (0..index).any(|it| line.word(it) == b"started"),
@@ -122,7 +130,14 @@ impl At<'_> {
             // `error=0` and `"error": 0.03` are columns.
             let is_label = line.sign(index) == Some(b'=')
                 || (line.sign(index).is_some() && (line.is_quoted(index) || !self.is_first));
-            self.is(VERDICTS) && !self.is_measure() && (!is_label || self.precedes("1 true"))
+            // `bad` is hex too.
+            let is_field = self.is("bad")
+                && (index > 0 || line.number(index + 1).is_none_or(|it| it.digits < 8))
+                && line.kind(index) != Some(Kind::Word);
+            self.is(VERDICTS)
+                && !is_field
+                && !self.is_measure()
+                && (!is_label || self.precedes("1 true"))
         } else if let Some(count) = self.count().filter(|_| self.is(COUNTS) || self.is(VERDICTS)) {
             count > 0 && (self.is(COUNTS) || is_capitals)
         } else {

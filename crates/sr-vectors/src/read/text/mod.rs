@@ -7,14 +7,24 @@
 //!            numbers  which field       vectors
 //! ```
 //!
-//! `names` knows what labels mean, `run` finds the vector in a run of numbers, `lookalike` refuses
-//! what neither could read, and `failure` knows a simulator's error lines. `parser` joins them.
+//! | file | answers |
+//! |---|---|
+//! | `by_label`, `by_place`, `by_word` | the three ways in which a scan finds a field |
+//! | `names`, `run`, `base` | what a label means; where in a run the vector begins; hex or not |
+//! | `lookalike`, `second`, `ending` | is this a vector that cannot be read; a second result; cut? |
+//! | `failure` | does this line report an error? |
+//! | `joiner`, `parser` | which lines belong together; what each gives |
 
 mod assemble;
 mod base;
+mod by_label;
+mod by_place;
+mod by_word;
+mod cells;
 mod claim;
 mod decode;
 mod ending;
+mod expectations;
 mod failure;
 mod joiner;
 mod lookalike;

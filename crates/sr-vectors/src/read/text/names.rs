@@ -105,7 +105,7 @@ impl Names {
     /// What each place in a run of numbers holds: the fields in order, unless `--column y=5` moves
     /// one.
     pub fn usual_order(&self) -> Vec<Option<Name>> {
-        let usual = self.form.fields().map(|field| self.unchosen(Name { field, rank: Rank::Own }));
+        let usual = self.form.fields().map(|field| self.by_place(field));
         let mut order: Vec<_> = usual.map(Some).collect();
         for (field, name) in &self.chosen {
             if let Ok(place @ 1..) = name.parse::<u8>().map(usize::from) {
@@ -114,6 +114,14 @@ impl Names {
             }
         }
         order
+    }
+
+    /// What the number in the usual place of `field` is. An input keeps that place, unless
+    /// `--column` gives it another.
+    pub fn by_place(&self, field: usize) -> Name {
+        let is_moved = self.chosen(field).is_some_and(|name| name.parse::<u8>().is_ok());
+        let name = Name { field, rank: Rank::Own };
+        if self.form.is_input(field) && !is_moved { name } else { self.unchosen(name) }
     }
 
     /// `name`, where `--column` has not named another number for its field.

@@ -59,7 +59,10 @@ impl Parser {
 
     /// Whether the next line means what it would have meant as the last.
     pub fn is_idle(&self) -> bool {
-        self.assembler.is_idle() && self.guess.is_none() && self.memory.side.is_none()
+        self.assembler.is_idle()
+            && !self.assembler.expectations.are_in_use
+            && self.guess.is_none()
+            && self.memory.side.is_none()
     }
 
     /// Takes line `number`, which is no comment. True if it is a row of names.
@@ -168,12 +171,14 @@ impl Parser {
         // Where the testbench shows the two results that it found unequal, the model decides.
         let results = || said.claims.iter().filter(|it| self.form.is_result(it.name.field));
         let text = |claim: &Claim| &line.text[claim.span.clone()];
-        let is_explained = has_vector
-            && results().filter(|it| it.name.rank > Rank::Own).any(|got| {
-                results().any(|it| it.name.field == got.name.field && text(it) != text(got))
-            });
+        let is_explained = || {
+            has_vector
+                && results().filter(|it| it.name.rank > Rank::Own).any(|got| {
+                    results().any(|it| it.name.field == got.name.field && text(it) != text(got))
+                })
+        };
         let found = failure::reported(line, has_vector)
-            .filter(|&it| it == Failure::Simulator || !is_explained);
+            .filter(|&it| it == Failure::Simulator || !is_explained());
         if let Some(failure) =
             found.filter(|&it| self.failure.as_ref().is_none_or(|worst| it > worst.0))
         {
@@ -225,9 +230,9 @@ impl Parser {
         self.assembler.finish(&mut |draft| self.decoder.take(draft, logged))
     }
 
-    /// Ends a log of so many `vectors`. Short numbers in a sentence are skipped only if the log's
+    /// Ends the log. Short numbers in a sentence are skipped only if the log's
     /// vectors are all padded.
-    pub fn finish(&mut self, vectors: u64) -> Result<(), Error> {
+    pub fn finish(&mut self) -> Result<(), Error> {
         self.drop_guess();
         for (unsure, number, text) in self.held.drain(..) {
             if unsure.is_likely || (!self.decoder.is_padded && unsure.shape.1 > 2) {
@@ -235,7 +240,7 @@ impl Parser {
             }
             self.assembler.skipped.add(number, &text);
         }
-        self.assembler.check_answered(vectors)?;
+        self.assembler.expectations.check()?;
         self.decoder.second_results.check()
     }
 }

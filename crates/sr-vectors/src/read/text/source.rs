@@ -30,7 +30,7 @@ pub(in crate::read) struct Text {
     form: Form,
     /// The number of the next line.
     line: u64,
-    vectors: u64,
+
     header: HeaderParser,
     joiner: Joiner,
     parser: Parser,
@@ -43,16 +43,7 @@ impl Text {
     pub fn new(form: &Form, options: &ReadOptions) -> Result<Self, Error> {
         let (parser, regular) = (Parser::new(form, options)?, Regular::new(&form.signature));
         let (header, joiner, latest) = Default::default();
-        Ok(Self {
-            form: form.clone(),
-            line: 1,
-            vectors: 0,
-            header,
-            joiner,
-            parser,
-            regular,
-            latest,
-        })
+        Ok(Self { form: form.clone(), line: 1, header, joiner, parser, regular, latest })
     }
 
     pub fn skipped(&self) -> &Skipped {
@@ -103,7 +94,7 @@ impl Text {
                 self.line += u64::from(matches!(whole.last(), Some(b'\n' | b'\r')));
                 buffer.consume(length);
             }
-            self.vectors += (logged.len() - before) as u64;
+
             headers.deliver(logged.len() - before);
             if let Some(header) = header {
                 headers.add(header).map_err(|error| error.at_line(self.line - 1))?;
@@ -112,7 +103,7 @@ impl Text {
                 return self
                     .header
                     .expect_closed()
-                    .and_then(|()| self.parser.finish(self.vectors))
+                    .and_then(|()| self.parser.finish())
                     .map(|()| false);
             }
         }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::{
+    cells::split,
     claim::{Claim, Said, Setting, digest},
     lookalike::not_hex,
     names::{Meaning, Name, Names, Rank},
@@ -11,8 +12,6 @@ use super::{
 };
 use crate::{error::quoted, read::form::Form};
 
-/// No log has this many columns, so the rest of a line is not looked at.
-const MOST_CELLS: usize = 1024;
 /// What an unknown name may be, for its column to be read as flags by its place alone.
 const LIKE_FLAGS: &str = "f fl ff flgs ex excp except exception st stat status nx inexact fcsr";
 
@@ -80,7 +79,8 @@ impl Table {
         } else if (named < filled && !has(&columns, 0))
             || (separator.is_none()
                 && 2 * columns.iter().filter(|it| **it != Meaning::Unknown).count() <= filled)
-            || (are_numbers && !(is_whole && named == filled))
+            || (are_numbers
+                && !(is_whole && (named == filled || names.chosen(form.result()).is_some())))
         {
             return Ok(None);
         }
@@ -226,30 +226,4 @@ fn fill_in_order(
         at += 1;
     }
     None
-}
-
-/// Fills `cells`, each without its quotes and the blanks around it.
-fn split(line: &[u8], separator: Option<u8>, cells: &mut Vec<Range<usize>>) {
-    cells.clear();
-    let (mut start, mut is_quoted) = (0, false);
-    for at in 0..=line.len() {
-        let byte = line.get(at);
-        is_quoted ^= byte == Some(&b'"');
-        let separates = |byte: &u8| separator.map_or(b" \t,;|".contains(byte), |it| it == *byte);
-        if byte.is_none_or(|byte| !is_quoted && separates(byte)) {
-            if cells.len() < MOST_CELLS && (separator.is_some() || at > start) {
-                cells.push(trimmed(line, start..at));
-            }
-            start = at + 1;
-        }
-    }
-}
-
-fn trimmed(line: &[u8], mut cell: Range<usize>) -> Range<usize> {
-    let is_padding = |byte: &&u8| **byte == b'"' || byte.is_ascii_whitespace();
-    // `="0039"` is how a spreadsheet is told to keep digits as text.
-    cell.start += usize::from(line[cell.clone()].starts_with(b"=\""));
-    cell.start += line[cell.clone()].iter().take_while(is_padding).count();
-    cell.end -= line[cell.clone()].iter().rev().take_while(is_padding).count();
-    cell
 }

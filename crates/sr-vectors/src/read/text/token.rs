@@ -147,7 +147,7 @@ fn token_length(text: &[u8]) -> usize {
         let digits = || after.iter().take_while(|byte| byte.is_ascii_alphanumeric()).count();
         at += match byte {
             b'0'..=b'9' | b'a'..=b'z' | b'A'..=b'Z' => 1,
-            b'\'' if (at == 0 || is_decimal(before)) && is_literal(after) => 1,
+            b'\'' if (at == 0 || is_decimal(before)) && is_literal(after, at > 0) => 1,
             b':' if at <= 8
                 && is_clock(before)
                 && digits() <= 3
@@ -173,16 +173,16 @@ fn token_length(text: &[u8]) -> usize {
 }
 
 /// Whether `text`, which follows a `'`, is the rest of a Verilog literal and no quoted word.
-fn is_literal(text: &[u8]) -> bool {
+fn is_literal(text: &[u8], has_size: bool) -> bool {
     let length =
         text.iter().take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'_').count();
     length > 1
         && b"hdobs".contains(&text[0].to_ascii_lowercase())
-        && text.get(length) != Some(&b'\'')
+        && (has_size || text.get(length) != Some(&b'\''))
 }
 
 fn is_clock(text: &[u8]) -> bool {
-    text.split(|&byte| byte == b':').all(|part| is_decimal(part) && part.len() <= 5)
+    text.split(|&byte| byte == b':').all(|part| is_decimal(part) && part.len() <= 3)
 }
 
 fn is_amount(text: &[u8]) -> bool {

@@ -6,20 +6,20 @@ use std::{
 };
 
 use anyhow::ensure;
-use sr_check::compare::Comparer;
-use sr_spec::SpecArgs;
+use sr_check::compare::{Comparer, Mismatch, Verdict};
+use sr_spec::{Role, SpecArgs};
 use sr_vectors::Reader;
 
 use crate::cli::{
     console::{self, Status},
-    flags::{Judging, LogArgs, choose_spec},
+    flags::{Expect, Judging, LogArgs, choose_spec},
 };
 
 /// Judge a log of a design's results, and say what is wrong
 ///
-/// Each line is `x r y [flags]` in hex, with no `r` under a deterministic rule, or a vector in any
-/// format that `gen` writes. Other lines are skipped and counted. The spec may come from the header
-/// of the log or of the --expect file.
+/// A vector is `x r y [flags]` in hex, in that order or by label, wherever it stands in a line; a
+/// deterministic rule has no `r`. Other lines are skipped and counted, but a simulator's error fails
+/// the log. The spec may come from the header of the log or of the --expect file.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Example:
@@ -28,9 +28,8 @@ Example:
 pub struct Args {
     /// The log [default: standard input]
     log: Option<PathBuf>,
-    /// The vectors that the design was given; a log that lacks any of them fails
-    #[arg(long, value_name = "FILE", conflicts_with = "statistical")]
-    expect: Option<PathBuf>,
+    #[command(flatten)]
+    expect: Expect,
     #[command(flatten)]
     statistical: super::identify::Statistical,
     #[command(flatten)]
@@ -45,11 +44,7 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
     args.judging.begin()?;
     let draft = args.spec.draft()?;
     let path = args.log.as_deref().filter(|path| *path != Path::new("-"));
-    ensure!(
-        path.is_some() || args.expect.as_deref() != Some(Path::new("-")),
-        "the log and --expect cannot both be standard input; name a file for one of them"
-    );
-    let expected = args.expect.as_deref().map(|path| Reader::open(Some(path))).transpose()?;
+    let expected = args.expect.open(path)?;
     let again = rereadable(path);
     let log = args.reading.open(path)?;
     let spec = choose_spec(draft, &log, expected.as_ref())?;
@@ -57,6 +52,8 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
         return args.statistical.check(&spec, log, &args.judging);
     }
 
+    let has_same_header =
+        expected.as_ref().and_then(Reader::header).is_some_and(|it| log.header() == Some(it));
     let mut comparer = Comparer::new(&spec, args.judging.options());
     if let Some(path) = again {
         comparer.reread_with(path, log.options());
@@ -70,11 +67,33 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
     rayon::scope(|_| comparer.read_batches(&mut batches, |count| bar.set_position(count)))?;
     let verdict = comparer.finish()?;
     drop(bar);
+    if verdict.passed() {
+        args.expect.check_is_no_copy(path, has_same_header && batches.is_as_generated())?;
+    }
+    ensure!(
+        !is_right_in_decimal(&verdict),
+        "the results of {} are wrong in hex, but those looked at are right in decimal; print them \
+         with %h, or print every field with %d and add --decimal",
+        batches.name()
+    );
 
     if let Some(note) = batches.skipped_note() {
         console::note(format_args!("note: {note}"));
     }
     args.judging.report(&verdict)
+}
+
+/// Whether each example of a wrong result has the right one's digits in decimal, as where a
+/// testbench prints the inputs with `%h` and the result with `%d`.
+fn is_right_in_decimal(verdict: &Verdict) -> bool {
+    let is_so = |Mismatch { got, want, .. }: &Mismatch| {
+        want.signature().with_role(Role::Result).is_some_and(|y| {
+            let digits = format!("{:x}", got.row.word(y));
+            got.row.word(y) != want.word(y) && digits == want.word(y).to_string()
+        })
+    };
+    verdict.first.as_ref().is_some_and(is_so)
+        && verdict.classes.iter().all(|it| is_so(&it.simplest))
 }
 
 /// A path that opens the log again at its start, which spares a copy of it.

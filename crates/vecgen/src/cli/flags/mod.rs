@@ -2,6 +2,7 @@
 
 mod design;
 mod destination;
+mod expect;
 mod header_spec;
 mod judging;
 mod log;
@@ -10,6 +11,7 @@ mod vectors;
 
 pub use design::{DesignArgs, SourceArgs};
 pub use destination::Destination;
+pub use expect::Expect;
 pub use header_spec::choose_spec;
 pub use judging::Judging;
 pub use log::LogArgs;
