@@ -22,7 +22,7 @@ impl Scan<'_> {
         let (line, end) = (self.line, self.run_end(first));
         let is_marked = is_marked || line.sign(first) == Some(b':') || line.gap_has(first, b"@#");
         let order = std::mem::take(&mut self.memory.order);
-        let lacks_random = !self.form.needs_random && end - first == 2;
+        let lacks_random = !self.form.needs_random && end - first == self.form.result();
         let is_kept = |it: &&Option<Name>| {
             it.is_none_or(|it| self.form.signature[it.field].role() != Role::Random)
         };

@@ -55,7 +55,7 @@ impl Scan<'_> {
                     self.said.unsure = None;
                 }
             }
-            let lacks_random = !form.needs_random && parts.len() == 2;
+            let lacks_random = !form.needs_random && parts.len() == form.result();
             let fields = form
                 .fields()
                 .filter(|&it| !lacks_random || form.signature[it].role() != Role::Random);
