@@ -170,7 +170,7 @@ impl Table {
             return Err("it is cut short: it has fewer fields than there are names".to_owned());
         }
         if let Some((_, name)) =
-            self.unclear.as_ref().filter(|(at, _)| number(&cells[*at]).is_some())
+            self.unclear.as_ref().filter(|(at, _)| cells.get(*at).and_then(number).is_some())
         {
             let (y, name) = (form.name(form.result()), name);
             return Err(format!(
