@@ -26,7 +26,7 @@ const DIRECTIONS: [&str; 2] = ["in input inputs din", "out output outputs dout"]
 /// These add nothing to a name, as in `y_o` or `result_hex`.
 const AFFIXES: &str = "i o d q reg hex bin bits data val value word code";
 const BOOKKEEPING: &str = "t time cycle cycles cyc clk tick step n no num id idx index seq count cnt \
-    line lane seed test iteration valid vld ready rdy en ok latency real float dec sign";
+    line lane seed test iteration and valid vld ready rdy en ok latency real float dec sign";
 const MOST_REMEMBERED: usize = 4096;
 
 /// How good a number's claim is to be the value of a field, the weakest first.

@@ -130,7 +130,7 @@ impl Parser {
     }
 
     fn set_table(&mut self, mut table: Table) {
-        self.memory.order = table.order().unwrap_or_else(|| self.memory.names.usual_order());
+        self.memory.order = table.order(&self.form);
         self.memory.starts.forget();
         table.is_guess = false;
         self.table = Some(table);

@@ -4,7 +4,7 @@ use std::{collections::HashMap, ops::Range};
 
 use super::{
     claim::Shape,
-    names::Name,
+    names::{Name, Rank},
     number::{Number, is_binary, is_decimal},
     token::Line,
 };
@@ -56,7 +56,9 @@ pub(super) fn is_padded(form: &Form, field: usize, text: &[u8], number: Number) 
 impl Run<'_> {
     /// How many places a vector must fill.
     pub fn least(&self) -> usize {
-        let is_needed = |name: &Option<Name>| name.is_some_and(|name| self.form.needs(name.field));
+        let is_needed = |name: &Option<Name>| {
+            name.is_some_and(|it| self.form.needs(it.field) && it.rank != Rank::Rival)
+        };
         self.order.iter().rposition(is_needed).map_or(1, |last| last + 1)
     }
 

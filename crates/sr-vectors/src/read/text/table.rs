@@ -113,14 +113,20 @@ impl Table {
         }
     }
 
-    /// The named columns in order, unless the row may be a sentence that names the usual order.
-    pub fn order(&self) -> Option<Vec<Option<Name>>> {
-        let is_field = |column: &&Meaning| matches!(column, Meaning::Field(_));
-        let fields = self.columns.iter().filter(is_field).filter_map(|column| column.name());
-        let is_usual = fields.enumerate().all(|(place, name)| name.field == place);
+    /// What each number of a row holds, where a prefix has moved its cells. A column of unknown
+    /// meaning after the result may be a second one.
+    pub fn order(&self, form: &Form) -> Vec<Option<Name>> {
+        let is_result = |column: &Meaning| column.name().is_some_and(|it| form.is_result(it.field));
+        let result = self.columns.iter().position(is_result).unwrap_or(self.columns.len());
         let is_prose = self.separator.is_none() && self.columns.contains(&Meaning::Unknown);
-        (!is_prose || !is_usual)
-            .then(|| self.columns.iter().filter_map(|it| it.name()).map(Some).collect())
+        let name = |(at, column): (usize, &Meaning)| match column {
+            Meaning::Side(_) if is_prose && at > result => None,
+            Meaning::Unknown if at > result => {
+                Some(Name { field: form.result(), rank: Rank::Rival })
+            }
+            _ => column.name(),
+        };
+        self.columns.iter().enumerate().filter_map(name).map(Some).collect()
     }
 
     /// Reads `line` by its columns. False if it is no row of this table.
@@ -179,7 +185,14 @@ impl Table {
             ));
         }
         for (index, (column, cell)) in self.columns.iter().zip(cells.iter()).enumerate() {
-            let (span, number) = (cell.clone(), number(cell));
+            // A suffix may share the cell of a column that is only compared with the result.
+            let is_judged =
+                column.name().is_some_and(|it| it.rank > Rank::Alias || form.is_input(it.field));
+            let is_compared = !is_judged && column.name().is_none_or(|it| has(it.field));
+            let blank =
+                line[cell.clone()].iter().position(|&it| it == b' ').filter(|_| is_compared);
+            let span = cell.start..blank.map_or(cell.end, |at| cell.start + at);
+            let number = number(&span);
             match column.name() {
                 Some(name) if number.is_none() && form.needs(name.field) && !has(name.field) => {
                     return Err(not_hex(form, name.field, &line[span]));
