@@ -102,21 +102,34 @@ impl Binary {
     }
 
     fn fill(&self, records: &[u8], logged: &mut Logged) {
-        let mut room = [0; TILE];
-        for (tile, records) in records.chunks(TILE * self.record_bytes).enumerate() {
-            let values = &mut room[..records.len() / self.record_bytes];
+        let mut columns: Vec<_> =
+            logged.batch.columns_mut().iter_mut().map(|it| &mut **it).collect();
+        let (mut room, length) = ([0; TILE], self.record_bytes);
+        for (tile, records) in records.chunks(TILE * length).enumerate() {
+            let room = &mut room[..records.len() / length];
             for (_, bytes, parts) in &self.fields {
                 for (part, start) in parts.iter().zip(bytes.clone().step_by(4)) {
-                    let bytes = start..bytes.end.min(start + 4);
-                    for (value, record) in values.iter_mut().zip(records.chunks(self.record_bytes))
-                    {
-                        let bytes = record[bytes.clone()].iter();
-                        *value = bytes.rfold(0, |value, &byte| value << 8 | u32::from(byte));
-                    }
-                    part.scatter(values, logged.batch.columns_mut(), tile * TILE);
+                    let read = match bytes.end - start {
+                        1 => read_part::<1>,
+                        2 => read_part::<2>,
+                        3 => read_part::<3>,
+                        _ => read_part::<4>,
+                    };
+                    part.fill(&mut columns, tile * TILE, room, |values| {
+                        read(records, length, start, values)
+                    });
                 }
             }
         }
+    }
+}
+
+/// Reads `BYTES` bytes from `start` on, of each record.
+fn read_part<const BYTES: usize>(records: &[u8], length: usize, start: usize, values: &mut [u32]) {
+    for (record, value) in records.chunks_exact(length).zip(values) {
+        let mut bytes = [0; 4];
+        bytes[..BYTES].copy_from_slice(&record[start..][..BYTES]);
+        *value = u32::from_le_bytes(bytes);
     }
 }
 

@@ -151,8 +151,15 @@ impl Regular {
 
     /// Whether `lines` are as the model, but for the fields' digits.
     fn has_form(&self, lines: &[u8]) -> bool {
-        let bytes = lines.iter().zip(&self.model).zip(&self.fixed);
-        bytes.fold(0, |strays, ((byte, model), fixed)| strays | ((byte ^ model) & fixed)) == 0
+        let [lines, model, fixed] =
+            [lines, &self.model, &self.fixed].map(|it| it[..lines.len()].as_chunks());
+        let words = lines.0.iter().zip(model.0).zip(fixed.0);
+        let word = u64::from_ne_bytes;
+        let strays = words.fold(0, |strays, ((&line, &model), &fixed)| {
+            strays | ((word(line) ^ word(model)) & word(fixed))
+        });
+        let mut rest = lines.1.iter().zip(model.1).zip(fixed.1);
+        strays == 0 && rest.all(|((byte, model), fixed)| (byte ^ model) & fixed == 0)
     }
 }
 

@@ -100,7 +100,11 @@ impl<'a> Line<'a> {
 }
 
 pub(super) fn is_among(word: &[u8], words: &str) -> bool {
-    words.split(' ').any(|known| known.as_bytes().eq_ignore_ascii_case(word))
+    word.len() <= words.len()
+        && words
+            .as_bytes()
+            .split(|&byte| byte == b' ')
+            .any(|known| known.eq_ignore_ascii_case(word))
 }
 
 fn has_blank_inside(text: &[u8]) -> bool {
