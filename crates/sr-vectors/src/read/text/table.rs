@@ -146,8 +146,8 @@ impl Table {
             named().filter(|(at, _)| cells.get(*at).and_then(number).is_some()).count()
         };
         let before = numbers(cells);
-        // A prefix may share the first cell.
-        if let Some(first) = cells.first_mut() {
+        // A prefix may share the first cell, unless that is quoted.
+        if let Some(first) = cells.first_mut().filter(|_| !line.starts_with(b"\"")) {
             first.start += line[first.clone()]
                 .iter()
                 .rposition(|byte| b" ]".contains(byte))
