@@ -25,7 +25,12 @@ fn unforeseen(yaml: &str, request: Request) -> (Vec<String>, u64) {
 
 #[test]
 fn with_few_operands_no_reachable_bin_is_missed() {
-    for yaml in ["{op: fma, to: e2m1, bits: 2}", "{op: sub, to: e2m3, rule: rne, window: 5}"] {
+    for yaml in [
+        "{op: fma, to: e2m1, bits: 2}",
+        "{op: sub, to: e2m3, rule: rne, window: 5}",
+        // No gap is near.
+        "{op: add, a: {exponent-bits: 3, fraction-bits: 2, bias: 90}, to: e3m2, bits: 3}",
+    ] {
         let (missed, _) = unforeseen(yaml, Request::new(Suite::Exhaustive));
         assert_eq!(missed, [""; 0], "{yaml}");
     }

@@ -22,7 +22,8 @@ pub(super) struct Unit {
     pub pushes: Pushes,
     /// Those of each operand.
     pub landmarks: Vec<Vec<(u32, String)>>,
-    /// The least and the greatest gap at which the smaller term's bits can do more than stick.
+    /// The least and the greatest gap at which the smaller term's bits can do more than stick. If
+    /// the formats lie too far apart for any such gap, the first is the greater.
     pub near_gaps: [i32; 2],
     is_plain: bool,
     signature: Signature,

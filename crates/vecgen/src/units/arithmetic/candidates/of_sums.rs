@@ -122,7 +122,7 @@ impl Pool<'_> {
                         let most =
                             if goals.solver.noise.one_in(2) { start } else { start - length + 2 };
                         let gap =
-                            Some(goals.solver.between(-most - 1, most).clamp(least, greatest));
+                            Some(goals.solver.between(-most - 1, most).max(least).min(greatest));
                         goals.chain(Shape { gap, subtracts, ..Shape::default() }, span)
                     })
                 });
