@@ -6,20 +6,21 @@
 //!           column 1: v0.lane1  v1.lane1  …
 //! ```
 
-use std::ops::{Deref, Range};
+use std::ops::Deref;
 
-use sr_spec::{Batch, Field, Signature};
+use sr_spec::{Batch, Field, Signature, transpose::deal};
 
 use crate::{
     error::{Error, require},
     fields::field_index,
+    words::Words,
 };
 
 /// The values of one field: an element for each lane, vector after vector.
 #[derive(Debug)]
 pub struct Array<'a, Bytes> {
     field: &'a str,
-    bytes: Bytes,
+    pub(crate) bytes: Bytes,
     pub(crate) element_size: usize,
 }
 
@@ -89,37 +90,16 @@ struct Part {
 }
 
 impl Input<'_> {
-    /// The elements in `range`. They have at most 8 bytes.
-    pub(crate) fn elements(&self, range: Range<usize>) -> impl Iterator<Item = u64> {
-        let size = self.element_size;
-        self.bytes[range.start * size..range.end * size].chunks_exact(size).map(
-            |bytes| match *bytes {
-                [a, b] => u16::from_le_bytes([a, b]).into(),
-                [a, b, c, d] => u32::from_le_bytes([a, b, c, d]).into(),
-                _ => bytes.iter().rfold(0, |high: u64, &byte| high << 8 | u64::from(byte)),
-            },
-        )
-    }
-
-    /// The elements in `range`, each of which must fit a lane of `field`.
-    pub(crate) fn codes(&self, field: &Field, range: Range<usize>) -> Result<Vec<u64>, Error> {
-        let (codes, bits): (Vec<_>, _) =
-            (self.elements(range.clone()).collect(), field.lane_bits());
-        match codes.iter().position(|code| code.unbounded_shr(bits) != 0) {
-            Some(at) => Err(Error::TooWide {
-                field: field.name().to_owned(),
-                index: range.start + at,
-                bits,
-            }),
-            None => Ok(codes),
-        }
-    }
-
     /// Fills `field` of `batch` with the vectors from `first` on.
     pub(crate) fn load(&self, first: usize, field: usize, batch: &mut Batch) -> Result<(), Error> {
-        let (field, len) = (batch.signature()[field].clone(), batch.len());
-        let stride = field.lanes() * self.element_size;
-        let mut beyond_the_lane = Vec::new();
+        let (field, len, size) = (batch.signature()[field].clone(), batch.len(), self.element_size);
+        let stride = field.lanes() * size;
+        let bytes = &self.bytes[first * stride..][..len * stride];
+        if 8 * size == field.lane_bits() as usize && size.is_multiple_of(4) {
+            deal(bytes.as_chunks().0, &mut batch.columns_mut()[field.columns()]);
+            return Ok(());
+        }
+        let (words, mut beyond_the_lane) = (Words::read(bytes, stride), Vec::new());
         for Part { lane, offset, column, bits } in self.parts(&field) {
             let cells = match column {
                 Some(column) => &mut batch.columns_mut()[column][..],
@@ -128,12 +108,7 @@ impl Input<'_> {
                     &mut beyond_the_lane[..]
                 }
             };
-            let bytes = &self.bytes[first * stride + offset..];
-            match self.element_size {
-                1 => read::<1>(bytes, stride, cells),
-                2 => read::<2>(bytes, stride, cells),
-                _ => read::<4>(bytes, stride, cells),
-            }
+            words.get(8 * offset, 8 * size.min(4) as u32, cells);
             let is_too_wide = |cell: &u32| cell.unbounded_shr(bits) != 0;
             if is_too_wide(&cells.iter().fold(0, |all, cell| all | cell)) {
                 let vector = first + cells.iter().position(is_too_wide).unwrap_or_default();
@@ -150,29 +125,10 @@ impl Output<'_> {
     pub(crate) fn store(&mut self, first: usize, field: usize, batch: &Batch) {
         let field = &batch.signature()[field];
         let stride = field.lanes() * self.element_size;
+        let mut words = Words::zeros(stride, batch.len());
         for Part { offset, column, .. } in self.parts(field) {
-            let zeros = vec![0; if column.is_none() { batch.len() } else { 0 }];
-            let cells = column.map_or(&zeros[..], |column| &batch.columns()[column]);
-            let bytes = &mut self.bytes[first * stride + offset..];
-            match self.element_size {
-                1 => write::<1>(cells, stride, bytes),
-                2 => write::<2>(cells, stride, bytes),
-                _ => write::<4>(cells, stride, bytes),
-            }
+            column.iter().for_each(|&column| words.set(8 * offset, &batch.columns()[column]));
         }
-    }
-}
-
-fn read<const SIZE: usize>(bytes: &[u8], stride: usize, cells: &mut [u32]) {
-    for (cell, vector) in cells.iter_mut().zip(bytes.chunks(stride)) {
-        let mut padded = [0; 4];
-        padded[..SIZE].copy_from_slice(&vector[..SIZE]);
-        *cell = u32::from_le_bytes(padded);
-    }
-}
-
-fn write<const SIZE: usize>(cells: &[u32], stride: usize, bytes: &mut [u8]) {
-    for (cell, vector) in cells.iter().zip(bytes.chunks_mut(stride)) {
-        vector[..SIZE].copy_from_slice(&cell.to_le_bytes()[..SIZE]);
+        words.write(&mut self.bytes[first * stride..][..batch.len() * stride]);
     }
 }

@@ -8,8 +8,10 @@ use crate::{
     seed::Seed,
 };
 
-/// The cells of one batch: they stay in the second-level cache.
-const BATCH_CELLS: usize = 1 << 15;
+/// The cells of one batch: they stay in the first-level cache.
+const BATCH_CELLS: usize = 1 << 13;
+/// Shorter columns would not repay the start of a loop.
+const LEAST_BATCH: usize = 512;
 
 /// Gives `unit` the `count` vectors of `inputs`, and writes its results to `outputs`.
 ///
@@ -50,7 +52,7 @@ impl Job<'_> {
             (0..signature.fields().len()).filter(is_supplied).chain(read.clone()).collect();
         check_fields(signature, &given, seed.is_some(), &written)?;
 
-        let most = (BATCH_CELLS / signature.column_count()).next_multiple_of(64).max(64);
+        let most = (BATCH_CELLS / signature.column_count()).next_multiple_of(64).max(LEAST_BATCH);
         let mut batch = Batch::new(signature, 0);
         for first in (0..count).step_by(most) {
             batch.resize(most.min(count - first));
@@ -63,7 +65,10 @@ impl Job<'_> {
             if let Some(seed) = seed {
                 seed.draw(first, &mut batch);
             }
-            unit.fill(&mut batch);
+            match written.iter().any(|&field| signature[field].role() == Role::Flags) {
+                true => unit.fill(&mut batch),
+                false => unit.fill_without_flags(&mut batch),
+            }
             for (output, &field) in outputs.iter_mut().zip(&written) {
                 output.store(first, field, &batch);
             }

@@ -19,6 +19,7 @@ mod evaluate;
 mod fields;
 mod seed;
 mod tensor;
+mod words;
 
 pub use array::{Array, Input, Output};
 pub use error::Error;

@@ -6,6 +6,8 @@ use rand_chacha::{
 };
 use sr_spec::{Batch, Role};
 
+use crate::words::Words;
+
 /// A stream of random operands, from some vector on.
 ///
 /// The bytes of `ChaCha8Rng::seed_from_u64(seed)` are dealt out in order: 2 to each vector if `r`
@@ -29,20 +31,16 @@ impl Seed {
         let stride = if field.bits() <= 16 { 2 } else { 4 * field.bits().div_ceil(32) as usize };
         let start = (u128::from(self.first_index) + first as u128) * stride as u128;
 
-        // The generator seeks in steps of four bytes. Eight more let any column be read as a u64.
+        // The generator seeks in steps of four bytes.
         let skipped = (start % 4) as usize;
-        let mut bytes = vec![0; skipped + stride * batch.len() + 8];
+        let mut bytes = vec![0; skipped + stride * batch.len()];
         let mut generator = ChaCha8Rng::seed_from_u64(self.seed);
         generator.set_word_pos(start / 4);
         generator.fill_bytes(&mut bytes);
 
+        let words = Words::read(&bytes[skipped..], stride);
         for (column, bits) in field.column_bits() {
-            let mask = u32::MAX >> (u32::BITS - bits.len() as u32);
-            let windows =
-                bytes[skipped + bits.start as usize / 8..].array_windows().step_by(stride);
-            for (cell, window) in batch.columns_mut()[column].iter_mut().zip(windows) {
-                *cell = (u64::from_le_bytes(*window) >> (bits.start % 8)) as u32 & mask;
-            }
+            words.get(bits.start as usize, bits.len() as u32, &mut batch.columns_mut()[column]);
         }
     }
 }

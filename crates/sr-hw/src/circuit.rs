@@ -4,6 +4,9 @@ use crate::hardware::{Bus, Hardware};
 
 /// Combinational logic with up to four inputs and two outputs: one module of the RTL.
 pub(crate) trait Circuit {
+    /// No bus is wider, whatever the parameters.
+    const MOST_BITS: u32 = u64::BITS;
+
     /// The name and width of each input. One that the circuit lacks has no width.
     fn inputs(&self) -> [(&'static str, u32); 4];
 

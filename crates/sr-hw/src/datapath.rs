@@ -1,10 +1,13 @@
 //! The entry point: a spec, built as hardware.
 
-use sr_spec::{Batch, Field, Flags, Outcome, Role, Row, Scaling, Signature, Spec, Unit, Word};
+use std::ops::Deref;
+
+use sr_spec::{Batch, Column, Flags, Outcome, Role, Row, Scaling, Signature, Spec, Unit, Word};
 
 use crate::{
     InstructionSet, ModuleNameError, Trace,
-    batch::{Lane, Scales, Wiring},
+    batch::{Codes, Lane, Scales, Wiring, kernel::Job, port},
+    plan::Plan,
     readings::bits,
     rtl,
 };
@@ -17,6 +20,7 @@ pub struct Datapath {
     pub(crate) lane: Lane,
     scales: Option<Scales>,
     pub(crate) wirings: Vec<Wiring>,
+    pub(crate) instruction_set: InstructionSet,
 }
 
 impl Datapath {
@@ -25,7 +29,8 @@ impl Datapath {
         Self {
             spec: spec.clone(),
             signature: spec.signature(),
-            lane: Lane::new(spec),
+            lane: Lane::new(Plan::new(spec)),
+            instruction_set: InstructionSet::best(),
             scales: Scales::new(spec),
             wirings: (0..spec.lane_count()).map(|lane| Wiring::new(spec.wiring(lane))).collect(),
         }
@@ -33,9 +38,8 @@ impl Datapath {
 
     /// This datapath, filling batches on `instruction_set` instead of the best one.
     #[must_use]
-    pub fn with_instruction_set(mut self, instruction_set: InstructionSet) -> Self {
-        self.lane.instruction_set = instruction_set;
-        self
+    pub fn with_instruction_set(self, instruction_set: InstructionSet) -> Self {
+        Self { instruction_set, ..self }
     }
 
     /// The spec.
@@ -50,8 +54,8 @@ impl Datapath {
             Some(scales) => {
                 let x = (0..spec.lane_count()).map(|lane| row.lane(0, lane).low_u64());
                 let inputs = [scales.maximum(x).into(), row.lane(1, 0), Word::ZERO, Word::ZERO];
-                let (outputs, wires) = bits::trace(&scales.scaler, inputs);
-                (Some(outputs[usize::from(scales.scaler.scaling.is_recipe())].into()), wires)
+                let (outputs, wires) = bits::trace(&scales.scaler.circuit, inputs);
+                (Some(outputs[usize::from(scales.scaler.circuit.scaling.is_recipe())].into()), wires)
             }
             None => (spec.scaling().map(|_| row.word(1)), Vec::new()),
         };
@@ -61,7 +65,7 @@ impl Datapath {
             let [a, b, c] = [code(0), shared.or(code(1)), code(2)].map(Option::unwrap_or_default);
             let operand = r.map_or(Word::ZERO, |r| row.lane(r, spec.operand_of(lane)));
             let inputs = [a, b, c, spec.lane_word(operand, lane)];
-            let ([y, flags], wires) = bits::trace(&self.lane.plan, inputs);
+            let ([y, flags], wires) = bits::trace(self.lane.plan(), inputs);
             (Outcome { y: y.into(), flags: Flags::from_bits_retain(flags as u8) }, wires)
         };
         let (outcomes, lanes): (Vec<_>, _) = (0..spec.lane_count()).map(lane).unzip();
@@ -75,13 +79,49 @@ impl Datapath {
 
     /// Synthesizable SystemVerilog, with a port for each field of the signature.
     pub fn rtl(&self) -> String {
-        rtl::print(&self.spec, &self.lane.plan, self.module_name())
+        rtl::print(&self.spec, self.lane.plan(), self.module_name())
     }
 
     /// As [`rtl`](Self::rtl), under another name. Inner modules take it as their prefix.
     pub fn rtl_named(&self, name: &str) -> Result<String, ModuleNameError> {
         rtl::check_name(name)?;
-        Ok(rtl::print(&self.spec, &self.lane.plan, name))
+        Ok(rtl::print(&self.spec, self.lane.plan(), name))
+    }
+
+    fn run(&self, batch: &mut Batch, needs_flags: bool) {
+        let (spec, signature, on) = (&self.spec, &self.signature, self.instruction_set);
+        let room = |is_needed: bool| vec![0; if is_needed { batch.len() } else { 0 }];
+        let mut lane_flags = room(needs_flags && spec.lane_count() > 1);
+        let (mut factor, mut words) = (room(self.scales.is_some()), Vec::new());
+        let (inputs, outputs) = batch.split();
+        let (results, rest) = outputs.split_at_mut(spec.lane_count());
+        let (flags, scale) = rest.split_last_mut().expect("every spec has flags");
+
+        // What all elements of a block share: the given scale, the found one, or a recipe's factor.
+        let (x, any) = (&inputs[signature[0].columns()], &*inputs[0]);
+        let operand = spec.scaling().and_then(Scaling::operand).map(|_| &*inputs[x.len()]);
+        let shared = match (&self.scales, scale) {
+            (Some(scales), [scale]) => {
+                scales.fill(on, x, operand.unwrap_or(any), [scale, &mut factor]);
+                Some(if operand.is_some() { &factor[..] } else { &**scale })
+            }
+            _ => operand,
+        };
+        let (operands, r) = (&signature.fields()[..spec.operands().len()], signature.with_role(Role::Random));
+        for (lane, (wiring, y)) in self.wirings.iter().zip(results).enumerate() {
+            let r = r.map(|r| signature[r].lane_columns(spec.operand_of(lane))).unwrap_or_default();
+            let (word, word_low) = wiring.words(&inputs[r], any, &mut words);
+            let mut ports = [[shared.unwrap_or(any); 8]; 4];
+            for (to, field) in ports.iter_mut().zip(operands) {
+                *to = port(inputs[field.lane_columns(lane)].iter().map(Column::deref), any);
+            }
+            ports[3] = word;
+            let raised = needs_flags.then_some(Codes::U32(if lane == 0 { flags } else { &mut lane_flags }));
+            self.lane.run(on, &mut Job { word_low, ..Job::new(ports, Codes::U32(y), raised) });
+            if lane > 0 {
+                flags.iter_mut().zip(&lane_flags).for_each(|(all, lane)| *all |= lane);
+            }
+        }
     }
 }
 
@@ -91,40 +131,10 @@ impl Unit for Datapath {
     }
 
     fn fill(&self, batch: &mut Batch) {
-        let (spec, signature) = (&self.spec, &self.signature);
-        let spare = |is_needed: bool| vec![0; if is_needed { batch.len() } else { 0 }];
-        let (mut lane_flags, mut factor) =
-            (spare(spec.lane_count() > 1), spare(self.scales.is_some()));
-        let (inputs, outputs) = batch.split();
-        let (results, rest) = outputs.split_at_mut(spec.lane_count());
-        let (flags, scale) = rest.split_last_mut().expect("every spec has flags");
+        self.run(batch, true);
+    }
 
-        // What all elements of a block share: the given scale, the found one, or a recipe's factor.
-        let x = &inputs[signature[0].columns()];
-        let operand = spec.scaling().and_then(Scaling::operand).map(|_| &*inputs[x.len()]);
-        let shared = match (&self.scales, scale) {
-            (Some(scales), [scale]) => {
-                let amax = operand.unwrap_or(&x[0]);
-                scales.fill(self.lane.instruction_set, x, amax, [scale, &mut factor]);
-                Some(if operand.is_some() { &factor[..] } else { &**scale })
-            }
-            _ => operand,
-        };
-        for (lane, (wiring, y)) in self.wirings.iter().zip(results).enumerate() {
-            let of_lane =
-                |field: &Field| inputs[field.lane_columns(lane)].iter().map(|it| &**it).collect();
-            let operands = signature.fields()[..spec.operands().len()].iter().map(of_lane);
-            let operands: Vec<_> = operands.chain(shared.map(|column| vec![column])).collect();
-            let r = signature
-                .with_role(Role::Random)
-                .map(|r| signature[r].lane_columns(spec.operand_of(lane)));
-            let random = (wiring, &inputs[r.unwrap_or_default()]);
-            if lane == 0 {
-                self.lane.fill(&operands, random, y, flags);
-            } else {
-                self.lane.fill(&operands, random, y, &mut lane_flags);
-                flags.iter_mut().zip(&lane_flags).for_each(|(all, lane)| *all |= lane);
-            }
-        }
+    fn fill_without_flags(&self, batch: &mut Batch) {
+        self.run(batch, false);
     }
 }

@@ -76,6 +76,19 @@ pub(crate) trait Hardware: Copy {
         a.bits
     }
 
+    /// A shortcut for the normalizer, where a processor has one: `a`, shifted left by its leading
+    /// zeros but by at most `most` places, and by `most` if it is zero.
+    #[inline(always)]
+    fn shift_out_zeros(self, _a: Bus<Self>, _most: u32) -> Option<Shifted<Self>> {
+        None
+    }
+
+    /// A shortcut for binary32's a·b or a/b to nearest-even, where a processor has one.
+    #[inline(always)]
+    fn single(self, _a: Bus<Self>, _divides: bool, _b: Bus<Self>) -> Option<Self::Bits> {
+        None
+    }
+
     /// Names a bus. `point` is how many of its bits lie below the target's last place.
     #[inline(always)]
     fn name(self, a: Bus<Self>, _label: Label, _point: Option<u32>) -> Self::Bits {
@@ -118,6 +131,12 @@ pub(crate) trait Hardware: Copy {
     fn tied(self, value: bool) -> Bit<Self> {
         Bit { hardware: self, flag: self.flag(value) }
     }
+}
+
+/// A bus, and how far it was shifted.
+pub(crate) struct Shifted<H: Hardware> {
+    pub bits: H::Bits,
+    pub count: H::Bits,
 }
 
 /// A wire's name, and the comment that the RTL gives it.

@@ -44,6 +44,7 @@ mod circuit;
 mod datapath;
 mod hardware;
 mod plan;
+mod program;
 mod readings;
 mod released;
 mod rtl;

@@ -68,8 +68,12 @@ impl Run {
     /// Whether each input's outcome is [`toward`](Response::toward) on one side of a single word
     /// and [`away`](Response::away) on the other, and r is below 32.
     pub fn is_simple(&self) -> bool {
+        self.turns_once() && self.decision().is_none_or(|it| it.choice.bits < u32::BITS)
+    }
+
+    /// As [`is_simple`](Self::is_simple), at any r.
+    pub fn turns_once(&self) -> bool {
         matches!(&self.first, First::Shared(first) if first.tininess.is_none())
-            && self.decision().is_none_or(|it| it.choice.bits < u32::BITS)
     }
 
     /// Whether the words that round away are the lowest ones; otherwise they are the highest.
@@ -80,10 +84,16 @@ impl Run {
     /// How many words round away, for each input of a [simple](Self::is_simple) run from number
     /// `first` on.
     pub fn away_counts(&self, first: u32, counts: &mut [u32]) {
+        self.away_count_limbs(first, 0, counts);
+    }
+
+    /// The same for any run that [turns once](Self::turns_once): the 32 bits of each count from bit
+    /// 32·`limb` up.
+    pub fn away_count_limbs(&self, first: u32, limb: u32, counts: &mut [u32]) {
         match self.decision() {
             Some(Decision { gap, choice }) => {
                 let step = self.distance(gap, u32::from(self.count > 1));
-                away_counts(*choice, gap.place + self.distance(gap, first), step, counts);
+                away_counts(*choice, [gap.place + self.distance(gap, first), step], limb, counts);
             }
             None => counts.fill(0),
         }
@@ -118,18 +128,24 @@ fn finite_from(source: Format, x: u32) -> u32 {
 }
 
 #[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl", "x86_64+avx2"))]
-fn away_counts(choice: Choice, first_place: f64, step: f64, counts: &mut [u32]) {
+fn away_counts(choice: Choice, places: [f64; 2], limb: u32, counts: &mut [u32]) {
     #[inline(always)]
-    fn fill(choice: Choice, first_place: f64, step: f64, counts: &mut [u32]) {
+    fn fill(choice: Choice, [first, step]: [f64; 2], cut: impl Fn(f64) -> f64, counts: &mut [u32]) {
         for (index, count) in counts.iter_mut().enumerate() {
-            let place = first_place + f64::from(index as i32) * step;
+            let place = first + f64::from(index as i32) * step;
             // Adding 2^52 leaves an integer in the low bits. Unlike `as`, it vectorises.
-            *count = (choice.away_count(&place) + 1.0.scaled(52)).to_bits() as u32;
+            *count = (cut(choice.away_count(&place)) + 1.0.scaled(52)).to_bits() as u32;
         }
     }
-    // A loop of its own for the usual rule, with the choice of rule folded away.
+    let cut = |count: f64| {
+        let from_limb = count.scaled(-32 * limb as i32).whole();
+        from_limb - from_limb.scaled(-32).whole().scaled(32)
+    };
+    // Loops of their own for the usual rule, with the choice of rule folded away.
+    let usual = Choice { rule: Rule::Sr, ..choice };
     match choice.rule {
-        Rule::Sr => fill(Choice { rule: Rule::Sr, ..choice }, first_place, step, counts),
-        _ => fill(choice, first_place, step, counts),
+        Rule::Sr if limb == 0 && choice.bits < 52 => fill(usual, places, |count| count, counts),
+        Rule::Sr => fill(usual, places, cut, counts),
+        _ => fill(choice, places, cut, counts),
     }
 }

@@ -55,3 +55,6 @@ pub use text::read_yaml_text;
 pub use unit::{Batch, Column, Field, Role, Row, Signature, Unit};
 pub use word::Word;
 pub use yaml::read_yaml_settings;
+// For our own crates, which turn rows into columns.
+#[doc(hidden)]
+pub use unit::transpose;

@@ -1,5 +1,6 @@
 //! Whole tensors through a block format, and back.
 
+mod amax;
 mod layout;
 mod packing;
 mod quantize;

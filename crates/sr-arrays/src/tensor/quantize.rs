@@ -1,9 +1,9 @@
 //! From a tensor to its codes and scales.
 
 use sr_ref::Reference;
-use sr_spec::{Batch, Blocking, Unit};
+use sr_spec::{Batch, Unit};
 
-use super::{layout::TensorLayout, packing::pack};
+use super::{amax::amax, layout::TensorLayout, packing::pack};
 use crate::{
     array::{Input, Output},
     error::{Error, require},
@@ -56,13 +56,11 @@ impl TensorLayout<'_> {
         let amax = self.amax(x, amax)?;
         let amax_bits = amax.map_or(0, f32::to_bits);
 
-        let blocking = self.blocking();
         let supply = |first: usize, batch: &mut Batch| {
-            let range = blocking.elements(first as u64..(first + batch.len()) as u64);
-            let range = range.start as usize..range.end as usize;
-            let held = x.codes(&batch.signature()[0], range)?;
-            blocking.fill(batch, first as u64, &held, amax_bits);
-            Ok(())
+            if amax.is_some() {
+                batch.field_mut(1)[0].fill(amax_bits);
+            }
+            self.load(x, first, batch)
         };
         let (inputs, seed) = match randomness {
             Randomness::None => (None, None),
@@ -99,10 +97,30 @@ impl TensorLayout<'_> {
                 );
                 Ok(given)
             }
-            None => Ok(self.scaling.is_recipe().then(|| {
-                let codes = x.elements(0..self.rows * self.columns);
-                f32::from_bits(Blocking::amax(self.spec.source(), codes))
-            })),
+            None => Ok(self.scaling.is_recipe().then(|| amax(self.spec.source(), x))),
         }
+    }
+
+    /// Sets the field `x` of `batch` to the blocks from number `first` on.
+    fn load(&self, x: &Input<'_>, first: usize, batch: &mut Batch) -> Result<(), Error> {
+        let (size, block) = (x.element_size, self.spec.lane_count());
+        if self.columns.is_multiple_of(block) {
+            return x.load(first, 0, batch);
+        }
+        let held = |index: usize| {
+            let range = self.blocking().elements((first + index) as u64..(first + index + 1) as u64);
+            range.start as usize..range.end as usize
+        };
+        let mut padded = vec![0; batch.len() * block * size];
+        for (index, bytes) in padded.chunks_mut(block * size).enumerate() {
+            let held = held(index);
+            bytes[..held.len() * size].copy_from_slice(&x.bytes[held.start * size..held.end * size]);
+        }
+        Input::new("x", &padded, size).load(0, 0, batch).map_err(|mut error| {
+            if let Error::TooWide { index, .. } = &mut error {
+                *index = held(*index / block).start + *index % block;
+            }
+            error
+        })
     }
 }

@@ -6,7 +6,7 @@ use std::{
 };
 
 use rayon::prelude::*;
-use sr_hw::{Converter, Datapath, InstructionSet};
+use sr_hw::{Datapath, InstructionSet};
 use sr_ref::Reference;
 use sr_spec::{Op, Role, Spec, Unit};
 use sr_vectors::Shard;
@@ -14,7 +14,7 @@ use sr_vectors::Shard;
 use super::{
     operands,
     report::{Checked, Difference, Report, TooManyInputs},
-    runs::{self, Subject},
+    runs,
 };
 
 /// The inputs that one thread takes at a time.
@@ -77,13 +77,7 @@ impl Sweep {
 
     /// Runs on rayon's threads. `progress` hears of each batch of inputs done.
     pub fn run(&self, progress: impl Fn(u64) + Sync) -> Report {
-        let (spec, set) = (&self.spec, self.instruction_set);
-        match spec.op() == Op::Convert && spec.via().is_none() {
-            true => self.run_by_gaps(&Converter::new(spec).with_instruction_set(set), &progress),
-            false => {
-                self.run_by_operands(&Datapath::new(spec).with_instruction_set(set), &progress)
-            }
-        }
+        self.run_on(&Datapath::new(&self.spec).with_instruction_set(self.instruction_set), &progress)
     }
 
     fn total(&self) -> u64 {
@@ -103,14 +97,14 @@ impl Sweep {
         (input(positions.start.max(start)), input(positions.end.min(start + BLOCK) - 1))
     }
 
-    pub(super) fn run_by_gaps(&self, subject: &dyn Subject, progress: Progress<'_>) -> Report {
-        let reference = Reference::new(&self.spec);
-        self.deal(|| runs::Worker::new(&reference, subject), runs::Worker::check, progress)
-    }
-
-    pub(super) fn run_by_operands(&self, subject: &dyn Unit, progress: Progress<'_>) -> Report {
-        let reference = Reference::new(&self.spec);
-        self.deal(|| operands::Worker::new(&reference, subject), operands::Worker::check, progress)
+    /// `subject` is the datapath, or in tests a faulty copy of it.
+    pub(super) fn run_on(&self, subject: &dyn Unit, progress: Progress<'_>) -> Report {
+        let reference = &Reference::new(&self.spec);
+        if self.spec.op() == Op::Convert && self.spec.via().is_none() {
+            self.deal(|| runs::Worker::new(reference, subject), runs::Worker::check, progress)
+        } else {
+            self.deal(|| operands::Worker::new(reference, subject), operands::Worker::check, progress)
+        }
     }
 
     fn deal<Worker>(

@@ -14,12 +14,12 @@
 //! ```
 
 mod all_inputs;
+mod bench;
 mod operands;
 mod report;
 mod runs;
 #[cfg(test)]
 mod tests;
-mod words;
 
 pub use all_inputs::Sweep;
 pub use report::{Difference, Report, TooManyInputs};

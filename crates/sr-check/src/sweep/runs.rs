@@ -1,61 +1,22 @@
 //! Sweeps a stretch of a conversion's inputs, a gap at a time.
 
 use multiversion::multiversion;
-use sr_hw::Converter;
-use sr_ref::{Reference, Response, Run};
-use sr_spec::{Flags, Outcome, Word};
+use sr_ref::{Reference, Run};
+use sr_spec::{Outcome, Unit};
 
 use super::{
-    report::{Checked, Difference},
-    words::{self, Probe},
+    bench::{Bench, CHUNK, Cells, Outcomes, mask},
+    report::Checked,
 };
-
-/// Inputs converted at a time: all their columns stay in the first-level cache.
-const CHUNK: usize = 1024;
-
-/// What is swept: the datapath, or in tests a faulty copy of it.
-pub(super) trait Subject: Sync {
-    /// `r` is empty under a deterministic rule.
-    fn slice(&self, x: &[u32], r: &[u32], y: &mut [u32], flags: &mut [u8]);
-    fn one(&self, x: u32, r: Word) -> Outcome;
-}
-
-impl Subject for Converter {
-    fn slice(&self, x: &[u32], r: &[u32], y: &mut [u32], flags: &mut [u8]) {
-        self.convert_slice(x, r, y, Some(flags)).expect("the sweep makes only words that fit");
-    }
-
-    fn one(&self, x: u32, r: Word) -> Outcome {
-        self.convert(x, r).expect("the sweep makes only words that fit")
-    }
-}
-
-#[repr(align(64))]
-struct Columns {
-    x: [u32; CHUNK],
-    /// The word at which each input's outcome turns, from 0 to 2^r.
-    turns: [u32; CHUNK],
-    r: [u32; CHUNK],
-    y: [u32; CHUNK],
-    flags: [u8; CHUNK],
-}
 
 pub(super) struct Worker<'a> {
     reference: &'a Reference,
-    subject: &'a dyn Subject,
-    columns: Box<Columns>,
+    bench: Bench<'a>,
 }
 
 impl<'a> Worker<'a> {
-    pub fn new(reference: &'a Reference, subject: &'a dyn Subject) -> Self {
-        let columns = Columns {
-            x: [0; CHUNK],
-            turns: [0; CHUNK],
-            r: [0; CHUNK],
-            y: [0; CHUNK],
-            flags: [0; CHUNK],
-        };
-        Self { reference, subject, columns: Box::new(columns) }
+    pub fn new(reference: &'a Reference, subject: &'a dyn Unit) -> Self {
+        Self { reference, bench: Bench::new(subject, 1, reference.spec().bits()) }
     }
 
     pub fn check(&mut self, first: u32, last: u32) -> Checked {
@@ -63,14 +24,13 @@ impl<'a> Worker<'a> {
         while next < end {
             let (x, run) = (next as u32, self.reference.run(next as u32));
             let count = u64::from(run.count()).min(end - next) as u32;
-            if run.is_simple() && count > 1 && self.reference.spec().bits() < u32::BITS {
+            if run.turns_once() && count > 1 {
                 for index in (0..count).step_by(CHUNK) {
-                    pairs +=
-                        self.check_chunk(&run, x, index, CHUNK.min((count - index) as usize))?;
+                    pairs += self.check_chunk(&run, x, index, CHUNK.min((count - index) as usize))?;
                 }
             } else {
                 for index in 0..count {
-                    pairs += self.check_one(x + index, &run.response(index))?;
+                    pairs += self.bench.check_one(&[(x + index).into()], &run.response(index))?;
                 }
             }
             next += u64::from(count);
@@ -78,92 +38,44 @@ impl<'a> Worker<'a> {
         Ok(pairs)
     }
 
-    fn check_one(&self, x: u32, response: &Response) -> Checked {
-        let mut pairs = 0;
-        for r in words::telling(self.reference.spec().bits(), response) {
-            let (definition, datapath) = (response.at(r), self.subject.one(x, r));
-            if definition != datapath {
-                return Err(Box::new(Difference { x, r, definition, datapath }));
-            }
-            pairs += 1;
-        }
-        Ok(pairs)
-    }
-
-    /// `count` inputs of a simple run that starts at the code `x`, from its input number `index` on.
+    /// `count` inputs of a run that starts at the code `x`, from its input number `index` on.
     fn check_chunk(&mut self, run: &Run, x: u32, index: u32, count: usize) -> Checked {
-        let (bits, response) = (self.reference.spec().bits(), run.response(index));
-        let greatest = Word::ones(bits).low_u32();
-        let columns = &mut *self.columns;
-        run.away_counts(index, &mut columns.turns[..count]);
-        let has_thresholds = start(columns, count, x + index, greatest, run.low_words_round_away());
-        let outcomes = match run.low_words_round_away() {
-            true => [response.away(), response.toward()],
-            false => [response.toward(), response.away()],
-        };
-
-        let probes = Probe::all(bits, has_thresholds);
-        let pairs = probes.len() * count;
-        for probe in probes {
-            words::set_words(probe, &columns.turns, &mut columns.r[..count]);
-            let Columns { x, r, y, flags, .. } = columns;
-            self.subject.slice(
-                &x[..count],
-                &r[..if bits > 0 { count } else { 0 }],
-                &mut y[..count],
-                &mut flags[..count],
-            );
-            if !agrees(columns, count, outcomes.map(|it| (it.y.low_u32(), it.flags.bits().into())))
-            {
-                return Err(first_difference(columns, count, outcomes));
-            }
+        let (bench, response) = (&mut self.bench, run.response(index));
+        bench.batch.resize(count);
+        number(x + index, &mut bench.batch.columns_mut()[0]);
+        for (limb, turns) in (0..).zip(&mut bench.turns) {
+            run.away_count_limbs(index, limb, &mut turns.0[..count]);
         }
-        Ok(pairs as u64)
+        let mut outcomes = [response.away(), response.toward()];
+        if !run.low_words_round_away() {
+            take_from_all(self.reference.spec().bits(), &mut bench.turns, count);
+            outcomes.reverse();
+        }
+        let cells = |Outcome { y, flags }| [y.low_u32(), flags.bits().into()];
+        bench.check(&Outcomes::Shared(outcomes.map(cells)))
     }
 }
 
-/// Numbers the inputs, and makes turning words of the counts of words that round away. Returns
-/// whether any input has words on both sides of its turn.
 #[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
-fn start(
-    columns: &mut Columns,
-    count: usize,
-    first: u32,
-    greatest: u32,
-    low_words_round_away: bool,
-) -> bool {
-    let mut inner = 0;
-    for (index, (x, turn)) in columns.x[..count].iter_mut().zip(&mut columns.turns).enumerate() {
-        *x = first.wrapping_add(index as u32);
-        *turn = if low_words_round_away { *turn } else { (greatest + 1).wrapping_sub(*turn) };
-        inner |= *turn & greatest;
-    }
-    inner != 0
+fn number(first: u32, inputs: &mut [u32]) {
+    inputs.iter_mut().enumerate().for_each(|(index, x)| *x = first.wrapping_add(index as u32));
 }
 
-/// `outcomes` holds the result and flags below the turning word, then those from it up.
+/// Makes 2^`bits` − n of each n in `limbs`.
 #[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
-fn agrees(columns: &Columns, count: usize, outcomes: [(u32, u32); 2]) -> bool {
-    let ([below, above], mut wrong_bits) = (outcomes, 0);
-    for index in 0..count.min(CHUNK) {
-        // A mask, since an `if` would compile to a gather from `outcomes`.
-        let is_below = u32::from(columns.r[index] < columns.turns[index]).wrapping_neg();
-        let y = above.0 ^ ((above.0 ^ below.0) & is_below);
-        let flags = above.1 ^ ((above.1 ^ below.1) & is_below);
-        wrong_bits |= (columns.y[index] ^ y) | (u32::from(columns.flags[index]) ^ flags);
+fn take_from_all(bits: u32, limbs: &mut [Cells], count: usize) {
+    let (top, rest) = limbs.split_last_mut().expect("a turn has a limb");
+    let all: u32 = 1 << (bits % 32);
+    if rest.is_empty() {
+        return top.0[..count].iter_mut().for_each(|n| *n = all.wrapping_sub(*n));
     }
-    wrong_bits == 0
-}
-
-fn first_difference(columns: &Columns, count: usize, outcomes: [Outcome; 2]) -> Box<Difference> {
-    let mut all = (0..count).map(|index| Difference {
-        x: columns.x[index],
-        r: columns.r[index].into(),
-        definition: outcomes[usize::from(columns.r[index] >= columns.turns[index])],
-        datapath: Outcome {
-            y: columns.y[index].into(),
-            flags: Flags::from_bits_retain(columns.flags[index]),
-        },
-    });
-    Box::new(all.find(|it| it.definition != it.datapath).expect("`agrees` found one"))
+    let mut borrows = [0; CHUNK];
+    for limb in rest {
+        for (n, borrow) in limb.0[..count].iter_mut().zip(&mut borrows) {
+            (*n, *borrow) = (u32::wrapping_sub(*borrow, *n), *borrow | mask(*n != 0));
+        }
+    }
+    for (n, borrow) in top.0[..count].iter_mut().zip(borrows) {
+        *n = all.wrapping_sub(*n).wrapping_add(borrow);
+    }
 }

@@ -2,39 +2,48 @@
 
 use std::sync::Mutex;
 
-use sr_hw::{Converter, Datapath};
+use sr_hw::Datapath;
 use sr_spec::{Batch, Flags, Outcome, Signature, Unit, Word};
 use sr_vectors::Shard;
 
-use super::{Report, Sweep, runs::Subject};
+use super::{Report, Sweep};
 
-/// The datapath, passed through `alter`.
-struct Altered<F>(Converter, F);
+/// A conversion's datapath, passed through `alter`.
+struct Altered<F>(Datapath, F);
 
-impl<F: Fn(u32, Word, Outcome) -> Outcome + Sync> Subject for Altered<F> {
-    fn slice(&self, x: &[u32], r: &[u32], y: &mut [u32], flags: &mut [u8]) {
-        for (index, &x) in x.iter().enumerate() {
-            let outcome = self.one(x, r.get(index).copied().unwrap_or(0u32).into());
-            (y[index], flags[index]) = (outcome.y.low_u32(), outcome.flags.bits());
-        }
+impl<F: Fn(u32, Word, Outcome) -> Outcome + Send + Sync> Unit for Altered<F> {
+    fn signature(&self) -> &Signature {
+        self.0.signature()
     }
 
-    fn one(&self, x: u32, r: Word) -> Outcome {
-        self.1(x, r, self.0.one(x, r))
+    fn fill(&self, batch: &mut Batch) {
+        self.0.fill(batch);
+        let (inputs, [y, flags]) = batch.split() else { panic!("a lane has two outputs") };
+        for (index, &x) in inputs[0].iter().enumerate() {
+            let r = Word::from_parts(inputs[1..].iter().map(|limb| limb[index]));
+            let raised = Flags::from_bits_retain(flags[index] as u8);
+            let outcome = self.1(x, r, Outcome { y: y[index].into(), flags: raised });
+            (y[index], flags[index]) = (outcome.y.low_u32(), outcome.flags.bits().into());
+        }
     }
 }
 
-fn sweep_altered(sweep: &Sweep, alter: impl Fn(u32, Word, Outcome) -> Outcome + Sync) -> Report {
-    sweep.run_by_gaps(&Altered(Converter::new(&sweep.spec), alter), &|_| ())
+fn sweep_altered(sweep: &Sweep, alter: impl Fn(u32, Word, Outcome) -> Outcome + Send + Sync) -> Report {
+    sweep.run_on(&Altered(Datapath::new(&sweep.spec), alter), &|_| ())
 }
 
 #[test]
 fn a_fault_planted_at_one_pair_is_found() {
     // 0x3c25 is 1 + 37/1024; 0x23f3 lies just below e4m3's least normal.
-    let cases: [(&str, u32, &[u64]); 9] = [
+    let cases: [(&str, u32, &[u128]); 13] = [
         ("bits: 7", 0x3c25, &[0, 90, 91, 127]),
         ("bits: 7, rule: sr-compare", 0x3c25, &[0, 36, 37, 127]),
         ("bits: 40", 0x3c25, &[0, (91 << 33) - 1, 91 << 33, (1 << 40) - 1]),
+        ("bits: 32", 0x3c25, &[0, (91 << 25) - 1, 91 << 25, (1 << 32) - 1]),
+        ("bits: 96", 0x3c25, &[0, (91 << 89) - 1, 91 << 89, (1 << 96) - 1]),
+        ("bits: 67, rule: sr-compare", 0x3c25, &[0, (37 << 60) - 1, 37 << 60, (1 << 67) - 1]),
+        // 0x0013 is 19/2^15 of e4m3's least value.
+        ("bits: 64", 0x0013, &[0, (1 << 64) - (19 << 49) - 1, (1 << 64) - (19 << 49), (1 << 64) - 1]),
         ("bits: 8, tininess: after", 0x23f3, &[0, 12, 13, 25, 26, 255]),
         ("bits: 2", 0x3c01, &[0, 3]),
         ("bits: 7", 0x3c00, &[0, 127]),
@@ -127,7 +136,7 @@ fn a_fault_planted_in_an_operation_at_one_pair_is_found() {
         assert_eq!((whole.inputs, whole.difference), (1 << 12, None), "{keys}");
         for (&word, output) in words.iter().flat_map(|word| [(word, 0), (word, 1)]) {
             let faulty = Flipped(Datapath::new(&sweep.spec), &[a, b, word], output);
-            let found = sweep.run_by_operands(&faulty, &|_| ()).difference;
+            let found = sweep.run_on(&faulty, &|_| ()).difference;
             assert_eq!(found.map(|it| (it.x, it.r)), Some((a << 6 | b, word.into())), "{keys}");
         }
     }

@@ -28,13 +28,6 @@ macro_rules! codes {
         )*
 
         impl Codes<'_> {
-            #[inline(always)]
-            pub(crate) fn reborrow(&mut self) -> Codes<'_> {
-                match self {
-                    $(Self::$variant(slice) => Codes::$variant(slice),)*
-                }
-            }
-
             /// Narrows `codes` into the elements from `start` on.
             #[inline(always)]
             pub(crate) fn write(&mut self, start: usize, codes: &[u32]) {
@@ -50,8 +43,3 @@ macro_rules! codes {
     };
 }
 codes!(U8 u8, U16 u16, U32 u32);
-
-/// One vector's code, from the one or two columns of its lane.
-pub(super) fn read(lane: &[impl std::ops::Deref<Target = [u32]>], index: usize) -> u64 {
-    lane.iter().rfold(0, |code, column| code << u32::BITS | u64::from(column[index]))
-}

@@ -49,7 +49,7 @@ impl InstructionSet {
         }
     }
 
-    /// Runs `kernel` over whole vectors, and returns how many elements that is.
+    /// Runs `kernel`, and returns how many elements it has done.
     pub(super) fn run(self, kernel: &mut impl Kernel) -> usize {
         match self.0 {
             Kind::Portable => kernel.run(Words::<u32>(PhantomData)),

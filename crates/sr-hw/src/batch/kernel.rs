@@ -1,13 +1,11 @@
-//! The loop that runs the datapath over slices, inlined for one kind of vector register.
-
-use sr_spec::{Format, Op, Rule};
+//! The loop that runs a circuit over columns, inlined for one kind of vector register.
 
 use super::code::Codes;
 use crate::{
+    circuit::Circuit,
     hardware::{Bus, Hardware},
-    plan::{Front, Operand, Plan, Rounder},
+    program::Port,
     readings::words::Words,
-    stages,
 };
 
 /// A reading that works on several vectors at once, each bus in a 32-bit element.
@@ -16,11 +14,17 @@ pub(crate) trait Vector: Hardware {
 
     fn load(self, values: &[u32]) -> Self::Bits;
     fn store(self, bits: Self::Bits, values: &mut [u32]);
+
+    /// Whether this thread is in a state in which the reading's [`single`](Hardware::single) is right.
+    #[inline(always)]
+    fn has_ieee_mode(self) -> bool {
+        true
+    }
 }
 
 /// A loop over columns, to be compiled for each kind of vector register.
 pub(crate) trait Kernel {
-    /// Runs as many whole vectors as there are, and returns how many elements that is.
+    /// Returns how many elements it has done, from the first on.
     fn run<V: Vector>(&mut self, vector: V) -> usize;
 }
 
@@ -29,91 +33,63 @@ const BLOCK: usize = 256;
 #[repr(align(64))]
 struct Block([u32; BLOCK]);
 
-/// Slices of one length, and the datapath to run over them.
+/// The inputs and outputs of a circuit, in columns of one length.
 pub(crate) struct Job<'a> {
-    pub plan: &'a Plan,
-    /// The lowest bit of the random word within `r`.
+    pub ports: [Port<'a>; 4],
+    /// The lowest bit of the last input within its port.
     pub word_low: u32,
-    pub operands: [&'a [u32]; 3],
-    pub r: &'a [u32],
-    pub y: Codes<'a>,
-    pub flags: Option<Codes<'a>>,
-    /// The OR of all first operands and of all `r`, which shows whether any was too wide.
+    pub first: Codes<'a>,
+    pub second: Option<Codes<'a>>,
+    /// The OR of the first inputs that a compiled loop has read, and that of the last. They show
+    /// whether any was too wide.
     pub seen: [u32; 2],
 }
 
-impl Kernel for Job<'_> {
+impl<'a> Job<'a> {
+    pub fn new(ports: [Port<'a>; 4], first: Codes<'a>, second: Option<Codes<'a>>) -> Self {
+        Self { ports, word_low: 0, first, second, seen: [0; 2] }
+    }
+
+    pub fn len(&self) -> usize {
+        self.ports[0][0].len()
+    }
+
+    /// Runs as many whole vectors as there are. Every bus of `circuit` must fit 32 bits. Returns
+    /// how many elements that is.
     #[inline(always)]
-    fn run<V: Vector>(&mut self, vector: V) -> usize {
-        run(vector, self)
-    }
-}
-
-#[inline(always)]
-fn run<V: Vector>(vector: V, job: &mut Job<'_>) -> usize {
-    // The usual plan gets loops of its own, in which the compiler drops the options not taken.
-    let plan = *job.plan;
-    let [source, b, c] = plan.front.operands;
-    let conversion =
-        Plan { front: Front { op: Op::Convert, ..plan.front }, element: None, via: None, ..plan };
-    let source =
-        Operand { format: Format::BINARY32, flushes: false, normalizer_stages: 0, ..source };
-    let usual = Plan {
-        front: Front { operands: [source, b, c], ..conversion.front },
-        rounder: Rounder {
-            rule: Rule::Sr,
-            flush_at: None,
-            relu: false,
-            tiny_after_rounding: false,
-            shifts_late: false,
-            bounds_exponent: false,
-            is_signed: true,
-            has_negative_zero: true,
-            nan_keeps_sign: false,
-            nan_keeps_payload: false,
-            ..plan.rounder
-        },
-        ..conversion
-    };
-    let is_usual =
-        usual == plan && plan.rounder.target.min_exponent() + Format::BINARY32.bias() > 0;
-    match (is_usual, job.flags.is_some()) {
-        (true, false) => run_plan::<V, false>(vector, &usual, job),
-        (true, true) => run_plan::<V, true>(vector, &usual, job),
-        _ if conversion == plan => run_plan::<V, true>(vector, &conversion, job),
-        _ => run_plan::<V, true>(vector, &plan, job),
-    }
-}
-
-#[inline(always)]
-fn run_plan<'a, V: Vector, const FLAGS: bool>(vector: V, plan: &Plan, job: &mut Job<'a>) -> usize {
-    let (count, word_low) = (job.r.len() - job.r.len() % V::ELEMENTS, job.word_low);
-    let ([a, b, c], [a_bits, b_bits, c_bits]) = (job.operands, plan.operand_bits());
-    let (mut seen_x, mut seen_r) = (vector.literal(32, 0), vector.literal(32, 0));
-    // Outputs wait here to be narrowed, so that the datapath's loop has no branch in it.
-    let [mut y, mut flags] = [Block([0; BLOCK]), Block([0; BLOCK])];
-    for start in (0..count).step_by(BLOCK) {
-        let block = start..count.min(start + BLOCK);
-        let part = |column: &'a [u32]| column[block.clone()].chunks_exact(V::ELEMENTS);
-        let inputs = part(a).zip(part(b)).zip(part(c)).zip(part(job.r));
-        let outputs = y.0.chunks_exact_mut(V::ELEMENTS).zip(flags.0.chunks_exact_mut(V::ELEMENTS));
-        for ((((a, b), c), r), (y, flags)) in inputs.zip(outputs) {
-            let (a, b, c, r) = (bus(vector, a), bus(vector, b), bus(vector, c), bus(vector, r));
-            (seen_x, seen_r) = (seen_x | a, seen_r | r);
-            let operands = [a.slice(0, a_bits), b.slice(0, b_bits), c.slice(0, c_bits)];
-            let outputs = stages::datapath(plan, operands, r.slice(word_low, plan.rounder.bits));
-            vector.store(outputs.y.bits, y);
-            if FLAGS {
-                vector.store(outputs.flags.bits, flags);
+    pub fn run<V: Vector, const SECOND: bool>(
+        &mut self,
+        vector: V,
+        circuit: &impl Circuit,
+    ) -> usize {
+        let (count, word_low) = (self.len() - self.len() % V::ELEMENTS, self.word_low);
+        let [(_, a_bits), (_, b_bits), (_, c_bits), (_, r_bits)] = circuit.inputs();
+        let (mut seen_x, mut seen_r) = (vector.literal(32, 0), vector.literal(32, 0));
+        // Outputs wait here to be narrowed, so that the circuit's loop has no branch in it.
+        let [mut ones, mut twos] = [Block([0; BLOCK]), Block([0; BLOCK])];
+        for start in (0..count).step_by(BLOCK) {
+            let block = start..count.min(start + BLOCK);
+            let part = |port: usize| self.ports[port][0][block.clone()].chunks_exact(V::ELEMENTS);
+            let inputs = part(0).zip(part(1)).zip(part(2)).zip(part(3));
+            let outputs = ones.0.chunks_exact_mut(V::ELEMENTS).zip(twos.0.chunks_exact_mut(V::ELEMENTS));
+            for ((((a, b), c), r), (one, two)) in inputs.zip(outputs) {
+                let (a, b, c, r) = (bus(vector, a), bus(vector, b), bus(vector, c), bus(vector, r));
+                (seen_x, seen_r) = (seen_x | a, seen_r | r);
+                let (a, b, c) = (a.slice(0, a_bits), b.slice(0, b_bits), c.slice(0, c_bits));
+                let [first, second] = circuit.build([a, b, c, r.slice(word_low, r_bits)]);
+                vector.store(first.bits, one);
+                if SECOND {
+                    vector.store(second.bits, two);
+                }
+            }
+            self.first.write(start, &ones.0[..block.len()]);
+            if SECOND && let Some(second) = &mut self.second {
+                second.write(start, &twos.0[..block.len()]);
             }
         }
-        job.y.write(start, &y.0[..block.len()]);
-        if FLAGS && let Some(all_flags) = &mut job.flags {
-            all_flags.write(start, &flags.0[..block.len()]);
-        }
+        self.seen = [or_of(vector, seen_x.bits), or_of(vector, seen_r.bits)];
+        count
     }
-    job.seen = [or_of(vector, seen_x.bits), or_of(vector, seen_r.bits)];
-    count
 }
 
 #[inline(always)]

@@ -1,81 +1,104 @@
 //! The scales of a batch of blocks: a running maximum across the elements' columns, then the scaler.
 
-use sr_spec::{Column, Spec};
+use sr_spec::{Column, Format, Spec, Word};
 
 use super::{
+    code::Codes,
+    engine::{Engine, port},
     instruction_set::InstructionSet,
-    kernel::{Kernel, Vector, bus},
+    kernel::{Job, Kernel, Vector, bus},
 };
 use crate::{
     circuit::Circuit,
-    plan::{Larger, Scaler},
-    readings::{widest::widest, words},
+    plan::{Larger, Operand, Scaler},
 };
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub(crate) struct Scales {
-    pub larger: Larger,
-    pub scaler: Scaler,
-    /// The width of the widest bus, which is at most 64.
-    pub widest: u32,
-}
-
-/// Columns of one length, and the circuits to run over them.
-struct Job<'a> {
-    scales: &'a Scales,
-    x: &'a [Column],
-    amax: &'a [u32],
-    outputs: [&'a mut [u32]; 2],
+    pub larger: Engine<Larger>,
+    pub scaler: Engine<Scaler>,
 }
 
 impl Scales {
     /// `None` unless the block finds its own scale.
     pub fn new(spec: &Spec) -> Option<Self> {
-        let (larger, scaler) = (Larger { source: spec.source() }, Scaler::new(spec)?);
-        Some(Self { larger, scaler, widest: widest(&larger).max(widest(&scaler)) })
+        let scaler = Engine::new(Scaler::new(spec)?);
+        Some(Self { larger: Engine::new(Larger { source: spec.source() }), scaler })
     }
 
     /// The greatest magnitude of one block, as a code.
     pub fn maximum(&self, x: impl Iterator<Item = u64>) -> u64 {
-        let larger =
-            |a: u64, b: u64| words::outputs::<u64>(&self.larger, [a, b, 0, 0].map(Into::into))[0];
-        x.fold(0, larger)
+        x.fold(0, |a, b| self.larger.one([a.into(), b.into(), Word::ZERO, Word::ZERO])[0])
     }
 
     /// Fills the scaler's outputs from the columns of `x`. MX reads no bit of `amax`.
     pub fn fill(&self, on: InstructionSet, x: &[Column], amax: &[u32], outputs: [&mut [u32]; 2]) {
-        let mut job = Job { scales: self, x, amax, outputs };
-        let done = if self.widest <= u32::BITS { on.run(&mut job) } else { 0 };
-        let elements = x.chunks(self.larger.source.width().div_ceil(u32::BITS) as usize);
-        for (index, &amax) in amax.iter().enumerate().skip(done) {
-            let maximum = self.maximum(elements.clone().map(|lane| super::code::read(lane, index)));
-            let inputs = [maximum, amax.into(), 0, 0].map(Into::into);
-            let values = words::outputs::<u64>(&self.scaler, inputs);
-            job.outputs
-                .iter_mut()
-                .zip(values)
-                .for_each(|(column, value)| column[index] = value as u32);
+        let maxima = self.maxima(on, x);
+        let ports = [port(maxima.chunks(amax.len().max(1)), amax), [amax; 8], [amax; 8], [amax; 8]];
+        let [scale, factor] = outputs.map(Codes::U32);
+        let mut job = Job::new(ports, scale, Some(factor));
+        let scaler = self.scaler.circuit;
+        let is_usual = scaler.scaling.is_recipe() && Recipe::fix(scaler) == scaler;
+        let done = if is_usual { on.run(&mut Recipe(scaler, &mut job)) } else { 0 };
+        self.scaler.finish(on, &mut job, done);
+    }
+
+    /// The greatest magnitude of each block: a column for each limb, one after another.
+    fn maxima(&self, on: InstructionSet, x: &[Column]) -> Vec<u32> {
+        let (larger, count) = (self.larger.circuit, x[0].len());
+        let limbs = larger.source.width().div_ceil(u32::BITS) as usize;
+        let mut maxima = vec![0; limbs * count];
+        let fits = self.larger.widest <= u32::BITS;
+        let done = if fits { on.run(&mut Maxima { larger, x, maxima: &mut maxima }) } else { 0 };
+        for element in x.chunks(limbs).filter(|_| done < count) {
+            let (before, any) = (maxima.clone(), &*element[0]);
+            let [a, b] = [port(before.chunks(count), any), port(element.iter().map(|it| &**it), any)];
+            let (low, high) = maxima.split_at_mut(count);
+            let mut job = Job::new([a, b, a, a], Codes::U32(low), (limbs > 1).then_some(Codes::U32(high)));
+            self.larger.finish(on, &mut job, done);
         }
+        maxima
     }
 }
 
-impl Kernel for Job<'_> {
+struct Maxima<'a> {
+    larger: Larger,
+    x: &'a [Column],
+    maxima: &'a mut [u32],
+}
+
+impl Kernel for Maxima<'_> {
     #[inline(always)]
     fn run<V: Vector>(&mut self, vector: V) -> usize {
-        let Scales { larger, scaler, .. } = *self.scales;
-        let [(_, x_bits), (_, amax_bits), ..] = scaler.inputs();
-        let (count, none) = (self.amax.len() - self.amax.len() % V::ELEMENTS, vector.literal(0, 0));
-        for start in (0..count).step_by(V::ELEMENTS) {
-            let mut maximum = vector.literal(x_bits, 0);
-            for column in self.x {
-                let x = bus(vector, &column[start..]).slice(0, x_bits);
-                [maximum, _] = larger.build([maximum, x, none, none]);
+        let (larger, none) = (self.larger, vector.literal(0, 0));
+        let width = larger.source.width();
+        for column in self.x {
+            let maxima = self.maxima.chunks_exact_mut(V::ELEMENTS);
+            for (maximum, x) in maxima.zip(column.chunks_exact(V::ELEMENTS)) {
+                let (a, b) = (bus(vector, maximum).slice(0, width), bus(vector, x).slice(0, width));
+                vector.store(larger.build([a, b, none, none])[0].bits, maximum);
             }
-            let amax = bus(vector, &self.amax[start..]).slice(0, amax_bits);
-            let [scale, factor] = scaler.build([maximum, amax, none, none]);
-            vector.store(scale.bits, &mut self.outputs[0][start..]);
-            vector.store(factor.bits, &mut self.outputs[1][start..]);
         }
-        count
+        self.maxima.len() - self.maxima.len() % V::ELEMENTS
+    }
+}
+
+/// The scaler of an NVFP4 recipe, for binary32 elements.
+struct Recipe<'a, 'b>(Scaler, &'a mut Job<'b>);
+
+impl Recipe<'_, '_> {
+    #[inline(always)]
+    fn fix(scaler: Scaler) -> Scaler {
+        Scaler { maximum: Operand { format: Format::BINARY32, flushes: false, ..scaler.maximum }, ..scaler }
+    }
+}
+
+impl Kernel for Recipe<'_, '_> {
+    #[inline(always)]
+    fn run<V: Vector>(&mut self, vector: V) -> usize {
+        if const { V::ELEMENTS == 1 } || !self.0.scaling.is_recipe() || !vector.has_ieee_mode() {
+            return 0;
+        }
+        self.1.run::<V, true>(vector, &Self::fix(self.0))
     }
 }

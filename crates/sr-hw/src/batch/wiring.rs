@@ -1,7 +1,11 @@
 //! Makes a lane's random words from the columns of the random operand.
 
+use std::ops::Deref;
+
 use multiversion::multiversion;
-use sr_spec::Column;
+
+use super::engine::port;
+use crate::program::Port;
 
 /// Neighbouring bits of one column of the operand, which go to neighbouring bits of one column of
 /// the word.
@@ -35,23 +39,26 @@ impl Wiring {
         Self { runs: runs.collect() }
     }
 
-    /// The word's lowest bit in the operand, if it lies in order within one column.
+    /// The word's lowest bit in the operand, if it lies in order within one column or from bit 0 up.
     pub fn in_place(&self) -> Option<u32> {
         match self.runs[..] {
-            [] => Some(0),
             [run] if !run.is_reversed => Some(run.from),
-            _ => None,
+            _ => self.runs.iter().all(|run| !run.is_reversed && run.from == run.to).then_some(0),
         }
     }
 
-    /// The columns of the words, lowest first.
-    pub fn gather(&self, operand: &[Column]) -> Vec<Vec<u32>> {
-        let columns = self.runs.last().map_or(0, |top| top.to as usize / 32 + 1);
-        let mut words = vec![vec![0; operand.first().map_or(0, |column| column.len())]; columns];
-        for &run in &self.runs {
-            place(run, &operand[run.from as usize / 32], &mut words[run.to as usize / 32]);
+    /// The columns of the words, and their lowest bit in the first. `room` holds them if need be.
+    pub fn words<'a>(&self, operand: &'a [impl Deref<Target = [u32]>], any: &'a [u32], room: &'a mut Vec<u32>) -> (Port<'a>, u32) {
+        if let Some(low) = self.in_place() {
+            return (port(operand.iter().skip(low as usize / 32).map(|it| &**it), any), low % 32);
         }
-        words
+        let (count, columns) = (any.len(), self.runs.last().map_or(0, |top| top.to as usize / 32 + 1));
+        room.clear();
+        room.resize(columns * count, 0);
+        for &run in &self.runs {
+            place(run, &operand[run.from as usize / 32], &mut room[run.to as usize / 32 * count..]);
+        }
+        (port(room.chunks(count.max(1)), any), 0)
     }
 }
 

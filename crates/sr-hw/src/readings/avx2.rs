@@ -3,10 +3,10 @@
 
 use std::arch::x86_64::*;
 
-use super::ones;
+use super::{float_mode, ones};
 use crate::{
     batch::kernel::{Kernel, Vector},
-    hardware::{Bus, Hardware},
+    hardware::{Bus, Hardware, Shifted},
 };
 
 /// Proof that the processor has AVX2.
@@ -130,6 +130,25 @@ impl Hardware for Avx2 {
         avx2!(_mm256_castps_si256(_mm256_blendv_ps(zero, one, select)))
     }
 
+    /// As a float, a number has the exponent of its leading 1. With a 0 after that, no rounding mode
+    /// can change it. Bit 31 makes it negative, which reads as a yet greater exponent.
+    #[inline(always)]
+    fn shift_out_zeros(self, a: Bus<Self>, most: u32) -> Option<Shifted<Self>> {
+        let sparse = avx2!(_mm256_andnot_si256(_mm256_srli_epi32::<1>(a.bits), a.bits));
+        let field = avx2!(_mm256_srli_epi32::<23>(_mm256_castps_si256(_mm256_cvtepi32_ps(sparse))));
+        let zeros = self.excess(self.literal(32, 126 + a.width), Bus { bits: field, ..a });
+        let count = avx2!(_mm256_min_epu32(zeros, self.constant(32, most)));
+        Some(Shifted { bits: avx2!(_mm256_sllv_epi32(a.bits, count)), count })
+    }
+
+    #[inline(always)]
+    fn single(self, a: Bus<Self>, divides: bool, b: Bus<Self>) -> Option<__m256i> {
+        let [a, b] = avx2!([_mm256_castsi256_ps(a.bits), _mm256_castsi256_ps(b.bits)]);
+        let result = avx2!(if divides { _mm256_div_ps(a, b) } else { _mm256_mul_ps(a, b) });
+        let (nan, is_nan) = avx2!((_mm256_set1_ps(float_mode::NAN), _mm256_cmp_ps::<_CMP_UNORD_Q>(result, result)));
+        Some(avx2!(_mm256_castps_si256(_mm256_blendv_ps(result, nan, is_nan))))
+    }
+
     #[inline(always)]
     fn pick(self, a: Bus<Self>, index: u32) -> __m256i {
         avx2!(_mm256_sllv_epi32(a.bits, self.constant(32, 31 - index)))
@@ -163,6 +182,11 @@ impl Hardware for Avx2 {
 
 impl Vector for Avx2 {
     const ELEMENTS: usize = 8;
+
+    #[inline(always)]
+    fn has_ieee_mode(self) -> bool {
+        float_mode::is_ieee()
+    }
 
     #[inline(always)]
     fn load(self, values: &[u32]) -> __m256i {

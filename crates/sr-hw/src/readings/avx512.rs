@@ -3,13 +3,13 @@
 
 use std::arch::x86_64::*;
 
-use super::{ones, plain_flags};
+use super::{float_mode, ones, plain_flags};
 use crate::{
     batch::kernel::{Kernel, Vector},
-    hardware::{Bus, Hardware},
+    hardware::{Bus, Hardware, Shifted},
 };
 
-/// Proof that the processor has AVX-512 F, BW and DQ.
+/// Proof that the processor has AVX-512 F, BW, CD and DQ.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Avx512(());
 
@@ -25,12 +25,13 @@ impl Avx512 {
     pub fn detect() -> Option<Self> {
         let is_there = is_x86_feature_detected!("avx512f")
             && is_x86_feature_detected!("avx512bw")
+            && is_x86_feature_detected!("avx512cd")
             && is_x86_feature_detected!("avx512dq");
         is_there.then_some(Self(()))
     }
 
     pub fn run(self, kernel: &mut impl Kernel) -> usize {
-        #[target_feature(enable = "avx512f,avx512bw,avx512dq")]
+        #[target_feature(enable = "avx512f,avx512bw,avx512cd,avx512dq")]
         fn run(avx512: Avx512, kernel: &mut impl Kernel) -> usize {
             kernel.run(avx512)
         }
@@ -119,10 +120,30 @@ impl Hardware for Avx512 {
     fn mux(self, select: __mmask16, one: Bus<Self>, zero: Bus<Self>) -> __m512i {
         avx512!(_mm512_mask_blend_epi32(select, zero.bits, one.bits))
     }
+
+    #[inline(always)]
+    fn shift_out_zeros(self, a: Bus<Self>, most: u32) -> Option<Shifted<Self>> {
+        let zeros = avx512!(_mm512_lzcnt_epi32(_mm512_sllv_epi32(a.bits, self.constant(32, 32 - a.width))));
+        let count = avx512!(_mm512_min_epu32(zeros, self.constant(32, most)));
+        Some(Shifted { bits: avx512!(_mm512_sllv_epi32(a.bits, count)), count })
+    }
+
+    #[inline(always)]
+    fn single(self, a: Bus<Self>, divides: bool, b: Bus<Self>) -> Option<__m512i> {
+        let [a, b] = avx512!([_mm512_castsi512_ps(a.bits), _mm512_castsi512_ps(b.bits)]);
+        let result = avx512!(if divides { _mm512_div_ps(a, b) } else { _mm512_mul_ps(a, b) });
+        let (nan, is_nan) = avx512!((_mm512_set1_ps(float_mode::NAN), _mm512_cmp_ps_mask::<_CMP_UNORD_Q>(result, result)));
+        Some(avx512!(_mm512_castps_si512(_mm512_mask_blend_ps(is_nan, result, nan))))
+    }
 }
 
 impl Vector for Avx512 {
     const ELEMENTS: usize = 16;
+
+    #[inline(always)]
+    fn has_ieee_mode(self) -> bool {
+        float_mode::is_ieee()
+    }
 
     #[inline(always)]
     fn load(self, values: &[u32]) -> __m512i {

@@ -6,6 +6,8 @@ pub(crate) mod avx2;
 pub(crate) mod avx512;
 pub(crate) mod bits;
 pub(crate) mod expression;
+#[cfg(target_arch = "x86_64")]
+mod float_mode;
 pub(crate) mod netlist;
 pub(crate) mod widest;
 pub(crate) mod words;

@@ -5,13 +5,12 @@ use std::{
     ops::{BitAnd, BitOr, Not},
 };
 
-use sr_spec::{Flags, Outcome, Word};
+use sr_spec::Word;
 
 use super::plain_flags;
 use crate::{
     circuit::Circuit,
     hardware::{Bus, Hardware},
-    plan::Plan,
 };
 
 /// Holds the widest bus: 24 kept bits, 256 trailing bits and a few more.
@@ -102,12 +101,6 @@ pub(crate) fn outputs<U: Unsigned>(circuit: &impl Circuit, values: [Word; 4]) ->
     };
     let [first, second] = circuit.build([port(0), port(1), port(2), port(3)]);
     [first.bits, second.bits]
-}
-
-/// One lane's outcome.
-pub(crate) fn evaluate<U: Unsigned>(plan: &Plan, [a, b, c]: [u64; 3], word: Word) -> Outcome {
-    let [y, flags] = outputs::<U>(plan, [a.into(), b.into(), c.into(), word]);
-    Outcome { y: y.low_u32().into(), flags: Flags::from_bits_retain(flags.low_u32() as u8) }
 }
 
 impl<U: Unsigned> Hardware for Words<U> {

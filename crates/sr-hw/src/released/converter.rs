@@ -1,6 +1,6 @@
 //! One conversion at a time.
 
-use sr_spec::{Outcome, Row, Spec, Unit, WidthError, Word};
+use sr_spec::{Flags, Outcome, Row, Spec, Unit, WidthError, Word};
 
 use crate::{Datapath, InstructionSet, ModuleNameError, Trace};
 
@@ -36,7 +36,9 @@ impl Converter {
                 None if spec.is_plain() => r,
                 None => spec.lane_word(r, lane),
             };
-            self.0.lane.one([(x >> (lane as u32 * spec.source().width())).low_u64(), 0, 0], word)
+            let x = x >> (lane as u32 * spec.source().width());
+            let [y, flags] = self.0.lane.engine.one([x, Word::ZERO, Word::ZERO, word]);
+            Outcome { y: y.into(), flags: Flags::from_bits_retain(flags as u8) }
         };
         Ok(if spec.lane_count() == 1 {
             lane(0)

@@ -7,7 +7,7 @@ use rand_chacha::{
 use sr_spec::Word;
 
 use super::{converter::Converter, slices::BatchError};
-use crate::Code;
+use crate::{Code, batch::port};
 
 /// Elements converted at a time: their words stay in the first-level cache.
 const CHUNK: usize = 2048;
@@ -30,19 +30,22 @@ impl Stream {
         Self { generator, bits }
     }
 
-    /// For words of 1 to 32 bits. Only the last call may ask for an odd number.
-    fn fill(&mut self, words: &mut [u32]) {
+    /// Fills a column of `words` for each limb, one after another, with `count` words in all of at
+    /// most [`CHUNK`] limbs. Only the last call may ask for an odd number.
+    fn fill(&mut self, count: usize, words: &mut [u32]) {
         let mut bytes = [0; 4 * CHUNK];
-        let bytes = &mut bytes[..words.len() * Self::bytes_per_word(self.bits)];
+        let bytes = &mut bytes[..count * Self::bytes_per_word(self.bits)];
         self.generator.fill_bytes(bytes);
-        let mask = Word::ones(self.bits).low_u32();
-        if self.bits <= 16 {
-            for (word, bytes) in words.iter_mut().zip(bytes.as_chunks().0) {
-                *word = u32::from(u16::from_le_bytes(*bytes)) & mask;
-            }
-        } else {
-            for (word, bytes) in words.iter_mut().zip(bytes.as_chunks().0) {
-                *word = u32::from_le_bytes(*bytes) & mask;
+        let (mut masks, limbs) = (Word::ones(self.bits).parts(), self.bits.div_ceil(32) as usize);
+        for (limb, (column, mask)) in words.chunks_mut(count).zip(&mut masks).take(limbs).enumerate() {
+            let set = |(word, bytes): (&mut u32, &[u8; 4])| *word = u32::from_le_bytes(*bytes) & mask;
+            match self.bits {
+                ..=16 => column.iter_mut().zip(bytes.as_chunks().0).for_each(|(word, bytes)| {
+                    *word = u32::from(u16::from_le_bytes(*bytes)) & mask;
+                }),
+                // Without a step, the loop vectorises.
+                17..=32 => column.iter_mut().zip(bytes.as_chunks().0).for_each(set),
+                _ => column.iter_mut().zip(bytes.as_chunks().0[limb..].iter().step_by(limbs)).for_each(set),
             }
         }
     }
@@ -86,25 +89,17 @@ impl Converter {
         if bits == 0 {
             return self.convert_codes(x, &[], Y::codes(y), flags);
         }
-        if bits > u32::BITS {
-            let mut stream = Stream::new(seed, bits, first_index.into());
-            return self.convert_each(0, x, |_| stream.next(), Y::codes(y), flags);
-        }
 
         let mut stream = Stream::new(seed, bits, u128::from(first_index & !1));
-        let mut words = [0; CHUNK];
+        let (mut words, limbs) = ([0; CHUNK], bits.div_ceil(u32::BITS) as usize);
         let (mut skipped, mut done) = ((first_index % 2) as usize, 0);
         while done < x.len() {
-            let range = done..x.len().min(done + CHUNK - skipped);
-            let words = &mut words[..skipped + range.len()];
-            stream.fill(words);
+            let range = done..x.len().min(done + CHUNK / limbs - skipped);
+            let count = skipped + range.len();
+            stream.fill(count, &mut words);
+            let r = port(words.chunks(count).take(limbs).map(|limb| &limb[skipped..]), &[]);
             let flags = flags.as_deref_mut().map(|flags| &mut flags[range.clone()]);
-            self.convert_codes(
-                &x[range.clone()],
-                &words[skipped..],
-                Y::codes(&mut y[range.clone()]),
-                flags,
-            )
+            self.convert_codes(&x[range.clone()], &r[..limbs], Y::codes(&mut y[range.clone()]), flags)
             .map_err(|error| match error {
                 BatchError::Element { index, cause } => {
                     BatchError::Element { index: done + index, cause }

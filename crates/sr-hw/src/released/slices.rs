@@ -57,7 +57,7 @@ impl Converter {
 
     /// Converts each `x[i]` with `r[i]` into `y[i]` and, if asked, `flags[i]`.
     ///
-    /// Under a deterministic rule, `r` is empty. The work is vectorised if every bus of the datapath
+    /// Under a deterministic rule, `r` is empty. The work is fastest if every bus of the datapath
     /// fits 32 bits, as it does for binary32 to fp16 up to r = 20, and to e4m3 up to r = 27.
     pub fn convert_slice<Y: Code>(
         &self,
@@ -71,7 +71,7 @@ impl Converter {
             return Err(BatchError::Narrow { field: "r", bits: self.spec().r_bits() });
         }
         check_length("r", r.len(), if self.spec().r_bits() > 0 { x.len() } else { 0 })?;
-        self.convert_codes(x, r, Y::codes(y), flags)
+        self.convert_codes(x, &[r][..usize::from(self.spec().r_bits() > 0)], Y::codes(y), flags)
     }
 
     pub(super) fn check_outputs<Y>(
@@ -96,55 +96,34 @@ impl Converter {
         check_length("flags", flags.map_or(x.len(), <[u8]>::len), x.len())
     }
 
+    /// `r` has a column for each limb.
     pub(super) fn convert_codes(
         &self,
         x: &[u32],
-        r: &[u32],
-        mut y: Codes<'_>,
-        mut flags: Option<&mut [u8]>,
+        r: &[&[u32]],
+        y: Codes<'_>,
+        flags: Option<&mut [u8]>,
     ) -> Result<(), BatchError> {
-        let mut done = 0;
-        if let Some(word_low) = self.0.wirings[0].in_place() {
-            let mut job = Job {
-                plan: &self.0.lane.plan,
-                operands: [x; 3],
-                // A deterministic rule reads no bit of `r`, so any slice of the right length will do.
-                r: if r.is_empty() { x } else { r },
-                word_low,
-                y: y.reborrow(),
-                flags: flags.as_deref_mut().map(Codes::U8),
-                seen: [0; 2],
-            };
-            done = self.0.lane.vectorised(&mut job);
-            let seen_r = if r.is_empty() { 0 } else { job.seen[1] };
-            if self.spec().check_inputs(job.seen[0].into(), seen_r.into()).is_err() {
-                // Start again one by one, to find the element at fault.
-                done = 0;
-            }
-        }
-        let word = |index| r.get(index).copied().unwrap_or(0u32).into();
-        self.convert_each(done, x, word, y, flags)
-    }
+        let mut room = Vec::new();
+        let (word, word_low) = self.0.wirings[0].words(r, x, &mut room);
+        let ports = [[x; 8], [x; 8], [x; 8], word];
+        let mut job = Job { word_low, ..Job::new(ports, y, flags.map(Codes::U8)) };
+        let done = self.0.lane.run(self.0.instruction_set, &mut job);
 
-    /// Converts the elements from `first` on, one at a time.
-    pub(super) fn convert_each(
-        &self,
-        first: usize,
-        x: &[u32],
-        mut word: impl FnMut(usize) -> Word,
-        mut y: Codes<'_>,
-        mut flags: Option<&mut [u8]>,
-    ) -> Result<(), BatchError> {
-        for (index, &x) in x.iter().enumerate().skip(first) {
-            let outcome = self
-                .convert(x, word(index))
-                .map_err(|cause| BatchError::Element { index, cause })?;
-            y.write(index, &[outcome.y.low_u32()]);
-            if let Some(flags) = &mut flags {
-                flags[index] = outcome.flags.bits();
-            }
+        // A compiled loop has seen `r` only if that holds the word in place, and in one limb.
+        let has_seen_r = r.len() == 1 && self.0.wirings[0].in_place().is_some();
+        let or_of = |values: &[u32], seen| values.iter().fold(seen, |all, value| all | value);
+        let all_r = Word::from_parts(r.iter().map(|limb| match has_seen_r {
+            true => or_of(&limb[done..], job.seen[1]),
+            false => or_of(limb, 0),
+        }));
+        if self.spec().check_inputs(or_of(&x[done..], job.seen[0]).into(), all_r).is_ok() {
+            return Ok(());
         }
-        Ok(())
+        x.iter().enumerate().try_for_each(|(index, &x)| {
+            let r = Word::from_parts(r.iter().map(|limb| limb[index]));
+            self.spec().check_inputs(x.into(), r).map_err(|cause| BatchError::Element { index, cause })
+        })
     }
 }
 

@@ -12,6 +12,8 @@ use crate::{
 
 /// Its outputs are `y` and `flags`.
 impl Circuit for Plan {
+    const MOST_BITS: u32 = 320;
+
     #[inline(always)]
     fn inputs(&self) -> [(&'static str, u32); 4] {
         let (names, [a, b, c]) = (self.front.op.operands(), self.operand_bits());
@@ -29,7 +31,7 @@ impl Circuit for Plan {
 
 /// An operand that the operation does not have has no width.
 #[inline(always)]
-pub(crate) fn datapath<H: Hardware>(plan: &Plan, operands: [Bus<H>; 3], r: Bus<H>) -> Outputs<H> {
+fn datapath<H: Hardware>(plan: &Plan, operands: [Bus<H>; 3], r: Bus<H>) -> Outputs<H> {
     let h = r.hardware;
     let (mut value, void) = match &plan.element {
         Some(element) => block::element(h, element, operands[0], operands[1]),

@@ -16,5 +16,3 @@ mod front;
 mod lane;
 mod rounder;
 mod value;
-
-pub(crate) use lane::datapath;

@@ -4,6 +4,7 @@ mod batch;
 mod field;
 mod row;
 mod signature;
+pub mod transpose;
 
 pub use batch::{Batch, Column};
 pub use field::{Field, Role};
@@ -43,6 +44,11 @@ pub trait Unit: Send + Sync {
 
     /// Overwrites the outputs of every vector in `batch`, which has this unit's signature.
     fn fill(&self, batch: &mut Batch);
+
+    /// As [`fill`](Self::fill), but it may leave the flags as they are, if that is quicker.
+    fn fill_without_flags(&self, batch: &mut Batch) {
+        self.fill(batch);
+    }
 
     /// The inputs of `row`, with the outputs that this unit gives them.
     fn complete(&self, row: &Row) -> Row {

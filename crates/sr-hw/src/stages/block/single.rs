@@ -13,6 +13,9 @@ use crate::{
 /// a·b, or a/b.
 #[inline(always)]
 pub(super) fn multiply_or_divide<H: Hardware>(h: H, a: Bus<H>, divides: bool, b: Bus<H>) -> Bus<H> {
+    if let Some(bits) = h.single(a, divides, b) {
+        return Bus { bits, ..a };
+    }
     h.traced(false);
     let operand = Operand::normalized(Format::BINARY32);
     let a = front::unpack(h, &operand, a.wire("left", "operand"));

@@ -27,6 +27,13 @@ pub(super) fn normalize<H: Hardware>(h: H, stages: u32, significand: Bus<H>) -> 
     const INPUTS: [&str; 6] =
         ["before_1", "before_2", "before_4", "before_8", "before_16", "before_32"];
 
+    let longest_shift = (1 << stages) - 1;
+    if let Some(shifted) = h.shift_out_zeros(significand, longest_shift as u32) {
+        let not_taken = !Bus { bits: shifted.count, width: stages, ..significand };
+        let significand = Bus { bits: shifted.bits, ..significand };
+        return Normalized { significand, not_taken, longest_shift };
+    }
+
     let mut significand = significand;
     let mut not_taken = h.literal(0, 0);
     for stage in (0..stages as usize).rev() {
@@ -37,7 +44,7 @@ pub(super) fn normalize<H: Hardware>(h: H, stages: u32, significand: Bus<H>) -> 
         significand = stays.select(input, input.slice(0, input.width - step).append_zeros(step));
         not_taken = not_taken.append(stays.bus());
     }
-    Normalized { significand, not_taken, longest_shift: (1 << stages) - 1 }
+    Normalized { significand, not_taken, longest_shift }
 }
 
 /// A sum or a product, with its leading 1 on top. Unless it is zero, it has at most `most_zeros`
