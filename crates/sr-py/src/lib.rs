@@ -3,12 +3,14 @@
 //! It takes integers and flat arrays. Shapes, dtypes and advice on them belong to the other half,
 //! in `python/sr_hw`, whose `_native.pyi` gives the signatures here their Python types.
 
+mod commands;
 mod error;
 mod instructions;
 mod model;
 mod slices;
 mod suite;
 mod tensor;
+mod trial;
 mod unit;
 mod values;
 mod word;
@@ -19,7 +21,15 @@ mod _native {
     use sr_spec::Profile;
 
     #[pymodule_export]
-    use crate::{model::Model, suite::Vectors, tensor::Tensor, unit::Unit};
+    use crate::{
+        commands::{judge, run_sr_analysis, run_vecgen},
+        model::Model,
+        suite::Vectors,
+        tensor::Tensor,
+        trial::Trial,
+        unit::Unit,
+        values::recode,
+    };
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -12,7 +12,7 @@ use crate::{
     error::value_error,
     instructions,
     slices::{self, CodeArray, WordArray, Words},
-    suite::Vectors,
+    suite::{self, Vectors},
     unit::Unit,
     values, word,
 };
@@ -206,9 +206,8 @@ impl Model {
         count: Option<&Bound<'_, PyAny>>,
         seed: &Bound<'_, PyAny>,
     ) -> PyResult<Vectors> {
-        let count = count.map(|count| word::read_u64(count, "count")).transpose()?;
-        let (py, seed) = (seed.py(), word::read_u64(seed, "seed")?);
-        py.detach(|| Vectors::new(self.spec(), name, count, seed))
+        let request = suite::request(name, count, seed)?;
+        seed.py().detach(|| Vectors::new(self.spec(), request))
     }
 
     fn convert_slice(

@@ -21,12 +21,21 @@ pub(crate) struct Vectors {
     ready: VecDeque<Row>,
 }
 
+pub(crate) fn request(
+    suite: &str,
+    count: Option<&Bound<'_, PyAny>>,
+    seed: &Bound<'_, PyAny>,
+) -> PyResult<Request> {
+    let request = Request::new(suite.parse().map_err(value_error)?);
+    let request = request.seed(word::read_u64(seed, "seed")?);
+    Ok(match count {
+        Some(count) => request.count(word::read_u64(count, "count")?),
+        None => request,
+    })
+}
+
 impl Vectors {
-    pub(crate) fn new(spec: &Spec, suite: &str, count: Option<u64>, seed: u64) -> PyResult<Self> {
-        let mut request = Request::new(suite.parse().map_err(value_error)?).seed(seed);
-        if let Some(count) = count {
-            request = request.count(count);
-        }
+    pub(crate) fn new(spec: &Spec, request: Request) -> PyResult<Self> {
         let generator = Generator::new(spec, request).map_err(value_error)?;
         Ok(Self { generator, made: 0, ready: VecDeque::new() })
     }

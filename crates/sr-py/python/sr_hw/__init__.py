@@ -8,12 +8,49 @@
 Fraction(1, 2)
 """
 
-from . import _native
-from ._converter import Converter
-from ._records import Field, Flags, Outcome, Vector
-from ._tensors import Quantized
+import importlib
+from typing import TYPE_CHECKING
 
-__all__ = ["Converter", "Field", "Flags", "Outcome", "Quantized", "Vector", "profiles"]
+from . import _native
+from ._records import Field, Flags, Outcome, Vector
+
+if TYPE_CHECKING:
+    from ._converter import Converter
+    from ._identify import Identified, identify
+    from ._tensors import Quantized
+    from ._verdict import Verdict
+else:
+    # These load NumPy, which starts a thread for each core. The commands must not, so they wait.
+    _HOMES = {
+        "Converter": "._converter",
+        "Identified": "._identify",
+        "Quantized": "._tensors",
+        "Verdict": "._verdict",
+        "identify": "._identify",
+    }
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        globals()[name] = getattr(importlib.import_module(_HOMES[name], __name__), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *_HOMES})
+
+
+__all__ = [
+    "Converter",
+    "Field",
+    "Flags",
+    "Identified",
+    "Outcome",
+    "Quantized",
+    "Vector",
+    "Verdict",
+    "identify",
+    "profiles",
+]
 __version__ = _native.VERSION
 
 

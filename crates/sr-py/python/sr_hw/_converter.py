@@ -7,11 +7,13 @@ from typing import Any, SupportsIndex, overload
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _conversion, _inputs, _tensors
+from . import _conversion, _inputs, _keys, _tensors
 from ._records import Flags, Outcome, Vector
 from ._specified import Specified
 from ._tensors import Quantized
+from ._trial import Function, Trial
 from ._typing import ForEach, OnArrays, Typed
+from ._verdict import Verdict
 
 _Array = NDArray[Any]
 _Input = ArrayLike | None
@@ -178,6 +180,36 @@ class Converter(Specified):
         ]:
             return self._unit.records(vectors)
         return (Vector(x, r, y, Flags(flags)) for x, r, y, flags in vectors)
+
+    def check(
+        self,
+        function: Function,
+        *,
+        any_nan: bool = False,
+        statistical: bool = False,
+        suite: str | None = None,
+        count: int | None = None,
+        seed: int = 0,
+        repeat: int | None = None,
+        device: Any = None,
+    ) -> Verdict:
+        """Runs the directed suite through `function`, and gives the verdict of `vecgen check`.
+
+        The function is called once, with an array for each input: `x`, or `a, b`, and then `r`
+        under a stochastic rule. They are NumPy's, or PyTorch's on `device`. It returns `y` as codes
+        (integers) or as values (floats); for a block, `y, scale`. It may add `flags`.
+
+        With `statistical`, it takes no `r`, and is judged by how often it gives each result, on
+        `repeat` draws of each probe. `suite`, `count` and `seed` choose other vectors.
+        """
+        if statistical and not self.bits:
+            raise ValueError("a deterministic rule draws no noise; leave statistical= out")
+        trial = Trial(self._model, statistical)
+        advice = "it takes r under a stochastic rule, unless it draws its own: statistical=True"
+        trial.check_takes_inputs(function, advice)
+        usual = "probe" if statistical else "directed"
+        trial.add(usual if suite is None else suite, count, seed, repeat)
+        return trial.judge(function, ["check", *_keys.flags(self._model.entries)], any_nan, device)
 
     def rtl(self) -> str:
         """The datapath as the SystemVerilog module of `vecgen rtl`."""

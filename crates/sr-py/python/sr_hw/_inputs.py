@@ -1,5 +1,6 @@
 """The caller's values as unsigned integers. Nothing here rounds, wraps or drops a bit."""
 
+import importlib
 import operator
 from typing import Any
 
@@ -25,6 +26,8 @@ DTYPE_NAMES = {
     "e5m2fnuz": "float8_e5m2fnuz",
 }
 
+NUMPY_FLOATS = ("float16", "float32", "float64")
+
 # A conversion from one of these takes no array of another type: that is most likely a wrong `from`.
 _COMMON_SOURCES = ("binary32", "fp16", "bf16")
 
@@ -46,6 +49,17 @@ def codes(model: Model, field: Field, values: ArrayLike) -> NDArray[Any]:
     if is_literal or (array.dtype.name in DTYPE_NAMES.values() and not is_strict):
         return _exact_codes(model, field, array)
     raise TypeError(_advice(field, array.dtype))
+
+
+def dtype_named(name: str) -> np.dtype[Any]:
+    """One of `DTYPE_NAMES`. Only those that NumPy lacks need ml_dtypes."""
+    try:
+        module = np if name in NUMPY_FLOATS else importlib.import_module("ml_dtypes")
+    except ModuleNotFoundError as error:
+        error.msg = f"NumPy has no {name}; it comes with `pip install ml_dtypes`"
+        raise
+    dtype: np.dtype[Any] = np.dtype(getattr(module, name))
+    return dtype
 
 
 def unsigned(bits: int) -> np.dtype[Any]:
@@ -113,7 +127,7 @@ def _exact_codes(model: Model, field: Field, values: NDArray[Any]) -> NDArray[An
 
 def _dtype_path(field: Field) -> str | None:
     name = DTYPE_NAMES.get(field.format or "")
-    return name and f"{'np' if name in ('float16', 'float32', 'float64') else 'ml_dtypes'}.{name}"
+    return name and f"{'np' if name in NUMPY_FLOATS else 'ml_dtypes'}.{name}"
 
 
 def _advice(field: Field, dtype: np.dtype[Any]) -> str:

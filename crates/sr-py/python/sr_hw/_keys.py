@@ -1,6 +1,6 @@
 """A spec's keys, from Python's values to the text that a flag would have."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import SupportsIndex
 
 Format = str | Mapping[str, str | int] | None
@@ -20,6 +20,11 @@ def spell(keys: Sequence[tuple[str, Key]]) -> list[tuple[str, str]]:
             raise TypeError(f"the key `{name}` is given twice; keep one")
         spelled[name] = _text(name, value)
     return list(spelled.items())
+
+
+def flags(keys: Iterable[tuple[str, str]]) -> list[str]:
+    """Spelled keys as the flags of a command."""
+    return [f"--{name}={text}" for name, text in keys]
 
 
 def _text(name: str, value: object) -> str:

@@ -5,12 +5,44 @@ from typing import Any, SupportsIndex, final
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["VERSION", "Model", "Tensor", "Unit", "Vectors", "profiles", "profiles_of_every_unit"]
+__all__ = [
+    "VERSION",
+    "Model",
+    "Tensor",
+    "Trial",
+    "Unit",
+    "Vectors",
+    "judge",
+    "profiles",
+    "profiles_of_every_unit",
+    "recode",
+    "run_sr_analysis",
+    "run_vecgen",
+]
 
 VERSION: str
 
 def profiles() -> list[tuple[str, str]]: ...
 def profiles_of_every_unit() -> list[tuple[str, str]]: ...
+def run_vecgen(arguments: Sequence[str]) -> int: ...
+def run_sr_analysis(arguments: Sequence[str]) -> int: ...
+def judge(arguments: Sequence[str]) -> tuple[bool, str, str, str]: ...
+def recode(
+    values: NDArray[np.uint64], from_: str, to: str | None, any_nan: bool
+) -> NDArray[np.int64]: ...
+
+@final
+class Trial:
+    def __new__(cls, unit: Unit) -> Trial: ...
+    def __len__(self) -> int: ...
+    def add(self, suite: str, count: int | None, seed: int, repeat: int | None) -> None: ...
+    def input(self, name: str) -> NDArray[np.uint32]: ...
+    def write_log(
+        self,
+        path: str | os.PathLike[str],
+        inputs: Sequence[str],
+        outputs: Sequence[tuple[str, NDArray[np.int64]]],
+    ) -> None: ...
 
 @final
 class Vectors:

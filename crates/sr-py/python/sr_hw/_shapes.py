@@ -6,7 +6,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ._records import Field
+
 Shape = tuple[int, ...]
+
+
+def with_lanes(shape: Shape, field: Field) -> Shape:
+    """The shape of a field's array, for vectors of `shape`."""
+    return (*shape, field.lanes) if field.lanes > 1 else shape
 
 
 def vectors_shape(name: str, lanes: int, array: NDArray[Any]) -> Shape:

@@ -1,7 +1,6 @@
 """Opening a spec, and reading it back."""
 
 import functools
-import importlib
 import os
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -92,9 +91,7 @@ class Specified:
         name = _inputs.DTYPE_NAMES.get(self._model.target)
         if name is None:
             raise ValueError(f"{self._model.target} has no dtype; decode gives its values")
-        module = np if name in ("float16", "float32") else importlib.import_module("ml_dtypes")
-        dtype: np.dtype[Any] = np.dtype(getattr(module, name))
-        return dtype
+        return _inputs.dtype_named(name)
 
     def __repr__(self) -> str:
         return f"<sr_hw.Converter {{{', '.join(self.spec.splitlines())}}}>"

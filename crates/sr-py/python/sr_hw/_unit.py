@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _inputs
 from ._native import Model, Vectors
 from ._records import Field, Flags
-from ._shapes import Shape, common_shape, vectors_shape
+from ._shapes import Shape, common_shape, vectors_shape, with_lanes
 
 # A seed, and the index of the first random operand in its stream.
 Seeding = tuple[int, int] | None
@@ -69,7 +69,7 @@ class Unit:
         fields = [*self.operands, *([] if inputs[-1] is None else [self.random])]
         shape, arrays = self._broadcast(fields, inputs)
         outputs = {
-            field.name: np.empty(_with_lanes(shape, field), _inputs.unsigned(field.lane_bits))
+            field.name: np.empty(with_lanes(shape, field), _inputs.unsigned(field.lane_bits))
             for field in self.outputs
         }
         self._native.evaluate(
@@ -97,7 +97,7 @@ class Unit:
         shape, arrays = self._broadcast(self.operands, operands)
         vectors = zip(*(it.reshape(-1, f.lanes).tolist() for f, it in arrays.items()), strict=True)
         answers = [answer(*lane) for vector in vectors for lane in self._model.respond(vector)]
-        return np.array(answers, dtype=object).reshape(_with_lanes(shape, self.outputs[0]))
+        return np.array(answers, dtype=object).reshape(with_lanes(shape, self.outputs[0]))
 
     def trace(self, ports: Sequence[Any]) -> str:
         """The datapath's wires for one vector."""
@@ -127,7 +127,7 @@ class Unit:
         }
         shapes = {f.name: vectors_shape(f.name, f.lanes, it) for f, it in arrays.items()}
         shape = common_shape(shapes)
-        return shape, {f: np.broadcast_to(it, _with_lanes(shape, f)) for f, it in arrays.items()}
+        return shape, {f: np.broadcast_to(it, with_lanes(shape, f)) for f, it in arrays.items()}
 
     def _parts(self, ports: Sequence[Any]) -> list[list[int]]:
         parts = []
@@ -142,10 +142,6 @@ class Unit:
 
 def _joined(parts: Sequence[int]) -> int:
     return sum(part << 32 * index for index, part in enumerate(parts))
-
-
-def _with_lanes(shape: Shape, field: Field) -> Shape:
-    return (*shape, field.lanes) if field.lanes > 1 else shape
 
 
 def elements(field: Field, array: NDArray[Any]) -> tuple[str, NDArray[Any], int]:

@@ -2,10 +2,14 @@
 
 mod commands;
 mod flags;
+mod judge;
+mod judgement;
 mod junit;
 mod program;
 mod session;
 mod simulators;
 
+pub use judge::judge;
+pub use judgement::Judgement;
 pub use program::run;
 use sr_cli::console;

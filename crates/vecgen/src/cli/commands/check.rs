@@ -33,7 +33,7 @@ pub struct Args {
     #[command(flatten)]
     statistical: super::identify::Statistical,
     #[command(flatten)]
-    judging: Judging,
+    pub(super) judging: Judging,
     #[command(flatten)]
     reading: LogArgs,
     #[command(flatten)]

@@ -15,7 +15,7 @@ mod sim;
 mod testbench;
 mod verify;
 
-use crate::cli::console::Status;
+use crate::cli::{console::Status, flags::Judging};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -36,6 +36,15 @@ pub enum Command {
 }
 
 impl Command {
+    /// The flags of the verdict, if the command judges a log.
+    pub fn judging_of_log(&mut self) -> Option<&mut Judging> {
+        match self {
+            Self::Check(args) => Some(&mut args.judging),
+            Self::Identify(args) => Some(&mut args.judging),
+            _ => None,
+        }
+    }
+
     pub fn run(self) -> anyhow::Result<Status> {
         match self {
             Self::Gen(args) => generate::run(*args),

@@ -5,6 +5,7 @@ use std::{
     fs::File,
     io::Read,
     path::{Path, PathBuf},
+    sync::mpsc::Sender,
 };
 
 use anyhow::{Context, ensure};
@@ -12,7 +13,10 @@ use serde::Serialize;
 use sr_check::compare::{Options, Verdict, html_page};
 use sr_vectors::Output;
 
-use crate::cli::console::{self, Status};
+use crate::cli::{
+    console::{self, Status},
+    judgement::Forms,
+};
 
 /// The flags of every command that judges.
 #[derive(clap::Args)]
@@ -33,6 +37,9 @@ pub struct Judging {
     /// Compare results only, not flags
     #[arg(long)]
     pub no_flags: bool,
+    /// Takes the verdict in place of standard output.
+    #[arg(skip)]
+    pub caller: Option<Sender<Forms>>,
 }
 
 impl Judging {
@@ -73,9 +80,14 @@ impl Judging {
     ) -> anyhow::Result<()> {
         let text = text.to_string();
         let traces = verdict.filter(|_| self.trace).map(Verdict::traces).unwrap_or_default();
-        match self.json {
-            true => console::print_json(json)?,
-            false => console::print(format_args!("{text}{traces}"))?,
+        match &self.caller {
+            Some(caller) => caller.send(Forms {
+                text: format!("{text}{traces}"),
+                json: serde_json::to_string(json)?,
+                html: html_page(&text, verdict),
+            })?,
+            None if self.json => console::print_json(json)?,
+            None => console::print(format_args!("{text}{traces}"))?,
         }
         self.html.iter().try_for_each(|path| write_page(path, &text, verdict))
     }

@@ -56,7 +56,7 @@ pub struct Args {
     #[command(flatten)]
     statistical: Statistical,
     #[command(flatten)]
-    judging: Judging,
+    pub(in crate::cli::commands) judging: Judging,
     #[command(flatten)]
     reading: LogArgs,
     #[command(flatten)]

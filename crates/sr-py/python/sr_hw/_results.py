@@ -1,0 +1,136 @@
+"""What a user's function returned, as codes. Nothing here rounds, broadcasts or drops a bit."""
+
+import dataclasses
+import sys
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native
+from ._inputs import DTYPE_NAMES, NUMPY_FLOATS, as_bits, unsigned
+from ._records import Field
+from ._shapes import Shape, with_lanes
+from ._tensors import Quantized
+
+# The format of each dtype of floats, by its name in NumPy, ml_dtypes and PyTorch.
+_FORMATS = {name: format_ for format_, name in DTYPE_NAMES.items()} | {
+    "float8_e4m3": "{exponent-bits: 4, fraction-bits: 3}",
+    "float8_e4m3b11fnuz": "{exponent-bits: 4, fraction-bits: 3, bias: 11, specials: fnuz}",
+}
+
+
+@dataclasses.dataclass(frozen=True)
+class Result:
+    """One output of every vector."""
+
+    field: Field
+    codes: NDArray[np.int64]
+    """A row of lanes for each vector. What is no code of the field is negative, or too wide."""
+    given: NDArray[Any]
+    """The integers that the function returned, or the bits of its floats, in the same shape."""
+    dtype: str
+    are_values: bool
+
+    def strays(self) -> NDArray[np.intp]:
+        """The vector and the lane of each element that is no code."""
+        return np.argwhere(self.codes >> self.field.lane_bits)
+
+    def show(self, vector: int, lane: int) -> str:
+        """One element, as the function gave it."""
+        given = self.given[vector, lane]
+        if not self.are_values:
+            return hex(given)
+        text = f"the {self.dtype} {given:#x}"
+        return f"{text} = {given.view(self.dtype).item()!r}" if self.dtype in NUMPY_FLOATS else text
+
+
+def read(returned: object, outputs: Sequence[Field], count: int, any_nan: bool) -> list[Result]:
+    """The outputs of `count` vectors: one array, a tuple in the fields' order, or a dict."""
+    names = [field.name for field in outputs]
+    needed = [field.name for field in outputs if field.role != "flags"]
+    if isinstance(returned, Mapping):
+        named, what = dict(returned), f"the keys {list(returned)}"
+    else:
+        arrays = list(returned) if isinstance(returned, tuple | Quantized) else [returned]
+        named = dict(zip(names, arrays, strict=False)) if len(arrays) <= len(names) else {}
+        what = "one result" if len(arrays) == 1 else f"{len(arrays)} results"
+    if not set(needed) <= set(named) <= set(names):
+        raise TypeError(
+            f"the function returned {what}; it must return {' and '.join(needed)}, and may add "
+            "flags"
+        )
+    return [_read(it, named[it.name], count, any_nan) for it in outputs if it.name in named]
+
+
+def _read(field: Field, returned: object, count: int, any_nan: bool) -> Result:
+    array, dtype = _array(field, returned)
+    is_integer = dtype.startswith(("int", "uint")) and array.dtype.kind in "iu"
+    is_own = dtype == _own_dtype(field)
+    are_values = not is_own and dtype in _FORMATS and field.role != "flags"
+    is_fp4_pairs = dtype == "float4_e2m1fn_x2" and field.format == "e2m1"
+    if not (is_integer or is_own or are_values or is_fp4_pairs):
+        values = "" if field.role == "flags" else ", or values as floats"
+        raise TypeError(
+            f"the function returned {field.name} as {dtype}; return codes as integers{values}"
+        )
+    # A signed integer of the codes' own size is a view of their bits, as PyTorch has to give it.
+    if not is_integer or array.itemsize == unsigned(field.lane_bits).itemsize:
+        array = as_bits(array)
+    if is_fp4_pairs or (dtype == "uint8" and array.shape == _packed_shape(field, count)):
+        array = _unpacked(field, array, count)
+    _check_shape(field, array.shape, count)
+    given = array.astype(array.dtype.newbyteorder("="), order="C").reshape(count, field.lanes)
+    if not are_values:
+        return Result(field, given.astype(np.int64), given, dtype, False)
+    codes = _native.recode(given.astype(np.uint64).ravel(), _FORMATS[dtype], field.format, any_nan)
+    return Result(field, codes.reshape(given.shape), given, dtype, True)
+
+
+def _own_dtype(field: Field) -> str | None:
+    """The dtype whose bits are the field's codes."""
+    if field.format is not None:
+        return DTYPE_NAMES.get(field.format)
+    return "float8_e8m0fnu" if field.role == "scale" else None
+
+
+def _array(field: Field, returned: Any) -> tuple[NDArray[Any], str]:
+    """With the name of its dtype. A tensor of floats comes as their bits, which NumPy can hold."""
+    torch = sys.modules.get("torch")
+    if torch is not None and isinstance(returned, torch.Tensor):
+        tensor = returned.detach().resolve_neg().cpu()
+        dtype = str(tensor.dtype).removeprefix("torch.")
+        if tensor.is_floating_point():
+            tensor = tensor.view(getattr(torch, f"int{8 * tensor.element_size()}"))
+        return tensor.numpy(), dtype
+    if returned is None or np.ma.is_masked(returned):
+        what = "None" if returned is None else "an array with masked elements"
+        raise TypeError(f"the function returned {what} for {field.name}; return every result")
+    array = np.asarray(returned)
+    return array, array.dtype.name
+
+
+def _packed_shape(field: Field, count: int) -> Shape | None:
+    """The shape of bytes in which the lanes' codes stand side by side, if they can."""
+    can_pack = field.lanes > 1 and field.lane_bits < 8 and field.bits % 8 == 0
+    return (count, field.bits // 8) if can_pack else None
+
+
+def _unpacked(field: Field, array: NDArray[Any], count: int) -> NDArray[np.uint8]:
+    if array.shape != _packed_shape(field, count):
+        raise ValueError(
+            f"the function returned {field.name} as pairs of the shape {array.shape}, but it has "
+            f"{field.lanes} codes of {field.lane_bits} bits for each of {count} vectors"
+        )
+    bits = np.unpackbits(array, axis=-1, bitorder="little").reshape(count, field.lanes, -1)
+    return np.packbits(bits, axis=-1, bitorder="little")[..., 0]
+
+
+def _check_shape(field: Field, shape: Shape, count: int) -> None:
+    needed = with_lanes((count,), field)
+    if shape != needed and not (field.role == "scale" and shape == (count, 1)):
+        raise ValueError(
+            f"the function returned {field.name} with the shape {shape}, but its inputs need "
+            f"{needed}"
+        )

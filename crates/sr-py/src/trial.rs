@@ -1,0 +1,124 @@
+//! The vectors that a user's function is given, and the log of what it gave back.
+
+use std::{
+    fs::File,
+    io::{BufWriter, Write},
+    path::PathBuf,
+};
+
+use numpy::{PyArray1, PyReadonlyArray1};
+use pyo3::prelude::*;
+use sr_spec::{Batch, Spec, Unit as _};
+use vecgen::suite::Generator;
+
+use crate::{error::value_error, suite, unit::Unit, word};
+
+/// The 32-bit cells that the vectors may fill: 256 MiB, and some times that for their copies.
+const MOST_CELLS: u64 = 1 << 26;
+
+#[pyclass(module = "sr_hw._native")]
+pub(crate) struct Trial {
+    spec: Spec,
+    vectors: Batch,
+}
+
+impl Trial {
+    fn field(&self, name: &str) -> PyResult<usize> {
+        sr_arrays::field_index(self.vectors.signature(), name).map_err(value_error)
+    }
+
+    /// One line of the log. An output is X unless each of its lanes has a code that fits.
+    fn line(&self, index: usize, inputs: &[usize], outputs: &[(usize, &[i64])]) -> String {
+        let (mut row, signature) = (self.vectors.row(index), self.vectors.signature());
+        let mut cells: Vec<_> = inputs.iter().map(|&field| (field, row.hex(field))).collect();
+        for &(at, codes) in outputs {
+            let field = &signature[at];
+            let codes = &codes[index * field.lanes()..][..field.lanes()];
+            if codes.iter().all(|code| code >> field.lane_bits() == 0) {
+                for (lane, code) in codes.iter().enumerate() {
+                    row.set_lane(at, lane, code.cast_unsigned().into());
+                }
+                cells.push((at, row.hex(at)));
+            } else {
+                cells.push((at, "x".repeat(field.digits())));
+            }
+        }
+        let cells = cells.iter().map(|(at, digits)| format!("{}={digits}", signature[*at].name()));
+        cells.collect::<Vec<_>>().join(" ")
+    }
+}
+
+#[pymethods]
+impl Trial {
+    #[new]
+    fn new(unit: &Unit) -> Self {
+        Self { spec: unit.0.spec().clone(), vectors: Batch::new(unit.0.signature(), 0) }
+    }
+
+    fn __len__(&self) -> usize {
+        self.vectors.len()
+    }
+
+    /// Adds the vectors of `vecgen gen --suite`.
+    fn add(
+        &mut self,
+        suite: &str,
+        count: Option<&Bound<'_, PyAny>>,
+        seed: &Bound<'_, PyAny>,
+        repeat: Option<&Bound<'_, PyAny>>,
+    ) -> PyResult<()> {
+        let mut request = suite::request(suite, count, seed)?;
+        if let Some(times) = repeat {
+            request = request.repeat(word::read_u64(times, "repeat")?);
+        }
+        seed.py().detach(|| {
+            let generator = Generator::new(&self.spec, request).map_err(value_error)?;
+            let most = MOST_CELLS / self.vectors.signature().column_count() as u64;
+            if generator.len() > most {
+                return Err(value_error(format_args!(
+                    "that is {} vectors, and one call takes at most {most}; ask for fewer, or \
+                     stream them from `vecgen gen` to `vecgen check`",
+                    generator.len()
+                )));
+            }
+            for batch in generator.batches() {
+                let batch = batch.map_err(value_error)?;
+                self.vectors.extend_from(&batch, 0..batch.len());
+            }
+            Ok(())
+        })
+    }
+
+    /// A copy of one field: for each vector, each lane in 32-bit parts, lowest first.
+    fn input<'py>(&self, py: Python<'py>, name: &str) -> PyResult<Bound<'py, PyArray1<u32>>> {
+        let columns = self.vectors.field(self.field(name)?);
+        let cells = (0..self.vectors.len()).flat_map(|at| columns.iter().map(move |it| it[at]));
+        Ok(PyArray1::from_iter(py, cells))
+    }
+
+    /// Writes a line for each vector. An output has a code for each lane of each vector.
+    fn write_log(
+        &self,
+        py: Python<'_>,
+        path: PathBuf,
+        inputs: Vec<String>,
+        outputs: Vec<(String, PyReadonlyArray1<'_, i64>)>,
+    ) -> PyResult<()> {
+        let inputs: Vec<_> = inputs.iter().map(|name| self.field(name)).collect::<PyResult<_>>()?;
+        let mut results = Vec::new();
+        for (name, codes) in &outputs {
+            let (field, codes) = (self.field(name)?, codes.as_slice()?);
+            if codes.len() != self.vectors.len() * self.vectors.signature()[field].lanes() {
+                return Err(value_error(format_args!("{name} needs a code for each lane")));
+            }
+            results.push((field, codes));
+        }
+        py.detach(|| {
+            let mut log = BufWriter::new(File::create(path)?);
+            for index in 0..self.vectors.len() {
+                writeln!(log, "{}", self.line(index, &inputs, &results))?;
+            }
+            Ok(log.flush()?)
+        })
+    }
+}
