@@ -2,7 +2,7 @@
 //! host's binary32.
 
 use proptest::{collection::vec, prelude::*, sample::select};
-use sr_hw::{Converter, Datapath, InstructionSet};
+use sr_hw::{Converter, Datapath};
 use sr_ref::Reference;
 use sr_spec::{
     Align, Batch, Flush, FlushAt, Format, Overflow, Profile, Role, Row, Rule, Scaling, Spec,
@@ -10,7 +10,7 @@ use sr_spec::{
 };
 
 use crate::{
-    operations::{any_format, code_near},
+    operations::{any_format, code_near, datapath_gives},
     specs::{seeded, spec, telling_words},
 };
 
@@ -130,15 +130,7 @@ proptest! {
     #[test]
     fn every_reading_matches_the_definition(spec in any_block(), dice in vec(any::<u64>(), 83)) {
         let expected = telling_batch(&Reference::new(&spec), &dice);
-        for instruction_set in InstructionSet::available() {
-            let mut batch = expected.clone();
-            batch.split().1.iter_mut().for_each(|column| column.fill(0x55));
-            Datapath::new(&spec).with_instruction_set(instruction_set).fill(&mut batch);
-            if batch != expected {
-                let wrong = batch.rows().zip(expected.rows()).find(|(got, due)| got != due);
-                prop_assert_eq!(wrong, None, "{} on {}", spec, instruction_set);
-            }
-        }
+        datapath_gives(&spec, &expected)?;
         if spec.lane_count() < 4 {
             let (row, fields) = (expected.row(0), expected.signature().fields().len());
             let traced = Datapath::new(&spec).trace(&row).outcome();

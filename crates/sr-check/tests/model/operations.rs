@@ -135,21 +135,27 @@ pub fn telling_batch(reference: &Reference, dice: &[[u64; 4]]) -> Batch {
     batch
 }
 
+/// Holds the datapath, on each instruction set, to the outputs in `expected`.
+pub fn datapath_gives(spec: &Spec, expected: &Batch) -> Result<(), TestCaseError> {
+    for instruction_set in InstructionSet::available() {
+        let mut batch = expected.clone();
+        batch.split().1.iter_mut().for_each(|column| column.fill(0x55));
+        Datapath::new(spec).with_instruction_set(instruction_set).fill(&mut batch);
+        if batch != *expected {
+            let wrong = batch.rows().zip(expected.rows()).find(|(got, due)| got != due);
+            prop_assert_eq!(wrong, None, "{} on {}", spec, instruction_set);
+        }
+    }
+    Ok(())
+}
+
 proptest! {
     #![proptest_config(seeded(2500))]
 
     #[test]
     fn every_reading_matches_the_definition(spec in any_unit(), dice in vec(any::<[u64; 4]>(), 80)) {
         let expected = telling_batch(&Reference::new(&spec), &dice);
-        for instruction_set in InstructionSet::available() {
-            let mut batch = expected.clone();
-            batch.split().1.iter_mut().for_each(|column| column.fill(0x55));
-            Datapath::new(&spec).with_instruction_set(instruction_set).fill(&mut batch);
-            if batch != expected {
-                let wrong = batch.rows().zip(expected.rows()).find(|(got, due)| got != due);
-                prop_assert_eq!(wrong, None, "{} on {}", spec, instruction_set);
-            }
-        }
+        datapath_gives(&spec, &expected)?;
         let (row, y) = (expected.row(2), expected.signature().inputs().len());
         let traced = Datapath::new(&spec).trace(&row).outcome();
         prop_assert_eq!((traced.y, traced.flags.bits().into()), (row.word(y), row.word(y + 1)), "{}", spec);
