@@ -55,7 +55,10 @@ impl Datapath {
                 let x = (0..spec.lane_count()).map(|lane| row.lane(0, lane).low_u64());
                 let inputs = [scales.maximum(x).into(), row.lane(1, 0), Word::ZERO, Word::ZERO];
                 let (outputs, wires) = bits::trace(&scales.scaler.circuit, inputs);
-                (Some(outputs[usize::from(scales.scaler.circuit.scaling.is_recipe())].into()), wires)
+                (
+                    Some(outputs[usize::from(scales.scaler.circuit.scaling.is_recipe())].into()),
+                    wires,
+                )
             }
             None => (spec.scaling().map(|_| row.word(1)), Vec::new()),
         };
@@ -107,7 +110,8 @@ impl Datapath {
             }
             _ => operand,
         };
-        let (operands, r) = (&signature.fields()[..spec.operands().len()], signature.with_role(Role::Random));
+        let (operands, r) =
+            (&signature.fields()[..spec.operands().len()], signature.with_role(Role::Random));
         for (lane, (wiring, y)) in self.wirings.iter().zip(results).enumerate() {
             let r = r.map(|r| signature[r].lane_columns(spec.operand_of(lane))).unwrap_or_default();
             let (word, word_low) = wiring.words(&inputs[r], any, &mut words);
@@ -116,7 +120,8 @@ impl Datapath {
                 *to = port(inputs[field.lane_columns(lane)].iter().map(Column::deref), any);
             }
             ports[3] = word;
-            let raised = needs_flags.then_some(Codes::U32(if lane == 0 { flags } else { &mut lane_flags }));
+            let raised =
+                needs_flags.then_some(Codes::U32(if lane == 0 { flags } else { &mut lane_flags }));
             self.lane.run(on, &mut Job { word_low, ..Job::new(ports, Codes::U32(y), raised) });
             if lane > 0 {
                 flags.iter_mut().zip(&lane_flags).for_each(|(all, lane)| *all |= lane);

@@ -12,7 +12,10 @@ pub(super) fn pack(codes: &[u8], bits: u32, packed: &mut [u8]) {
     if let (4, (pairs, [])) = (bits, codes.as_chunks()) {
         // The usual case, in a form that vectorises.
         let byte = |pair: u16| (pair | pair >> 4) as u8;
-        return packed.iter_mut().zip(pairs).for_each(|(to, &it)| *to = byte(u16::from_le_bytes(it)));
+        return packed
+            .iter_mut()
+            .zip(pairs)
+            .for_each(|(to, &it)| *to = byte(u16::from_le_bytes(it)));
     }
     for (codes, bytes) in codes.chunks(GROUP).zip(packed.chunks_mut(bits as usize)) {
         let group = codes.iter().rfold(0, |high: u64, &code| high << bits | u64::from(code));

@@ -108,13 +108,15 @@ impl TensorLayout<'_> {
             return x.load(first, 0, batch);
         }
         let held = |index: usize| {
-            let range = self.blocking().elements((first + index) as u64..(first + index + 1) as u64);
+            let range =
+                self.blocking().elements((first + index) as u64..(first + index + 1) as u64);
             range.start as usize..range.end as usize
         };
         let mut padded = vec![0; batch.len() * block * size];
         for (index, bytes) in padded.chunks_mut(block * size).enumerate() {
             let held = held(index);
-            bytes[..held.len() * size].copy_from_slice(&x.bytes[held.start * size..held.end * size]);
+            bytes[..held.len() * size]
+                .copy_from_slice(&x.bytes[held.start * size..held.end * size]);
         }
         Input::new("x", &padded, size).load(0, 0, batch).map_err(|mut error| {
             if let Error::TooWide { index, .. } = &mut error {

@@ -77,7 +77,10 @@ impl Sweep {
 
     /// Runs on rayon's threads. `progress` hears of each batch of inputs done.
     pub fn run(&self, progress: impl Fn(u64) + Sync) -> Report {
-        self.run_on(&Datapath::new(&self.spec).with_instruction_set(self.instruction_set), &progress)
+        self.run_on(
+            &Datapath::new(&self.spec).with_instruction_set(self.instruction_set),
+            &progress,
+        )
     }
 
     fn total(&self) -> u64 {
@@ -103,7 +106,11 @@ impl Sweep {
         if self.spec.op() == Op::Convert && self.spec.via().is_none() {
             self.deal(|| runs::Worker::new(reference, subject), runs::Worker::check, progress)
         } else {
-            self.deal(|| operands::Worker::new(reference, subject), operands::Worker::check, progress)
+            self.deal(
+                || operands::Worker::new(reference, subject),
+                operands::Worker::check,
+                progress,
+            )
         }
     }
 

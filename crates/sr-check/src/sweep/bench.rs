@@ -63,16 +63,25 @@ impl<'a> Bench<'a> {
             let is_above = &self.is_above[probe % 2].0[..count];
             let columns = &mut self.batch.columns_mut()[self.operands.len()..];
             let limbs = columns.iter_mut().zip(Word::ones(bits).parts()).zip(&self.turns);
-            for (limb, ((words, greatest), turns)) in limbs.take(bits.div_ceil(32) as usize).enumerate() {
+            for (limb, ((words, greatest), turns)) in
+                limbs.take(bits.div_ceil(32) as usize).enumerate()
+            {
                 match probe {
                     0 => words.fill(0),
                     1 => words.fill(greatest),
                     // The turn less 1 unless it is 0; then the turn, less 1 if it is 2^r.
-                    _ => step_down(&turns.0, (limb == 0).then_some(is_above), &mut self.borrows.0, words),
+                    _ => step_down(
+                        &turns.0,
+                        (limb == 0).then_some(is_above),
+                        &mut self.borrows.0,
+                        words,
+                    ),
                 }
             }
             self.subject.fill(&mut self.batch);
-            let (_, [y, flags]) = self.batch.split() else { unreachable!("a lane has two outputs") };
+            let (_, [y, flags]) = self.batch.split() else {
+                unreachable!("a lane has two outputs")
+            };
             if !agrees(outcomes, is_above, [y, flags]) {
                 let wanted = |index: usize| outcomes.at(usize::from(is_above[index] != 0), index);
                 return Err(self.difference(&self.batch, wanted).expect("`agrees` found one"));
@@ -99,8 +108,14 @@ impl<'a> Bench<'a> {
         self.difference(&self.few, |index| response.at(words[index])).map_or(Ok(count as u64), Err)
     }
 
-    fn difference(&self, batch: &Batch, wanted: impl Fn(usize) -> Outcome) -> Option<Box<Difference>> {
-        let [inputs @ .., y, flags] = batch.columns() else { unreachable!("a lane has two outputs") };
+    fn difference(
+        &self,
+        batch: &Batch,
+        wanted: impl Fn(usize) -> Outcome,
+    ) -> Option<Box<Difference>> {
+        let [inputs @ .., y, flags] = batch.columns() else {
+            unreachable!("a lane has two outputs")
+        };
         let got = |index: usize| outcome(y[index], flags[index]);
         let index = (0..batch.len()).find(|&index| got(index) != wanted(index))?;
         let codes = self.operands.iter().zip(inputs);

@@ -26,7 +26,8 @@ impl<'a> Worker<'a> {
             let count = u64::from(run.count()).min(end - next) as u32;
             if run.turns_once() && count > 1 {
                 for index in (0..count).step_by(CHUNK) {
-                    pairs += self.check_chunk(&run, x, index, CHUNK.min((count - index) as usize))?;
+                    pairs +=
+                        self.check_chunk(&run, x, index, CHUNK.min((count - index) as usize))?;
                 }
             } else {
                 for index in 0..count {

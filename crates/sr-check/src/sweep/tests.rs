@@ -28,7 +28,10 @@ impl<F: Fn(u32, Word, Outcome) -> Outcome + Send + Sync> Unit for Altered<F> {
     }
 }
 
-fn sweep_altered(sweep: &Sweep, alter: impl Fn(u32, Word, Outcome) -> Outcome + Send + Sync) -> Report {
+fn sweep_altered(
+    sweep: &Sweep,
+    alter: impl Fn(u32, Word, Outcome) -> Outcome + Send + Sync,
+) -> Report {
     sweep.run_on(&Altered(Datapath::new(&sweep.spec), alter), &|_| ())
 }
 
@@ -43,7 +46,11 @@ fn a_fault_planted_at_one_pair_is_found() {
         ("bits: 96", 0x3c25, &[0, (91 << 89) - 1, 91 << 89, (1 << 96) - 1]),
         ("bits: 67, rule: sr-compare", 0x3c25, &[0, (37 << 60) - 1, 37 << 60, (1 << 67) - 1]),
         // 0x0013 is 19/2^15 of e4m3's least value.
-        ("bits: 64", 0x0013, &[0, (1 << 64) - (19 << 49) - 1, (1 << 64) - (19 << 49), (1 << 64) - 1]),
+        (
+            "bits: 64",
+            0x0013,
+            &[0, (1 << 64) - (19 << 49) - 1, (1 << 64) - (19 << 49), (1 << 64) - 1],
+        ),
         ("bits: 8, tininess: after", 0x23f3, &[0, 12, 13, 25, 26, 255]),
         ("bits: 2", 0x3c01, &[0, 3]),
         ("bits: 7", 0x3c00, &[0, 127]),

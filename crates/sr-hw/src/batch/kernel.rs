@@ -71,7 +71,8 @@ impl<'a> Job<'a> {
             let block = start..count.min(start + BLOCK);
             let part = |port: usize| self.ports[port][0][block.clone()].chunks_exact(V::ELEMENTS);
             let inputs = part(0).zip(part(1)).zip(part(2)).zip(part(3));
-            let outputs = ones.0.chunks_exact_mut(V::ELEMENTS).zip(twos.0.chunks_exact_mut(V::ELEMENTS));
+            let outputs =
+                ones.0.chunks_exact_mut(V::ELEMENTS).zip(twos.0.chunks_exact_mut(V::ELEMENTS));
             for ((((a, b), c), r), (one, two)) in inputs.zip(outputs) {
                 let (a, b, c, r) = (bus(vector, a), bus(vector, b), bus(vector, c), bus(vector, r));
                 (seen_x, seen_r) = (seen_x | a, seen_r | r);

@@ -52,9 +52,11 @@ impl Scales {
         let done = if fits { on.run(&mut Maxima { larger, x, maxima: &mut maxima }) } else { 0 };
         for element in x.chunks(limbs).filter(|_| done < count) {
             let (before, any) = (maxima.clone(), &*element[0]);
-            let [a, b] = [port(before.chunks(count), any), port(element.iter().map(|it| &**it), any)];
+            let [a, b] =
+                [port(before.chunks(count), any), port(element.iter().map(|it| &**it), any)];
             let (low, high) = maxima.split_at_mut(count);
-            let mut job = Job::new([a, b, a, a], Codes::U32(low), (limbs > 1).then_some(Codes::U32(high)));
+            let mut job =
+                Job::new([a, b, a, a], Codes::U32(low), (limbs > 1).then_some(Codes::U32(high)));
             self.larger.finish(on, &mut job, done);
         }
         maxima
@@ -89,7 +91,10 @@ struct Recipe<'a, 'b>(Scaler, &'a mut Job<'b>);
 impl Recipe<'_, '_> {
     #[inline(always)]
     fn fix(scaler: Scaler) -> Scaler {
-        Scaler { maximum: Operand { format: Format::BINARY32, flushes: false, ..scaler.maximum }, ..scaler }
+        Scaler {
+            maximum: Operand { format: Format::BINARY32, flushes: false, ..scaler.maximum },
+            ..scaler
+        }
     }
 }
 

@@ -53,7 +53,11 @@ impl<F: Fix, R: Fix, const FLAGS: bool> Kernel for Shaped<'_, '_, Shape<F, R, FL
         }
         let plan = R::fix(F::fix(self.1));
         let multiplies = plan.element.is_some_and(|it| it.scaling.is_recipe());
-        if F::allows(&plan) && (!multiplies || vector.has_ieee_mode()) { self.2.run::<V, FLAGS>(vector, &plan) } else { 0 }
+        if F::allows(&plan) && (!multiplies || vector.has_ieee_mode()) {
+            self.2.run::<V, FLAGS>(vector, &plan)
+        } else {
+            0
+        }
     }
 }
 
@@ -145,7 +149,11 @@ fn fp16(plan: Plan, op: Op) -> Plan {
         payload_bits: 0,
         ..plan.front
     };
-    Plan { front, rounder: Rounder { target: Format::FP16, ..plan.rounder }, ..Operation::fix(plan) }
+    Plan {
+        front,
+        rounder: Rounder { target: Format::FP16, ..plan.rounder },
+        ..Operation::fix(plan)
+    }
 }
 
 #[inline(always)]

@@ -48,11 +48,17 @@ impl Wiring {
     }
 
     /// The columns of the words, and their lowest bit in the first. `room` holds them if need be.
-    pub fn words<'a>(&self, operand: &'a [impl Deref<Target = [u32]>], any: &'a [u32], room: &'a mut Vec<u32>) -> (Port<'a>, u32) {
+    pub fn words<'a>(
+        &self,
+        operand: &'a [impl Deref<Target = [u32]>],
+        any: &'a [u32],
+        room: &'a mut Vec<u32>,
+    ) -> (Port<'a>, u32) {
         if let Some(low) = self.in_place() {
             return (port(operand.iter().skip(low as usize / 32).map(|it| &**it), any), low % 32);
         }
-        let (count, columns) = (any.len(), self.runs.last().map_or(0, |top| top.to as usize / 32 + 1));
+        let (count, columns) =
+            (any.len(), self.runs.last().map_or(0, |top| top.to as usize / 32 + 1));
         room.clear();
         room.resize(columns * count, 0);
         for &run in &self.runs {

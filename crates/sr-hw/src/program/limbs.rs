@@ -127,7 +127,8 @@ impl Hardware for Limbs<'_> {
             None => self.limb(low, index),
             Some(0) => self.three(Join, self.limb(high, 0), Constant(shift), self.limb(low, index)),
             Some(index) => {
-                let spilled = self.three(Field, self.limb(high, index - 1), Constant(32 - shift), ONES);
+                let spilled =
+                    self.three(Field, self.limb(high, index - 1), Constant(32 - shift), ONES);
                 self.three(Join, self.limb(high, index), Constant(shift), spilled)
             }
         })
@@ -237,7 +238,9 @@ impl Hardware for Limbs<'_> {
     fn shift_out_zeros(self, a: Bus<Self>, most: u32) -> Option<Shifted<Self>> {
         let on_top = self.two(Join, self.limb(a, 0), Constant(32u32.checked_sub(a.width)?));
         let count = self.two(Least, self.two(LeadingZeros, on_top, ZERO), Constant(most));
-        let bits = self.row(32, |_| self.three(Field, self.two(Join, self.limb(a, 0), count), ZERO, mask(a.width, 0)));
+        let bits = self.row(32, |_| {
+            self.three(Field, self.two(Join, self.limb(a, 0), count), ZERO, mask(a.width, 0))
+        });
         Some(Shifted { bits, count: self.row(32, |_| count) })
     }
 

@@ -61,7 +61,8 @@ impl Run<'_> {
                             Place::Constant(index) => Cursor { line: index, stride: 0 },
                             Place::Register(it) => Cursor { line: first_line(it), stride: 1 },
                         };
-                        let writes = first_line(register)..first_line(register) + count.div_ceil(LINE);
+                        let writes =
+                            first_line(register)..first_line(register) + count.div_ceil(LINE);
                         compute(instruction, lines, [cursor(a), cursor(b), cursor(c)], writes);
                     }
                 }

@@ -46,7 +46,9 @@ impl Program {
         let mut places: FxHashMap<Term, Place> = FxHashMap::default();
         let place = |places: &mut FxHashMap<_, _>, constants: &mut Vec<u32>, term| {
             *places.entry(term).or_insert_with(|| {
-                let Term::Constant(value) = term else { unreachable!("a node precedes its readers") };
+                let Term::Constant(value) = term else {
+                    unreachable!("a node precedes its readers")
+                };
                 constants.push(value);
                 Place::Constant(constants.len() - 1)
             })

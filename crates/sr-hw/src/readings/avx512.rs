@@ -123,7 +123,8 @@ impl Hardware for Avx512 {
 
     #[inline(always)]
     fn shift_out_zeros(self, a: Bus<Self>, most: u32) -> Option<Shifted<Self>> {
-        let zeros = avx512!(_mm512_lzcnt_epi32(_mm512_sllv_epi32(a.bits, self.constant(32, 32 - a.width))));
+        let zeros =
+            avx512!(_mm512_lzcnt_epi32(_mm512_sllv_epi32(a.bits, self.constant(32, 32 - a.width))));
         let count = avx512!(_mm512_min_epu32(zeros, self.constant(32, most)));
         Some(Shifted { bits: avx512!(_mm512_sllv_epi32(a.bits, count)), count })
     }
@@ -132,7 +133,10 @@ impl Hardware for Avx512 {
     fn single(self, a: Bus<Self>, divides: bool, b: Bus<Self>) -> Option<__m512i> {
         let [a, b] = avx512!([_mm512_castsi512_ps(a.bits), _mm512_castsi512_ps(b.bits)]);
         let result = avx512!(if divides { _mm512_div_ps(a, b) } else { _mm512_mul_ps(a, b) });
-        let (nan, is_nan) = avx512!((_mm512_set1_ps(float_mode::NAN), _mm512_cmp_ps_mask::<_CMP_UNORD_Q>(result, result)));
+        let (nan, is_nan) = avx512!((
+            _mm512_set1_ps(float_mode::NAN),
+            _mm512_cmp_ps_mask::<_CMP_UNORD_Q>(result, result)
+        ));
         Some(avx512!(_mm512_castps_si512(_mm512_mask_blend_ps(is_nan, result, nan))))
     }
 }

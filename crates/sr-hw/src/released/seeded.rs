@@ -37,15 +37,21 @@ impl Stream {
         let bytes = &mut bytes[..count * Self::bytes_per_word(self.bits)];
         self.generator.fill_bytes(bytes);
         let (mut masks, limbs) = (Word::ones(self.bits).parts(), self.bits.div_ceil(32) as usize);
-        for (limb, (column, mask)) in words.chunks_mut(count).zip(&mut masks).take(limbs).enumerate() {
-            let set = |(word, bytes): (&mut u32, &[u8; 4])| *word = u32::from_le_bytes(*bytes) & mask;
+        for (limb, (column, mask)) in
+            words.chunks_mut(count).zip(&mut masks).take(limbs).enumerate()
+        {
+            let set =
+                |(word, bytes): (&mut u32, &[u8; 4])| *word = u32::from_le_bytes(*bytes) & mask;
             match self.bits {
                 ..=16 => column.iter_mut().zip(bytes.as_chunks().0).for_each(|(word, bytes)| {
                     *word = u32::from(u16::from_le_bytes(*bytes)) & mask;
                 }),
                 // Without a step, the loop vectorises.
                 17..=32 => column.iter_mut().zip(bytes.as_chunks().0).for_each(set),
-                _ => column.iter_mut().zip(bytes.as_chunks().0[limb..].iter().step_by(limbs)).for_each(set),
+                _ => column
+                    .iter_mut()
+                    .zip(bytes.as_chunks().0[limb..].iter().step_by(limbs))
+                    .for_each(set),
             }
         }
     }
@@ -99,7 +105,12 @@ impl Converter {
             stream.fill(count, &mut words);
             let r = port(words.chunks(count).take(limbs).map(|limb| &limb[skipped..]), &[]);
             let flags = flags.as_deref_mut().map(|flags| &mut flags[range.clone()]);
-            self.convert_codes(&x[range.clone()], &r[..limbs], Y::codes(&mut y[range.clone()]), flags)
+            self.convert_codes(
+                &x[range.clone()],
+                &r[..limbs],
+                Y::codes(&mut y[range.clone()]),
+                flags,
+            )
             .map_err(|error| match error {
                 BatchError::Element { index, cause } => {
                     BatchError::Element { index: done + index, cause }

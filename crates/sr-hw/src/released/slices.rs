@@ -122,7 +122,9 @@ impl Converter {
         }
         x.iter().enumerate().try_for_each(|(index, &x)| {
             let r = Word::from_parts(r.iter().map(|limb| limb[index]));
-            self.spec().check_inputs(x.into(), r).map_err(|cause| BatchError::Element { index, cause })
+            self.spec()
+                .check_inputs(x.into(), r)
+                .map_err(|cause| BatchError::Element { index, cause })
         })
     }
 }

@@ -21,12 +21,16 @@ fn transposed(square: [[u32; 4]; 4]) -> [[u32; 4]; 4] {
 pub fn deal(rows: &[Bytes], columns: &mut [impl DerefMut<Target = [u32]>]) {
     let width = columns.len();
     if let [column] = columns {
-        return column.iter_mut().zip(rows).for_each(|(cell, word)| *cell = u32::from_le_bytes(*word));
+        return column
+            .iter_mut()
+            .zip(rows)
+            .for_each(|(cell, word)| *cell = u32::from_le_bytes(*word));
     }
     for (tile, first) in rows.chunks(TILE * width).zip((0..).step_by(TILE)) {
         for (group, offset) in columns.as_chunks_mut::<4>().0.iter_mut().zip((0..).step_by(4)) {
             let [a, b, c, d] = group.each_mut().map(|it| it[first..].as_chunks_mut::<4>().0);
-            for ((((rows, a), b), c), d) in tile.chunks_exact(4 * width).zip(a).zip(b).zip(c).zip(d) {
+            for ((((rows, a), b), c), d) in tile.chunks_exact(4 * width).zip(a).zip(b).zip(c).zip(d)
+            {
                 let row = |index: usize| {
                     let words = &rows[index * width + offset..][..4];
                     array::from_fn(|at| u32::from_le_bytes(words[at]))
@@ -47,12 +51,17 @@ pub fn deal(rows: &[Bytes], columns: &mut [impl DerefMut<Target = [u32]>]) {
 pub fn collect(columns: &[impl Deref<Target = [u32]>], rows: &mut [Bytes]) {
     let (width, words) = (columns.len(), rows.len());
     if let [column] = columns {
-        return rows.iter_mut().zip(column.iter()).for_each(|(word, cell)| *word = cell.to_le_bytes());
+        return rows
+            .iter_mut()
+            .zip(column.iter())
+            .for_each(|(word, cell)| *word = cell.to_le_bytes());
     }
     for (tile, first) in rows.chunks_mut(TILE * width).zip((0..).step_by(TILE)) {
         for (group, offset) in columns.as_chunks::<4>().0.iter().zip((0..).step_by(4)) {
             let [a, b, c, d] = group.each_ref().map(|it| it[first..].as_chunks::<4>().0);
-            for ((((rows, a), b), c), d) in tile.chunks_exact_mut(4 * width).zip(a).zip(b).zip(c).zip(d) {
+            for ((((rows, a), b), c), d) in
+                tile.chunks_exact_mut(4 * width).zip(a).zip(b).zip(c).zip(d)
+            {
                 for (index, row) in transposed([*a, *b, *c, *d]).into_iter().enumerate() {
                     rows[index * width + offset..][..4].copy_from_slice(&row.map(u32::to_le_bytes));
                 }
@@ -78,12 +87,16 @@ mod tests {
 
     #[test]
     fn every_word_finds_its_place_and_comes_back() {
-        for (count, width) in [0, 1, 4, 7, 64, 133].into_iter().flat_map(|it| (1..10).map(move |w| (it, w))) {
+        for (count, width) in
+            [0, 1, 4, 7, 64, 133].into_iter().flat_map(|it| (1..10).map(move |w| (it, w)))
+        {
             let rows: Vec<_> = (0..count * width).map(|it| (it as u32).to_le_bytes()).collect();
             let mut columns = vec![vec![0; count]; width];
             deal(&rows, &mut columns);
             for (offset, column) in columns.iter().enumerate() {
-                assert!(column.iter().map(|&it| it as usize).eq((offset..count * width).step_by(width)));
+                assert!(
+                    column.iter().map(|&it| it as usize).eq((offset..count * width).step_by(width))
+                );
             }
             let mut back = vec![[0; 4]; rows.len()];
             collect(&columns, &mut back);

@@ -74,13 +74,15 @@ fn run(path: &str) {
         run.gives(code, "");
         assert!(shows(&run.stdout, &lines[1..]), "{path} shows\n{step}\nbut got\n{}", run.stdout);
     }
-    }
+}
 
 /// Runs every page that has commands, among those that need a simulator or Yosys or the others.
 #[cfg(unix)]
 fn run_pages(with_tools: bool) -> Vec<String> {
     let needs_tool = |step: &&str| {
-        ["sim", "prove", "init", "testbench"].iter().any(|it| step.contains(&format!("vecgen {it}")))
+        ["sim", "prove", "init", "testbench"]
+            .iter()
+            .any(|it| step.contains(&format!("vecgen {it}")))
     };
     let is_chosen = |path: &String| {
         let text = page(path);
