@@ -24,5 +24,5 @@ pub(crate) use map::{Map, MapColumn};
 pub(crate) use noise::Noise;
 pub(crate) use push::{Decision, Pushes, Stimulus};
 pub(crate) use seeded::{Stream, draw_random_field};
-pub(crate) use source::{Source, deal};
+pub(crate) use source::Source;
 pub(crate) use test_plan::Plan;

@@ -4,9 +4,9 @@
 //! for each column of `x`. An element keeps its word's sign and fraction, and lies up to a little
 //! more than the target's range below the top.
 
-use sr_spec::{Batch, Format, Scaling, Spec};
+use sr_spec::{Batch, Format, Scaling, Spec, transpose::deal};
 
-use crate::plan::{Error, Source, Stream, deal, draw_random_field};
+use crate::plan::{Error, Source, Stream, draw_random_field};
 
 pub(super) struct Random {
     seed: u64,
@@ -96,6 +96,7 @@ impl Source for Random {
         let head = |words: &[[u8; 4]]| [words[0], words[1]].map(u32::from_le_bytes);
         let operands: Vec<_> =
             blocks.map(|(words, x)| self.block(head(words), &words[2..], x)).collect();
+        let x: Vec<_> = x.into_iter().map(u32::to_le_bytes).collect();
         deal(&x, batch.field_mut(0));
         if self.scaling.operand().is_some() {
             batch.field_mut(1)[0].copy_from_slice(&operands);

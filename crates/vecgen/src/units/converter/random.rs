@@ -8,13 +8,13 @@
 
 use multiversion::multiversion;
 use sr_ref::Reference;
-use sr_spec::{Batch, Format, Spec};
+use sr_spec::{Batch, Format, Spec, transpose::deal};
 
 use super::{
     codes::Codes,
     fields::{LaneWiring, R, X},
 };
-use crate::plan::{Error, Source, Stream, deal, draw_random_field};
+use crate::plan::{Error, Source, Stream, draw_random_field};
 
 const RANGES: usize = 64;
 
@@ -108,16 +108,16 @@ impl Random {
     }
 
     /// Every lane's input in 32-bit parts, lowest first, from the words that the lanes draw.
-    fn inputs(&self, words: &[[u8; 4]]) -> Vec<u32> {
+    fn inputs(&self, words: &[[u8; 4]]) -> Vec<[u8; 4]> {
         if self.source.width() <= u32::BITS {
-            let mut inputs = vec![0; words.len() / 2];
+            let mut inputs = vec![[0; 4]; words.len() / 2];
             fill_inputs(self, words.as_chunks().0, &mut inputs);
             return inputs;
         }
         let parts = |draw: &[[u8; 4]; 3]| {
             let [choices, low, high] = draw.map(u32::from_le_bytes);
             let input = self.wide_input(Choices(choices), u64::from(high) << 32 | u64::from(low));
-            [input as u32, (input >> 32) as u32]
+            [input as u32, (input >> 32) as u32].map(u32::to_le_bytes)
         };
         words.as_chunks().0.iter().flat_map(parts).collect()
     }
@@ -147,11 +147,13 @@ impl Source for Random {
         }
         let r = batch.field_mut(R);
         for place in near[..count].iter().map(|&place| place as usize) {
-            let threshold = match inputs[parts * place..][..parts] {
-                [low, high] => {
-                    self.reference.respond(&[u64::from(high) << 32 | u64::from(low)]).threshold()
-                }
-                _ => self.reference.threshold(inputs[place]),
+            let part = |index: usize| u32::from_le_bytes(inputs[parts * place + index]);
+            let threshold = match parts {
+                1 => self.reference.threshold(part(0)),
+                _ => self
+                    .reference
+                    .respond(&[u64::from(part(1)) << 32 | u64::from(part(0))])
+                    .threshold(),
             };
             if let Some(threshold) = threshold {
                 let word = threshold + choices(place).step().into() - 2_u32.into();
@@ -163,9 +165,11 @@ impl Source for Random {
 }
 
 #[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
-fn fill_inputs(random: &Random, draws: &[[[u8; 4]; 2]], inputs: &mut [u32]) {
+fn fill_inputs(random: &Random, draws: &[[[u8; 4]; 2]], inputs: &mut [[u8; 4]]) {
     for (input, &[choices, bits]) in inputs.iter_mut().zip(draws) {
-        *input = random.input(Choices(u32::from_le_bytes(choices)), u32::from_le_bytes(bits));
+        *input = random
+            .input(Choices(u32::from_le_bytes(choices)), u32::from_le_bytes(bits))
+            .to_le_bytes();
     }
 }
 
