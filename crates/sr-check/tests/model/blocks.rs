@@ -11,7 +11,7 @@ use sr_spec::{
 
 use crate::{
     operations::{any_format, code_near, datapath_gives},
-    specs::{seeded, spec, telling_words},
+    specs::{TARGETS, seeded, spec, telling_words},
 };
 
 /// Any valid spec with a scale.
@@ -139,6 +139,15 @@ proptest! {
         }
         prop_assert_eq!(spec.to_string().parse(), Ok(spec.clone()));
         prop_assert_eq!(spec.draft().finish(), Ok(spec));
+    }
+
+    /// These have loops of their own, which a random spec seldom reaches.
+    #[test]
+    fn usual_blocks_match_the_definition(scaling in select(Scaling::ALL), to in select(&TARGETS[2..]), bits in 0..=24, dice in vec(any::<u64>(), 83)) {
+        let to = if scaling.is_recipe() { "e2m1" } else { to };
+        let word = if bits % 3 == 0 { "rule: rne".to_owned() } else { format!("bits: {bits}") };
+        let spec = spec(&format!("to: {to}, block: 4, scaling: {scaling}, {word}"));
+        datapath_gives(&spec, &telling_batch(&Reference::new(&spec), &dice))?;
     }
 
     #[test]

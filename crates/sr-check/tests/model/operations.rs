@@ -138,12 +138,20 @@ pub fn telling_batch(reference: &Reference, dice: &[[u64; 4]]) -> Batch {
 /// Holds the datapath, on each instruction set, to the outputs in `expected`.
 pub fn datapath_gives(spec: &Spec, expected: &Batch) -> Result<(), TestCaseError> {
     for instruction_set in InstructionSet::available() {
-        let mut batch = expected.clone();
-        batch.split().1.iter_mut().for_each(|column| column.fill(0x55));
-        Datapath::new(spec).with_instruction_set(instruction_set).fill(&mut batch);
-        if batch != *expected {
-            let wrong = batch.rows().zip(expected.rows()).find(|(got, due)| got != due);
-            prop_assert_eq!(wrong, None, "{} on {}", spec, instruction_set);
+        let datapath = Datapath::new(spec).with_instruction_set(instruction_set);
+        for with_flags in [true, false] {
+            let mut batch = expected.clone();
+            let outputs = batch.split().1;
+            let results = outputs.len() - usize::from(!with_flags);
+            outputs[..results].iter_mut().for_each(|column| column.fill(0x55));
+            match with_flags {
+                true => datapath.fill(&mut batch),
+                false => datapath.fill_without_flags(&mut batch),
+            }
+            if batch != *expected {
+                let wrong = batch.rows().zip(expected.rows()).find(|(got, due)| got != due);
+                prop_assert_eq!(wrong, None, "{} on {}", spec, instruction_set);
+            }
         }
     }
     Ok(())
@@ -160,6 +168,13 @@ proptest! {
         let traced = Datapath::new(&spec).trace(&row).outcome();
         prop_assert_eq!((traced.y, traced.flags.bits().into()), (row.word(y), row.word(y + 1)), "{}", spec);
         prop_assert_eq!(spec.to_string().parse(), Ok(spec));
+    }
+
+    /// These have loops of their own, which a random spec seldom reaches.
+    #[test]
+    fn fp16_operations_match_the_definition(op in select(&Op::ALL[1..]), bits in 1..=20, dice in vec(any::<[u64; 4]>(), 80)) {
+        let spec = spec(&format!("op: {op}, to: fp16, bits: {bits}"));
+        datapath_gives(&spec, &telling_batch(&Reference::new(&spec), &dice))?;
     }
 
     /// This also holds the stand-in for a long sum to the sum itself.

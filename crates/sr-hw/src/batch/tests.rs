@@ -2,25 +2,76 @@
 //! scalar path to stand in for another, the tests of that one would check nothing.
 
 use super::{Codes, InstructionSet, Lane, kernel::Job};
+use crate::plan::Plan;
 
 fn lane(keys: &str) -> Lane {
-    Lane::new(&format!("{{{keys}}}").parse().unwrap())
+    Lane::new(Plan::new(&format!("{{{keys}}}").parse().unwrap()))
+}
+
+/// How many of 45 elements a compiled loop does, on each instruction set.
+fn compiled(keys: &str, with_flags: bool) -> Vec<usize> {
+    let run = |on| {
+        let (zeros, mut y, mut flags) = ([0; 45], [0; 45], [0; 45]);
+        let flags = with_flags.then_some(Codes::U32(&mut flags));
+        lane(keys).run(on, &mut Job::new([[&zeros; 8]; 4], Codes::U32(&mut y), flags))
+    };
+    InstructionSet::available().map(run).collect()
 }
 
 #[test]
 fn each_instruction_set_runs_its_whole_vectors_itself() {
-    for (keys, a, word, code) in [
-        ("to: e4m3, bits: 16", 0x3f88_0000, 0x8000, 0x39),
-        ("op: add, to: fp16, bits: 13", 0x3c00, 0, 0x4000),
+    let (every, simd, none) = ([45, 40, 32], [0, 40, 32], [0; 3]);
+    for (keys, with_flags, whole) in [
+        ("to: e4m3, bits: 16", false, every),
+        ("to: e4m3, bits: 16", true, every),
+        ("to: e4m3, from: fp16, rule: rtz", true, every),
+        ("op: add, to: fp16, bits: 13", true, simd),
+        ("op: mul, to: fp16, bits: 13", true, simd),
+        ("op: fma, to: fp16, bits: 13", true, simd),
+        ("op: sub, to: bf16, rule: rne", true, simd),
+        ("to: e2m1, block: 32, scaling: floor, bits: 8", false, simd),
+        ("to: e2m1, block: 32, scaling: floor, rule: rne", false, simd),
+        ("to: e2m1, block: 16, scaling: te, bits: 8", false, simd),
+        ("to: e2m1, block: 16, scaling: torchao, rule: rne", false, simd),
+        ("to: e4m3, bits: 32", true, none),
     ] {
-        for (instruction_set, whole) in InstructionSet::available().zip([45, 40, 32]) {
-            let lane = Lane { instruction_set, ..lane(keys) };
-            let (x, r, mut y) = ([a; 45], [word; 45], [0; 45]);
-            let (plan, operands, codes) = (&lane.plan, [&x[..]; 3], Codes::U16(&mut y));
-            let mut job =
-                Job { plan, operands, r: &r, word_low: 0, y: codes, flags: None, seen: [0; 2] };
-            assert_eq!((lane.vectorised(&mut job), job.seen), (whole, [a, word]), "{keys}");
-            assert_eq!(y[..whole], [code; 45][..whole], "{keys} on {instruction_set}");
+        let done = compiled(keys, with_flags);
+        assert_eq!(done, whole[..done.len()], "{keys}");
+    }
+}
+
+/// A host's program may have set these, and then the host's binary32 is not the recipe's.
+#[test]
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code, reason = "the SIMD control register")]
+fn no_mode_of_the_processor_changes_a_result() {
+    use sr_spec::{Batch, Unit};
+
+    fn set_mode(control: u32) {
+        // SAFETY: the register is this thread's. Until it is restored, the thread runs only the
+        // datapath, which reads it before it does any floating-point arithmetic.
+        unsafe { std::arch::asm!("ldmxcsr [{0}]", in(reg) &raw const control, options(nostack)) };
+    }
+
+    for scaling in ["te", "torchao", "modelopt"] {
+        let keys = format!("to: e2m1, block: 16, scaling: {scaling}, bits: 24");
+        let unit = crate::Datapath::new(&format!("{{{keys}}}").parse().unwrap());
+        let (mut usual, mut state) = (Batch::new(unit.signature(), 512), 1_u32);
+        for cell in usual.field_mut(0).iter_mut().flat_map(|column| column.iter_mut()) {
+            state = state.wrapping_mul(0x9e37_79b9).wrapping_add(1);
+            *cell = state >> 7;
+        }
+        usual.field_mut(1)[0].fill(0x0600_0000);
+        let inputs = usual.clone();
+        unit.fill_without_flags(&mut usual);
+        // Subnormals as zero, in and out; and rounding toward zero.
+        for control in [0x9fc0, 0x7f80] {
+            let mut batch = inputs.clone();
+            set_mode(control);
+            unit.fill_without_flags(&mut batch);
+            let done = compiled(&keys, false);
+            set_mode(0x1f80);
+            assert!(batch == usual && done.iter().all(|&it| it == 0), "{keys} under {control:#x}");
         }
     }
 }
@@ -40,6 +91,6 @@ fn the_widest_bus_is_as_documented() {
         ("op: add, to: fp16, bits: 18", 32),
         ("op: add, to: bf16, bits: 21", 32),
     ] {
-        assert_eq!(lane(keys).widest, widest, "{keys}");
+        assert_eq!(lane(keys).engine.widest, widest, "{keys}");
     }
 }

@@ -1,4 +1,4 @@
-//! Whole commands, on all cores. TestFloat's programs are used if they are on PATH.
+//! Whole commands, on one thread. TestFloat's programs are used if they are on PATH.
 
 use std::{
     fs::{self, File},
@@ -11,11 +11,10 @@ use std::{
 
 use anyhow::{Context, ensure};
 
-use crate::measure::{best_of, row, softfloat};
+use crate::measure::{Row, best_of, softfloat};
 
-const VECTORS: u64 = 20_000_000;
-const SPEC: &str = "--to fp16 --bits 16";
-const TESTFLOAT_SPEC: &str = "--to fp16 --rule rne --nan payload --tininess after";
+const ELEMENTS: u64 = 10_000_000;
+const TESTFLOAT_KEYS: &str = "--rule rne --nan payload --tininess after";
 
 /// `line` is a program and its arguments, with spaces between.
 fn command(line: &str) -> Command {
@@ -23,6 +22,7 @@ fn command(line: &str) -> Command {
     let program = words.next().unwrap_or_default();
     let mut command =
         Command::new(if program == "vecgen" { env!("CARGO_BIN_EXE_vecgen") } else { program });
+    command.env("RAYON_NUM_THREADS", "1");
     command.args(words).stdout(Stdio::null()).stderr(Stdio::null());
     command
 }
@@ -32,46 +32,64 @@ fn finish(command: &mut Command) -> anyhow::Result<()> {
     Ok(())
 }
 
-fn nanoseconds_a_vector(line: &str, input: Option<&Path>) -> anyhow::Result<f64> {
+fn nanoseconds_an_element(line: &str, input: Option<&Path>) -> anyhow::Result<f64> {
     let stdin =
         || anyhow::Ok(input.map(File::open).transpose()?.map_or(Stdio::null(), Stdio::from));
-    Ok(best_of(3, || finish(command(line).stdin(stdin()?)))? * 1e9 / VECTORS as f64)
+    Ok(best_of(5, || finish(command(line).stdin(stdin()?)))? * 1e9 / ELEMENTS as f64)
+}
+
+fn random_suite(spec: &str, count: u64) -> String {
+    format!("vecgen gen {spec} --suite random --format testfloat --count {count}")
+}
+
+/// The times of two commands: one that writes vectors, and one that checks them in `file`.
+fn write_and_check(write: &str, check: &str, file: &Path) -> anyhow::Result<[f64; 2]> {
+    finish(command(write).stdout(File::create(file)?))?;
+    Ok([nanoseconds_an_element(write, None)?, nanoseconds_an_element(check, Some(file))?])
+}
+
+fn print_both(spec: &str, ours: [f64; 2], peer_name: &'static str, peer: [f64; 2]) {
+    for (index, job) in ["gen", "check"].into_iter().enumerate() {
+        Row::new(format!("`{job} {spec}`"), ours[index], (peer_name, peer[index])).print("ns");
+    }
 }
 
 pub fn files() -> anyhow::Result<()> {
     let folder = tempfile::tempdir()?;
-    let (our_file, their_file) = (folder.path().join("ours"), folder.path().join("theirs"));
-    let our_gen = format!("vecgen gen {SPEC} --suite random --format testfloat --count {VECTORS}");
-    finish(command(&our_gen).stdout(File::create(&our_file)?))?;
-    let generate = nanoseconds_a_vector(&our_gen, None)?;
-    let check = nanoseconds_a_vector(&format!("vecgen check {SPEC}"), Some(&our_file))?;
-    if ["testfloat_gen", "testfloat_ver"]
-        .iter()
-        .any(|program| command(&format!("{program} -help")).status().is_err())
-    {
-        println!("| `gen --suite random` | {generate:.2} ns | TestFloat is not on PATH | |");
-        println!("| `check` of that | {check:.2} ns | TestFloat is not on PATH | |");
-        return Ok(());
+    let file = folder.path().join("vectors");
+    let ours = |spec: &str, lanes: u64| {
+        let check = format!("vecgen check {spec}");
+        write_and_check(&random_suite(spec, ELEMENTS / lanes), &check, &file)
+    };
+    for (spec, lanes, peer_name, peer) in [
+        ("--profile blackwell-e4m3x4", 4, "one lane", "--profile blackwell-e4m3"),
+        ("--to e4m3 --bits 32", 1, "r = 16", "--to e4m3 --bits 16"),
+        ("--to fp16 --bits 32", 1, "r = 16", "--to fp16 --bits 16"),
+    ] {
+        print_both(spec, ours(spec, lanes)?, peer_name, ours(peer, 1)?);
     }
 
-    let their_gen = format!("testfloat_gen -tininessafter -n {VECTORS} f32_to_f16");
-    finish(command(&their_gen).stdout(File::create(&their_file)?))?;
-    ensure!(
-        fs::metadata(&their_file)?.len() == 17 * VECTORS,
-        "testfloat_gen wrote another number of vectors"
-    );
-    row(
-        "`gen --suite random`",
-        "ns",
-        generate,
-        "`testfloat_gen`",
-        nanoseconds_a_vector(&their_gen, None)?,
-    );
-    let their_check =
-        nanoseconds_a_vector("testfloat_ver -tininessafter f32_to_f16", Some(&their_file))?;
-    row("`check` of that", "ns", check, "`testfloat_ver`", their_check);
-    let check = nanoseconds_a_vector(&format!("vecgen check {TESTFLOAT_SPEC}"), Some(&their_file))?;
-    row("`check` of TestFloat's file", "ns", check, "`testfloat_ver`", their_check);
+    let is_missing = |program| command(&format!("{program} -help")).status().is_err();
+    if ["testfloat_gen", "testfloat_ver"].into_iter().any(is_missing) {
+        println!("| `gen` and `check` | | TestFloat is not on PATH | |");
+        return Ok(());
+    }
+    for (unit, bits, function, line_length) in
+        [("--to fp16", 16, "f32_to_f16", 17), ("--op add --to fp16", 13, "f16_add", 18)]
+    {
+        let spec = format!("{unit} --bits {bits}");
+        let ours = ours(&spec, 1)?;
+        let write = format!("testfloat_gen -tininessafter -n {ELEMENTS} {function}");
+        let check = format!("testfloat_ver -tininessafter {function}");
+        let peer = write_and_check(&write, &check, &file)?;
+        let is_whole = fs::metadata(&file)?.len() == line_length * ELEMENTS;
+        ensure!(is_whole, "testfloat_gen wrote another number of vectors");
+        print_both(&spec, ours, "TestFloat", peer);
+        let check = format!("vecgen check {unit} {TESTFLOAT_KEYS} --any-nan");
+        let ours = nanoseconds_an_element(&check, Some(&file))?;
+        let job = format!("`check` of TestFloat's `{function}`");
+        Row::new(job, ours, ("TestFloat", peer[1])).print("ns");
+    }
     Ok(())
 }
 
@@ -80,21 +98,24 @@ pub fn verify() -> anyhow::Result<()> {
         black_box((0..=u32::MAX).fold(0, |all, x| all ^ softfloat(x)));
         Ok(())
     })?;
-    for spec in ["--to e4m3 --bits 16", SPEC] {
-        let ours = best_of(1, || finish(&mut command(&format!("vecgen verify {spec}"))))?;
-        row(&format!("`verify {spec}`"), "s", ours, "SoftFloat, once, on one core", peer);
+    let sweep = |spec: &str| best_of(1, || finish(&mut command(&format!("vecgen verify {spec}"))));
+    let mut usual = 0.0;
+    for spec in ["--to fp16 --bits 16", "--to e4m3 --bits 16"] {
+        usual = sweep(spec)?;
+        Row::new(format!("`verify {spec}`"), usual, ("SoftFloat, once", peer)).print("s");
+    }
+    for spec in ["--to e4m3 --bits 32", "--to e4m3 --bits full"] {
+        Row::new(format!("`verify {spec}`"), sweep(spec)?, ("r = 16", usual)).print("s");
     }
     Ok(())
 }
 
 pub fn memory() -> anyhow::Result<()> {
-    for power in [8, 9] {
-        let line = format!(
-            "vecgen gen {SPEC} --suite random --format testfloat --count {}",
-            10u64.pow(power)
-        );
+    let units = ["--to fp16", "--op fma --to fp16", "--profile nvfp4-te"];
+    for (spec, power) in units.into_iter().flat_map(|spec| [(spec, 7), (spec, 8)]) {
+        let line = random_suite(spec, 10u64.pow(power));
         let mut generate = command(&line).stdout(Stdio::piped()).spawn()?;
-        let check = command(&format!("vecgen check {SPEC}"))
+        let check = command(&format!("vecgen check {spec}"))
             .stdin(generate.stdout.take().context("no pipe")?)
             .spawn()?;
         let (generate, check) = thread::scope(|scope| {
@@ -102,7 +123,7 @@ pub fn memory() -> anyhow::Result<()> {
             (peak_megabytes(generate), check.join().expect("it does not panic"))
         });
         println!(
-            "| peak memory at 10^{power} vectors | `gen` {:.1} MB, `check` {:.1} MB | | |",
+            "| peak memory, 10^{power} vectors of `{spec}` | `gen` {:.1} MB, `check` {:.1} MB | | |",
             generate?, check?
         );
     }
@@ -118,7 +139,7 @@ fn peak_megabytes(mut child: Child) -> anyhow::Result<f64> {
             line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse::<f64>().ok()
         });
         kibibytes = mark.or(kibibytes);
-        thread::sleep(Duration::from_millis(20));
+        thread::sleep(Duration::from_millis(5));
     }
     ensure!(child.wait()?.success(), "vecgen failed");
     Ok(kibibytes.context("the process ended before it could be measured")? * 1024.0 / 1e6)

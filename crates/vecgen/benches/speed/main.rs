@@ -1,25 +1,30 @@
 //! Prints our speed as ratios against peers, all from one run:
 //! `cargo bench -p vecgen --features softfloat --bench speed`.
 //!
-//! Words after `--` pick the parts to run: `batch`, `files`, `verify` and `memory`.
+//! Words after `--` pick the parts to run: `batch`, `operations`, `blocks`, `files`, `verify` and
+//! `memory`.
 
 mod batch;
 mod commands;
 mod measure;
+mod units;
 
 type Part = fn() -> anyhow::Result<()>;
 
 fn main() -> anyhow::Result<()> {
     let picked: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let parts: [(&str, Part); 4] = [
+    let parts: [(&str, Part); 6] = [
         ("batch", batch::run),
+        ("operations", units::operations),
+        ("blocks", units::blocks),
         ("files", commands::files),
         ("verify", commands::verify),
         ("memory", commands::memory),
     ];
     if let Some(word) = picked.iter().find(|word| !parts.iter().any(|(name, _)| name == word)) {
-        anyhow::bail!("unknown part `{word}`; choose from batch, files, verify, memory");
+        let names = parts.map(|(name, _)| name).join(", ");
+        anyhow::bail!("unknown part `{word}`; choose from {names}");
     }
     println!("| job | ours | peer | ratio |\n|---|---|---|---|");
     for (name, run) in parts {

@@ -4,7 +4,7 @@ use rand_chacha::{
     ChaCha8Rng,
     rand_core::{RngCore, SeedableRng},
 };
-use sr_spec::{Batch, Role};
+use sr_spec::{Batch, Role, transpose::deal};
 
 /// Independent ChaCha8 streams of one seed.
 #[derive(Debug, Clone, Copy)]
@@ -30,16 +30,12 @@ impl Stream {
 /// Makes the random field uniform, if there is one, as vectors number `first` and on have it.
 pub(crate) fn draw_random_field(seed: u64, first: u64, batch: &mut Batch) {
     let Some(field) = batch.signature().with_role(Role::Random) else { return };
-    let each = batch.field(field).len();
-    let words = Stream::RandomField.words(seed, first, batch.len(), each);
-    for (part, (column, bits)) in batch.signature()[field].column_bits().enumerate() {
-        let cells = batch.columns_mut()[column].iter_mut();
+    let words = Stream::RandomField.words(seed, first, batch.len(), batch.field(field).len());
+    deal(&words, batch.field_mut(field));
+    for (column, bits) in batch.signature()[field].column_bits() {
         let excess = u32::BITS - (bits.end - bits.start);
-        let set = |(cell, word): (&mut u32, &[u8; 4])| *cell = u32::from_le_bytes(*word) >> excess;
-        match each {
-            // Without a step, the loop vectorises.
-            1 => cells.zip(&words).for_each(set),
-            _ => cells.zip(words.iter().skip(part).step_by(each)).for_each(set),
+        if excess > 0 {
+            batch.columns_mut()[column].iter_mut().for_each(|cell| *cell >>= excess);
         }
     }
 }

@@ -36,7 +36,7 @@ impl Plan for Arithmetic<'_> {
     }
 
     fn random(&self, seed: u64) -> Box<dyn Source> {
-        Box::new(random::Random { unit: Unit::new(self.0), seed })
+        Box::new(random::Random::new(Unit::new(self.0), seed))
     }
 
     fn probe(&self, is_repeated: bool) -> Result<List, Error> {

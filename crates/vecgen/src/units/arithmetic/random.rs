@@ -2,36 +2,29 @@
 //!
 //! Uniform operands nearly all overflow, vanish or lie too far apart to meet. So each vector draws
 //! the exponent of its result and the gap between its terms, and the operands follow from those. It
-//! uses eight words of the stream, whatever it draws, so it can be made without those before it.
+//! uses four words of the stream, whatever it draws, so it can be made without those before it.
+//! Nothing branches on a drawn bit, so the compiler makes many vectors at once.
 //!
 //! Files depend on every detail here: the same seed must give the same bytes for ever.
 
-use sr_spec::{Batch, Format};
+use multiversion::multiversion;
+use sr_spec::{Batch, Format, Op, transpose::deal};
 
-use super::{
-    operation::{Operands, code, exponents},
-    unit::Unit,
-};
+use super::{operation::exponents, unit::Unit};
 use crate::plan::{Error, Source, Stream, draw_random_field};
 
+/// One vector in so many has its word moved to within two of its threshold.
+const NEAR_THRESHOLD: u32 = 64;
+
 pub(super) struct Random {
-    pub unit: Unit,
-    pub seed: u64,
+    unit: Unit,
+    seed: u64,
+    shape: Shape,
 }
 
-/// Choices that are cut off one word of the stream, one after another.
-struct Choices(u32);
-
-impl Choices {
-    /// A number from `least` to `greatest`; `least` if there is none.
-    fn between(&mut self, least: i32, greatest: i32) -> i32 {
-        let product = u64::from(self.0) * (greatest - least + 1).max(1) as u64;
-        self.0 = product as u32;
-        least + (product >> u32::BITS) as i32
-    }
-
-    fn below(&mut self, bound: i32) -> i32 {
-        self.between(0, bound - 1)
+impl Random {
+    pub fn new(unit: Unit, seed: u64) -> Self {
+        Self { shape: Shape::new(&unit), unit, seed }
     }
 }
 
@@ -41,19 +34,20 @@ impl Source for Random {
     }
 
     fn fill(&self, first: u64, batch: &mut Batch) -> Result<(), Error> {
+        let mut columns = [(); 4].map(|()| vec![0; batch.len()]);
+        deal(&Stream::Operands.words(self.seed, first, batch.len(), 4), &mut columns);
+        let [general, a, b, c] = &mut columns;
+        draw_operands(self.shape, self.unit.operation.op, general, a, b, c);
+        let operands = batch.columns_mut()[..self.unit.operation.formats.len()].iter_mut();
+        operands.zip([&*a, b, c]).for_each(|(column, codes)| column.copy_from_slice(codes));
+        if self.unit.spec.bits() == 0 {
+            return Ok(());
+        }
         draw_random_field(self.seed, first, batch);
-        let words = Stream::Operands.words(self.seed, first, batch.len(), 8);
-        for (index, words) in words.as_chunks::<8>().0.iter().enumerate() {
-            let [general, of_exponents, of_operands @ ..] = words.map(u32::from_le_bytes);
-            let mut choices = Choices(general);
-            let operands = self.operands(&mut choices, Choices(of_exponents), of_operands);
-            self.unit.set_operands(batch, index, operands);
-            // One vector in sixteen has its word moved to within two of its threshold.
-            if self.unit.spec.bits() > 0
-                && choices.below(16) == 0
-                && let Some(threshold) = self.unit.response(operands).threshold()
+        for (index, &word) in general.iter().enumerate().filter(|it| it.1 % NEAR_THRESHOLD == 0) {
+            if let Some(threshold) = self.unit.response([a[index], b[index], c[index]]).threshold()
             {
-                let word = threshold + (choices.below(4) as u32).into() - 2_u32.into();
+                let word = threshold + (word / NEAR_THRESHOLD % 4).into() - 2_u32.into();
                 self.unit.set_word(batch, index, word & self.unit.pushes.most);
             }
         }
@@ -61,82 +55,205 @@ impl Source for Random {
     }
 }
 
-impl Random {
-    fn operands(&self, choices: &mut Choices, mut numbers: Choices, words: [u32; 6]) -> Operands {
-        let (operation, target) = (&self.unit.operation, self.unit.operation.target);
-        let precision = target.precision() as i32;
-        let seen = precision + self.unit.spec.bits() as i32 + 2;
-        let [least, greatest] = match choices.below(16) {
-            0 => operation.exponents(0),
-            1 => [target.min_exponent() - seen, target.min_exponent()],
-            2 | 3 => [target.min_exponent() - precision, target.min_exponent() + 1],
-            4 => [target.max_exponent() - 1, target.max_exponent() + 1],
-            _ => [target.min_exponent(), target.max_exponent()],
+/// Turns the words in `a`, `b` and `c` into operands.
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
+fn draw_operands(
+    shape: Shape,
+    op: Op,
+    general: &[u32],
+    a: &mut [u32],
+    b: &mut [u32],
+    c: &mut [u32],
+) {
+    macro_rules! each {
+        ($product:literal, $sum:literal) => {
+            for (((&general, a), b), c) in general.iter().zip(a).zip(b).zip(c) {
+                [*a, *b, *c] = shape.operands::<$product, $sum>(Choices(general), [*a, *b, *c]);
+            }
         };
-        let larger = numbers.between(least, greatest);
-        let (kind, widest) = (choices.below(8), operation.width(0).max(operation.width(1)));
-        let reach = [0, 2, widest, widest, widest, seen, seen + widest, i32::MAX][kind as usize];
-        let [least, greatest] = operation.gaps();
-        let gap = numbers.between(least.max(-reach), greatest.min(reach));
-        // The gap stands, and the result moves if a term would leave its range.
-        let [first, second] =
-            [0, usize::from(operation.op.is_sum())].map(|it| operation.exponents(it));
-        let exponent = (larger + gap.min(0)).min(first[1]).min(second[1] + gap);
-        let exponent = exponent.max(first[0]).max(second[0] + gap);
-
-        let mut wanted = [exponent, exponent - gap, exponent - gap];
-        if operation.has_product() {
-            let [a, b] = [0, 1].map(|operand| exponents(operation.formats[operand]));
-            wanted[0] = numbers.between(a[0].max(exponent - b[1]), a[1].min(exponent - b[0]));
-            wanted[1] = exponent - wanted[0];
-        }
-        let mut operands = [0; 3];
-        for (index, &format) in operation.formats.iter().enumerate() {
-            let (choices, bits) = (Choices(words[2 * index]), words[2 * index + 1]);
-            operands[index] = operand(format, wanted[index], choices, bits);
-        }
-        // In one sum in eight, the second term starts as the first does, so that much may cancel.
-        let first = operation.term(operands, 0);
-        if operation.op.is_sum() && kind == 0 && !first.is_zero() {
-            let index = operation.factors(1).start;
-            let (format, old) = (operation.formats[index], operands[index]);
-            let [least, greatest] = exponents(format);
-            let exponent = first.lead().clamp(least, greatest);
-            let copy = first.bits_from(exponent - format.fraction_bits() as i32) as u32;
-            let own = (1 << choices.below(format.precision() as i32)) - 1;
-            let exponent = (first.lead() >= least).then_some(exponent);
-            operands[index] = code(format, format.is_negative(old), exponent, copy ^ old & own);
-        }
-        operands
+    }
+    match op {
+        Op::Mul => each!(true, false),
+        Op::Fma => each!(true, true),
+        _ => each!(false, true),
     }
 }
 
-/// Of 64 operands, three are subnormal, and one each is zero, infinite and NaN. One fraction in
-/// eight ends in a run of zeros, and one in eight in a run of ones.
-fn operand(format: Format, exponent: i32, mut choices: Choices, bits: u32) -> u32 {
-    let (negative, width) = (choices.below(2) == 1, format.fraction_bits() as i32);
-    let run = (1 << choices.between(1, width)) - 1;
-    let fraction = match choices.below(8) {
-        0 => bits & !run,
-        1 => bits | run,
-        _ => bits,
-    };
-    let [least, greatest] = exponents(format);
-    let sign = if negative { format.sign_mask() } else { 0 };
-    let special = |code: Option<u32>| code.unwrap_or(format.max_code()) | sign;
-    match choices.below(64) {
-        0 => code(format, negative, None, 0),
-        1 => special(format.infinity_code()),
-        2 => match format.magnitude_mask() - format.max_code() {
-            2.. => special(Some((format.max_code() + 1) | bits & (format.min_normal_code() - 1))),
-            _ => special(format.nan_code()),
-        },
-        3..=5 => code(
-            format,
-            negative,
-            None,
-            (fraction & (format.min_normal_code() - 1)) >> choices.below(width),
-        ),
-        _ => code(format, negative, Some(exponent.clamp(least, greatest)), fraction),
+/// Choices that follow from one word of the stream, by a congruential generator.
+struct Choices(u32);
+
+impl Choices {
+    /// A number from `least` to `greatest`; `least` if there is none.
+    #[inline(always)]
+    fn between(&mut self, [least, greatest]: [i32; 2]) -> i32 {
+        self.0 = self.0.wrapping_mul(0xadb4_a92d).wrapping_add(1);
+        least + (((self.0 >> 16) * (greatest - least + 1).max(1) as u32) >> 16) as i32
+    }
+
+    #[inline(always)]
+    fn below(&mut self, bound: i32) -> i32 {
+        self.between([0, bound - 1])
+    }
+}
+
+#[inline(always)]
+fn pick<T>(condition: bool, then: T, otherwise: T) -> T {
+    std::hint::select_unpredictable(condition, then, otherwise)
+}
+
+/// The ranges that the exponents are drawn from.
+#[derive(Clone, Copy)]
+struct Shape {
+    operands: [Operand; 3],
+    /// The exponents of each term.
+    terms: [[i32; 2]; 2],
+    gaps: [i32; 2],
+    /// The target's normal exponents.
+    normal: [i32; 2],
+    precision: i32,
+    /// How far below a result's leading one a bit can still change it.
+    seen: i32,
+    /// The width of the wider term.
+    widest: i32,
+}
+
+impl Shape {
+    fn new(Unit { operation, spec, .. }: &Unit) -> Self {
+        let (target, formats) = (operation.target, &operation.formats);
+        Self {
+            operands: [0, 1, formats.len() - 1].map(|it| Operand::new(formats[it])),
+            terms: [0, usize::from(operation.op.is_sum())].map(|it| operation.exponents(it)),
+            gaps: operation.gaps(),
+            normal: [target.min_exponent(), target.max_exponent()],
+            precision: target.precision() as i32,
+            seen: (target.precision() + spec.bits()) as i32 + 2,
+            widest: operation.width(0).max(operation.width(1)),
+        }
+    }
+
+    /// The exponent of the larger term.
+    #[inline(always)]
+    fn larger(&self, choices: &mut Choices) -> i32 {
+        let (region, [min, max]) = (choices.below(16), self.normal);
+        let of = |whole, vanishing, subnormal, overflowing, normal| {
+            let high = pick(region == 4, overflowing, normal);
+            pick(region < 2, pick(region == 0, whole, vanishing), pick(region < 4, subnormal, high))
+        };
+        choices.between([
+            of(self.terms[0][0], min - self.seen, min - self.precision, max - 1, min),
+            of(self.terms[0][1], min, min + 1, max + 1, max),
+        ])
+    }
+
+    /// The gap between the terms. It is as near to 0 as it can be where `kind` is 0.
+    #[inline(always)]
+    fn gap(&self, kind: i32, choices: &mut Choices) -> i32 {
+        let far = pick(kind == 5, self.seen, pick(kind == 6, self.seen + self.widest, i32::MAX));
+        let reach = pick(kind < 2, 2 * kind, pick(kind < 5, self.widest, far));
+        choices.between([self.gaps[0].max(-reach), self.gaps[1].min(reach)])
+    }
+
+    #[inline(always)]
+    fn operands<const PRODUCT: bool, const SUM: bool>(
+        &self,
+        mut choices: Choices,
+        words: [u32; 3],
+    ) -> [u32; 3] {
+        let ([a, b, last], [first, second]) = (&self.operands, self.terms);
+        let (larger, kind) = (self.larger(&mut choices), choices.below(8));
+        let gap = self.gap(kind, &mut choices);
+        // The gap stands, and the result moves if a term would leave its range.
+        let exponent = (larger + gap.min(0)).min(first[1]).min(second[1] + gap);
+        let exponent = exponent.max(first[0]).max(second[0] + gap);
+
+        let [least, greatest] = [exponent - b.exponents[1], exponent - b.exponents[0]];
+        let of_a = choices.between([a.exponents[0].max(least), a.exponents[1].min(greatest)]);
+        let of_a = if PRODUCT { of_a } else { exponent };
+        let factors = [a.draw(of_a, words[0]), b.draw(exponent - of_a, words[1])];
+        if !SUM {
+            return [factors[0], factors[1], 0];
+        }
+        // In one sum in eight, the second term starts as the first does, so that much may cancel.
+        let (mut leading, mut carry) = (a.significand(factors[0]), 0);
+        if PRODUCT {
+            let high = ((u64::from(leading) * u64::from(b.significand(factors[1]))) >> 32) as u32;
+            carry = high >> 31;
+            leading = high << (1 - carry);
+        }
+        let own = (1 << choices.between([0, last.fraction_bits as i32])) - 1;
+        let fraction = (leading >> (31 - last.fraction_bits)) ^ (words[2] & own);
+        let near = last.finite(words[2], last.normal(exponent + carry as i32, fraction));
+        let addend = pick(kind == 0, near, last.draw(exponent - gap, words[2]));
+        if PRODUCT { [factors[0], factors[1], addend] } else { [factors[0], addend, 0] }
+    }
+}
+
+/// The constants of an operand's format.
+#[derive(Clone, Copy)]
+struct Operand {
+    exponents: [i32; 2],
+    bias: i32,
+    fraction_bits: u32,
+    sign: u32,
+    zero_sign: u32,
+    max: u32,
+    /// These two are `max` in a format that lacks them.
+    infinity: u32,
+    nan: u32,
+    payload: u32,
+}
+
+impl Operand {
+    fn new(format: Format) -> Self {
+        let (max, sign) = (format.max_code(), format.sign_mask());
+        let has_payload = format.magnitude_mask() - max >= 2;
+        Self {
+            exponents: exponents(format),
+            bias: format.bias(),
+            fraction_bits: format.fraction_bits(),
+            sign,
+            zero_sign: if format.has_negative_zero() { sign } else { 0 },
+            max,
+            infinity: format.infinity_code().unwrap_or(max),
+            nan: if has_payload { max + 1 } else { format.nan_code().unwrap_or(max) },
+            payload: if has_payload { format.min_normal_code() - 1 } else { 0 },
+        }
+    }
+
+    #[inline(always)]
+    fn fraction(&self, bits: u32) -> u32 {
+        bits & ((1 << self.fraction_bits) - 1)
+    }
+
+    /// The significand of a normal code, with its leading one in bit 31.
+    #[inline(always)]
+    fn significand(&self, code: u32) -> u32 {
+        1 << 31 | code << (31 - self.fraction_bits)
+    }
+
+    #[inline(always)]
+    fn normal(&self, exponent: i32, fraction: u32) -> u32 {
+        let field = (exponent.max(self.exponents[0]).min(self.exponents[1]) + self.bias) as u32;
+        (field << self.fraction_bits | self.fraction(fraction)).min(self.max)
+    }
+
+    /// `magnitude`, negative if the top bit of `word` is set.
+    #[inline(always)]
+    fn finite(&self, word: u32, magnitude: u32) -> u32 {
+        magnitude | pick(word >> 31 == 1, pick(magnitude == 0, self.zero_sign, self.sign), 0)
+    }
+
+    /// Of 64 operands, three are subnormal, and one each is zero, infinite and NaN. One fraction in
+    /// eight ends in a run of zeros, and one in eight in a run of ones.
+    #[inline(always)]
+    fn draw(&self, exponent: i32, word: u32) -> u32 {
+        let mut choices = Choices(word);
+        let (both, length) = (choices.below(64 * 8), choices.below(self.fraction_bits as i32));
+        let (class, ending, run) = (both >> 3, both & 7, (2 << length) - 1);
+        let fraction = pick(ending == 0, word & !run, pick(ending == 1, word | run, word));
+        let subnormal = (self.fraction(word) >> length).min(self.max);
+        let special = pick(class == 1, self.infinity, self.nan | word & self.payload);
+        let rare = pick(class == 0, 0, pick(class < 3, special, subnormal));
+        self.finite(word, pick(class < 6, rare, self.normal(exponent, fraction)))
     }
 }
