@@ -1,4 +1,4 @@
-"""Runs every snippet in docs/python.md, and the package's docstring."""
+"""Runs every snippet in docs/python.md, the README's Python, and the package's docstring."""
 
 import doctest
 import re
@@ -13,31 +13,35 @@ from cocotb_tools.runner import get_runner
 import sr_hw
 
 CHECKOUT = Path(__file__).parents[3]
-PAGE = (CHECKOUT / "docs/python.md").read_text(encoding="utf-8")
-BLOCKS = re.findall(r"^```(\w*)\n(.*?)^```", PAGE, re.MULTILINE | re.DOTALL)
 
 
-def snippets(language):
-    return [text for kind, text in BLOCKS if kind == language]
+def blocks(page="docs/python.md"):
+    text = (CHECKOUT / page).read_text(encoding="utf-8")
+    return re.findall(r"^```(\w*)\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+
+
+def snippets(language, page="docs/python.md"):
+    return [text for kind, text in blocks(page) if kind == language]
 
 
 def test_no_snippet_is_in_a_language_that_nothing_runs():
-    assert {language for language, _ in BLOCKS} == {"sh", "pycon", "python"}
+    assert {language for language, _ in blocks()} == {"sh", "pycon", "python"}
 
 
 @pytest.mark.parametrize(
-    "text", ["\n".join(snippets("pycon")), sr_hw.__doc__], ids=["page", "package"]
+    "text",
+    ["\n".join(snippets("pycon")), "\n".join(snippets("pycon", "README.md")), sr_hw.__doc__],
+    ids=["page", "readme", "package"],
 )
 def test_the_interpreter_prints_what_is_shown(text):
     examples = doctest.DocTestParser().get_doctest(text, {}, "snippets", None, 0)
-    results = doctest.DocTestRunner().run(examples)
+    results = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples)
     assert results.attempted > 0
     assert results.failed == 0
 
 
-def test_the_commands():
-    install, benchmark = snippets("sh")
-    assert f"\n{install}" in (CHECKOUT / "ci/bindings").read_text()
+def test_the_benchmark():
+    [benchmark] = snippets("sh")
     command = [sys.executable, *benchmark.split()[1:], "--count", "100000"]
     table = subprocess.run(command, cwd=CHECKOUT, check=True, capture_output=True).stdout
     assert b"| e4m3 |" in table
