@@ -76,7 +76,7 @@ pub(crate) fn recode<'py>(
     to: Option<&str>,
     any_nan: bool,
 ) -> PyResult<Bound<'py, PyArray1<i64>>> {
-    let from: Format = from_.parse().map_err(value_error)?;
+    let from = Format::parse_source(from_).map_err(value_error)?;
     let to: Option<Format> = to.map(str::parse).transpose().map_err(value_error)?;
     let code = |&bits: &u64| {
         let parts = from.split(bits);

@@ -61,3 +61,14 @@ def test_the_cocotb_test_passes_only_a_right_design(overflow, failures, tmp_path
     places = {"hdl_toplevel": "sr_convert", "build_dir": tmp_path / "build"}
     runner.build(sources=[design], timescale=("1ns", "1ns"), **places)
     assert get_results(runner.test(test_module="scoreboard", **places)) == (1, failures)
+
+
+def test_the_table_of_casts_holds_for_the_libraries_that_the_tests_have():
+    script = CHECKOUT / "crates/sr-py/examples/casts/table.py"
+    command = [sys.executable, script, "numpy", "ml_dtypes", "gfloat"]
+    rows = subprocess.run(command, check=True, capture_output=True, text=True).stdout.splitlines()
+    page = (CHECKOUT / "docs/casts.md").read_text(encoding="utf-8")
+    assert len(rows) > 10
+    for row in rows:
+        _, _, after_the_version = row.split("|", 2)
+        assert f"|{after_the_version}\n" in page

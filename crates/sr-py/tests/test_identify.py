@@ -66,3 +66,11 @@ def test_it_takes_only_what_describes_the_arguments():
         sr_hw.identify(lambda x: x, to="e4m3", overflow="saturate")
     with pytest.raises(ValueError, match="to"):
         sr_hw.identify(lambda x: x)
+
+
+def test_binary64_may_be_the_source_and_hold_the_results():
+    def cast(x):
+        return x.astype(np.float16).astype(np.float64)
+
+    found = sr_hw.identify(cast, to="fp16", from_="binary64", any_nan=True)
+    assert found.converter == Converter(to="fp16", from_="binary64", rule="rne")

@@ -45,11 +45,15 @@ mod turns;
 pub use block::Scale;
 pub use distribution::Distribution;
 pub use exact::value;
-pub use expansion::Expansion;
-pub use keys::Keys;
 pub use num_rational::BigRational;
 pub use reference::Reference;
 pub use response::Response;
 pub use rule::Choice;
 pub use run::Run;
-pub use turns::{Turn, Turns};
+// For our own crates: the studies round expansions, and the sweep finds many thresholds at once.
+#[doc(hidden)]
+pub use {
+    expansion::Expansion,
+    keys::Keys,
+    turns::{Turn, Turns},
+};

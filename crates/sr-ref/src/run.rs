@@ -72,6 +72,7 @@ impl Run {
     }
 
     /// As [`is_simple`](Self::is_simple), at any r.
+    #[doc(hidden)]
     pub fn turns_once(&self) -> bool {
         matches!(&self.first, First::Shared(first) if first.tininess.is_none())
     }
@@ -89,6 +90,7 @@ impl Run {
 
     /// The same for any run that [turns once](Self::turns_once): the 32 bits of each count from bit
     /// 32·`limb` up.
+    #[doc(hidden)]
     pub fn away_count_limbs(&self, first: u32, limb: u32, counts: &mut [u32]) {
         match self.decision() {
             Some(Decision { gap, choice }) => {

@@ -132,6 +132,7 @@ impl SpecArgs {
     }
 
     /// Takes the word after `--op` away, for a command that gives that flag a meaning of its own.
+    #[doc(hidden)]
     pub fn take_op(&mut self) -> Option<String> {
         self.op.take()
     }

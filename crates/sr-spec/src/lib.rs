@@ -54,7 +54,6 @@ pub use spec::Spec;
 pub use text::read_yaml_text;
 pub use unit::{Batch, Column, Field, Role, Row, Signature, Unit};
 pub use word::Word;
-pub use yaml::read_yaml_settings;
-// For our own crates, which turn rows into columns.
+// For our own crates.
 #[doc(hidden)]
-pub use unit::transpose;
+pub use {unit::transpose, yaml::read_yaml_settings};

@@ -33,7 +33,7 @@ impl Draft {
         let (key, is_none) = (keyword(key), keyword(value) == "none");
         match key.as_str() {
             "to" => self.to = Some(value.parse()?),
-            "from" => self.from = Some(any_format(value)?),
+            "from" => self.from = Some(Format::parse_source(value)?),
             "op" => self.op = Some(value.parse()?),
             "a" => self.a = Some(value.parse()?),
             "b" => self.b = Some(value.parse()?),
@@ -126,10 +126,13 @@ impl FromStr for Format {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        any_format(text)?.storable()
+        Format::parse_source(text)?.storable()
     }
 }
 
-fn any_format(text: &str) -> Result<Format, Error> {
-    if text.trim_start().starts_with('{') { yaml::format(text) } else { Format::from_name(text) }
+impl Format {
+    /// Reads a format as the key `from` does, so that binary64 is one too.
+    pub fn parse_source(text: &str) -> Result<Self, Error> {
+        if text.trim_start().starts_with('{') { yaml::format(text) } else { Self::from_name(text) }
+    }
 }

@@ -20,6 +20,8 @@ enum Flaw {
     Known(Fault),
     CancellationGivesA,
     ShortAdder,
+    /// A short adder whose comparison is inverted, and that gives noise for some sums.
+    Several,
     /// Of no known kind: an effective subtraction at this exponent gap gives +0.
     DeadGap(u32),
 }
@@ -32,7 +34,9 @@ fn fixed(code: u32) -> u128 {
 
 /// The result and flags for finite operands.
 fn design(spec: &Spec, flaw: Flaw, codes: [u32; 3], word: u32) -> (u32, u32) {
-    let has = |fault| flaw == Flaw::Known(fault);
+    let has = |fault| {
+        flaw == Flaw::Known(fault) || (flaw, fault) == (Flaw::Several, Fault::ComparisonInverted)
+    };
     let flushed = |code| spec.flush().inputs() && code & 0x7c00 == 0;
     let [a, b, c] = codes.map(|it| (it >> 15 == 1, if flushed(it) { 0 } else { fixed(it) }));
     // Terms are in units of 2^−48.
@@ -47,7 +51,7 @@ fn design(spec: &Spec, flaw: Flaw, codes: [u32; 3], word: u32) -> (u32, u32) {
     terms.sort_by_key(|term| std::cmp::Reverse(term.1));
     let ([(sign, larger), (other_sign, smaller)], mut lost) = (terms, false);
     let length = |value: u128| (u128::BITS - value.leading_zeros()).max(35);
-    let is_short = has(Fault::BorrowLost) || flaw == Flaw::ShortAdder;
+    let is_short = has(Fault::BorrowLost) || matches!(flaw, Flaw::ShortAdder | Flaw::Several);
     let cut = if is_short { length(larger) - 11 - spec.bits() } else { 0 };
     lost |= has(Fault::BorrowLost) && smaller % (1 << cut) != 0;
     let term = smaller >> cut << cut;
@@ -55,6 +59,7 @@ fn design(spec: &Spec, flaw: Flaw, codes: [u32; 3], word: u32) -> (u32, u32) {
     let cancels = sign != other_sign && total == 0;
     match flaw {
         Flaw::CancellationGivesA if cancels && larger > 0 => return (codes[0], 0),
+        Flaw::Several if (codes[0] ^ codes[1]) % 1009 == 1008 => return (codes[0] * 7 % 0x7c00, 1),
         Flaw::DeadGap(gap)
             if sign != other_sign && smaller > 0 && length(larger) - length(smaller) == gap =>
         {
@@ -150,6 +155,15 @@ fn a_short_adder_is_told_its_window() {
     let verdict = verdict(&SHORT_WORD, Flaw::ShortAdder);
     assert!(verdict.to_string().contains("`window: 15`, so bits below"), "{verdict}");
     assert!(verdict.classes.iter().any(|group| group.class == Class::Borrow), "{verdict}");
+}
+
+#[test]
+fn a_fault_that_upsets_most_results_does_not_hide_the_window() {
+    let verdict = verdict(&SHORT_WORD, Flaw::Several);
+    let text = verdict.to_string();
+    let account = verdict.diagnosis.unwrap().account.unwrap();
+    assert_eq!((account.spec.rule(), account.spec.window()), (Rule::Sr, Some(15)), "{text}");
+    assert!(text.contains("the comparison is inverted") && account.unexplained > 0, "{text}");
 }
 
 #[test]

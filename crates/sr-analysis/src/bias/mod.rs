@@ -118,7 +118,12 @@ impl Census {
 
     /// Takes in whole rows of a tensor whose greatest magnitude is `amax`. Only blocks, which run
     /// along the rows, have a use for either.
-    pub fn add_rows(&mut self, values: &[f64], row_length: usize, amax: f32) -> Result<(), Error> {
+    pub(crate) fn add_rows(
+        &mut self,
+        values: &[f64],
+        row_length: usize,
+        amax: f32,
+    ) -> Result<(), Error> {
         Source::new(self.spec.source()).require_all_held(values, self.elements)?;
         // Fixed batches, added in order, give the same bits at any number of threads.
         let tallies: Vec<_> = if self.spec.scaling().is_some() {

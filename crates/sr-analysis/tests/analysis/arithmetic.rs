@@ -28,6 +28,7 @@ const SPECS: &[&str] = &[
     "rule: rtz",
     "rule: rup",
     "rule: rdn",
+    "rule: rto",
 ];
 
 fn operations(a: u32, b: u32, c: u32) -> [Operation; 6] {

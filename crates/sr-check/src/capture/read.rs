@@ -98,7 +98,8 @@ fn is_x_y_flags(sample: &[Record], target: Format, source: &impl Source) -> bool
         if source.may_be_packed() { x_bits.div_ceil(Format::BINARY32.width()).max(1) } else { 1 };
     let lane_bits = target.width().next_multiple_of(if lanes == 1 { 4 } else { 8 });
     let are_flags = |record: &Record| {
-        let is_possible = |flags| matches!(flags, 0x00 | 0x01 | 0x03 | 0x05 | 0x10);
+        // A design with no inexact flag raises underflow and overflow alone.
+        let is_possible = |flags| matches!(flags, 0x00..=0x05 | 0x10);
         let is_union = |flags| lanes > 1 && matches!(flags, 0x07 | 0x11 | 0x13 | 0x15 | 0x17);
         let flags = record.y.low_u32();
         columns(record) == (true, false) && (is_possible(flags) || is_union(flags))

@@ -40,7 +40,7 @@ impl Mismatch {
     ///
     /// # Panics
     /// If it has another signature than the spec.
-    pub fn of_entry(spec: &Spec, got: Entry) -> Self {
+    pub(crate) fn of_entry(spec: &Spec, got: Entry) -> Self {
         let want = Datapath::new(spec).complete(&got.row);
         let difference = Options::default().difference(&want, &got.row, &got.absent);
         let difference = match got.unknown.is_empty() {

@@ -58,7 +58,7 @@ impl Options {
     }
 
     /// As [`difference`](Self::difference), for a vector of each of two batches, by its index.
-    pub fn difference_at(
+    pub(crate) fn difference_at(
         self,
         want: (&Batch, usize),
         got: (&Batch, usize),

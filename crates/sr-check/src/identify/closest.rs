@@ -3,7 +3,7 @@
 //! The wiring is solved on parts of the log that may leave the fault out. The spec that then misses
 //! the fewest lines goes to the search that diagnoses any failing log.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use sr_spec::{Rule, Spec};
 
@@ -87,7 +87,15 @@ fn starts(log: &Capture, frames: &[Spec], sample: &[&Line]) -> Vec<Spec> {
             kind(frame, line, lane) == Kind::Ordinary && first.negative == sign && is_low
         })
     });
-    for part in [ordinary].into_iter().chain(&signs).filter(|part| !part.is_empty()) {
+    // Or it spares the binade that has most lines, as the one where the probes try the wiring.
+    let binade = |line: &Line| {
+        source.split(line.operands(frame, 0).0[0]).value().abs().log2().floor() as i32
+    };
+    let mut binades = BTreeMap::<_, Vec<_>>::new();
+    ordinary.iter().for_each(|&line| binades.entry(binade(line)).or_default().push(line));
+    let fullest = binades.values().max_by_key(|lines| lines.len());
+    for part in [ordinary].into_iter().chain(&signs).chain(fullest).filter(|part| !part.is_empty())
+    {
         starts.extend(Survey::among(frames, part, width, |it| vec![it.clone()]).best().cloned());
     }
     for frame in frames {

@@ -59,7 +59,7 @@ fn every_pair_matches_under_every_rule_and_option() {
         .zip([1, 2, 3, 4].iter().cycle())
         .map(|(pair, bits)| format!("{pair}, bits: {bits}"));
     let specs: Vec<_> = bases.flat_map(|base| under_every_option(&base)).collect();
-    assert_eq!(specs.len(), 14 * 360);
+    assert_eq!(specs.len(), 14 * 512);
     specs.par_iter().for_each(assert_every_pair_matches);
 }
 

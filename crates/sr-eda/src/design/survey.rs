@@ -64,6 +64,7 @@ impl Design {
     }
 
     /// The width of each of the fields `names` at the design's ports; none where it is at no port.
+    #[doc(hidden)]
     pub fn field_widths<const N: usize>(
         &self,
         names: [&str; N],
@@ -85,6 +86,7 @@ impl Design {
     }
 
     /// Whether the settings say where the field `name` is.
+    #[doc(hidden)]
     pub fn has_place(&self, name: &str) -> bool {
         matches!(self.places.get(&Signal::Field(name.to_owned())), Some(Some(_)))
     }

@@ -79,12 +79,14 @@ impl Testbench {
     }
 
     /// Whether the random word is a signal inside the design, which is forced or watched.
+    #[doc(hidden)]
     pub fn has_inner_word(&self) -> bool {
         self.binding.inner.is_some()
     }
 
     /// How many of `count` vectors go in with no stall under [`Options::statistical`]. A generator
     /// is at its worst when it runs flat out, and the rest are left to try the handshake.
+    #[doc(hidden)]
     pub fn unstalled(count: u64) -> u64 {
         count - count / 32
     }

@@ -129,11 +129,13 @@ impl Batches {
 
     /// Whether the file is so far just as `vecgen gen` writes `memh` or `bin`: a header and its
     /// words. No simulator's log looks so by chance.
+    #[doc(hidden)]
     pub fn is_as_generated(&self) -> bool {
         self.headers.latest.is_some() && self.text().is_none_or(Text::has_only_words)
     }
 
     /// The most hex digits that `field` has had, leading zeros included; 0 if it is absent.
+    #[doc(hidden)]
     pub fn most_digits(&self, field: usize) -> usize {
         let stored = || {
             let stored = &self.headers.latest.as_ref()?.run.spec;

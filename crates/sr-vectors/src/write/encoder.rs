@@ -78,7 +78,7 @@ impl Encoder {
     }
 
     /// As [`opening`](Self::opening), for a unit that has no spec.
-    pub fn opening_without_spec(&self, header: &Header<Signature>) -> Vec<u8> {
+    pub(crate) fn opening_without_spec(&self, header: &Header<Signature>) -> Vec<u8> {
         self.declare(&header.into())
     }
 

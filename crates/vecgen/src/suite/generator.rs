@@ -96,7 +96,10 @@ impl Generator {
     }
 
     /// Those whose index is in `range`, without the cost of those before them.
-    pub fn batches_in(&self, range: Range<u64>) -> impl Iterator<Item = Result<Batch, Error>> + '_ {
+    pub(crate) fn batches_in(
+        &self,
+        range: Range<u64>,
+    ) -> impl Iterator<Item = Result<Batch, Error>> + '_ {
         let in_run = |index: u64| self.range.start + index.min(self.len());
         self.tiles(in_run(range.start)..in_run(range.end)).map(|tile| {
             let mut batch = Batch::new(self.signature(), 0);

@@ -60,7 +60,9 @@ fn an_adder_whose_word_is_hidden_is_checked_and_identified() {
     let check = |spec: &str| vecgen(&format!("check {ADD} {spec} --statistical"), &log);
     check("--bits 3 --window 11").gives(0, "PASS");
     check("--bits 3").gives(1, "FAIL");
-    check("--bits 8 --window 11").gives(1, "FAIL");
+    check("--bits 2 --window 11").gives(1, "FAIL");
+    // The window leaves the probes three bits to round, so a wider word has the same odds.
+    check("--bits 8 --window 11").gives(0, "it would pass with r = 3 too");
 
     let run = vecgen(&format!("identify {ADD} --statistical"), &log);
     run.gives(0, "window: 11");

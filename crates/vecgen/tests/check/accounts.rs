@@ -42,8 +42,11 @@ fn complaint(&(spec, design, phrases): &Reported) -> Option<String> {
         (report.split("\n\n").next().unwrap(), diagnosis.account.as_ref().unwrap());
 
     let counted: u64 = account.exceptions.iter().map(|exception| exception.count).sum();
+    // The closest spec may have another target of the same width.
+    let mut recast = Batch::new(&account.spec.signature(), log.len());
+    recast.columns_mut().clone_from_slice(log.batch().columns());
     let mut scoreboard = Scoreboard::new(Reference::new(&account.spec), Options::default());
-    scoreboard.take(&log).unwrap();
+    scoreboard.take(&Logged::new(recast, 1).without(log.absent())).unwrap();
     let fresh = diagnosis.recount(&run(&spec, Suite::Random, design)).unwrap();
     let failings = [
         (account.partial, "it is partial"),

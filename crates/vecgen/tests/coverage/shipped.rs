@@ -48,6 +48,7 @@ fn the_directed_suite_exposes_every_variant_in_every_target() {
         "bits: exact",
         "bits: 16, overflow: saturate",
         "rule: rne, tininess: after",
+        "rule: rtz, from: bf16",
         "rule: sr-compare, bits: 5, from: bf16",
     ];
     let mut exposed = Vec::new();

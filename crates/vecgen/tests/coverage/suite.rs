@@ -89,10 +89,10 @@ fn a_smoke_test_exposes_a_converter_built_to_another_spec() {
                 let word = |r: Word| r.field(0, other.r_bits());
                 exposes(&suite[..count], |it| converter.convert(it.x, word(it.r)).unwrap())
             };
-            // Truncation stops at max and never leaves the tiny range, so two keys do less for it.
+            // Two rules stop at max and never leave the tiny range, so two keys do less for them.
             let is_moot =
                 other.overflow() == Overflow::Propagate || other.tininess() == Tininess::After;
-            let is_same = other == right || (*rule == Rule::Rtz && is_moot);
+            let is_same = other == right || (matches!(rule, Rule::Rtz | Rule::Rto) && is_moot);
             assert_eq!(shows(500), !is_same, "{right} against {other}");
         }
     }

@@ -110,3 +110,19 @@ fn identify_takes_a_design() {
     bench.run("vecgen identify --to e4m3 e4m3_sr_faulty.sv").gives(1, "");
     bench.run("vecgen identify e4m3_sr.sv").gives(2, "--to e4m3");
 }
+
+#[test]
+#[ignore = "needs iverilog"]
+fn identify_gives_a_design_every_probe_and_knows_its_columns() {
+    let bench = Bench::new();
+    for keys in ["--from binary64 --rule rtz", "--from binary32 --rule rne --flush outputs"] {
+        bench.run(&format!("vecgen rtl --to bf16 {keys} -o cvt.sv")).gives(0, "");
+        let [_, from, _, rule, ..] = keys.split(' ').collect::<Vec<_>>()[..] else { panic!() };
+        let probes = format!("vecgen gen --to bf16 --from {from} --rule rne --suite probe");
+        let count = bench.run(&format!("{probes} --format testfloat")).stdout.lines().count();
+        let identify = format!("vecgen identify --to bf16 --from {from} cvt.sv");
+        let run = bench.run(&format!("{identify} --port flags.overflow=flags[2]"));
+        run.gives(0, &format!("rule: {rule}"));
+        run.gives(0, &format!("all {count} lines"));
+    }
+}

@@ -21,7 +21,7 @@ pub(crate) struct Departure {
     /// The outputs that it predicts. The others are the spec's, or another departure's.
     pub(super) claims: Outputs,
     /// Whether the log holds enough of it to rule out chance.
-    pub is_firm: bool,
+    pub(super) is_firm: bool,
     /// A wrong case that it gives.
     pub example: String,
 }
@@ -37,6 +37,12 @@ impl Departure {
         let Behaviour { fault, cost, .. } = self.behaviour;
         let is_bold = fault.is_some() || cost >= cost::MECHANISM;
         self.region.cost > if is_bold { cost::UNUSUAL } else { 2 * cost::UNUSUAL + cost::PLAIN }
+    }
+
+    /// Whether it may fit the log by chance, or be false between the log's cases.
+    pub fn is_tentative(&self, base: &Base) -> bool {
+        let ends = [self.region.range.start, self.region.range.end];
+        !self.is_firm || ends.into_iter().any(|at| base.landmarks.is_odd_end(at))
     }
 
     pub(super) fn cost(&self) -> u32 {

@@ -54,7 +54,7 @@ impl Findings {
         let guesses = if sample.unknown.contains(&true) { Vec::new() } else { search.causes() };
         let explanation = match guesses.first() {
             Some(first) => Explanation::bare(first.base.clone()),
-            None => search.account(|_| true).0,
+            None => search.fullest_account(),
         };
         Self { guesses, explanation }
     }
@@ -123,9 +123,6 @@ impl Search<'_> {
         shorter.sort_by_cached_key(|variant| distance(variant, self.sample));
         bases.extend(shorter);
 
-        let score = |(account, left): &(Explanation, usize)| {
-            (*left > 0, u64::from(account.cost()) + COST_OF_UNEXPLAINED * *left as u64)
-        };
         let mut tried: Vec<Spec> = Vec::new();
         let mut best: Option<(Explanation, usize)> = None;
         for base in bases.into_iter().map(Base::new) {
@@ -137,13 +134,32 @@ impl Search<'_> {
             tried.push(base.variant.spec.clone());
             // A change that the sample does not bear out can only be part of a whole account.
             let must_be_whole = base.variant.size() > borne_out.size();
-            let cases = base.model.cases(self.sample);
-            let account = explain(base, &cases, admits);
-            let blame = account.reckon(&cases).blame;
-            let left = blame.chunks(cases.lanes).filter(|it| it.iter().any(|&it| it != 0)).count();
-            let rival = Some((account, left)).filter(|_| left == 0 || !must_be_whole);
+            let rival =
+                Some(self.account_on(base, admits)).filter(|it| it.1 == 0 || !must_be_whole);
             best = best.into_iter().chain(rival).min_by_key(score);
         }
         best.expect("the first base is always tried")
     }
+
+    /// That by any behaviour. If it is partial, a spec that a fault hides may do better.
+    fn fullest_account(&self) -> Explanation {
+        let plain = self.account(|_| true);
+        let hidden = || self.variants.closest_with_a_fault(&self.held_to.variant, self.closest());
+        let hidden = (plain.1 > 0).then(hidden).flatten();
+        let rival = hidden.map(|variant| self.account_on(Base::new(variant), |_| true));
+        rival.filter(|rival| score(rival) < score(&plain)).unwrap_or(plain).0
+    }
+
+    fn account_on(&self, base: Arc<Base>, admits: fn(&Behaviour) -> bool) -> (Explanation, usize) {
+        let cases = base.model.cases(self.sample);
+        let account = explain(base, &cases, admits);
+        let blame = account.reckon(&cases).blame;
+        let left = blame.chunks(cases.lanes).filter(|it| it.iter().any(|&it| it != 0)).count();
+        (account, left)
+    }
+}
+
+/// Lower is better, for an account and the count of vectors that it leaves.
+fn score((account, left): &(Explanation, usize)) -> (bool, u64) {
+    (*left > 0, u64::from(account.cost()) + COST_OF_UNEXPLAINED * *left as u64)
 }

@@ -24,6 +24,8 @@ struct Bound {
 
 type Span = RangeInclusive<Magnitude>;
 
+const LONGEST_ROUND_FRACTION: u32 = 5;
+
 pub(super) struct Landmarks {
     /// In rising order: at each landmark, and just above it.
     bounds: Vec<Bound>,
@@ -93,6 +95,13 @@ impl Landmarks {
         let landmarks = self.bounds.iter().copied().filter(|bound| window.contains(&bound.at));
         let all = landmarks.chain(numbers.into_iter().flatten());
         all.min_by_key(|bound| (bound.cost, slack(bound))).expect("0 is a landmark")
+    }
+
+    /// Whether a range that ends at `at` has an odd number there. Such an end is seldom the
+    /// design's own, and more often just where the log's cases thin out.
+    pub fn is_odd_end(&self, at: Magnitude) -> bool {
+        self.bounds.iter().all(|bound| bound.at != at)
+            && magnitude::fraction_length(at & !1) > LONGEST_ROUND_FRACTION
     }
 
     /// How many bounds lie at or below `magnitude`.

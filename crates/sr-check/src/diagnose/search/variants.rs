@@ -8,13 +8,16 @@ use super::base::Base;
 use crate::diagnose::{
     change::{Change, Key, Variant},
     common,
-    model::{differences, predicted},
+    fault::Fault,
+    model::{Model, differences, predicted},
     vectors::{FLAGS, RESULT, Vectors},
 };
 
 /// How many wrong vectors every change is tried on, and how many of each key then meet them all.
 const SCREENED: usize = 128;
 const FINALISTS: usize = 3;
+/// About how many vectors weigh a spec that has a fault.
+const WEIGHED: usize = 2048;
 
 pub(super) struct Variants<'a> {
     spec: &'a Spec,
@@ -101,6 +104,34 @@ impl<'a> Variants<'a> {
             variant = closer;
         }
         variant
+    }
+
+    /// Where a descent from `start` ends if each spec has the known fault that suits `start` best.
+    /// A fault that upsets most results hides the keys from a plain descent, which ends at `plain`.
+    /// `None` unless the fault leaves under half as many wrong results as that.
+    pub fn closest_with_a_fault(&self, start: &Variant, plain: &Variant) -> Option<Variant> {
+        let count = self.sample.batch.len();
+        let some = self.sample.select(&Vec::from_iter((0..count).step_by(count / WEIGHED + 1)));
+        let results = |misses: Vec<u8>| misses.into_iter().filter(|it| it & RESULT != 0).count();
+        let best_fault = |variant: &Variant, only: Option<Fault>| {
+            let model = Model::new(&variant.spec);
+            let (cases, faults) = (model.cases(&some), model.kind.faults().into_iter());
+            let faults = faults.filter(|it| only.is_none() || it.fault == only);
+            let scored = faults.map(|it| (results(cases.misses(&it.predict(&cases))), it.fault));
+            scored.min_by_key(|(misses, _)| *misses)
+        };
+        let cases = Model::new(&plain.spec).cases(&some);
+        let (mut least, fault) =
+            best_fault(start, None).filter(|it| 2 * it.0 < results(cases.blame(&cases.right)))?;
+        let mut variant = start.clone();
+        loop {
+            let rivals = self.around(&variant).concat().into_par_iter();
+            let scored = rivals.filter_map(|it| Some((best_fault(&it, fault)?.0, it)));
+            match scored.min_by_key(|(misses, it)| (*misses, it.size())) {
+                Some((misses, rival)) if 2 * misses < least => (least, variant) = (misses, rival),
+                _ => return Some(variant),
+            }
+        }
     }
 
     /// `variant`, less each change that the sample does not bear out. Where a change makes a

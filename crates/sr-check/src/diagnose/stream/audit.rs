@@ -163,7 +163,7 @@ impl Audit {
                 departure.behaviour.text.clone(),
                 departure.example.clone(),
             );
-            Exception { tentative: !departure.is_firm, ..exception }
+            Exception { tentative: departure.is_tentative(&explanation.base), ..exception }
         });
         exceptions.collect()
     }

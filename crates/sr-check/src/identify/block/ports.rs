@@ -49,6 +49,7 @@ pub fn block_ports(known: &Draft) -> Result<Vec<Spec>, Error> {
 
 /// How far the first vectors of `log` are from the nearest plain spec with the ports of `ports`,
 /// from 0 to 1. `None` if the log cannot be read so.
+#[doc(hidden)]
 pub fn block_distance(log: &mut Batches, ports: &Spec) -> Option<f64> {
     let entries: Vec<_> = log.next_batch().ok()??.entries().take(SAMPLE).collect();
     Some(nearest(ports, &entries).1)

@@ -122,6 +122,8 @@ impl Reader<'_> {
         let ports = Simulator::Ghdl.ports(self.design, self.limit())?;
         let binding = Binding::new(self.signature, self.design, self.options, Some(ports))?;
         let context = render::adapter_context(self.signature, self.design, self.options, &binding);
+        // An inner word is cut from the netlist, so the adapter need not reach it.
+        let context = minijinja::context! { inner => false, ..context };
         render::template(self.folder, "adapter.vhd", &context)?;
         let netlist = ghdl::synthesize(&self.design.sources.files, self.folder, self.limit())?;
         render::write(&self.folder.join("netlist.v"), &netlist.verilog)?;

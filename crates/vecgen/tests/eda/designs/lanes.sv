@@ -23,7 +23,7 @@ module lanes #(parameter FAULT = 0) (
   e4m3_sr lane1 (data[1], noise, y1, );
 
   reg [2:0] left;
-  reg [15:0] held;
+  reg [15:0] held = 0;
   always @(posedge clk) begin
     if (go) left <= 1 + data[0][1:0];
     else if (left != 0) left <= left - 1;

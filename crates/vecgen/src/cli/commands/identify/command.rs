@@ -28,9 +28,9 @@ use crate::cli::{
 /// Find the spec that an unknown converter or operation follows, and print it as YAML
 ///
 /// Each line is `x r y [flags]` in hex, or `x y [flags]` if the converter takes no random word; an
-/// operation has `a b [c]` for `x`. Any
-/// log will do, but the probe suite leaves least undecided. The operand's width and the count of
-/// lanes come from the log. The answer is checked against every line, and `--spec` takes it as it is.
+/// operation has `a b [c]` for `x`. Any log will do, but the probe suite leaves least undecided.
+/// The operand's width and the count of lanes come from the log. The answer is checked against
+/// every line, and `--spec` takes it as it is.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Example:
@@ -47,7 +47,7 @@ pub struct Args {
     #[arg(long, value_name = "FORMAT")]
     to: Option<Format>,
     /// A conversion's source [default: from the log's header, or whichever fits]
-    #[arg(long, value_name = "FORMAT")]
+    #[arg(long, value_name = "FORMAT", value_parser = Format::parse_source)]
     from: Option<Format>,
     #[command(flatten)]
     operation: Operation,
@@ -96,7 +96,7 @@ fn of_design(args: &Args, design: &Design) -> anyhow::Result<Status> {
     let (simulator, source, operation) = (args.rtl.simulator, args.from, operation.as_ref());
     let folder = tempfile::tempdir().context("cannot make a working folder; check TMPDIR")?;
     match (Probing { design, options, simulator, target, source, operation }).run(folder.path())? {
-        Ok(probed) => of_log(args, Reader::open(Some(&probed.log))?, probed.leniency),
+        Ok(probed) => of_log(args, probed.log, probed.leniency),
         Err(faults) => {
             let json = serde_json::json!({"fits": false, "causes": [faults]});
             args.judging.deliver(&faults, &json, None).map(|()| Status::Wrong)

@@ -1,11 +1,12 @@
 //! Logs a design whose spec is not known, for `identify`.
 
-use std::path::{Path, PathBuf};
+use std::{fs, io::Cursor, path::Path};
 
 use anyhow::{Context, bail, ensure};
 use sr_check::compare;
 use sr_eda::{Design, Ending, Options, Simulator};
 use sr_spec::{Format, Spec};
+use sr_vectors::Reader;
 
 use super::{simulation::Simulation, statistical::REPEAT};
 use crate::{
@@ -26,7 +27,7 @@ pub struct Probing<'a> {
 
 /// The log of the probe suite.
 pub struct Probed {
-    pub log: PathBuf,
+    pub log: Reader,
     pub leniency: compare::Options,
 }
 
@@ -45,8 +46,8 @@ impl Probing<'_> {
         let mut is_inner_known = false;
         loop {
             let spec = self.spec(x, r, y)?;
-            let request =
-                Request::new(Suite::Probe).repeat(if options.statistical { REPEAT } else { 1 });
+            let request = Request::new(Suite::Probe);
+            let request = if options.statistical { request.repeat(REPEAT) } else { request };
             let vectors = Vectors::Suite(Box::new(Generator::new(&spec, request)?));
             let simulation =
                 Simulation { spec: &spec, design, options, simulator: Some(simulator) };
@@ -59,7 +60,12 @@ impl Probing<'_> {
                 (Ending::Unfinished(why), _) => bail!("{why}"),
                 _ if !simulated.faults().is_empty() => return Ok(Err(simulated.faults())),
                 (_, Some(log)) => {
-                    return Ok(Ok(Probed { log: log.clone(), leniency }));
+                    let mut text = fs::read_to_string(log)?;
+                    if !options.statistical {
+                        text.insert_str(0, &heading(&spec, &text));
+                    }
+                    let log = Reader::new(Cursor::new(text), "the design's log")?;
+                    return Ok(Ok(Probed { log, leniency }));
                 }
                 (_, None) => bail!("the design gave no result"),
             }
@@ -108,4 +114,11 @@ impl Probing<'_> {
         }
         keys.parse().context("no spec has the widths of the design's ports")
     }
+}
+
+/// The names of the columns of `log`, so that `identify` need not guess whether one is `r`.
+fn heading(spec: &Spec, log: &str) -> String {
+    let (signature, line) = (spec.signature(), log.lines().next().unwrap_or_default());
+    let fields = signature.fields().iter().take(line.split_whitespace().count());
+    fields.map(|field| field.name()).collect::<Vec<_>>().join(" ") + "\n"
 }

@@ -48,7 +48,11 @@ pub(super) fn probe(operation: &Operation, r_bits: u32) -> Vec<Probe> {
     let extremes = |(operands, purpose): (Operands, String)| {
         [Word::ZERO, ones].map(|r| (operands, r, purpose.clone()))
     };
-    let places = (1..depth).filter_map(|k| placer.at(Dyadic::power(-k), Base::Even));
+    // Under `sr-c`, only the second kind tells `via` from a window that is one place wider.
+    let places = [(1, 0), (11, 3)]
+        .into_iter()
+        .flat_map(|(units, below)| (1..depth).map(move |k| Dyadic { units, last: -k - below }));
+    let places = places.filter_map(|place| placer.at(place, Base::Even));
     let wiring = places.flat_map(|operands| {
         let words =
             (0..r_bits).flat_map(|bit| [Word::ZERO, ones].map(|r| (bit, r ^ Word::ONE << bit)));

@@ -1,0 +1,80 @@
+"""Finds the spec that each library's casts follow, and prints the table of docs/casts.md.
+
+Usage: python table.py [LIBRARY...]
+
+It needs the libraries, and onnx for onnxruntime. It exits with 1 if it cannot confirm a departure.
+"""
+
+import importlib.metadata
+import re
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import sr_hw
+from libraries import LIBRARIES, Cast
+
+FLOATS = {"binary32": (np.uint32, np.float32), "binary64": (np.uint64, np.float64)}
+
+
+def model(spec: str) -> sr_hw.Converter:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "spec.yaml")
+        path.write_text(spec, encoding="utf-8")
+        return sr_hw.Converter(spec=path)
+
+
+def unusual_keys(cast: Cast, spec: str) -> str:
+    """The rule, and each other key that is not at its default."""
+    plain = sr_hw.Converter(to=cast.to, from_=cast.source).spec.splitlines()
+    keys = model(spec).spec.splitlines()
+    return ", ".join(f"`{key}`" for key in keys if key.startswith("rule") or key not in plain)
+
+
+def confirmed(cast: Cast, spec: str, exception: dict[str, Any]) -> str:
+    """The exception, once its example has been run through the cast as a single value."""
+    codes, floats = FLOATS[cast.source]
+    inputs = re.findall(r"\b[0-9a-f]+\b", exception["example"].split("→")[0])
+    x, *r = (np.array([int(it, 16)], codes) for it in inputs)
+    converter = model(spec)
+    with np.errstate(all="ignore"):
+        got = np.asarray(cast.function(x.view(floats), *r))
+        got = converter.decode(got) if got.dtype.kind == "u" else got.astype(np.float64)
+    # As text, all NaNs are alike and the two zeros differ.
+    shown = [str(float(it[0])) for it in (x.view(floats), got, converter.round(x, *r))]
+    if shown[1] == shown[2]:
+        sys.exit(f"{cast.call}: a single value does not confirm {exception['description']}")
+    given = f"`{x[0]:#x}`" if shown[0] == "nan" else shown[0]
+    return f"{exception['region']}: {given} gives {shown[1]}, not {shown[2]}"
+
+
+def cells(cast: Cast) -> list[str]:
+    bits: dict[str, Any] = {"bits": cast.bits} if cast.bits else {}
+    found = sr_hw.identify(cast.function, cast.to, from_=cast.source, any_nan=True, **bits)
+    account = found.details.get("account")
+    if found.passed:
+        spec, exceptions = found.details["spec"], []
+    elif account and not account["partial"]:
+        spec, exceptions = account["spec"], account["exceptions"]
+    else:
+        sys.exit(f"{cast.call}: no whole account\n{found}")
+    departures = "; ".join(confirmed(cast, spec, exception) for exception in exceptions)
+    return [f"`{cast.call}`", f"{cast.source} → {cast.to}", unusual_keys(cast, spec), departures]
+
+
+def main(names: list[str]) -> None:
+    if unknown := set(names) - LIBRARIES.keys():
+        sys.exit(f"unknown library {min(unknown)}; choose from {', '.join(LIBRARIES)}")
+    print("| library | cast | formats | follows | except |\n|---|---|---|---|---|")
+    for name in names:
+        library = f"{name} {importlib.metadata.version(name)}"
+        for cast in LIBRARIES[name]():
+            print(f"| {' | '.join([library, *cells(cast)])} |", flush=True)
+            library = ""
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:] or list(LIBRARIES))

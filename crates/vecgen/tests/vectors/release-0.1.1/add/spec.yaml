@@ -1,0 +1,4 @@
+op: add
+to: fp16
+bits: 13
+window: 24

@@ -1,0 +1,3 @@
+to: bf16
+rule: rtz
+nan: payload

@@ -1,0 +1,3 @@
+to: e4m3
+scaling: given
+bits: 20

@@ -1,0 +1,3 @@
+op: mul
+to: e3m4
+rule: rto

@@ -1,0 +1,4 @@
+to: e2m1
+block: 16
+scaling: te
+bits: 8
