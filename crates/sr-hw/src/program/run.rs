@@ -15,10 +15,10 @@ const LINE: usize = 16;
 type Line = [u32; LINE];
 
 /// All registers together should stay in the first-level cache.
-const CACHED_LINES: usize = 384;
+const CACHED_LINES: usize = 512;
 
 thread_local! {
-    /// The constants and the registers. It is kept, since clearing it would cost as much as a tile.
+    /// The registers. They are kept, since clearing them would cost as much as a tile.
     static MEMORY: Cell<Vec<u32>> = const { Cell::new(Vec::new()) };
 }
 
@@ -40,12 +40,11 @@ impl Run<'_> {
         let Program { constants, registers, steps, outputs } = self.program;
         let tile = 1 << (CACHED_LINES / registers.max(&1)).clamp(4, 32).ilog2();
         let mut memory = MEMORY.take();
-        memory.resize(memory.len().max(LINE * (1 + constants.len() + (registers + 1) * tile)), 0);
+        memory.resize(memory.len().max(LINE * (1 + (registers + 1) * tile)), 0);
         let aligned = memory.as_ptr().align_offset(size_of::<Line>()) % LINE;
         let lines = memory[aligned..].as_chunks_mut::<LINE>().0;
-        lines.iter_mut().zip(constants).for_each(|(line, &value)| *line = [value; LINE]);
 
-        let first_line = |register: usize| constants.len() + register * tile;
+        let first_line = |register: usize| register * tile;
         for start in self.vectors.clone().step_by(tile * LINE) {
             let count = (self.vectors.end - start).min(tile * LINE);
             for step in steps {
@@ -57,13 +56,14 @@ impl Run<'_> {
                         cells.zip(values).for_each(|(cell, value)| *cell = value >> low);
                     }
                     Step::Compute { instruction, reads: [a, b, c], register } => {
-                        let cursor = |place| match place {
-                            Place::Constant(index) => Cursor { line: index, stride: 0 },
-                            Place::Register(it) => Cursor { line: first_line(it), stride: 1 },
+                        let lines = Cell::from_mut(lines).as_slice_of_cells();
+                        let whole =
+                            |register| &lines[first_line(register)..][..count.div_ceil(LINE)];
+                        let source = |place| match place {
+                            Place::Constant(index) => Source::Constant(constants[index]),
+                            Place::Register(register) => Source::Register(whole(register)),
                         };
-                        let writes =
-                            first_line(register)..first_line(register) + count.div_ceil(LINE);
-                        compute(instruction, lines, [cursor(a), cursor(b), cursor(c)], writes);
+                        compute(instruction, [source(a), source(b), source(c)], whole(register));
                     }
                 }
             }
@@ -82,35 +82,64 @@ impl Run<'_> {
     }
 }
 
-/// Walks along a register, or stays at a constant.
+/// What an instruction reads. A register is made of cells, since it may be written too.
 #[derive(Clone, Copy)]
-struct Cursor {
-    line: usize,
-    stride: usize,
+enum Source<'a> {
+    Constant(u32),
+    Register(&'a [Cell<Line>]),
 }
 
+/// One line of a source, by its index.
+trait Lines: Copy {
+    fn line(self, index: usize) -> Line;
+}
+
+impl Lines for u32 {
+    #[inline(always)]
+    fn line(self, _: usize) -> Line {
+        [self; LINE]
+    }
+}
+
+impl Lines for &[Cell<Line>] {
+    #[inline(always)]
+    fn line(self, index: usize) -> Line {
+        self[index].get()
+    }
+}
+
+/// There is a loop for each instruction and each kind of its sources, so that no loop has a choice
+/// in it, and a constant stays in a register of the processor.
 #[inline(always)]
-fn compute(instruction: Instruction, lines: &mut [Line], reads: [Cursor; 3], writes: Range<usize>) {
-    // A loop for each instruction, with the choice folded away.
-    macro_rules! loops {
-        ($($name:ident)*) => {
-            match instruction {
-                $(Instruction::$name => each(Instruction::$name, lines, reads, writes),)*
+fn compute(instruction: Instruction, [a, b, c]: [Source<'_>; 3], to: &[Cell<Line>]) {
+    macro_rules! either {
+        ($source:ident, $then:expr) => {
+            match $source {
+                Source::Constant($source) => $then,
+                Source::Register($source) => $then,
             }
         };
     }
-    loops!(And AndNot Or Xor Add Subtract Multiply Least Excess Field Join Equal Below Select LeadingZeros);
+    macro_rules! loops {
+        ($($two:ident)*; $($three:ident)*) => {
+            match instruction {
+                $(Instruction::$two => either!(a, either!(b, each(Instruction::$two, a, b, 0, to))),)*
+                $(Instruction::$three => {
+                    either!(a, either!(b, either!(c, each(Instruction::$three, a, b, c, to))))
+                })*
+            }
+        };
+    }
+    loops!(And AndNot Or Xor Add Subtract Multiply Least Excess Equal Below LeadingZeros; Field Join Select);
 }
 
 #[inline(always)]
-fn each(instruction: Instruction, lines: &mut [Line], reads: [Cursor; 3], writes: Range<usize>) {
-    let [mut a, mut b, mut c] = reads;
-    for to in writes {
-        let (mut line, second, third) = (lines[a.line], lines[b.line], lines[c.line]);
+fn each(instruction: Instruction, a: impl Lines, b: impl Lines, c: impl Lines, to: &[Cell<Line>]) {
+    for (at, to) in to.iter().enumerate() {
+        let (mut line, second, third) = (a.line(at), b.line(at), c.line(at));
         for index in 0..LINE {
             line[index] = instruction.apply(line[index], second[index], third[index]);
         }
-        lines[to] = line;
-        (a.line, b.line, c.line) = (a.line + a.stride, b.line + b.stride, c.line + c.stride);
+        to.set(line);
     }
 }

@@ -8,7 +8,7 @@ use rand_chacha::{
 };
 use sr_hw::{Code, Converter, InstructionSet};
 
-use crate::measure::{Row, nanoseconds, print_best, softfloat};
+use crate::measure::{PASSES, Row, nanoseconds, print_best, softfloat};
 
 /// Fits the second-level cache, and is too long for a branch predictor to learn.
 pub const IN_CACHE: usize = 1 << 15;
@@ -60,7 +60,7 @@ impl Arrays {
 
 pub fn run() -> anyhow::Result<()> {
     let (small, large) = (Arrays::new(IN_CACHE), Arrays::new(IN_MEMORY));
-    print_best(|| {
+    print_best(PASSES, || {
         let peer = small.map(|x, _| softfloat(x))?;
         let mut rows = target("e4m3", &small, &large, peer, |x, r| (x ^ r) as u8)?;
         rows.extend(target("fp16", &small, &large, peer, |x, r| (x ^ r) as u16)?);

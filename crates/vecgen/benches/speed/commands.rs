@@ -1,20 +1,21 @@
 //! Whole commands, on one thread. TestFloat's programs are used if they are on PATH.
 
 use std::{
-    fs::{self, File},
+    fs,
     hint::black_box,
-    path::Path,
     process::{Child, Command, Stdio},
     thread,
     time::Duration,
 };
 
 use anyhow::{Context, ensure};
+use tempfile::NamedTempFile;
 
-use crate::measure::{Row, best_of, softfloat};
+use crate::measure::{Row, best_of, print_best, softfloat};
 
 const ELEMENTS: u64 = 10_000_000;
-const TESTFLOAT_KEYS: &str = "--rule rne --nan payload --tininess after";
+const TESTFLOAT_KEYS: &str = "--rule rne --any-nan --tininess after";
+const PASSES: u32 = 5;
 
 /// `line` is a program and its arguments, with spaces between.
 fn command(line: &str) -> Command {
@@ -32,41 +33,53 @@ fn finish(command: &mut Command) -> anyhow::Result<()> {
     Ok(())
 }
 
-fn nanoseconds_an_element(line: &str, input: Option<&Path>) -> anyhow::Result<f64> {
-    let stdin =
-        || anyhow::Ok(input.map(File::open).transpose()?.map_or(Stdio::null(), Stdio::from));
-    Ok(best_of(5, || finish(command(line).stdin(stdin()?)))? * 1e9 / ELEMENTS as f64)
-}
-
 fn random_suite(spec: &str, count: u64) -> String {
     format!("vecgen gen {spec} --suite random --format testfloat --count {count}")
 }
 
-/// The times of two commands: one that writes vectors, and one that checks them in `file`.
-fn write_and_check(write: &str, check: &str, file: &Path) -> anyhow::Result<[f64; 2]> {
-    finish(command(write).stdout(File::create(file)?))?;
-    Ok([nanoseconds_an_element(write, None)?, nanoseconds_an_element(check, Some(file))?])
+/// A command that writes vectors, and one that checks them.
+struct Pair {
+    write: String,
+    check: String,
+    file: NamedTempFile,
 }
 
-fn print_both(spec: &str, ours: [f64; 2], peer_name: &'static str, peer: [f64; 2]) {
-    for (index, job) in ["gen", "check"].into_iter().enumerate() {
-        Row::new(format!("`{job} {spec}`"), ours[index], (peer_name, peer[index])).print("ns");
+impl Pair {
+    fn new(write: String, check: String) -> anyhow::Result<Self> {
+        let file = NamedTempFile::new()?;
+        finish(command(&write).stdout(file.reopen()?))?;
+        Ok(Self { write, check, file })
+    }
+
+    fn ours(spec: &str, lanes: u64) -> anyhow::Result<Self> {
+        Self::new(random_suite(spec, ELEMENTS / lanes), format!("vecgen check {spec}"))
+    }
+
+    /// The least time of `line` for each element, with the file as its input.
+    fn nanoseconds(&self, line: &str) -> anyhow::Result<f64> {
+        let rounds = if line.starts_with("vecgen") { 3 } else { 1 };
+        let seconds = best_of(rounds, || finish(command(line).stdin(self.file.reopen()?)))?;
+        Ok(seconds * 1e9 / ELEMENTS as f64)
+    }
+
+    fn against(&self, spec: &str, name: &'static str, peer: &Self) -> anyhow::Result<Vec<Row>> {
+        let jobs = [("gen", &self.write, &peer.write), ("check", &self.check, &peer.check)];
+        let row = |(job, ours, theirs): (&str, &String, &String)| {
+            let peer = (name, peer.nanoseconds(theirs)?);
+            Ok(Row::new(format!("`{job} {spec}`"), self.nanoseconds(ours)?, peer))
+        };
+        jobs.into_iter().map(row).collect()
     }
 }
 
 pub fn files() -> anyhow::Result<()> {
-    let folder = tempfile::tempdir()?;
-    let file = folder.path().join("vectors");
-    let ours = |spec: &str, lanes: u64| {
-        let check = format!("vecgen check {spec}");
-        write_and_check(&random_suite(spec, ELEMENTS / lanes), &check, &file)
-    };
-    for (spec, lanes, peer_name, peer) in [
+    for (spec, lanes, name, peer) in [
         ("--profile blackwell-e4m3x4", 4, "one lane", "--profile blackwell-e4m3"),
         ("--to e4m3 --bits 32", 1, "r = 16", "--to e4m3 --bits 16"),
         ("--to fp16 --bits 32", 1, "r = 16", "--to fp16 --bits 16"),
     ] {
-        print_both(spec, ours(spec, lanes)?, peer_name, ours(peer, 1)?);
+        let (ours, peer) = (Pair::ours(spec, lanes)?, Pair::ours(peer, 1)?);
+        print_best(PASSES, || ours.against(spec, name, &peer))?;
     }
 
     let is_missing = |program| command(&format!("{program} -help")).status().is_err();
@@ -78,17 +91,18 @@ pub fn files() -> anyhow::Result<()> {
         [("--to fp16", 16, "f32_to_f16", 17), ("--op add --to fp16", 13, "f16_add", 18)]
     {
         let spec = format!("{unit} --bits {bits}");
-        let ours = ours(&spec, 1)?;
         let write = format!("testfloat_gen -tininessafter -n {ELEMENTS} {function}");
         let check = format!("testfloat_ver -tininessafter {function}");
-        let peer = write_and_check(&write, &check, &file)?;
-        let is_whole = fs::metadata(&file)?.len() == line_length * ELEMENTS;
+        let (ours, peer) = (Pair::ours(&spec, 1)?, Pair::new(write, check)?);
+        let is_whole = fs::metadata(&peer.file)?.len() == line_length * ELEMENTS;
         ensure!(is_whole, "testfloat_gen wrote another number of vectors");
-        print_both(&spec, ours, "TestFloat", peer);
-        let check = format!("vecgen check {unit} {TESTFLOAT_KEYS} --any-nan");
-        let ours = nanoseconds_an_element(&check, Some(&file))?;
-        let job = format!("`check` of TestFloat's `{function}`");
-        Row::new(job, ours, ("TestFloat", peer[1])).print("ns");
+        print_best(PASSES, || {
+            let mut rows = ours.against(&spec, "TestFloat", &peer)?;
+            let time = peer.nanoseconds(&format!("vecgen check {unit} {TESTFLOAT_KEYS}"))?;
+            let job = format!("`check` of TestFloat's `{function}`");
+            rows.push(Row::new(job, time, ("TestFloat", rows[1].peer)));
+            Ok(rows)
+        })?;
     }
     Ok(())
 }

@@ -2,8 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-/// The jobs take turns, so that a disturbance on a shared machine cannot fall on only one of them.
-const PASSES: u32 = 12;
+/// How often each batch job has its turn.
+pub const PASSES: u32 = 12;
 const TURN: Duration = Duration::from_millis(50);
 
 /// The least time in seconds of `rounds` runs: the one that the rest of the machine disturbed least.
@@ -58,10 +58,11 @@ impl Row {
     }
 }
 
-/// Prints the rows of `pass`, with each time at its best of several passes.
-pub fn print_best(pass: impl Fn() -> anyhow::Result<Vec<Row>>) -> anyhow::Result<()> {
+/// Prints the rows of `pass`, with each time at its best of several passes. The jobs so take turns,
+/// and a disturbance on a shared machine cannot fall on only one of them.
+pub fn print_best(passes: u32, pass: impl Fn() -> anyhow::Result<Vec<Row>>) -> anyhow::Result<()> {
     let mut best = pass()?;
-    for _ in 1..PASSES {
+    for _ in 1..passes {
         for (best, row) in best.iter_mut().zip(pass()?) {
             (best.ours, best.peer) = (best.ours.min(row.ours), best.peer.min(row.peer));
         }

@@ -8,7 +8,7 @@ use sr_spec::{Batch, Profile, Spec, Unit};
 
 use crate::{
     batch::{Arrays, IN_CACHE, IN_MEMORY},
-    measure::{Row, nanoseconds, print_best},
+    measure::{PASSES, Row, nanoseconds, print_best},
 };
 
 const SEED: u64 = 1;
@@ -43,7 +43,7 @@ fn softfloat(op: &str, batch: &Batch) -> anyhow::Result<f64> {
 /// The operands are normal, of both signs, and from 2^-7 to 2^7.
 pub fn operations() -> anyhow::Result<()> {
     let noise = Arrays::new(4 * IN_CACHE).x;
-    print_best(|| {
+    print_best(PASSES, || {
         let mut rows = Vec::new();
         for op in ["add", "mul", "fma"] {
             let spec: Spec = format!("{{op: {op}, to: fp16, bits: 13}}").parse()?;
@@ -72,7 +72,7 @@ pub fn operations() -> anyhow::Result<()> {
 pub fn blocks() -> anyhow::Result<()> {
     let x = Arrays::new(IN_MEMORY).x;
     let bytes: Vec<_> = x.iter().flat_map(|it| it.to_le_bytes()).collect();
-    print_best(|| {
+    print_best(PASSES, || {
         let (mut rows, mut codes) = (Vec::new(), vec![1_u8; IN_MEMORY]);
         for (set, name) in simd().flat_map(|set| [(set, "mxfp4"), (set, "nvfp4-te")]) {
             let spec = Profile::named(name)?.spec();

@@ -10,16 +10,22 @@ use sr_spec::{Batch, Role, transpose::deal};
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Stream {
     /// For the random suite's operands.
-    Operands = 0,
+    Operands,
     /// For the field `r`.
-    RandomField = 1,
+    RandomField,
+    /// For one operand of an operation, by its index.
+    Operand(usize),
 }
 
 impl Stream {
     /// The stream's 32-bit words for `count` vectors from number `first` on, where each has `each`.
     pub fn words(self, seed: u64, first: u64, count: usize, each: usize) -> Vec<[u8; 4]> {
         let mut generator = ChaCha8Rng::seed_from_u64(seed);
-        generator.set_stream(self as u64);
+        generator.set_stream(match self {
+            Self::Operands => 0,
+            Self::RandomField => 1,
+            Self::Operand(index) => 2 + index as u64,
+        });
         generator.set_word_pos(u128::from(first) * each as u128);
         let mut words = vec![[0; 4]; count * each];
         generator.fill_bytes(words.as_flattened_mut());

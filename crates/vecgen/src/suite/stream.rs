@@ -7,9 +7,9 @@ use rayon::prelude::*;
 use crate::plan::Error;
 
 /// About what one thread encodes at a time.
-const PIECE_BYTES: usize = 1 << 18;
+const PIECE_BYTES: usize = 1 << 17;
 /// Two rounds are held at once, so this bounds the memory at any count of threads.
-const MOST_PIECES_A_ROUND: usize = 32;
+const MOST_PIECES_A_ROUND: usize = 64;
 
 /// `range` in pieces of `size`; the last may be shorter.
 pub(super) fn pieces(range: Range<u64>, size: u64) -> impl Iterator<Item = Range<u64>> {
@@ -27,7 +27,8 @@ pub(super) fn write_in_order(
     mut progress: impl FnMut(u64) + Send,
 ) -> Result<(), Error> {
     let piece = (PIECE_BYTES / bytes_each).max(1) as u64;
-    let width = (8 * rayon::current_num_threads()).min(MOST_PIECES_A_ROUND);
+    // A lone thread has none to wait for, so its one piece can stay in the cache.
+    let width = (24 * (rayon::current_num_threads() - 1) + 1).min(MOST_PIECES_A_ROUND);
     let (mut ready, mut next) = (vec![Vec::new(); width], vec![Vec::new(); width]);
     let encode_round = |round: Range<u64>, buffers: &mut [Vec<u8>]| {
         buffers.iter_mut().for_each(Vec::clear);

@@ -2,7 +2,7 @@
 //!
 //! Uniform operands nearly all overflow, vanish or lie too far apart to meet. So each vector draws
 //! the exponent of its result and the gap between its terms, and the operands follow from those. It
-//! uses four words of the stream, whatever it draws, so it can be made without those before it.
+//! uses one word for that and one for each operand, so it can be made without those before it.
 //! Nothing branches on a drawn bit, so the compiler makes many vectors at once.
 //!
 //! Files depend on every detail here: the same seed must give the same bytes for ever.
@@ -12,6 +12,9 @@ use sr_spec::{Batch, Format, Op, transpose::deal};
 
 use super::{operation::exponents, unit::Unit};
 use crate::plan::{Error, Source, Stream, draw_random_field};
+
+/// A little-endian word.
+type Bytes = [u8; 4];
 
 /// One vector in so many has its word moved to within two of its threshold.
 const NEAR_THRESHOLD: u32 = 64;
@@ -34,19 +37,27 @@ impl Source for Random {
     }
 
     fn fill(&self, first: u64, batch: &mut Batch) -> Result<(), Error> {
-        let mut columns = [(); 4].map(|()| vec![0; batch.len()]);
-        deal(&Stream::Operands.words(self.seed, first, batch.len(), 4), &mut columns);
-        let [general, a, b, c] = &mut columns;
-        draw_operands(self.shape, self.unit.operation.op, general, a, b, c);
-        let operands = batch.columns_mut()[..self.unit.operation.formats.len()].iter_mut();
-        operands.zip([&*a, b, c]).for_each(|(column, codes)| column.copy_from_slice(codes));
+        let (count, operands) = (batch.len(), self.unit.operation.formats.len());
+        let words = |stream: Stream| stream.words(self.seed, first, count, 1);
+        let general = words(Stream::Operands);
+        let [mut a, mut b, mut c] = [0, 1, 2]
+            .map(|it| if it < operands { words(Stream::Operand(it)) } else { vec![[0; 4]; count] });
+        draw_operands(self.shape, self.unit.operation.op, &general, &mut a, &mut b, &mut c);
+        for (column, codes) in batch.columns_mut()[..operands].chunks_mut(1).zip([&a, &b, &c]) {
+            deal(codes, column);
+        }
         if self.unit.spec.bits() == 0 {
             return Ok(());
         }
         draw_random_field(self.seed, first, batch);
-        for (index, &word) in general.iter().enumerate().filter(|it| it.1 % NEAR_THRESHOLD == 0) {
-            if let Some(threshold) = self.unit.response([a[index], b[index], c[index]]).threshold()
-            {
+        // Few lines of 16 have such a vector, and the others are passed over at once.
+        let is_near = |word: &Bytes| u32::from_le_bytes(*word).is_multiple_of(NEAR_THRESHOLD);
+        let lines = general.chunks(16).zip((0..).step_by(16));
+        let lines = lines.filter(|(line, _)| line.iter().fold(false, |any, it| any | is_near(it)));
+        let vectors = lines.flat_map(|(line, first)| line.iter().zip(first..));
+        for (&word, index) in vectors.filter(|(word, _)| is_near(word)) {
+            let [word, codes @ ..] = [word, a[index], b[index], c[index]].map(u32::from_le_bytes);
+            if let Some(threshold) = self.unit.response(codes).threshold() {
                 let word = threshold + (word / NEAR_THRESHOLD % 4).into() - 2_u32.into();
                 self.unit.set_word(batch, index, word & self.unit.pushes.most);
             }
@@ -60,15 +71,19 @@ impl Source for Random {
 fn draw_operands(
     shape: Shape,
     op: Op,
-    general: &[u32],
-    a: &mut [u32],
-    b: &mut [u32],
-    c: &mut [u32],
+    general: &[Bytes],
+    a: &mut [Bytes],
+    b: &mut [Bytes],
+    c: &mut [Bytes],
 ) {
     macro_rules! each {
         ($product:literal, $sum:literal) => {
             for (((&general, a), b), c) in general.iter().zip(a).zip(b).zip(c) {
-                [*a, *b, *c] = shape.operands::<$product, $sum>(Choices(general), [*a, *b, *c]);
+                let word = u32::from_le_bytes;
+                let (choices, words) = (Choices(word(general)), [word(*a), word(*b), word(*c)]);
+                let codes = shape.operands::<$product, $sum>(choices, words);
+                (*a, *b, *c) =
+                    (codes[0].to_le_bytes(), codes[1].to_le_bytes(), codes[2].to_le_bytes());
             }
         };
     }
