@@ -10,7 +10,8 @@ module e4m3_sr_lfsr (
   // x^16 + x^15 + x^13 + x^4 + 1. It takes 16 steps a cycle, so that no two words share a bit.
   function automatic [15:0] advance(input [15:0] state);
     advance = state;
-    repeat (16) advance = {advance[14:0], advance[15] ^ advance[14] ^ advance[12] ^ advance[3]};
+    for (integer step = 0; step < 16; step++)
+      advance = {advance[14:0], advance[15] ^ advance[14] ^ advance[12] ^ advance[3]};
   endfunction
 
   reg [15:0] lfsr;

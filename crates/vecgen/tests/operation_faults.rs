@@ -20,7 +20,7 @@ enum Flaw {
     Known(Fault),
     CancellationGivesA,
     ShortAdder,
-    /// A short adder whose comparison is inverted, and that gives noise for some sums.
+    /// A short adder whose comparison is inverted, and that gives noise for huge sums.
     Several,
     /// Of no known kind: an effective subtraction at this exponent gap gives +0.
     DeadGap(u32),
@@ -59,7 +59,9 @@ fn design(spec: &Spec, flaw: Flaw, codes: [u32; 3], word: u32) -> (u32, u32) {
     let cancels = sign != other_sign && total == 0;
     match flaw {
         Flaw::CancellationGivesA if cancels && larger > 0 => return (codes[0], 0),
-        Flaw::Several if (codes[0] ^ codes[1]) % 1009 == 1008 => return (codes[0] * 7 % 0x7c00, 1),
+        Flaw::Several if sign == other_sign && total >> 48 >= 70_000 => {
+            return (codes[0] * 7 % 0x7c00, 1);
+        }
         Flaw::DeadGap(gap)
             if sign != other_sign && smaller > 0 && length(larger) - length(smaller) == gap =>
         {

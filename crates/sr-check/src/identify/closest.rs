@@ -40,11 +40,14 @@ pub(super) fn misfit(
     let start =
         starts.map(|spec| (log.misses(&spec).len(), spec)).min_by_key(|(misses, _)| *misses);
     let start = start.filter(|(misses, _)| *misses < log.lines.len() || log.len() >= LEAST_LINES);
-    let Some(account) = start.and_then(|(_, spec)| account(log, &spec)) else { return misfit };
+    let Some((_, start)) = start else { return misfit };
+    // A fault that upsets most results leaves the right spec no closer than any other.
+    let plain = in_order(&frames[0], Rule::Sr, log.operand_bits()).filter(|it| *it != start);
+    let mut accounts = [start].into_iter().chain(plain).filter_map(|spec| account(log, &spec));
     // Chance alone gives about three lines in four, so an account must do better than that.
-    if 4 * account.unexplained_results() >= log.len() {
+    let Some(account) = accounts.find(|it| 4 * it.unexplained_results() < log.len()) else {
         return misfit;
-    }
+    };
     let missed = log.misses(&account.spec);
     let closest = Closest {
         spec: account.spec.clone(),
@@ -99,15 +102,19 @@ fn starts(log: &Capture, frames: &[Spec], sample: &[&Line]) -> Vec<Spec> {
         starts.extend(Survey::among(frames, part, width, |it| vec![it.clone()]).best().cloned());
     }
     for frame in frames {
-        let lanes = frame.lane_count() as u32;
-        let path =
-            |lane: u32| (lane * (width / lanes)..(lane + 1) * (width / lanes)).rev().collect();
-        let paths: Vec<_> = (0..lanes).map(path).collect();
-        let rules = [Rule::Sr, Rule::SrCompare].into_iter().filter(|_| width >= lanes);
-        starts.extend(rules.map(|rule| wired(frame, rule.name(), width, &paths)));
+        let rules = [Rule::Sr, Rule::SrCompare].into_iter();
+        starts.extend(rules.filter_map(|rule| in_order(frame, rule, width)));
         starts.extend(deterministic(frame));
     }
     starts
+}
+
+/// `frame` under `rule`, with an operand of `width` bits shared out in order among its lanes.
+fn in_order(frame: &Spec, rule: Rule, width: u32) -> Option<Spec> {
+    let lanes = frame.lane_count() as u32;
+    let path = |lane: u32| (lane * (width / lanes)..(lane + 1) * (width / lanes)).rev().collect();
+    (width >= lanes)
+        .then(|| wired(frame, rule.name(), width, &Vec::from_iter((0..lanes).map(path))))
 }
 
 fn account(log: &Capture, spec: &Spec) -> Option<Account> {

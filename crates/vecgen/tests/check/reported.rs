@@ -152,7 +152,7 @@ pub const REPORTED: &[Reported] = &[
         &["above 65504 (max)"]),
     // The sticky bit sees only the upper half of the input.
     (E5M2_RNE, |x, _| E5M2.rne(if field(x) == 255 { x } else { x & !0xffff }),
-        &["the low 16 input bits are ignored"]),
+        &["double rounding through fp16 or bf16"]),
     // Subnormals are rounded twice, the first time with ties away.
     (E4M3_RNE, |x, _| E4M3.rne(if E4M3.is_tiny(x) { (x + (1 << 19)) & !0xf_ffff } else { x }),
         &["is first rounded to 4 significant bits, ties away"]),

@@ -45,7 +45,7 @@ fn the_random_suites_keep_their_bytes() {
         let rows = rows(&spec, Request::new(Suite::Random).count(3000).seed(1));
         rows.iter().for_each(|row| digest.update(row.to_string()));
     }
-    assert_eq!(format!("{:.16x}", digest.finalize()), "d7e828b0e14bb288");
+    assert_eq!(format!("{:.16x}", digest.finalize()), "01a3db20bc1369c9");
 }
 
 #[test]

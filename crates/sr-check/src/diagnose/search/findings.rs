@@ -19,7 +19,7 @@ use crate::diagnose::{
 };
 
 /// How many specs are given exceptions, to see whose account is the shortest.
-const MOST_BASES: usize = 3;
+const MOST_BASES: usize = 4;
 /// How many changes of one key are tried together with each known fault and miswiring.
 const MOST_WITH_A_DEFECT: usize = 6;
 /// What a vector that an account leaves unexplained costs it.
@@ -117,7 +117,7 @@ impl Search<'_> {
     fn account(&self, admits: fn(&Behaviour) -> bool) -> (Explanation, usize) {
         let closest = self.closest();
         let borne_out = self.variants.borne_out(closest.clone());
-        let mut bases = vec![borne_out.clone(), closest.clone()];
+        let mut bases = vec![borne_out.clone(), closest.clone(), self.held_to.variant.clone()];
         // An exception that is needed anyway may do the work of a change that mends little.
         let mut shorter = self.variants.short_of(&borne_out);
         shorter.sort_by_cached_key(|variant| distance(variant, self.sample));

@@ -108,7 +108,7 @@ impl<'a> Variants<'a> {
 
     /// Where a descent from `start` ends if each spec has the known fault that suits `start` best.
     /// A fault that upsets most results hides the keys from a plain descent, which ends at `plain`.
-    /// `None` unless the fault leaves under half as many wrong results as that.
+    /// `None` unless the fault leaves a quarter fewer wrong results than that.
     pub fn closest_with_a_fault(&self, start: &Variant, plain: &Variant) -> Option<Variant> {
         let count = self.sample.batch.len();
         let some = self.sample.select(&Vec::from_iter((0..count).step_by(count / WEIGHED + 1)));
@@ -121,8 +121,8 @@ impl<'a> Variants<'a> {
             scored.min_by_key(|(misses, _)| *misses)
         };
         let cases = Model::new(&plain.spec).cases(&some);
-        let (mut least, fault) =
-            best_fault(start, None).filter(|it| 2 * it.0 < results(cases.blame(&cases.right)))?;
+        let (mut least, fault) = best_fault(start, None)
+            .filter(|it| 4 * it.0 < 3 * results(cases.blame(&cases.right)))?;
         let mut variant = start.clone();
         loop {
             let rivals = self.around(&variant).concat().into_par_iter();

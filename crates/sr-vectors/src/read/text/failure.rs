@@ -144,8 +144,12 @@ impl At<'_> {
             let is_loud = is_capitals && (self.is(VERDICTS) || self.is("fatal timeout"));
             let is_plain = (self.is_first && self.is("fail failed mismatch killed aborted"))
                 || (self.is("failed") && self.follows("test tests simulation assertion check"));
+            let is_late = (self.is("timed") && self.precedes("out"))
+                || (self.is("timeout")
+                    && self.is_first
+                    && (line.gap_has(index + 1, b":!") || self.precedes("waiting reached at")));
             let is_setting = line.sign(index) == Some(b'=') || self.is_measure();
-            (is_loud || is_plain) && !is_setting && !reports_success(line)
+            (is_loud || is_plain || is_late) && !is_setting && !reports_success(line)
         };
         is_failure.then_some(Failure::Testbench)
     }

@@ -77,8 +77,14 @@ pub(super) fn check_unread<'a>(
     else {
         return Ok(());
     };
-    let has_width =
-        |piece: &[u8], width| Number::parse(piece).is_some_and(|it| it.hex_digits() == width);
+    // An assembler's mark of the base may stand at either end: `3Fh`, `h3f`.
+    let has_width = |piece: &[u8], width| {
+        let unmarked = match piece {
+            [b'h' | b'H', rest @ ..] | [rest @ .., b'h' | b'H'] => rest,
+            _ => piece,
+        };
+        Number::parse(unmarked).is_some_and(|it| it.hex_digits() == width)
+    };
     let pieces =
         unread.flat_map(|word| word.split(|byte| !byte.is_ascii_alphanumeric() && *byte != b'\''));
     let (mut due, mut is_hex) = (widths.enumerate().peekable(), false);

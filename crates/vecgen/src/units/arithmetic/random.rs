@@ -195,10 +195,11 @@ impl Shape {
             carry = high >> 31;
             leading = high << (1 - carry);
         }
+        let word = words[1 + usize::from(PRODUCT)];
         let own = (1 << choices.between([0, last.fraction_bits as i32])) - 1;
-        let fraction = (leading >> (31 - last.fraction_bits)) ^ (words[2] & own);
-        let near = last.finite(words[2], last.normal(exponent + carry as i32, fraction));
-        let addend = pick(kind == 0, near, last.draw(exponent - gap, words[2]));
+        let fraction = (leading >> (31 - last.fraction_bits)) ^ (word & own);
+        let near = last.finite(word, last.normal(exponent + carry as i32, fraction));
+        let addend = pick(kind == 0, near, last.draw(exponent - gap, word));
         if PRODUCT { [factors[0], factors[1], addend] } else { [factors[0], addend, 0] }
     }
 }

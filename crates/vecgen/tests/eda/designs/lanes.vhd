@@ -18,7 +18,7 @@ library ieee; use ieee.std_logic_1164.all; use ieee.numeric_std.all; use work.ar
 entity lanes is
   generic (FAULT : natural := 0);
   port (clk, rst, go : in std_logic; data : in words(0 to 1); finished : out std_logic;
-        result : out bytes);
+        result : out bytes := (others => (others => '0')));
 end;
 architecture rtl of lanes is
   signal state : unsigned(19 downto 0);

@@ -57,26 +57,34 @@ pub(super) fn noises(spec: &Spec) -> Vec<Entry> {
         (-1.0, 2.0, "2u - 1"),
     ];
     let places = [(false, false), (true, false), (false, true), (true, true)];
-    let noise = |(((offset, scale, name), (is_signed, is_normal)), rule): (
+    let noise = |(((offset, scale, name), (is_signed, is_normal)), (rule, is_cut)): (
         ((f64, f64, &str), _),
-        Rule,
+        (Rule, bool),
     )| {
         let cast = Widened::new(altered(spec, &[("rule", rule.name())])?.spec())?;
+        let then = match is_cut {
+            true => "is truncated, and may overflow".to_owned(),
+            false => format!("follows `rule: {rule}`"),
+        };
         let sum = if is_signed { "signed value" } else { "magnitude" };
         let unit = if is_normal { "a normal's last place" } else { "the last place" };
-        let text = format!(
-            "has {name} times {unit} added to its {sum}, u = R/2^r, and then follows `rule: {rule}`"
-        );
-        Some(entry(text, MECHANISM + KEY, move |lane| {
+        let text =
+            format!("has {name} times {unit} added to its {sum}, u = R/2^r, and then {then}");
+        Some(entry(text, MECHANISM + KEY + u32::from(is_cut), move |lane| {
             let x = lane.is_finite().then(|| lane.value())?;
             let ulp =
                 lane.ulp() / 2f64.powi(lane.depth().filter(|_| is_normal).unwrap_or(0) as i32);
             let noise = (offset + scale * lane.noise()) * ulp;
             let sum = x + if is_signed || !lane.is_negative() { noise } else { -noise };
+            let cut =
+                || ((sum * x.signum() / lane.ulp()).floor().max(0.0) * lane.ulp()).copysign(x);
+            let sum = if is_cut { cut() } else { sum };
             Some(Outcome { y: cast.convert(sum, Word::ZERO).y, ..lane.right })
         }))
     };
-    let rules = [Rule::Rtz, Rule::Rne].into_iter().filter(|_| spec.rule().is_stochastic());
+    // Unlike `rtz`, a bare cut does not stop at max. Its result is exact, so `rne` only encodes it.
+    let rules = [(Rule::Rtz, false), (Rule::Rne, false), (Rule::Rne, true)];
+    let rules = rules.into_iter().filter(|_| spec.rule().is_stochastic());
     each_pair(each_pair(offsets, places), rules).filter_map(noise).collect()
 }
 
