@@ -4,10 +4,10 @@ use std::{fs, process::Command};
 
 use tempfile::TempDir;
 
-use crate::tools::{in_crate, run};
+use crate::tools::{in_crate, library_folder, run};
 
 #[test]
-#[ignore = "needs gcc and Verilator, and makes a release build"]
+#[ignore = "needs gcc and Verilator"]
 fn the_snippets_run_and_print_what_the_page_shows() {
     let page = fs::read_to_string(in_crate("../../docs/c.md")).unwrap();
     let blocks = page.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap());
@@ -23,6 +23,11 @@ fn the_snippets_run_and_print_what_the_page_shows() {
         }
     }
 
+    // The tests' own build stands in for a release build, which `ci/package` tries.
+    let (build, libraries) = ("cargo build --release -p sr-capi", "$PWD/target/release");
+    assert!(script.contains(build) && script.contains(libraries));
+    let script = script.replace(build, "").replace(libraries, "$LIBRARIES");
+
     // The page starts in the checkout, then works in a temporary folder, with the reader's design.
     let folder = TempDir::new().unwrap();
     let spec = "{to: e4m3, bits: 16, overflow: saturate}".parse().unwrap();
@@ -33,7 +38,7 @@ fn the_snippets_run_and_print_what_the_page_shows() {
         .env("DESIGN", design)
         .env("TMPDIR", folder.path())
         .env("MAKEFLAGS", "OPT_FAST=-O0 OPT_GLOBAL=-O0")
-        .env_remove("CARGO_TARGET_DIR")
+        .env("LIBRARIES", library_folder())
         .current_dir(in_crate("../..")));
     assert!(!shown.is_empty());
     for text in shown {

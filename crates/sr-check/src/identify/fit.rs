@@ -23,11 +23,18 @@ pub fn identify(
 ) -> Result<Answer<Fit>, Error> {
     let frames = frames(log, target, source)?;
     let mut sample = sample(log);
-    Ok(match witnesses(log, &frames, &mut sample) {
-        (found, was_cut_short) if found.is_empty() => {
-            Answer::Misfit(misfit(log, &frames, &sample, was_cut_short))
+    let (mut found, was_cut_short) = witnesses(log, &frames, &mut sample);
+    // A cast from binary64 is often two: to binary32, and on from there.
+    if found.is_empty() && source == Some(Format::BINARY64) {
+        let twice = frames.iter().filter_map(|frame| frame.with("via", "binary32").ok());
+        let twice: Vec<_> = twice.collect();
+        if !twice.is_empty() {
+            found = witnesses(log, &twice, &mut sample.clone()).0;
         }
-        (found, was_cut_short) => Answer::Fit(Fit::new(log, &found, was_cut_short)),
+    }
+    Ok(match found.is_empty() {
+        true => Answer::Misfit(misfit(log, &frames, &sample, was_cut_short)),
+        false => Answer::Fit(Fit::new(log, &found, was_cut_short)),
     })
 }
 

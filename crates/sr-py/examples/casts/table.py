@@ -27,28 +27,44 @@ def model(spec: str) -> sr_hw.Converter:
         return sr_hw.Converter(spec=path)
 
 
+def single(cast: Cast, converter: sr_hw.Converter, x: int, r: int) -> list[str]:
+    """One input, what the cast gives for it alone, and what the model gives.
+
+    As text, all NaNs are alike and the two zeros differ.
+    """
+    codes, floats = FLOATS[cast.source]
+    value = np.array([x], codes).view(floats)
+    word = [np.array([r], np.uint32)] if cast.bits else []
+    with np.errstate(all="ignore"):
+        got = cast.function(value, *word)
+        got = np.asarray(got.double() if hasattr(got, "double") else got)
+        got = converter.decode(got) if got.dtype.kind == "u" else got.astype(np.float64)
+    return [str(float(it[0])) for it in (value, got, converter.round(value, *word))]
+
+
 def unusual_keys(cast: Cast, spec: str) -> str:
-    """The rule, and each other key that is not at its default."""
-    plain = sr_hw.Converter(to=cast.to, from_=cast.source).spec.splitlines()
-    keys = model(spec).spec.splitlines()
-    return ", ".join(f"`{key}`" for key in keys if key.startswith("rule") or key not in plain)
+    """The rule and r, and each other key that is not at its default, once a value confirms it."""
+    found, defaults = model(spec), sr_hw.Converter(to=cast.to, from_=cast.source).spec.splitlines()
+    keys = found.spec.splitlines()
+    unusual = [key for key in keys if key.startswith("rule") or key not in defaults]
+    for key in (key for key in unusual if not key.startswith(("rule", "bits"))):
+        without = model("\n".join(other for other in keys if other != key))
+        x, r, _, _ = next(it for it in found.suite() if without.convert(it.x, it.r).y != it.y)
+        _, got, due = single(cast, found, x, r)
+        if got != due:
+            sys.exit(f"{cast.call}: a single value does not confirm `{key}`")
+    return ", ".join(f"`{key}`" for key in unusual)
 
 
 def confirmed(cast: Cast, spec: str, exception: dict[str, Any]) -> str:
     """The exception, once its example has been run through the cast as a single value."""
-    codes, floats = FLOATS[cast.source]
     inputs = re.findall(r"\b[0-9a-f]+\b", exception["example"].split("→")[0])
-    x, *r = (np.array([int(it, 16)], codes) for it in inputs)
-    converter = model(spec)
-    with np.errstate(all="ignore"):
-        got = np.asarray(cast.function(x.view(floats), *r))
-        got = converter.decode(got) if got.dtype.kind == "u" else got.astype(np.float64)
-    # As text, all NaNs are alike and the two zeros differ.
-    shown = [str(float(it[0])) for it in (x.view(floats), got, converter.round(x, *r))]
-    if shown[1] == shown[2]:
+    x, r = int(inputs[0], 16), int(inputs[-1], 16)
+    value, got, due = single(cast, model(spec), x, r)
+    if got == due:
         sys.exit(f"{cast.call}: a single value does not confirm {exception['description']}")
-    given = f"`{x[0]:#x}`" if shown[0] == "nan" else shown[0]
-    return f"{exception['region']}: {given} gives {shown[1]}, not {shown[2]}"
+    shown = f"`{x:#x}`" if value == "nan" else value
+    return f"{exception['region']}: {shown} gives {got}, not {due}"
 
 
 def cells(cast: Cast) -> list[str]:

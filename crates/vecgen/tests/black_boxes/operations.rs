@@ -78,3 +78,11 @@ fn a_binary64_source_is_checked_and_identified() {
     let log = probes(&format!("{SPEC} --bits 6 --rule sr-c"), "", &[0, 1, 2]);
     vecgen(&format!("identify {SPEC}"), log).gives(0, "rule: sr-c\nbits: 6\n");
 }
+
+#[test]
+fn a_cast_from_binary64_by_way_of_binary32_is_told_so() {
+    const SPEC: &str = "--from binary64 --to fp16";
+    let log = probes(&format!("{SPEC} --rule rne --via binary32"), "", &[0, 1]);
+    vecgen(&format!("identify {SPEC}"), &log).gives(0, "via: binary32");
+    vecgen(&format!("check {SPEC} --rule rne"), &log).gives(1, "matches `via: binary32`");
+}

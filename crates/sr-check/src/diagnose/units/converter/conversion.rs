@@ -1,6 +1,6 @@
 //! A converter's classes and conditions.
 
-use sr_spec::{Batch, Spec};
+use sr_spec::{Batch, Format, Spec};
 
 use super::{behaviours, faults, sound::Sound};
 use crate::diagnose::{
@@ -47,7 +47,9 @@ impl Kind for Conversion {
     }
 
     fn keys(&self) -> Vec<Key> {
-        vec![other_values(&self.spec, "from", lookalikes(self.spec.source()))]
+        let (spec, source) = (&self.spec, self.spec.source());
+        let vias = ["none", "binary32"].into_iter().filter(|_| source == Format::BINARY64);
+        vec![other_values(spec, "from", lookalikes(source)), other_values(spec, "via", vias)]
     }
 
     fn landmarks(&self) -> Vec<(f64, &'static str)> {
