@@ -49,9 +49,9 @@ def unusual_keys(cast: Cast, spec: str) -> str:
     unusual = [key for key in keys if key.startswith("rule") or key not in defaults]
     for key in (key for key in unusual if not key.startswith(("rule", "bits"))):
         without = model("\n".join(other for other in keys if other != key))
-        x, r, _, _ = next(it for it in found.suite() if without.convert(it.x, it.r).y != it.y)
-        _, got, due = single(cast, found, x, r)
-        if got != due:
+        telling = (it for it in found.suite() if without.convert(it.x, it.r).y != it.y)
+        # Some of them may fall under an exception.
+        if all(got != due for _, got, due in (single(cast, found, it.x, it.r) for it in telling)):
             sys.exit(f"{cast.call}: a single value does not confirm `{key}`")
     return ", ".join(f"`{key}`" for key in unusual)
 
@@ -88,7 +88,7 @@ def main(names: list[str]) -> None:
     for name in names:
         library = f"{name} {importlib.metadata.version(name)}"
         for cast in LIBRARIES[name]():
-            print(f"| {' | '.join([library, *cells(cast)])} |", flush=True)
+            print(f"| {' | '.join([library, *cells(cast)])} |".replace("  ", " "), flush=True)
             library = ""
 
 
