@@ -28,6 +28,7 @@ const SCREENED: usize = 96;
 const STUDIED: usize = 6;
 /// By how much an exception's worth must exceed its cost for chance to be ruled out.
 const FIRM: i64 = 24;
+const FEW: usize = 32;
 
 struct Search<'a> {
     base: &'a Base,
@@ -103,8 +104,11 @@ impl Search<'_> {
             shortlist(&all, [&some, &others], outputs).into_par_iter().map(trial).collect();
         let (behaviour, found, margin) = self.best(trials)?;
 
-        let is_firm =
-            margin >= FIRM || (found.region.is_one_value() && behaviour.cost <= cost::UNUSUAL + 1);
+        // Of so many unusual conditions, one is bound to suit a handful of cases.
+        let is_picked =
+            found.count < FEW && found.region.conditions.iter().any(|it| it.cost >= cost::UNUSUAL);
+        let is_firm = (margin >= FIRM && !is_picked)
+            || (found.region.is_one_value() && behaviour.cost <= cost::UNUSUAL + 1);
         let slots = MOST_EXCEPTIONS - 1;
         if !is_firm && found.count * slots < wrong {
             return None;

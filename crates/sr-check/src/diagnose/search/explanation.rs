@@ -42,7 +42,9 @@ impl Departure {
     /// Whether it may fit the log by chance, or be false between the log's cases.
     pub fn is_tentative(&self, base: &Base) -> bool {
         let ends = [self.region.range.start, self.region.range.end];
-        !self.is_firm || ends.into_iter().any(|at| base.landmarks.is_odd_end(at))
+        !self.is_firm
+            || self.is_contrived()
+            || ends.into_iter().any(|at| base.landmarks.is_odd_end(at))
     }
 
     pub(super) fn cost(&self) -> u32 {
