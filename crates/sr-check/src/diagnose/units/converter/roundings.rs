@@ -6,7 +6,10 @@ use super::{
     entry::{Entry, entry},
     lane::{Widened, altered, convert, each_pair},
 };
-use crate::diagnose::behaviour::cost::{KEY, MECHANISM, UNUSUAL};
+use crate::diagnose::{
+    behaviour::cost::{KEY, MECHANISM, UNUSUAL},
+    magnitude,
+};
 
 /// A first rounding to more bits than the target has, or the only one to fewer.
 pub(super) fn other_precisions(spec: &Spec) -> Vec<Entry> {
@@ -76,8 +79,11 @@ pub(super) fn noises(spec: &Spec) -> Vec<Entry> {
                 lane.ulp() / 2f64.powi(lane.depth().filter(|_| is_normal).unwrap_or(0) as i32);
             let noise = (offset + scale * lane.noise()) * ulp;
             let sum = x + if is_signed || !lane.is_negative() { noise } else { -noise };
-            let cut =
-                || ((sum * x.signum() / lane.ulp()).floor().max(0.0) * lane.ulp()).copysign(x);
+            let cut = || {
+                let size = (sum * x.signum()).max(f64::MIN_POSITIVE);
+                let steps = magnitude::steps(lane.target(), size);
+                (size / steps * steps.floor()).copysign(x)
+            };
             let sum = if is_cut { cut() } else { sum };
             Some(Outcome { y: cast.convert(sum, Word::ZERO).y, ..lane.right })
         }))
