@@ -35,6 +35,8 @@ fn each_breach_of_the_handshake_fails() {
         ("ready_o = load1", "ready_o = 0", "a result came with no input left"),
         ("valid_o = valid[3]", "valid_o = 0", "timed out: no result for 10000 cycles"),
         ("ready_o = load1", "ready_o = 1", "timed out"),
+        // It moves only while it is stalled.
+        ("!valid[3] || ready_i", "!valid[3] ^ ready_i", "timed out"),
         ("valid[1] <= valid_i", "valid[1] <= 1", "a result came with no input left"),
         ("if (!rst_ni) valid <= 0;", "if (!rst_ni) valid <= 'x;", "X or Z"),
     ] {
