@@ -28,6 +28,12 @@ macro_rules! codes {
         )*
 
         impl Codes<'_> {
+    /// The elements in `range`, if they are as wide as a loop makes them.
+    #[inline(always)]
+    pub(crate) fn in_place(&mut self, range: std::ops::Range<usize>) -> Option<&mut [u32]> {
+        if let Self::U32(codes) = self { Some(&mut codes[range]) } else { None }
+    }
+
             /// Narrows `codes` into the elements from `start` on.
             #[inline(always)]
             pub(crate) fn write(&mut self, start: usize, codes: &[u32]) {

@@ -65,14 +65,16 @@ impl<'a> Job<'a> {
         let (count, word_low) = (self.len() - self.len() % V::ELEMENTS, self.word_low);
         let [(_, a_bits), (_, b_bits), (_, c_bits), (_, r_bits)] = circuit.inputs();
         let (mut seen_x, mut seen_r) = (vector.literal(32, 0), vector.literal(32, 0));
-        // Outputs wait here to be narrowed, so that the circuit's loop has no branch in it.
+        // Narrow outputs wait here to be narrowed, so that the circuit's loop has no branch in it.
         let [mut ones, mut twos] = [Block([0; BLOCK]), Block([0; BLOCK])];
         for start in (0..count).step_by(BLOCK) {
             let block = start..count.min(start + BLOCK);
             let part = |port: usize| self.ports[port][0][block.clone()].chunks_exact(V::ELEMENTS);
             let inputs = part(0).zip(part(1)).zip(part(2)).zip(part(3));
-            let outputs =
-                ones.0.chunks_exact_mut(V::ELEMENTS).zip(twos.0.chunks_exact_mut(V::ELEMENTS));
+            let firsts = self.first.in_place(block.clone()).unwrap_or(&mut ones.0);
+            let seconds = self.second.as_mut().and_then(|it| it.in_place(block.clone()));
+            let seconds = seconds.unwrap_or(&mut twos.0).chunks_exact_mut(V::ELEMENTS);
+            let outputs = firsts.chunks_exact_mut(V::ELEMENTS).zip(seconds);
             for ((((a, b), c), r), (one, two)) in inputs.zip(outputs) {
                 let (a, b, c, r) = (bus(vector, a), bus(vector, b), bus(vector, c), bus(vector, r));
                 (seen_x, seen_r) = (seen_x | a, seen_r | r);
@@ -83,9 +85,11 @@ impl<'a> Job<'a> {
                     vector.store(second.bits, two);
                 }
             }
-            self.first.write(start, &ones.0[..block.len()]);
-            if SECOND && let Some(second) = &mut self.second {
-                second.write(start, &twos.0[..block.len()]);
+            let second = self.second.as_mut().filter(|_| SECOND).map(|it| (it, &twos));
+            for (codes, waiting) in [(&mut self.first, &ones)].into_iter().chain(second) {
+                if !matches!(codes, Codes::U32(_)) {
+                    codes.write(start, &waiting.0[..block.len()]);
+                }
             }
         }
         self.seen = [or_of(vector, seen_x.bits), or_of(vector, seen_r.bits)];

@@ -14,7 +14,7 @@ use tempfile::NamedTempFile;
 use crate::measure::{Row, best_of, print_best, softfloat};
 
 const ELEMENTS: u64 = 10_000_000;
-const TESTFLOAT_KEYS: &str = "--rule rne --any-nan --tininess after";
+const TESTFLOAT_KEYS: &str = "--rule rne --nan payload --any-nan --tininess after";
 const PASSES: u32 = 5;
 
 /// `line` is a program and its arguments, with spaces between.
@@ -125,7 +125,7 @@ pub fn verify() -> anyhow::Result<()> {
 }
 
 pub fn memory() -> anyhow::Result<()> {
-    let units = ["--to fp16", "--op fma --to fp16", "--profile nvfp4-te"];
+    let units = ["--to fp16", "--op fma --to fp16 --bits 13", "--profile nvfp4-te"];
     for (spec, power) in units.into_iter().flat_map(|spec| [(spec, 7), (spec, 8)]) {
         let line = random_suite(spec, 10u64.pow(power));
         let mut generate = command(&line).stdout(Stdio::piped()).spawn()?;
