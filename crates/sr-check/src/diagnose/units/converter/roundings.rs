@@ -62,9 +62,9 @@ pub(super) fn noises(spec: &Spec) -> Vec<Entry> {
     let places = [(false, false), (true, false), (false, true), (true, true)];
     let noise = |(((offset, scale, name), (is_signed, is_normal)), (rule, is_cut)): (
         ((f64, f64, &str), _),
-        (Rule, bool),
+        _,
     )| {
-        let cast = Widened::new(altered(spec, &[("rule", rule.name())])?.spec())?;
+        let cast = Widened::new(altered(spec, &[("rule", Rule::name(rule))])?.spec())?;
         let then = match is_cut {
             true => "is truncated, and may overflow".to_owned(),
             false => format!("follows `rule: {rule}`"),
