@@ -48,8 +48,8 @@ pub(super) fn probe(operation: &Operation, r_bits: u32) -> Vec<Probe> {
     let extremes = |(operands, purpose): (Operands, String)| {
         [Word::ZERO, ones].map(|r| (operands, r, purpose.clone()))
     };
-    // Under `sr-c`, only the second kind tells `via` from a window that is one place wider.
-    let places = [(1, 0), (11, 3)]
+    // The last two tell `sr-c` behind a narrow window or `via` from its look-alikes.
+    let places = [(1, 0), (3, 1), (11, 3)]
         .into_iter()
         .flat_map(|(units, below)| (1..depth).map(move |k| Dyadic { units, last: -k - below }));
     let places = places.filter_map(|place| placer.at(place, Base::Even));
