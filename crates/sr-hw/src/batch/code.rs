@@ -1,5 +1,7 @@
 //! The integer types that a slice of results may have.
 
+use std::ops::Range;
+
 /// An integer that holds a target's code: `u8`, `u16` or `u32`.
 pub trait Code: Copy + Sealed {}
 
@@ -15,6 +17,14 @@ pub enum Codes<'a> {
     U32(&'a mut [u32]),
 }
 
+impl Codes<'_> {
+    /// The elements in `range`, if they are as wide as a loop makes them.
+    #[inline(always)]
+    pub(crate) fn in_place(&mut self, range: Range<usize>) -> Option<&mut [u32]> {
+        if let Self::U32(codes) = self { Some(&mut codes[range]) } else { None }
+    }
+}
+
 macro_rules! codes {
     ($($variant:ident $integer:ty),*) => {
         $(
@@ -28,12 +38,6 @@ macro_rules! codes {
         )*
 
         impl Codes<'_> {
-    /// The elements in `range`, if they are as wide as a loop makes them.
-    #[inline(always)]
-    pub(crate) fn in_place(&mut self, range: std::ops::Range<usize>) -> Option<&mut [u32]> {
-        if let Self::U32(codes) = self { Some(&mut codes[range]) } else { None }
-    }
-
             /// Narrows `codes` into the elements from `start` on.
             #[inline(always)]
             pub(crate) fn write(&mut self, start: usize, codes: &[u32]) {

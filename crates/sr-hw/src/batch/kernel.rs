@@ -87,7 +87,7 @@ impl<'a> Job<'a> {
             }
             let second = self.second.as_mut().filter(|_| SECOND).map(|it| (it, &twos));
             for (codes, waiting) in [(&mut self.first, &ones)].into_iter().chain(second) {
-                if !matches!(codes, Codes::U32(_)) {
+                if codes.in_place(block.clone()).is_none() {
                     codes.write(start, &waiting.0[..block.len()]);
                 }
             }

@@ -40,6 +40,23 @@ fn each_instruction_set_runs_its_whole_vectors_itself() {
     }
 }
 
+#[test]
+fn a_compiled_loop_writes_its_results_and_tells_what_it_read() {
+    for (keys, operand, word, code) in [
+        ("to: e4m3, bits: 16", 0x3f88_0000, 0x8000, 0x39),
+        ("op: add, to: fp16, bits: 13", 0x3c00, 0x1fff, 0x4000),
+    ] {
+        // Portable code has no compiled adder.
+        for on in InstructionSet::available().skip(usize::from(keys.starts_with("op"))) {
+            let (x, r, mut y) = ([operand; 48], [word; 48], [0; 48]);
+            let ports = [&x, &x, &x, &r].map(|column| [&column[..]; 8]);
+            let mut job = Job::new(ports, Codes::U16(&mut y), None);
+            assert_eq!((lane(keys).run(on, &mut job), job.seen), (48, [operand, word]), "{keys}");
+            assert_eq!(y, [code; 48], "{keys} on {on}");
+        }
+    }
+}
+
 /// A host's program may have set these, and then the host's binary32 is not the recipe's.
 #[test]
 #[cfg(target_arch = "x86_64")]

@@ -37,7 +37,7 @@ impl Run<'_> {
     /// Inlined, so that the compiler vectorises it for the caller's instruction set.
     #[inline(always)]
     pub fn run(&mut self) {
-        let Program { constants, registers, steps, outputs } = self.program;
+        let Program { registers, steps, outputs } = self.program;
         let tile = 1 << (CACHED_LINES / registers.max(&1)).clamp(4, 32).ilog2();
         let mut memory = MEMORY.take();
         memory.resize(memory.len().max(LINE * (1 + (registers + 1) * tile)), 0);
@@ -60,7 +60,7 @@ impl Run<'_> {
                         let whole =
                             |register| &lines[first_line(register)..][..count.div_ceil(LINE)];
                         let source = |place| match place {
-                            Place::Constant(index) => Source::Constant(constants[index]),
+                            Place::Constant(value) => Source::Constant(value),
                             Place::Register(register) => Source::Register(whole(register)),
                         };
                         compute(instruction, [source(a), source(b), source(c)], whole(register));
@@ -70,8 +70,8 @@ impl Run<'_> {
             for (limb, &place) in outputs.iter().enumerate() {
                 let register = match place {
                     Place::Register(register) => register,
-                    Place::Constant(index) => {
-                        lines[first_line(*registers)..][..tile].fill([constants[index]; LINE]);
+                    Place::Constant(value) => {
+                        lines[first_line(*registers)..][..tile].fill([value; LINE]);
                         *registers
                     }
                 };

@@ -1,7 +1,5 @@
 //! Drops the nodes that no output needs, and gives each of the others a register.
 
-use rustc_hash::FxHashMap;
-
 use super::{
     graph::{Node, Term},
     instruction::Instruction,
@@ -12,8 +10,7 @@ use crate::circuit::Circuit;
 /// Where a value is held while a tile of vectors runs.
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Place {
-    /// By its index in [`Program::constants`].
-    Constant(usize),
+    Constant(u32),
     Register(usize),
 }
 
@@ -26,7 +23,6 @@ pub(super) enum Step {
 /// A circuit, ready to [run](super::Run).
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Program {
-    pub(super) constants: Vec<u32>,
     pub(super) registers: usize,
     pub(super) steps: Vec<Step>,
     /// The limbs of the first output, then those of the second.
@@ -43,20 +39,15 @@ impl Program {
     fn of_nodes(nodes: &[Node], outputs: &[Term]) -> Self {
         let last_readers = last_readers(nodes, outputs);
         let (mut program, mut free) = (Self::default(), Vec::new());
-        let mut places: FxHashMap<Term, Place> = FxHashMap::default();
-        let place = |places: &mut FxHashMap<_, _>, constants: &mut Vec<u32>, term| {
-            *places.entry(term).or_insert_with(|| {
-                let Term::Constant(value) = term else {
-                    unreachable!("a node precedes its readers")
-                };
-                constants.push(value);
-                Place::Constant(constants.len() - 1)
-            })
+        let mut registers = vec![0; nodes.len()];
+        let place = |registers: &[usize], term| match term {
+            Term::Constant(value) => Place::Constant(value),
+            Term::Node(index) => Place::Register(registers[index]),
         };
         for (index, node) in nodes.iter().enumerate().filter(|it| last_readers[it.0].is_some()) {
             let mut reads = [Place::Register(0); 3];
             for (read, &term) in reads.iter_mut().zip(terms(node)) {
-                *read = place(&mut places, &mut program.constants, term);
+                *read = place(&registers, term);
                 if let (Term::Node(of), Place::Register(register)) = (term, *read)
                     && last_readers[of] == Some(index)
                     && !free.contains(&register)
@@ -66,14 +57,13 @@ impl Program {
             }
             let register = free.pop().unwrap_or(program.registers);
             program.registers = program.registers.max(register + 1);
-            places.insert(Term::Node(index), Place::Register(register));
+            registers[index] = register;
             program.steps.push(match *node {
                 Node::Input { port, limb } => Step::Load { port, limb, register },
                 Node::Result(instruction, _) => Step::Compute { instruction, reads, register },
             });
         }
-        program.outputs =
-            outputs.iter().map(|&term| place(&mut places, &mut program.constants, term)).collect();
+        program.outputs = outputs.iter().map(|&term| place(&registers, term)).collect();
         program
     }
 }
