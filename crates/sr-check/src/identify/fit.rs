@@ -23,13 +23,14 @@ pub fn identify(
 ) -> Result<Answer<Fit>, Error> {
     let frames = frames(log, target, source)?;
     let mut sample = sample(log);
-    let (mut found, was_cut_short) = witnesses(log, &frames, &mut sample);
+    let (mut found, mut was_cut_short) = witnesses(log, &frames, &mut sample);
     // A cast from binary64 is often two: to binary32, and on from there.
     if found.is_empty() && source == Some(Format::BINARY64) {
         let twice = frames.iter().filter_map(|frame| frame.with("via", "binary32").ok());
         let twice: Vec<_> = twice.collect();
         if !twice.is_empty() {
-            found = witnesses(log, &twice, &mut sample.clone()).0;
+            let (again, is_cut_short) = witnesses(log, &twice, &mut sample.clone());
+            (found, was_cut_short) = (again, was_cut_short || is_cut_short);
         }
     }
     Ok(match found.is_empty() {

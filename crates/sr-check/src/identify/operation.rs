@@ -24,11 +24,12 @@ pub fn identify_operation(log: &Capture, operation: &Spec) -> Result<Answer<Fit>
         Survey::among(&[(*frame).clone()], &ordinary, width, |it| vec![it.clone()]).best().is_some()
     };
 
-    let mut nearest = None;
+    let (mut nearest, mut was_cut_short) = (None, false);
     for frame in frames.iter().filter(may_fit).take(MOST_TRIED) {
         nearest.get_or_insert(frame);
-        let (mut found, was_cut_short) =
+        let (mut found, is_cut_short) =
             witnesses(log, std::slice::from_ref(frame), &mut sample.clone());
+        was_cut_short |= is_cut_short;
         if let Some(best) = found.first() {
             let shares_one = |it: &&Spec| it.via() == frame.via() || it.window() == frame.window();
             let others = frames
@@ -41,7 +42,7 @@ pub fn identify_operation(log: &Capture, operation: &Spec) -> Result<Answer<Fit>
         }
     }
     let frame = nearest.unwrap_or(&frames[0]);
-    Ok(Answer::Misfit(misfit(log, std::slice::from_ref(frame), &sample, false)))
+    Ok(Answer::Misfit(misfit(log, std::slice::from_ref(frame), &sample, was_cut_short)))
 }
 
 /// How many of the frames that fit the ordinary lines are tried with every other key.
