@@ -30,7 +30,7 @@ mod common;
 mod condition;
 mod diagnosis;
 mod fault;
-mod magnitude;
+pub(crate) mod magnitude;
 mod map;
 mod model;
 mod search;

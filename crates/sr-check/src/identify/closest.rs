@@ -15,7 +15,7 @@ use super::{
 use crate::{
     capture::{Capture, Line, wired},
     compare::Comparer,
-    diagnose::Account,
+    diagnose::{Account, magnitude},
 };
 
 /// In a shorter log, some spec gives some line by chance.
@@ -92,7 +92,7 @@ fn starts(log: &Capture, frames: &[Spec], sample: &[&Line]) -> Vec<Spec> {
     });
     // Or it spares the binade that has most lines, as the one where the probes try the wiring.
     let binade = |line: &Line| {
-        source.split(line.operands(frame, 0).0[0]).value().abs().log2().floor() as i32
+        magnitude::exponent(magnitude::of(source.split(line.operands(frame, 0).0[0]).value()))
     };
     let mut binades = BTreeMap::<_, Vec<_>>::new();
     ordinary.iter().for_each(|&line| binades.entry(binade(line)).or_default().push(line));

@@ -50,6 +50,14 @@ pub(super) fn other_precisions(spec: &Spec) -> Vec<Entry> {
     twice.chain(coarse).collect()
 }
 
+/// What follows the noise.
+#[derive(Clone, Copy)]
+enum Then {
+    Rounded(Rule),
+    /// Unlike `rtz`, a bare cut does not stop at max.
+    Cut,
+}
+
 /// Noise from the random word, added to the input in some other way, and then a cast.
 pub(super) fn noises(spec: &Spec) -> Vec<Entry> {
     let offsets = [
@@ -60,38 +68,36 @@ pub(super) fn noises(spec: &Spec) -> Vec<Entry> {
         (-1.0, 2.0, "2u - 1"),
     ];
     let places = [(false, false), (true, false), (false, true), (true, true)];
-    let noise = |(((offset, scale, name), (is_signed, is_normal)), (rule, is_cut)): (
-        ((f64, f64, &str), _),
-        _,
-    )| {
-        let cast = Widened::new(altered(spec, &[("rule", Rule::name(rule))])?.spec())?;
-        let then = match is_cut {
-            true => "is truncated, and may overflow".to_owned(),
-            false => format!("follows `rule: {rule}`"),
-        };
-        let sum = if is_signed { "signed value" } else { "magnitude" };
-        let unit = if is_normal { "a normal's last place" } else { "the last place" };
-        let text =
-            format!("has {name} times {unit} added to its {sum}, u = R/2^r, and then {then}");
-        Some(entry(text, MECHANISM + KEY + u32::from(is_cut), move |lane| {
-            let x = lane.is_finite().then(|| lane.value())?;
-            let ulp =
-                lane.ulp() / 2f64.powi(lane.depth().filter(|_| is_normal).unwrap_or(0) as i32);
-            let noise = (offset + scale * lane.noise()) * ulp;
-            let sum = x + if is_signed || !lane.is_negative() { noise } else { -noise };
-            let cut = || {
-                let size = (sum * x.signum()).max(f64::MIN_POSITIVE);
-                let steps = magnitude::steps(lane.target(), size);
-                (size / steps * steps.floor()).copysign(x)
+    let noise =
+        |(((offset, scale, name), (is_signed, is_normal)), then): (((f64, f64, &str), _), _)| {
+            let (rule, then, is_cut) = match then {
+                Then::Rounded(rule) => (rule, format!("follows `rule: {rule}`"), false),
+                // A cut's result is exact, so `rne` only encodes it.
+                Then::Cut => (Rule::Rne, "is truncated, and may overflow".to_owned(), true),
             };
-            let sum = if is_cut { cut() } else { sum };
-            Some(Outcome { y: cast.convert(sum, Word::ZERO).y, ..lane.right })
-        }))
-    };
-    // Unlike `rtz`, a bare cut does not stop at max. Its result is exact, so `rne` only encodes it.
-    let rules = [(Rule::Rtz, false), (Rule::Rne, false), (Rule::Rne, true)];
-    let rules = rules.into_iter().filter(|_| spec.rule().is_stochastic());
-    each_pair(each_pair(offsets, places), rules).filter_map(noise).collect()
+            let cast = Widened::new(altered(spec, &[("rule", rule.name())])?.spec())?;
+            let sum = if is_signed { "signed value" } else { "magnitude" };
+            let unit = if is_normal { "a normal's last place" } else { "the last place" };
+            let text =
+                format!("has {name} times {unit} added to its {sum}, u = R/2^r, and then {then}");
+            Some(entry(text, MECHANISM + KEY + u32::from(is_cut), move |lane| {
+                let x = lane.is_finite().then(|| lane.value())?;
+                let ulp =
+                    lane.ulp() / 2f64.powi(lane.depth().filter(|_| is_normal).unwrap_or(0) as i32);
+                let noise = (offset + scale * lane.noise()) * ulp;
+                let sum = x + if is_signed || !lane.is_negative() { noise } else { -noise };
+                let cut = || {
+                    let size = (sum * x.signum()).max(f64::MIN_POSITIVE);
+                    let steps = magnitude::steps(lane.target(), size);
+                    (size / steps * steps.floor()).copysign(x)
+                };
+                let sum = if is_cut { cut() } else { sum };
+                Some(Outcome { y: cast.convert(sum, Word::ZERO).y, ..lane.right })
+            }))
+        };
+    let casts = [Then::Rounded(Rule::Rtz), Then::Rounded(Rule::Rne), Then::Cut];
+    let casts = casts.into_iter().filter(|_| spec.rule().is_stochastic());
+    each_pair(each_pair(offsets, places), casts).filter_map(noise).collect()
 }
 
 /// The word is added to the input's code, some places up from its last bit, and a cast follows.
