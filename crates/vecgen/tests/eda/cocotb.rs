@@ -1,6 +1,9 @@
 //! The cocotb test, under Icarus.
 
-use crate::{bench::Bench, timing::OVERWRITE};
+use crate::{
+    bench::Bench,
+    timing::{NEEDS_A_STALL, OVERWRITE},
+};
 
 const WRITE: &str = "testbench --lang cocotb -o tb --suite random --count 300";
 
@@ -31,6 +34,15 @@ fn a_pipeline_passes_or_fails_as_it_deserves() {
     // With no stalls, that fault is harmless.
     bench.e4m3(&format!("{WRITE} {} --latency 3", crate::prove::OPEN_PIPELINE)).gives(0, "");
     bench.run("python3 tb/test_sr.py").gives(0, "PASS: 300 vectors");
+}
+
+#[test]
+#[ignore = "needs cocotb and iverilog"]
+fn a_pipeline_that_moves_only_while_it_is_stalled_fails() {
+    let bench = Bench::new();
+    bench.replace("e4m3_sr_pipeline.sv", NEEDS_A_STALL.0, NEEDS_A_STALL.1);
+    bench.e4m3(&format!("{WRITE} --design e4m3_sr_pipeline.yaml")).gives(0, "");
+    bench.run("python3 tb/test_sr.py").gives(1, "timed out");
 }
 
 #[test]

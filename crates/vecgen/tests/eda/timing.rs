@@ -8,6 +8,9 @@ const FILE: &str = "e4m3_sr_pipeline.sv";
 /// The middle stage loads while it is stalled, which shows only under back-pressure.
 pub const OVERWRITE: (&str, &str) = ("if (load2) stage2", "stage2");
 
+/// An empty last stage loads only while it is stalled.
+pub const NEEDS_A_STALL: (&str, &str) = ("!valid[3] || ready_i", "!valid[3] ^ ready_i");
+
 fn passes_and_fails_the_pipeline(simulator: &str) {
     let bench = Bench::new();
     let line = format!("{PIPELINE} --simulator {simulator}");
@@ -35,8 +38,7 @@ fn each_breach_of_the_handshake_fails() {
         ("ready_o = load1", "ready_o = 0", "a result came with no input left"),
         ("valid_o = valid[3]", "valid_o = 0", "timed out: no result for 10000 cycles"),
         ("ready_o = load1", "ready_o = 1", "timed out"),
-        // It moves only while it is stalled.
-        ("!valid[3] || ready_i", "!valid[3] ^ ready_i", "timed out"),
+        (NEEDS_A_STALL.0, NEEDS_A_STALL.1, "timed out"),
         ("valid[1] <= valid_i", "valid[1] <= 1", "a result came with no input left"),
         ("if (!rst_ni) valid <= 0;", "if (!rst_ni) valid <= 'x;", "X or Z"),
     ] {

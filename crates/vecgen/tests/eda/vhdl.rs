@@ -57,6 +57,10 @@ fn generics_ties_port_types_and_timing_work() {
     ] {
         bench.e4m3(&format!("{line} {flags}")).gives(code, words);
     }
+
+    // Now an empty stage loads only while it is stalled.
+    bench.replace("stage.vhd", "Out_Ready or not", "Out_Ready xor not");
+    bench.e4m3(&format!("{line} --handshake -P width=8 -P stalls=true")).gives(1, "timed out");
 }
 
 #[test]
