@@ -76,6 +76,7 @@ def _standardized(training: Images, validation: Images) -> tuple[Images, Images]
 
     def scaled(data: Images) -> Images:
         centered = data.pixels - mean.astype(np.float32)
-        return Images(centered / deviation.astype(np.float32), data.labels)
+        pixels = centered / deviation.astype(np.float32)
+        return Images(pixels.astype(np.float32, copy=False), data.labels)
 
     return scaled(training), scaled(validation)
