@@ -2,7 +2,7 @@
 //!
 //! | means | serves |
 //! |---|---|
-//! | a compiled loop | whole vectors, where the plan has a [shape](super::shape) and its buses fit 32 bits |
+//! | a compiled loop | whole vectors, where the plan has a [shape](super::shape) whose elements hold its buses |
 //! | a [program](crate::program) | all else |
 //! | a machine word for each bus | a few elements, which are not worth making a program for |
 
@@ -95,7 +95,7 @@ impl Kernel for Run<'_> {
     }
 }
 
-/// A port of these columns. Its other limbs are never read, and so are `any` of the right length.
+/// A port of these columns. Its other limbs do not count, and so are `any` of the right length.
 pub(crate) fn port<'a>(columns: impl IntoIterator<Item = &'a [u32]>, any: &'a [u32]) -> Port<'a> {
     let mut port = [any; 8];
     port.iter_mut().zip(columns).for_each(|(limb, column)| *limb = column);

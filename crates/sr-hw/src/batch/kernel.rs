@@ -5,13 +5,16 @@ use crate::{
     circuit::Circuit,
     hardware::{Bus, Hardware},
     program::Port,
-    readings::words::Words,
+    readings::words::{Unsigned, Words},
 };
 
-/// A reading that works on several vectors at once, each bus in a 32-bit element.
+/// A reading that works on several vectors at once, each bus in one element.
 pub(crate) trait Vector: Hardware {
     const ELEMENTS: usize;
+    /// The 32-bit limbs of an element: 1 or 2.
+    const LIMBS: usize = 1;
 
+    /// These move the lowest limb of each element.
     fn load(self, values: &[u32]) -> Self::Bits;
     fn store(self, bits: Self::Bits, values: &mut [u32]);
 
@@ -40,8 +43,8 @@ pub(crate) struct Job<'a> {
     pub word_low: u32,
     pub first: Codes<'a>,
     pub second: Option<Codes<'a>>,
-    /// The OR of the first inputs that a compiled loop has read, and that of the last. They show
-    /// whether any was too wide.
+    /// The OR of the first inputs that a compiled loop has read, and that of the last, in their
+    /// lowest limbs. They show whether any was too wide.
     pub seen: [u32; 2],
 }
 
@@ -54,8 +57,8 @@ impl<'a> Job<'a> {
         self.ports[0][0].len()
     }
 
-    /// Runs as many whole vectors as there are. Every bus of `circuit` must fit 32 bits. Returns
-    /// how many elements that is.
+    /// Runs as many whole vectors as there are. Every bus of `circuit` must fit an element, and
+    /// its outputs 32 bits. Returns how many elements that is.
     #[inline(always)]
     pub fn run<V: Vector, const SECOND: bool>(
         &mut self,
@@ -64,19 +67,21 @@ impl<'a> Job<'a> {
     ) -> usize {
         let (count, word_low) = (self.len() - self.len() % V::ELEMENTS, self.word_low);
         let [(_, a_bits), (_, b_bits), (_, c_bits), (_, r_bits)] = circuit.inputs();
-        let (mut seen_x, mut seen_r) = (vector.literal(32, 0), vector.literal(32, 0));
+        let [mut seen_x, mut seen_r] = [vector.literal(32 * V::LIMBS as u32, 0); 2];
         // Narrow outputs wait here to be narrowed, so that the circuit's loop has no branch in it.
         let [mut ones, mut twos] = [Block([0; BLOCK]), Block([0; BLOCK])];
         for start in (0..count).step_by(BLOCK) {
             let block = start..count.min(start + BLOCK);
-            let part = |port: usize| self.ports[port][0][block.clone()].chunks_exact(V::ELEMENTS);
+            let limb = |column: &'a [u32]| column[block.clone()].chunks_exact(V::ELEMENTS);
+            let part = |at: usize| limb(self.ports[at][0]).zip(limb(self.ports[at][V::LIMBS - 1]));
             let inputs = part(0).zip(part(1)).zip(part(2)).zip(part(3));
             let firsts = self.first.in_place(block.clone()).unwrap_or(&mut ones.0);
             let seconds = self.second.as_mut().and_then(|it| it.in_place(block.clone()));
             let seconds = seconds.unwrap_or(&mut twos.0).chunks_exact_mut(V::ELEMENTS);
             let outputs = firsts.chunks_exact_mut(V::ELEMENTS).zip(seconds);
             for ((((a, b), c), r), (one, two)) in inputs.zip(outputs) {
-                let (a, b, c, r) = (bus(vector, a), bus(vector, b), bus(vector, c), bus(vector, r));
+                let (a, b) = (input(vector, a), input(vector, b));
+                let (c, r) = (input(vector, c), input(vector, r));
                 (seen_x, seen_r) = (seen_x | a, seen_r | r);
                 let (a, b, c) = (a.slice(0, a_bits), b.slice(0, b_bits), c.slice(0, c_bits));
                 let [first, second] = circuit.build([a, b, c, r.slice(word_low, r_bits)]);
@@ -103,23 +108,29 @@ pub(super) fn bus<V: Vector>(vector: V, values: &[u32]) -> Bus<V> {
 }
 
 #[inline(always)]
+fn input<V: Vector>(vector: V, (low, high): (&[u32], &[u32])) -> Bus<V> {
+    if V::LIMBS == 1 { bus(vector, low) } else { bus(vector, high).append(bus(vector, low)) }
+}
+
+#[inline(always)]
 fn or_of<V: Vector>(vector: V, bits: V::Bits) -> u32 {
     let mut elements = [0; 16];
     vector.store(bits, &mut elements);
     elements.into_iter().fold(0, |all, element| all | element)
 }
 
-/// The portable path: one element at a time, which the compiler is free to vectorise.
-impl Vector for Words<u32> {
+/// One element at a time, which the compiler vectorises for the instruction set of the caller.
+impl<U: Unsigned> Vector for Words<U> {
     const ELEMENTS: usize = 1;
+    const LIMBS: usize = size_of::<U>() / size_of::<u32>();
 
     #[inline(always)]
-    fn load(self, values: &[u32]) -> u32 {
-        values[0]
+    fn load(self, values: &[u32]) -> U {
+        U::from_u32(values[0])
     }
 
     #[inline(always)]
-    fn store(self, bits: u32, values: &mut [u32]) {
-        values[0] = bits;
+    fn store(self, bits: U, values: &mut [u32]) {
+        values[0] = bits.low_u32();
     }
 }

@@ -18,7 +18,7 @@ pub(crate) struct Lane {
 impl Lane {
     pub fn new(plan: Plan) -> Self {
         let engine = Engine::new(plan);
-        let find = |needs_flags| shape::find(&plan, needs_flags).filter(|_| engine.widest <= 32);
+        let find = |needs_flags| shape::find(&plan, engine.widest, needs_flags);
         Self { loops: [false, true].map(find), engine }
     }
 

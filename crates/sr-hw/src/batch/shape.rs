@@ -11,13 +11,16 @@ use super::{
     instruction_set::InstructionSet,
     kernel::{Job, Kernel, Vector},
 };
-use crate::plan::{Element, Front, Operand, Plan, Rounder};
+use crate::{
+    plan::{Element, Front, Operand, Plan, Rounder},
+    readings::words::Words,
+};
 
 /// A loop, compiled for each instruction set. It returns how many elements it has done.
 pub(super) type Loop = fn(InstructionSet, &Plan, &mut Job<'_>) -> usize;
 
-/// The fastest loop for `plan`, if any serves it.
-pub(super) fn find(plan: &Plan, needs_flags: bool) -> Option<Loop> {
+/// The fastest loop for `plan`, if any serves it. Its widest bus has `widest` bits.
+pub(super) fn find(plan: &Plan, widest: u32, needs_flags: bool) -> Option<Loop> {
     let loops = [
         Shape::<Binary32, Sr, false>::serve,
         Shape::<Binary32, Sr, true>::serve,
@@ -30,22 +33,28 @@ pub(super) fn find(plan: &Plan, needs_flags: bool) -> Option<Loop> {
         Shape::<Fp16Mul, Sr, true>::serve,
         Shape::<Fp16Fma, Sr, true>::serve,
         Shape::<Operation, Any, true>::serve,
+        Shape::<Binary32, Sr, true, 64>::serve,
+        Shape::<Conversion, Any, true, 64>::serve,
     ];
-    loops.iter().find_map(|serve| serve(plan, needs_flags))
+    loops.iter().find_map(|serve| serve(plan, widest, needs_flags))
 }
 
-struct Shape<F, R, const FLAGS: bool>(PhantomData<(F, R)>);
+/// A front end and a rounder, with each bus in `BITS` bits: 32 or 64.
+struct Shape<F, R, const FLAGS: bool, const BITS: u32 = 32>(PhantomData<(F, R)>);
 
-impl<F: Fix, R: Fix, const FLAGS: bool> Shape<F, R, FLAGS> {
-    fn serve(plan: &Plan, needs_flags: bool) -> Option<Loop> {
-        let serves = (FLAGS || !needs_flags) && R::fix(F::fix(*plan)) == *plan && F::allows(plan);
+impl<F: Fix, R: Fix, const FLAGS: bool, const BITS: u32> Shape<F, R, FLAGS, BITS> {
+    fn serve(plan: &Plan, widest: u32, needs_flags: bool) -> Option<Loop> {
+        let has_room = widest <= BITS && (FLAGS || !needs_flags);
+        let serves = has_room && R::fix(F::fix(*plan)) == *plan && F::allows(plan);
         serves.then_some(|on, plan, job| on.run(&mut Shaped(Self(PhantomData), *plan, job)))
     }
 }
 
 struct Shaped<'a, 'b, S>(S, Plan, &'a mut Job<'b>);
 
-impl<F: Fix, R: Fix, const FLAGS: bool> Kernel for Shaped<'_, '_, Shape<F, R, FLAGS>> {
+impl<F: Fix, R: Fix, const FLAGS: bool, const BITS: u32> Kernel
+    for Shaped<'_, '_, Shape<F, R, FLAGS, BITS>>
+{
     #[inline(always)]
     fn run<V: Vector>(&mut self, vector: V) -> usize {
         if const { V::ELEMENTS == 1 && !F::IS_PORTABLE } {
@@ -53,10 +62,12 @@ impl<F: Fix, R: Fix, const FLAGS: bool> Kernel for Shaped<'_, '_, Shape<F, R, FL
         }
         let plan = R::fix(F::fix(self.1));
         let multiplies = plan.element.is_some_and(|it| it.scaling.is_recipe());
-        if F::allows(&plan) && (!multiplies || vector.has_ieee_mode()) {
+        if !F::allows(&plan) || multiplies && !vector.has_ieee_mode() {
+            0
+        } else if const { BITS == 32 } {
             self.2.run::<V, FLAGS>(vector, &plan)
         } else {
-            0
+            self.2.run::<_, FLAGS>(Words::<u64>(PhantomData), &plan)
         }
     }
 }

@@ -33,7 +33,9 @@ fn each_instruction_set_runs_its_whole_vectors_itself() {
         ("to: e2m1, block: 32, scaling: floor, rule: rne", false, simd),
         ("to: e2m1, block: 16, scaling: te, bits: 8", false, simd),
         ("to: e2m1, block: 16, scaling: torchao, rule: rne", false, simd),
-        ("to: e4m3, bits: 32", true, none),
+        ("to: e4m3, bits: 32", true, [45; 3]),
+        ("to: fp16, from: binary64, rule: rne", true, [45; 3]),
+        ("to: e4m3, bits: 64", true, none),
     ] {
         let done = compiled(keys, with_flags);
         assert_eq!(done, whole[..done.len()], "{keys}");

@@ -7,7 +7,7 @@ use super::{
     schedule::{Place, Program, Step},
 };
 
-/// The columns of one input, lowest limb first. Those that it lacks are never read.
+/// The columns of one input, lowest limb first. Those that it lacks are any of that length.
 pub(crate) type Port<'a> = [&'a [u32]; 8];
 
 /// The elements of a cache line, and of the widest vector register.
