@@ -60,10 +60,12 @@ impl Exact for f64 {
         (self.to_bits() >> 52) as i32 - 1023
     }
 
-    #[inline]
+    #[inline(always)]
     fn to_word(&self) -> Word {
-        let trailing_zeros = (self.exponent() - 52).max(0);
-        Word::from(self.scaled(-trailing_zeros) as u64) << trailing_zeros as u32
+        match self.exponent() - 52 {
+            ..=0 => Word::from(*self as i64 as u64),
+            zeros => Word::from(self.scaled(-zeros) as u64) << zeros as u32,
+        }
     }
 
     #[inline(always)]

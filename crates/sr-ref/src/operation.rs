@@ -71,7 +71,11 @@ impl Value<Dyadic> {
 /// The result of `spec`'s operation on `codes`.
 #[inline(always)]
 pub(crate) fn result<N: Exact>(spec: &Spec, codes: [u64; 3]) -> Value<N> {
-    result_of(spec, |index| operand(spec, index, codes[index]))
+    match spec.op() {
+        // The closure is too large to be inlined for every operand.
+        Op::Convert => operand(spec, 0, codes[0]),
+        _ => result_of(spec, |index| operand(spec, index, codes[index])),
+    }
 }
 
 /// What `code` stands for as operand number `index`.

@@ -1,5 +1,6 @@
 //! A conversion, by whole words and 32-bit codes. [`Reference::respond`] serves any unit.
 
+use multiversion::multiversion;
 use sr_spec::{Outcome, WidthError, Word};
 
 use crate::{
@@ -31,14 +32,10 @@ impl Reference {
 
     /// The [`threshold`](Response::threshold) of `x`'s response, without the work of its outcomes.
     pub fn threshold(&self, x: u32) -> Option<Word> {
-        if !self.fits_binary64 {
-            return self.response(x).threshold();
+        match self.fits_binary64 {
+            true => threshold(self, x),
+            false => self.response(x).threshold(),
         }
-        let (spec, value, _) = self.last_step(operation::result(&self.spec, [x.into(), 0, 0]));
-        let Kind::<f64>::Finite(magnitude) = value.kind else { return None };
-        let gap = Gap::around(&magnitude, spec.target());
-        let decision = Decision::of_value(&spec.into(), value.negative, &magnitude, gap)?;
-        decision.choice.away_words(&decision.gap.place).threshold
     }
 
     /// The inputs from the code `x` on that differ only in their place within one gap.
@@ -48,4 +45,15 @@ impl Reference {
             false => Run::alone(self.response(x)),
         }
     }
+}
+
+/// In binary64. The baseline's `floor` is a call, which is why this has versions.
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt"))]
+fn threshold(reference: &Reference, x: u32) -> Option<Word> {
+    let result = operation::result(&reference.spec, [x.into(), 0, 0]);
+    let (spec, value, _) = reference.last_step(result);
+    let Kind::<f64>::Finite(magnitude) = value.kind else { return None };
+    let gap = Gap::around(&magnitude, spec.target());
+    let decision = Decision::of_value(&spec.into(), value.negative, &magnitude, gap)?;
+    decision.choice.away_words(&decision.gap.place).threshold
 }

@@ -34,7 +34,7 @@ impl Choice {
     }
 
     /// The words that round away at the place ν.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn away_words<N: Exact>(self, place: &N) -> Words {
         let count = self.away_count(place);
         let is_all = count == N::integer(1).scaled(self.bits as i32);
