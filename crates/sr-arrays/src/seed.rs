@@ -4,7 +4,7 @@ use rand_chacha::{
     ChaCha8Rng,
     rand_core::{RngCore, SeedableRng},
 };
-use sr_spec::{Batch, Role};
+use sr_spec::{Batch, Role, transpose::deal};
 
 use crate::words::Words;
 
@@ -38,6 +38,9 @@ impl Seed {
         generator.set_word_pos(start / 4);
         generator.fill_bytes(&mut bytes);
 
+        if field.lane_bits().is_multiple_of(u32::BITS) {
+            return deal(bytes.as_chunks().0, batch.field_mut(index));
+        }
         let words = Words::read(&bytes[skipped..], stride);
         for (column, bits) in field.column_bits() {
             words.get(bits.start as usize, bits.len() as u32, &mut batch.columns_mut()[column]);
