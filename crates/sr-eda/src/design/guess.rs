@@ -5,7 +5,7 @@ use crate::ports::{Direction, Port};
 const CLOCK: &[&str] = &["clk", "clock", "ck", "aclk"];
 const RESET: &[&str] = &["rst", "reset", "areset", "arst", "srst"];
 const RESET_LOW: &[&str] =
-    &["rstn", "resetn", "aresetn", "arstn", "nrst", "nreset", "rstb", "resetb"];
+    &["rstn", "resetn", "aresetn", "arstn", "nrst", "nreset", "rstb", "resetb", "rstx"];
 const VALID: &[&str] = &["valid", "vld", "val", "tvalid", "pvld", "v"];
 const READY: &[&str] = &["ready", "rdy", "tready", "prdy"];
 const STALL: &[&str] = &["stall", "busy", "full", "hold", "wait"];
