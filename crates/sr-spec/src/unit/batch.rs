@@ -6,30 +6,10 @@
 //!  holds     lane 0   lane 1     r[31:0]   r[47:32]     lane 0   lane 1
 //! ```
 
-use std::ops::{Deref, DerefMut, Range};
+use std::ops::Range;
 
-use super::{row::Row, signature::Signature};
+use super::{column::Column, row::Row, signature::Signature};
 use crate::Word;
-
-/// One lane, or 32 bits of a wider one, for each vector of a [`Batch`].
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Column(Vec<u32>);
-
-impl Deref for Column {
-    type Target = [u32];
-
-    #[inline]
-    fn deref(&self) -> &[u32] {
-        &self.0
-    }
-}
-
-impl DerefMut for Column {
-    #[inline]
-    fn deref_mut(&mut self) -> &mut [u32] {
-        &mut self.0
-    }
-}
 
 /// Vectors of one signature, with a column for each lane of each field.
 ///
@@ -44,7 +24,7 @@ pub struct Batch {
 impl Batch {
     /// `len` vectors of zeros.
     pub fn new(signature: &Signature, len: usize) -> Self {
-        let columns = vec![Column(vec![0; len]); signature.column_count()];
+        let columns = (0..signature.column_count()).map(|_| Column::zeros(len)).collect();
         Self { signature: signature.clone(), columns }
     }
 
@@ -67,7 +47,7 @@ impl Batch {
 
     /// Keeps the first `len` vectors, or adds vectors of zeros.
     pub fn resize(&mut self, len: usize) {
-        self.columns.iter_mut().for_each(|column| column.0.resize(len, 0));
+        self.columns.iter_mut().for_each(|column| column.resize(len));
     }
 
     /// Every column.
@@ -95,6 +75,7 @@ impl Batch {
     }
 
     /// The columns of the inputs, and those of the outputs.
+    #[inline]
     pub fn split(&mut self) -> (&[Column], &mut [Column]) {
         let (inputs, outputs) = self.columns.split_at_mut(self.signature.input_column_count());
         (inputs, outputs)
@@ -135,7 +116,7 @@ impl Batch {
     /// If it has another signature.
     pub fn push(&mut self, row: &Row) {
         assert_eq!(row.signature(), &self.signature);
-        self.columns.iter_mut().zip(&row.cells).for_each(|(column, &cell)| column.0.push(cell));
+        self.columns.iter_mut().zip(&row.cells).for_each(|(column, &cell)| column.extend(&[cell]));
     }
 
     /// Adds the vectors of `other` whose index is in `range`.
@@ -145,7 +126,7 @@ impl Batch {
     pub fn extend_from(&mut self, other: &Self, range: Range<usize>) {
         assert_eq!(other.signature, self.signature);
         for (column, more) in self.columns.iter_mut().zip(&other.columns) {
-            column.0.extend_from_slice(&more[range.clone()]);
+            column.extend(&more[range.clone()]);
         }
     }
 }

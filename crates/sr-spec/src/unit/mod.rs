@@ -1,12 +1,14 @@
 //! What every unit has in common: a [`Signature`] of fields, and a [`Batch`] of vectors to fill.
 
 mod batch;
+mod column;
 mod field;
 mod row;
 mod signature;
 pub mod transpose;
 
-pub use batch::{Batch, Column};
+pub use batch::Batch;
+pub use column::Column;
 pub use field::{Field, Role};
 pub use row::Row;
 pub use signature::Signature;

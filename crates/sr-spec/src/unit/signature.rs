@@ -11,6 +11,7 @@ use crate::{Error, Flags, error::quoted};
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Signature {
     fields: Arc<[Field]>,
+    input_columns: usize,
 }
 
 impl Signature {
@@ -27,7 +28,9 @@ impl Signature {
             field.first_column = placed.last().map_or(0, |last| last.columns().end);
             placed.push(field);
         }
-        let signature = Self { fields: placed.into() };
+        let input_columns =
+            placed.iter().rfind(|it| it.is_input()).map_or(0, |it| it.columns().end);
+        let signature = Self { fields: placed.into(), input_columns };
         if signature.inputs().is_empty() || signature.with_role(Role::Result).is_none() {
             return Err(Error::new("a signature needs an input and a result"));
         }
@@ -66,8 +69,9 @@ impl Signature {
     }
 
     /// How many of those, from the first on, hold inputs.
+    #[inline]
     pub fn input_column_count(&self) -> usize {
-        self.inputs().last().map_or(0, |last| last.columns().end)
+        self.input_columns
     }
 }
 
