@@ -6,6 +6,7 @@
 
 use std::ops::Range;
 
+use multiversion::multiversion;
 use rayon::prelude::*;
 use sr_spec::{Batch, Signature};
 
@@ -151,27 +152,26 @@ impl Regular {
 
     /// Whether `lines` are as the model, but for the fields' digits.
     fn has_form(&self, lines: &[u8]) -> bool {
-        let [lines, model, fixed] =
-            [lines, &self.model, &self.fixed].map(|it| it[..lines.len()].as_chunks());
-        let words = lines.0.iter().zip(model.0).zip(fixed.0);
-        let word = u64::from_ne_bytes;
-        let strays = words.fold(0, |strays, ((&line, &model), &fixed)| {
-            strays | ((word(line) ^ word(model)) & word(fixed))
-        });
-        let mut rest = lines.1.iter().zip(model.1).zip(fixed.1);
-        strays == 0 && rest.all(|((byte, model), fixed)| (byte ^ model) & fixed == 0)
+        strays(lines, &self.model[..lines.len()], &self.fixed[..lines.len()]) == 0
     }
+}
+
+/// The OR of the `fixed` bits in which `lines` differ from `model`.
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
+fn strays(lines: &[u8], model: &[u8], fixed: &[u8]) -> u8 {
+    let bytes = lines.iter().zip(model).zip(fixed);
+    bytes.fold(0, |strays, ((byte, model), fixed)| strays | ((byte ^ model) & fixed))
 }
 
 /// Reads the `digits` of each line, and gives the OR of all values.
 fn read_part(lines: &[u8], length: usize, digits: &Range<usize>, values: &mut [u32]) -> u64 {
-    let mut seen = 0;
+    let (mut seen, start) = (0, digits.start);
     // A constant size lets the compiler unroll the loop over a part.
     macro_rules! by_size {
         ($($count:literal)*) => {
             match digits.len() {
                 $($count => for (line, cell) in lines.chunks_exact(length).zip(values) {
-                    let word = hex(&line[digits.start..][..$count]);
+                    let word = hex(&line[start..][..$count]);
                     seen |= word;
                     *cell = word as u32;
                 },)*
