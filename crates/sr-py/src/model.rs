@@ -7,6 +7,7 @@ use pyo3::prelude::*;
 use sr_hw::{Converter, Datapath};
 use sr_ref::Reference;
 use sr_spec::{Draft, Profile, Row, Spec, Unit as _, Word};
+use vecgen::suite::Assumptions;
 
 use crate::{
     error::value_error,
@@ -20,11 +21,14 @@ use crate::{
 type Array<'py, T> = Bound<'py, PyArray1<T>>;
 
 #[pyclass(frozen, module = "sr_hw._native")]
+#[derive(Clone)]
 pub(crate) struct Model {
     datapath: Datapath,
     /// For the methods that take `x` and `r`, if the spec has such vectors.
     converter: Option<Converter>,
     reference: Reference,
+    /// What the vectors of its suites meet.
+    assumptions: Assumptions,
 }
 
 impl Model {
@@ -70,8 +74,18 @@ impl Model {
     ) -> PyResult<Self> {
         let spec = resolve(profile, file, &keys).map_err(value_error)?;
         let is_narrow = spec.is_conversion() && spec.source().width() <= u32::BITS;
-        let converter = is_narrow.then(|| Converter::new(&spec));
-        Ok(Self { datapath: Datapath::new(&spec), converter, reference: Reference::new(&spec) })
+        Ok(Self {
+            datapath: Datapath::new(&spec),
+            converter: is_narrow.then(|| Converter::new(&spec)),
+            reference: Reference::new(&spec),
+            assumptions: Assumptions::default(),
+        })
+    }
+
+    /// This model, with only those vectors in its suites that meet `clauses`.
+    fn assuming(&self, clauses: Vec<String>) -> PyResult<Self> {
+        let assumptions = Assumptions::new(self.spec(), clauses).map_err(value_error)?;
+        Ok(Self { assumptions, ..self.clone() })
     }
 
     #[getter]
@@ -205,9 +219,8 @@ impl Model {
         name: &str,
         count: Option<&Bound<'_, PyAny>>,
         seed: &Bound<'_, PyAny>,
-        assume: Vec<String>,
     ) -> PyResult<Vectors> {
-        let request = suite::request(self.spec(), name, count, seed, &assume)?;
+        let request = suite::request(name, count, seed)?.assume(self.assumptions.clone());
         seed.py().detach(|| Vectors::new(self.spec(), request))
     }
 

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use pyo3::prelude::*;
 use sr_spec::{Role, Row, Spec, Word};
-use vecgen::suite::{Assumptions, Generator, Request};
+use vecgen::suite::{Generator, Request};
 
 use crate::{error::value_error, word};
 
@@ -22,15 +22,12 @@ pub(crate) struct Vectors {
 }
 
 pub(crate) fn request(
-    spec: &Spec,
     suite: &str,
     count: Option<&Bound<'_, PyAny>>,
     seed: &Bound<'_, PyAny>,
-    assume: &[String],
 ) -> PyResult<Request> {
     let request = Request::new(suite.parse().map_err(value_error)?);
     let request = request.seed(word::read_u64(seed, "seed")?);
-    let request = request.assume(Assumptions::new(spec, assume).map_err(value_error)?);
     Ok(match count {
         Some(count) => request.count(word::read_u64(count, "count")?),
         None => request,

@@ -11,12 +11,12 @@ use pyo3::prelude::*;
 use sr_check::scope::Domain;
 use sr_ref::Reference;
 use sr_spec::{Batch, Spec, Unit as _};
-use vecgen::suite::Generator;
+use vecgen::suite::{Assumptions, Generator};
 
 use crate::{error::value_error, suite, unit::Unit, word};
 
 /// The 32-bit cells that the vectors may fill: 256 MiB, and some times that for their copies.
-const MOST_CELLS: u64 = 1 << 26;
+const MAX_CELLS: u64 = 1 << 26;
 
 #[pyclass(module = "sr_hw._native")]
 pub(crate) struct Trial {
@@ -24,6 +24,7 @@ pub(crate) struct Trial {
     pub vectors: Batch,
     /// The assumptions that the vectors meet, and how many those have left out.
     pub domain: Domain,
+    assumptions: Assumptions,
 }
 
 impl Trial {
@@ -57,7 +58,14 @@ impl Trial {
     #[new]
     fn new(unit: &Unit) -> Self {
         let vectors = Batch::new(unit.0.signature(), 0);
-        Self { spec: unit.0.spec().clone(), vectors, domain: Domain::default() }
+        let spec = unit.0.spec().clone();
+        Self { spec, vectors, domain: Domain::default(), assumptions: Assumptions::default() }
+    }
+
+    /// From now on, only vectors that meet `clauses` are added.
+    fn assume(&mut self, clauses: Vec<String>) -> PyResult<()> {
+        self.assumptions = Assumptions::new(&self.spec, clauses).map_err(value_error)?;
+        Ok(())
     }
 
     /// The vectors at these indices.
@@ -70,7 +78,7 @@ impl Trial {
         for (column, from) in vectors.columns_mut().iter_mut().zip(self.vectors.columns()) {
             column.iter_mut().zip(rows).for_each(|(cell, &row)| *cell = from[row]);
         }
-        Ok(Self { spec: self.spec.clone(), vectors, domain: self.domain.clone() })
+        Ok(Self { spec: self.spec.clone(), vectors, domain: self.domain.clone(), assumptions: self.assumptions.clone() })
     }
 
     /// For each block, what an element of 1 stands for under the scale with this code and rule.
@@ -100,9 +108,8 @@ impl Trial {
         count: Option<&Bound<'_, PyAny>>,
         seed: &Bound<'_, PyAny>,
         repeat: Option<&Bound<'_, PyAny>>,
-        assume: Vec<String>,
     ) -> PyResult<()> {
-        let mut request = suite::request(&self.spec, suite, count, seed, &assume)?;
+        let mut request = suite::request(suite, count, seed)?.assume(self.assumptions.clone());
         let is_repeated = repeat.is_some();
         if let Some(times) = repeat {
             request = request.repeat(word::read_u64(times, "repeat")?);
@@ -111,7 +118,7 @@ impl Trial {
             let generator = Generator::new(&self.spec, request).map_err(value_error)?;
             // The statistics take their odds from the definition itself.
             let generator = if is_repeated { generator.unconfirmed() } else { generator };
-            let most = MOST_CELLS / self.vectors.signature().column_count() as u64;
+            let most = MAX_CELLS / self.vectors.signature().column_count() as u64;
             if generator.len() > most {
                 return Err(value_error(format_args!(
                     "that is {} vectors, and one call takes at most {most}; ask for fewer, or \

@@ -177,7 +177,7 @@ class Converter(Specified):
 
         Each is a named tuple of the ports' values; for a conversion, a `Vector`.
         """
-        vectors = self._model.suite(name, count, seed, _keys.clauses(assume))
+        vectors = self._model.assuming(_keys.clauses(assume)).suite(name, count, seed)
         if [field.name for field in (*self._unit.operands, *self._unit.outputs)] != [
             "x",
             "y",

@@ -35,6 +35,7 @@ class Trial:
     ) -> None:
         self._model, self._clauses = model, _keys.clauses(assume)
         self._vectors = _native.Trial(model.unit)
+        self._vectors.assume(self._clauses)
         self._statistical, self._supplies_words = statistical, supply_words
         fields = [Field(*field) for field in model.unit.fields]
         self._logged_inputs = [field for field in fields if field.is_input]
@@ -53,7 +54,7 @@ class Trial:
         if repeat is not None and not self._statistical:
             raise TypeError("repeat= counts a function's own draws; give statistical=True too")
         times = REPEAT if self._statistical and repeat is None else repeat
-        self._vectors.add(suite, count, seed, times, self._clauses)
+        self._vectors.add(suite, count, seed, times)
 
     def check_takes_inputs(self, function: Function, advice: str) -> None:
         """Raises TypeError with `advice` if the function's signature cannot take the inputs."""
