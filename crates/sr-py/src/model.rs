@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use numpy::{PyArray1, PyReadonlyArray1, PyReadwriteArray1};
+use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArrayDyn, PyReadwriteArray1};
 use pyo3::prelude::*;
 use sr_hw::{Converter, Datapath};
 use sr_ref::Reference;
@@ -245,6 +245,22 @@ impl Model {
     ) -> PyResult<()> {
         let (seed, first_index) = word::read_seeding(seed, first_index)?;
         slices::convert(self.converter()?, &x, Words::Seeded { seed, first_index }, y, flags)
+    }
+
+    /// As `convert_seeded`, to a new array of the same shape. It is one call, for
+    /// tensors so small that the calls would cost more than the conversion.
+    fn encode_seeded<'py>(
+        &self,
+        x: PyReadonlyArrayDyn<'py, u32>,
+        seed: u64,
+        first_index: u64,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let (datapath, words) = (self.converter()?, Words::Seeded { seed, first_index });
+        match self.target_bits() {
+            ..=8 => slices::convert_to_new::<u8>(datapath, &x, words),
+            9..=16 => slices::convert_to_new::<u16>(datapath, &x, words),
+            _ => slices::convert_to_new::<u32>(datapath, &x, words),
+        }
     }
 
     fn convert_instructions<'py>(

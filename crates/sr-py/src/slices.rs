@@ -1,6 +1,9 @@
 //! Flat arrays of one lane, converted by the datapath's vector code without the GIL.
 
-use numpy::{Element, PyReadonlyArray1, PyReadwriteArray1};
+use numpy::{
+    Element, PyArrayDyn, PyReadonlyArray1, PyReadonlyArrayDyn, PyReadwriteArray, PyReadwriteArray1,
+    ndarray::Dimension, prelude::*,
+};
 use pyo3::prelude::*;
 use sr_hw::{Code, Converter};
 
@@ -61,11 +64,22 @@ pub(crate) fn convert(
     }
 }
 
-fn convert_to<Y: Code + Element>(
+/// Gives the codes in a new array. `x` is in row-major order.
+pub(crate) fn convert_to_new<'py, Y: Code + Element>(
+    datapath: &Converter,
+    x: &PyReadonlyArrayDyn<'py, u32>,
+    words: Words<'_>,
+) -> PyResult<Bound<'py, PyAny>> {
+    let y = PyArrayDyn::<Y>::zeros(x.py(), x.shape(), false);
+    convert_to(datapath, x.as_slice()?, words, y.readwrite(), None)?;
+    Ok(y.into_any())
+}
+
+fn convert_to<Y: Code + Element, D: Dimension>(
     datapath: &Converter,
     x: &[u32],
     words: Words<'_>,
-    mut y: PyReadwriteArray1<'_, Y>,
+    mut y: PyReadwriteArray<'_, Y, D>,
     flags: Option<&mut [u8]>,
 ) -> PyResult<()> {
     let (py, y) = (y.py(), y.as_slice_mut()?);

@@ -78,7 +78,12 @@ impl Trial {
         for (column, from) in vectors.columns_mut().iter_mut().zip(self.vectors.columns()) {
             column.iter_mut().zip(rows).for_each(|(cell, &row)| *cell = from[row]);
         }
-        Ok(Self { spec: self.spec.clone(), vectors, domain: self.domain.clone(), assumptions: self.assumptions.clone() })
+        Ok(Self {
+            spec: self.spec.clone(),
+            vectors,
+            domain: self.domain.clone(),
+            assumptions: self.assumptions.clone(),
+        })
     }
 
     /// For each block, what an element of 1 stands for under the scale with this code and rule.

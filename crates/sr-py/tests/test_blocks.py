@@ -94,6 +94,23 @@ def test_words_may_be_given():
     np.testing.assert_array_equal(NVFP4.quantize(x, r, amax=64).codes, wanted)
 
 
+@pytest.mark.parametrize("packed", [False, True])
+@pytest.mark.parametrize("axis", [0, 1, -3, 2])
+def test_blocks_run_along_any_axis(axis, packed):
+    rows = weights(3, 5, 40)
+    r = np.random.default_rng(2).integers(1 << 32, size=(3, 5, 3, 4))
+    x, moved_r = np.moveaxis(rows, 2, axis), np.moveaxis(r, 2, axis % 3)
+    for words, moved in ({"seed": 1}, {"seed": 1}), ({"r": r}, {"r": moved_r}):
+        wanted = NVFP4.quantize(rows, packed=packed, **words)
+        found = NVFP4.quantize(x, packed=packed, axis=axis, **moved)
+        np.testing.assert_equal([np.moveaxis(array, axis, 2) for array in found], list(wanted))
+        values = np.moveaxis(NVFP4.dequantize(wanted), 2, axis)
+        np.testing.assert_array_equal(NVFP4.dequantize(found), values)
+        np.testing.assert_array_equal(NVFP4.round(x, axis=axis, **moved), values)
+        bare = NVFP4.dequantize(*found, tensor_scale=found.tensor_scale, axis=axis)
+        np.testing.assert_array_equal(bare.take(range(40), axis), values)
+
+
 def test_a_tensor_may_be_quantised_in_parts():
     x = weights(6, 40)
     whole = NVFP4.quantize(x, seed=1)
@@ -142,6 +159,8 @@ WRONG_CALLS = {
     "gives a scale beside y; call ports": lambda: MXFP4.convert(0),
     "or seed=": lambda: NVFP4.quantize(X),
     "a scalar has none": lambda: MXFP4.quantize(1.0),
+    "axis = 2, but the tensor has the shape (2, 32)": lambda: MXFP4.quantize(X, axis=2),
+    "codes is float8_e5m2": lambda: MXFP4.dequantize(X.astype(ml_dtypes.float8_e5m2), [[0], [0]]),
     "rounded twice": lambda: MXFP4.quantize(X.astype(np.float64)),
     "has no use for amax": lambda: MXFP4.quantize(X, amax=1.0),
     "amax is NaN": lambda: NVFP4.quantize(X, seed=0, amax=np.nan),

@@ -49,7 +49,7 @@ def test_the_benchmark():
 
 @pytest.mark.parametrize(("overflow", "failures"), [("saturate", 0), ("ieee", 1)])
 def test_the_cocotb_test_passes_only_a_right_design(overflow, failures, tmp_path, monkeypatch):
-    [test] = snippets("python")
+    _, test = snippets("python")
     (tmp_path / "scoreboard.py").write_text(test)
     design = tmp_path / "design.sv"
     design.write_text(sr_hw.Converter(to="e4m3", bits=16, overflow=overflow).rtl())

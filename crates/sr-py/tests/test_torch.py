@@ -1,4 +1,4 @@
-"""Functions of PyTorch's tensors. PyTorch is gigabytes, so these run only where it is installed."""
+"""Verdicts on functions of PyTorch's tensors. `ci/bindings --all` installs PyTorch for these."""
 
 import pytest
 

@@ -26,21 +26,11 @@ def train(
     torch.manual_seed(options.seed)
     network = resnet32(task.training.pixels.shape[1], images.CLASSES).to(options.device)
     parameters = list(network.parameters())
-    # The model runs on the CPU, so the stored parameters live there whatever the device.
-    stored = [parameter.detach().cpu().numpy().copy() for parameter in parameters]
-    optimizer = MomentumSgd(stored, converter, options.seed)
-
-    def load_stored() -> None:
-        for parameter, values in zip(parameters, stored, strict=True):
-            parameter.detach().copy_(torch.from_numpy(values))
-
-    load_stored()
+    optimizer = MomentumSgd(parameters, converter, options.seed)
     for step, batch in zip(range(options.steps), task.batches(options.seed), strict=False):
         pixels, labels = tensors(batch, options.device)
         loss = torch.nn.functional.cross_entropy(network(pixels), labels)
-        gradients = [gradient.cpu().numpy() for gradient in torch.autograd.grad(loss, parameters)]
-        optimizer.step(gradients, learning_rate(step, options.steps))
-        load_stored()
+        optimizer.step(torch.autograd.grad(loss, parameters), learning_rate(step, options.steps))
         if step % max(options.steps // PROGRESS_LINES, 1) == 0:
             print(f"step {step} of {options.steps}: loss {loss.item():.4f}", file=sys.stderr)
     return network

@@ -1,4 +1,4 @@
-"""Momentum SGD whose parameters and momentum are stored in bfloat16. It needs only NumPy.
+"""Momentum SGD whose parameters and momentum are stored in bfloat16.
 
 One step is v ← round(μ·v + g), then x ← round(x − t·v), where g includes the weight decay. The
 arithmetic is binary32's, and `round` narrows its result to bfloat16 as a chip's converter would.
@@ -6,12 +6,10 @@ arithmetic is binary32's, and `round` narrows its result to bfloat16 as a chip's
 
 from collections.abc import Sequence
 
-import numpy as np
-from numpy.typing import NDArray
+import torch
 
 import sr_hw
-
-Array = NDArray[np.float32]
+import sr_hw.torch
 
 MOMENTUM = 0.9
 WEIGHT_DECAY = 1e-4
@@ -35,30 +33,25 @@ def storage(name: str) -> sr_hw.Converter | None:
 
 
 class MomentumSgd:
-    """Updates `parameters` in place. They stay float32 arrays, but hold only bfloat16's values."""
+    """Updates `parameters` in place. They stay float32 tensors, but hold only bfloat16's values."""
 
     def __init__(
-        self, parameters: Sequence[Array], converter: sr_hw.Converter | None, seed: int
+        self, parameters: Sequence[torch.Tensor], converter: sr_hw.Converter | None, seed: int
     ) -> None:
-        self.parameters = parameters
-        self.velocities = [np.zeros_like(x) for x in parameters]
+        self.parameters = [x.detach() for x in parameters]
+        self.velocities = [torch.zeros_like(x) for x in self.parameters]
         self._converter = converter
-        self._seed = seed
-        self._words_used = 0
+        self._generator = sr_hw.torch.Generator(seed)
         if converter is not None:
-            nearest = sr_hw.Converter(to="bf16", rule="rne")
-            for x in parameters:
-                x[...] = nearest.round(x)
+            for x in self.parameters:
+                x.copy_(x.to(torch.bfloat16))
 
-    def step(self, gradients: Sequence[Array], rate: float) -> None:
+    def step(self, gradients: Sequence[torch.Tensor], rate: float) -> None:
         for x, v, gradient in zip(self.parameters, self.velocities, gradients, strict=True):
-            self._store(v, MOMENTUM * v + (gradient + WEIGHT_DECAY * x))
-            self._store(x, x - rate * v)
+            v.copy_(self._narrowed(MOMENTUM * v + (gradient + WEIGHT_DECAY * x)))
+            x.copy_(self._narrowed(x - rate * v))
 
-    def _store(self, stored: Array, values: Array) -> None:
+    def _narrowed(self, values: torch.Tensor) -> torch.Tensor:
         if self._converter is None:
-            stored[...] = values
-            return
-        # A word used twice would correlate the errors of two roundings.
-        stored[...] = self._converter.round(values, seed=self._seed, first_index=self._words_used)
-        self._words_used += values.size
+            return values
+        return sr_hw.torch.round(self._converter, values, generator=self._generator)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._inputs import DTYPE_NAMES, dtype_named, unsigned
+from ._dtypes import DTYPE_NAMES, dtype_named, unsigned
 from ._native import Trial
 from ._records import Field
 from ._shapes import with_lanes

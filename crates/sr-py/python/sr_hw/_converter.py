@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from typing import Any, SupportsIndex, overload
+from typing import Any, SupportsIndex, cast, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _conversion, _inputs, _keys, _tensors
+from ._conversion import Wanted
+from ._outputs import Destination
 from ._records import Flags, Outcome, Vector
 from ._specified import Specified
 from ._tensors import Quantized
@@ -34,6 +36,7 @@ class Converter(Specified):
         seed: int | None = None,
         first_index: int = 0,
         flags: bool = False,
+        out: Any = None,
         **named: _Input,
     ) -> Any:
         """The target's codes; with `flags=True`, the pair (codes, flags).
@@ -43,8 +46,17 @@ class Converter(Specified):
         integers; for a packed instruction, its last axis is the lanes. `r` holds one random operand
         for each vector. In its place, `seed` draws them from ChaCha8 in row-major order, beginning
         at word `first_index` of the stream.
+
+        An array may be NumPy's, PyTorch's or any DLPack object. The result is NumPy's; or it is
+        `out`, which must hold integers of the codes' size, or have the target's dtype.
         """
-        return _result(*self._encode(self._unit.bind(inputs, named), seed, first_index, flags))
+        given = self._unit.bind(inputs, named)
+        if out is None:
+            return _result(*self._encode(given, seed, first_index, Wanted(flags)))
+        destination = Destination(out)
+        wanted = Wanted(flags, destination.bits_for(self._unit.outputs[0]))
+        codes, raised = self._encode(given, seed, first_index, wanted)
+        return _with_flags(destination.take_codes(codes), raised)
 
     @Typed[OnArrays[np.floating[Any]]]()
     def round(
@@ -53,17 +65,26 @@ class Converter(Specified):
         seed: int | None = None,
         first_index: int = 0,
         flags: bool = False,
+        out: Any = None,
         **named: _Input,
     ) -> Any:
         """As `encode`, but gives the values of the codes.
 
-        Under a block format it is `dequantize` of `quantize`, and takes the latter's arguments.
+        `out` may have any dtype of floats that holds them, and may be an operand itself. Under a
+        block format it is `dequantize` of `quantize`, and takes the latter's arguments.
         """
         if self._unit.finds_scale and not flags:
             quantize: Callable[..., Quantized] = self.quantize
-            return self.dequantize(quantize(*inputs, seed=seed, first_index=first_index, **named))
-        codes, raised = self._encode(self._unit.bind(inputs, named), seed, first_index, flags)
-        return _result(self._decoder(codes), raised)
+            quantized = quantize(*inputs, seed=seed, first_index=first_index, **named)
+            return self.dequantize(quantized, out=out)
+        given = self._unit.bind(inputs, named)
+        if out is None:
+            codes, raised = self._encode(given, seed, first_index, Wanted(flags))
+            return _result(self._decoder(codes), raised)
+        destination, y = Destination(out), self._unit.outputs[0]
+        into = destination.bits_for(y) if destination.has_dtype_of(y) else None
+        codes, raised = self._encode(given, seed, first_index, Wanted(flags, into))
+        return _with_flags(self._decode_into(destination, codes), raised)
 
     def evaluate(
         self, *inputs: _Input, seed: int | None = None, first_index: int = 0, **named: _Input
@@ -81,43 +102,56 @@ class Converter(Specified):
         *,
         seed: int | None = None,
         first_index: int = 0,
-        amax: float | None = None,
+        amax: ArrayLike | None = None,
         packed: bool = False,
+        axis: int = -1,
     ) -> Quantized:
-        """The codes and scales of a tensor, in blocks along its last axis, padded with zeros.
+        """The codes and scales of a tensor, in blocks along `axis`, padded with zeros.
 
         `r`, `seed` and `first_index` are as for `encode`, with a block for each vector. NVFP4's
         `amax` is by default the greatest finite magnitude in `x`. If `packed`, FP4 has two codes
         to a byte, the first in its low half.
         """
         seeding = self._unit.seeding(r, seed, first_index)
-        return _tensors.quantize(self._model, self._unit, x, r, seeding, amax, packed)
+        return _tensors.quantize(self._model, self._unit, x, r, seeding, amax, packed, axis)
 
     def dequantize(
         self,
         codes: Quantized | ArrayLike,
         scales: _Input = None,
         *,
-        tensor_scale: float | None = None,
+        tensor_scale: ArrayLike | None = None,
+        axis: int | None = None,
+        out: Any = None,
     ) -> NDArray[np.floating[Any]]:
         """The values of what `quantize` gave, or of bare codes and scales, which keep any padding.
 
         Each is rounded once to float32, or is exact in float64 if the source is binary64.
         """
-        if isinstance(codes, Quantized) and scales is None and tensor_scale is None:
-            return _tensors.dequantize(self._model, codes)
-        if isinstance(codes, Quantized) or scales is None:
+        if isinstance(codes, Quantized):
+            if scales is not None or tensor_scale is not None or axis not in (None, codes.axis):
+                raise TypeError("give what quantize returned, alone; or else codes and scales")
+            quantized = codes
+        elif scales is None:
             raise TypeError("give what quantize returned, alone; or else codes and scales")
-        bare = _tensors.from_arrays(self._model, self._unit, codes, scales, tensor_scale)
-        return _tensors.dequantize(self._model, bare)
+        else:
+            axis = -1 if axis is None else axis
+            quantized = _tensors.from_arrays(self._unit, codes, scales, tensor_scale, axis)
+        values = _tensors.dequantize(self._model, self._unit, quantized)
+        return values if out is None else cast(_Array, Destination(out).take_values(values))
 
     @overload
     def decode(self, y: int | np.generic) -> float: ...
     @overload
     def decode(self, y: _Array | Sequence[Any]) -> NDArray[np.floating[Any]]: ...
-    def decode(self, y: ArrayLike) -> Any:
+    @overload
+    def decode(self, y: ArrayLike, *, out: Any = None) -> Any: ...
+    def decode(self, y: ArrayLike, *, out: Any = None) -> Any:
         """The exact values of the target's codes: float32 if that holds them all, or float64."""
-        return _result(self._decoder(_inputs.target_codes(self._model, y)))
+        codes = _inputs.target_codes(self._model, y)
+        if out is None:
+            return _result(self._decoder(codes))
+        return self._decode_into(Destination(out), codes.copy())
 
     def ports(self, *inputs: _Port, **named: _Port) -> dict[str, int]:
         """What a design's output ports must show, by name, given its input ports.
@@ -178,11 +212,8 @@ class Converter(Specified):
         Each is a named tuple of the ports' values; for a conversion, a `Vector`.
         """
         vectors = self._model.assuming(_keys.clauses(assume)).suite(name, count, seed)
-        if [field.name for field in (*self._unit.operands, *self._unit.outputs)] != [
-            "x",
-            "y",
-            "flags",
-        ]:
+        names = [field.name for field in (*self._unit.operands, *self._unit.outputs)]
+        if names != ["x", "y", "flags"]:
             return self._unit.records(vectors)
         return (Vector(x, r, y, Flags(flags)) for x, r, y, flags in vectors)
 
@@ -238,17 +269,22 @@ class Converter(Specified):
             raise TypeError(f"this spec gives a scale beside y; call {instead}")
 
     def _encode(
-        self, inputs: Sequence[Any], seed: int | None, first_index: int, flags: bool
+        self, inputs: Sequence[Any], seed: int | None, first_index: int, wanted: Wanted
     ) -> _conversion.Encoded:
         model, unit, r = self._model, self._unit, inputs[-1]
         if not model.is_conversion:
             self._require_no_scale("quantize or evaluate")
             outputs = unit.evaluate(inputs, unit.seeding(r, seed, first_index))
-            return outputs["y"], outputs["flags"] if flags else None
+            return outputs["y"], outputs["flags"] if wanted.flags else None
         x = _inputs.codes(model, unit.operands[0], inputs[0])
         if seeding := unit.seeding(r, seed, first_index):
-            return _conversion.with_seed(model, x, *seeding, flags)
-        return _conversion.with_words(model, x, _inputs.integers("r", unit.word(r)), flags)
+            return _conversion.with_seed(model, x, *seeding, wanted)
+        return _conversion.with_words(model, x, _inputs.integers("r", unit.word(r)), wanted)
+
+    def _decode_into(self, destination: Destination, codes: _Array) -> Any:
+        if destination.has_dtype_of(self._unit.outputs[0]):
+            return destination.take_codes(codes)
+        return destination.take_values(self._decoder(codes))
 
     def _operands(self, operands: Sequence[Any], named: Mapping[str, Any]) -> Sequence[Any]:
         *given, r = self._unit.bind(operands, named)
@@ -268,7 +304,10 @@ class Converter(Specified):
 
 def _result(array: _Array, flags: NDArray[np.uint8] | None = None) -> Any:
     """What has no axes goes back as one of Python's numbers."""
-    result = array if array.ndim else array.item()
+    return _with_flags(array if array.ndim else array.item(), flags)
+
+
+def _with_flags(result: Any, flags: NDArray[np.uint8] | None) -> Any:
     if flags is None:
         return result
     return result, flags if flags.ndim else Flags(flags.item())

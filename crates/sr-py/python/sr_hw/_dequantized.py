@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _arguments, _native, _results
-from ._inputs import unsigned
+from ._dtypes import unsigned
 from ._records import Field
 from ._results import Result
 from ._unit import Unit

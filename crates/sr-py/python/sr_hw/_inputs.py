@@ -1,32 +1,25 @@
 """The caller's values as unsigned integers. Nothing here rounds, wraps or drops a bit."""
 
-import importlib
 import operator
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from . import _arrays
+from ._dtypes import (
+    DTYPE_NAMES,
+    E8M0,
+    FORMATS,
+    FP4_PAIRS,
+    NUMPY_FLOATS,
+    as_bits,
+    is_integer,
+    unsigned,
+    widened,
+)
 from ._native import Model
 from ._records import Field
-
-# The dtype of each format that has one, in NumPy or ml_dtypes.
-DTYPE_NAMES = {
-    "binary64": "float64",
-    "binary32": "float32",
-    "fp16": "float16",
-    "bf16": "bfloat16",
-    "e5m2": "float8_e5m2",
-    "e4m3": "float8_e4m3fn",
-    "e3m4": "float8_e3m4",
-    "e3m2": "float6_e3m2fn",
-    "e2m3": "float6_e2m3fn",
-    "e2m1": "float4_e2m1fn",
-    "e4m3fnuz": "float8_e4m3fnuz",
-    "e5m2fnuz": "float8_e5m2fnuz",
-}
-
-NUMPY_FLOATS = ("float16", "float32", "float64")
 
 # A conversion from one of these takes no array of another type: that is most likely a wrong `from`.
 _COMMON_SOURCES = ("binary32", "fp16", "bf16")
@@ -38,49 +31,41 @@ def codes(model: Model, field: Field, values: ArrayLike) -> NDArray[Any]:
         array = integers(field.name, values)
         check_width(field.name, array, field.lane_bits)
         return array
-    array = np.asarray(values)
-    is_bits = array.dtype.kind == "u" and array.itemsize == unsigned(field.lane_bits).itemsize
-    if is_bits or array.dtype.name == DTYPE_NAMES.get(field.format):
+    array, dtype = _elements(values)
+    is_bits = dtype.startswith("uint") and array.itemsize == unsigned(field.lane_bits).itemsize
+    if is_bits or dtype == DTYPE_NAMES.get(field.format):
         if field.lane_bits < 8 * array.itemsize:
             check_width(field.name, as_bits(array), field.lane_bits)
         return as_bits(array)
-    is_literal = array.dtype == np.float64 and isinstance(values, float | list | tuple)
+
+    is_tensor = _arrays.is_tensor(values)
+    is_float = dtype in FORMATS or dtype == E8M0
+    if is_tensor and is_float and array.itemsize <= 2:
+        array = widened(array, dtype)
+        # A tensor's dtype is often autocast's choice, so it is no sign of a wrong `from`.
+        if field.format == "binary32":
+            return as_bits(array)
+    is_literal = dtype == "float64" and isinstance(values, float | list | tuple)
     is_strict = field.name == "x" and field.format in _COMMON_SOURCES
-    if is_literal or (array.dtype.name in DTYPE_NAMES.values() and not is_strict):
+    if is_literal or (is_float and not is_strict):
         return _exact_codes(model, field, array)
-    raise TypeError(_advice(field, array.dtype))
-
-
-def dtype_named(name: str) -> np.dtype[Any]:
-    """One of `DTYPE_NAMES`. Only those that NumPy lacks need ml_dtypes."""
-    try:
-        module = np if name in NUMPY_FLOATS else importlib.import_module("ml_dtypes")
-    except ModuleNotFoundError as error:
-        error.msg = f"NumPy has no {name}; it comes with `pip install ml_dtypes`"
-        raise
-    dtype: np.dtype[Any] = np.dtype(getattr(module, name))
-    return dtype
-
-
-def unsigned(bits: int) -> np.dtype[Any]:
-    """The least unsigned dtype that holds up to 64 bits."""
-    return np.min_scalar_type((1 << bits) - 1)
+    raise TypeError(_advice(field, dtype, _arrays.is_torch(values)))
 
 
 def target_codes(model: Model, y: ArrayLike) -> NDArray[Any]:
     """The codes in `y`, which is integers or an array of the target's own dtype."""
-    is_typed = isinstance(y, np.ndarray | np.generic)
-    if is_typed and np.asarray(y).dtype.name == DTYPE_NAMES.get(model.target):
-        y = as_bits(np.asarray(y))
-    codes = integers("y", y)
+    array, dtype = _elements(y)
+    is_own = hasattr(y, "dtype") or _arrays.is_tensor(y)
+    is_own &= dtype == DTYPE_NAMES.get(model.target)
+    codes = as_bits(array) if is_own else integers("y", y)
     check_width("y", codes, model.target_bits)
     return codes.astype(np.uint32) if codes.dtype == object else codes
 
 
 def integers(name: str, values: ArrayLike) -> NDArray[Any]:
     """`values` with an integer dtype, or as Python's integers, which have any width."""
-    array = np.asarray(values)
-    if array.dtype.kind in "iu":
+    array, dtype = _arrays.view(values)
+    if is_integer(dtype) and array.dtype.kind in "iu":
         return array
     # NumPy reads a list such as [1, 2**63] as floats, so a list is read again.
     if array.dtype == object or isinstance(values, list | tuple):
@@ -88,7 +73,16 @@ def integers(name: str, values: ArrayLike) -> NDArray[Any]:
         if all(hasattr(item, "__index__") for item in items.flat):
             exact = [operator.index(item) for item in items.flat]
             return np.array(exact, dtype=object).reshape(items.shape)
-    raise TypeError(f"{name} must be integers, not {array.dtype}")
+    raise TypeError(f"{name} must be integers, not {dtype}")
+
+
+def number(name: str, value: Any) -> float:
+    """One of Python's numbers, or an array or a tensor of one element, as a float."""
+    array, dtype = _arrays.view(value)
+    if array.size != 1 or not (dtype in FORMATS or is_integer(dtype)):
+        raise TypeError(f"{name} must be one number, not {array.size} of the type {dtype}")
+    is_narrow_float = dtype in FORMATS and array.itemsize <= 2
+    return float((widened(array, dtype) if is_narrow_float else array).item())
 
 
 def check_width(name: str, array: NDArray[Any], bits: int) -> None:
@@ -103,9 +97,12 @@ def check_width(name: str, array: NDArray[Any], bits: int) -> None:
     raise ValueError(f"{place} = {cause}; choose 0 to {(1 << bits) - 1:#x}") from None
 
 
-def as_bits(array: NDArray[Any]) -> NDArray[Any]:
-    """The same memory, as unsigned integers."""
-    return array.view(np.dtype(f"u{array.itemsize}").newbyteorder(array.dtype.byteorder))
+def _elements(values: ArrayLike) -> tuple[NDArray[Any], str]:
+    """As `_arrays.view`, but FP4 that is packed in pairs gets an element for each value."""
+    array, dtype = _arrays.view(values)
+    if dtype == FP4_PAIRS:
+        return _arrays.unpacked(array, 4), DTYPE_NAMES["e2m1"]
+    return array, dtype
 
 
 def _exact_codes(model: Model, field: Field, values: NDArray[Any]) -> NDArray[Any]:
@@ -130,20 +127,20 @@ def _dtype_path(field: Field) -> str | None:
     return name and f"{'np' if name in NUMPY_FLOATS else 'ml_dtypes'}.{name}"
 
 
-def _advice(field: Field, dtype: np.dtype[Any]) -> str:
+def _advice(field: Field, dtype: str, is_torch: bool) -> str:
     x, source, wanted = field.name, field.format, DTYPE_NAMES.get(field.format or "", "float64")
-    cast = f"{x}.astype({_dtype_path(field)})"
-    if dtype.kind in "iu":
+    cast = f"{x}.to(torch.{wanted})" if is_torch else f"{x}.astype({_dtype_path(field)})"
+    if is_integer(dtype):
         return (
             f"{x} is {dtype}, which could be a value or a bit pattern; give a value as a float "
             f"({wanted}), and a bit pattern as np.{unsigned(field.lane_bits)}"
         )
-    if dtype.name == "float64":
+    if dtype == "float64":
         return (
             f"{x} is float64, so it would be rounded twice, first to {source}; if that is what you "
             f"want, pass {cast}"
         )
-    for other, name in DTYPE_NAMES.items():
-        if dtype.name == name:
-            return f"{x} is {dtype}, but the source is {source}; set from_={other!r} or pass {cast}"
+    if dtype in DTYPE_NAMES.values():
+        other = FORMATS[dtype]
+        return f"{x} is {dtype}, but the source is {source}; set from_={other!r} or pass {cast}"
     return f"{x} is {dtype}, but the source is {source}; pass {wanted} values"

@@ -173,6 +173,9 @@ class Model:
         y: NDArray[np.unsignedinteger[Any]],
         flags: NDArray[np.uint8] | None,
     ) -> None: ...
+    def encode_seeded(
+        self, x: NDArray[np.uint32], seed: int, first_index: int
+    ) -> NDArray[np.unsignedinteger[Any]]: ...
     def convert_instructions(
         self, x: NDArray[np.uint32], limbs: NDArray[np.uint64]
     ) -> tuple[NDArray[np.uint32], NDArray[np.uint8]]: ...

@@ -8,17 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _native
-from ._inputs import DTYPE_NAMES, NUMPY_FLOATS, as_bits, unsigned
+from . import _arrays, _native
+from ._dtypes import FORMATS, FP4_PAIRS, NUMPY_FLOATS, as_bits, field_dtype, unsigned
 from ._records import Field
 from ._shapes import Shape, with_lanes
 from ._tensors import Quantized
-
-# The format of each dtype of floats, by its name in NumPy, ml_dtypes and PyTorch.
-_FORMATS = {name: format_ for format_, name in DTYPE_NAMES.items()} | {
-    "float8_e4m3": "{exponent-bits: 4, fraction-bits: 3}",
-    "float8_e4m3b11fnuz": "{exponent-bits: 4, fraction-bits: 3, bias: 11, specials: fnuz}",
-}
 
 # The least and the greatest magnitude of each dtype in which dequantised values may come.
 RANGES = {
@@ -88,9 +82,9 @@ def read(returned: object, outputs: Sequence[Field], count: int, any_nan: bool) 
 def _read(field: Field, returned: object, count: int, any_nan: bool) -> Result:
     array, dtype = array_and_dtype(field, returned)
     is_integer = dtype.startswith(("int", "uint")) and array.dtype.kind in "iu"
-    is_own = dtype == _own_dtype(field)
-    are_values = not is_own and dtype in _FORMATS and field.role != "flags"
-    is_fp4_pairs = dtype == "float4_e2m1fn_x2" and field.format == "e2m1"
+    is_own = dtype == field_dtype(field)
+    are_values = not is_own and dtype in FORMATS and field.role != "flags"
+    is_fp4_pairs = dtype == FP4_PAIRS and field.format == "e2m1"
     if not (is_integer or is_own or are_values or is_fp4_pairs):
         values = "" if field.role == "flags" else ", or values as floats"
         raise TypeError(
@@ -105,7 +99,7 @@ def _read(field: Field, returned: object, count: int, any_nan: bool) -> Result:
     given = array.astype(array.dtype.newbyteorder("="), order="C").reshape(count, field.lanes)
     if not are_values:
         return Result(field, given.astype(np.int64), given, dtype, False)
-    codes = _native.recode(given.astype(np.uint64).ravel(), _FORMATS[dtype], field.format, any_nan)
+    codes = _native.recode(given.astype(np.uint64).ravel(), FORMATS[dtype], field.format, any_nan)
     return Result(field, codes.reshape(given.shape), given, dtype, True)
 
 
@@ -119,27 +113,12 @@ def as_float64(array: NDArray[Any], dtype: str) -> NDArray[np.float64]:
         return np.asarray(floats, np.float64)
 
 
-def _own_dtype(field: Field) -> str | None:
-    """The dtype whose bits are the field's codes."""
-    if field.format is not None:
-        return DTYPE_NAMES.get(field.format)
-    return "float8_e8m0fnu" if field.role == "scale" else None
-
-
 def array_and_dtype(field: Field, returned: Any) -> tuple[NDArray[Any], str]:
-    """With the name of its dtype. A tensor of floats comes as their bits, which NumPy can hold."""
-    torch = sys.modules.get("torch")
-    if torch is not None and isinstance(returned, torch.Tensor):
-        tensor = returned.detach().resolve_neg().cpu()
-        dtype = str(tensor.dtype).removeprefix("torch.")
-        if tensor.is_floating_point():
-            tensor = tensor.view(getattr(torch, f"int{8 * tensor.element_size()}"))
-        return tensor.numpy(), dtype
+    """With the name of its dtype. A tensor of floats that NumPy lacks comes as their bits."""
     if returned is None or np.ma.is_masked(returned):
         what = "None" if returned is None else "an array with masked elements"
         raise TypeError(f"the function returned {what} for {field.name}; return every result")
-    array = np.asarray(returned)
-    return array, array.dtype.name
+    return _arrays.view(returned)
 
 
 def _packed_shape(field: Field, count: int) -> Shape | None:
@@ -154,8 +133,7 @@ def _unpacked(field: Field, array: NDArray[Any], count: int) -> NDArray[np.uint8
             f"the function returned {field.name} as pairs of the shape {array.shape}, but it has "
             f"{field.lanes} codes of {field.lane_bits} bits for each of {count} vectors"
         )
-    bits = np.unpackbits(array, axis=-1, bitorder="little").reshape(count, field.lanes, -1)
-    return np.packbits(bits, axis=-1, bitorder="little")[..., 0]
+    return _arrays.unpacked(array, field.lane_bits)
 
 
 def check_shape(field: Field, shape: Shape, count: int) -> None:

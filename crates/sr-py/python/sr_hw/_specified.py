@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _inputs, _keys, _values
+from . import _dtypes, _keys, _values
 from ._native import Model
 from ._records import Field
 from ._unit import Unit
@@ -88,10 +88,10 @@ class Specified:
     @property
     def dtype(self) -> np.dtype[Any]:
         """The target's dtype, for `codes.view(...)`. Those that NumPy lacks need ml_dtypes."""
-        name = _inputs.DTYPE_NAMES.get(self._model.target)
+        name = _dtypes.DTYPE_NAMES.get(self._model.target)
         if name is None:
             raise ValueError(f"{self._model.target} has no dtype; decode gives its values")
-        return _inputs.dtype_named(name)
+        return _dtypes.dtype_named(name)
 
     def __repr__(self) -> str:
         return f"<sr_hw.Converter {{{', '.join(self.spec.splitlines())}}}>"

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _inputs
+from . import _arrays, _inputs
+from ._dtypes import is_integer, unsigned
 from ._native import Model, Vectors
 from ._records import Field, Flags
 from ._shapes import Shape, common_shape, vectors_shape, with_lanes
@@ -31,11 +32,17 @@ class Unit:
         self.random = next((field for field in self.fields if field.role == "random"), _NO_WORD)
         self.outputs = [field for field in self.fields if not field.is_input]
         self.finds_scale = any(field.role == "scale" for field in self.outputs)
+        self.is_stochastic = self.random.bits > 0
+        self.is_cast_of_binary32 = model.takes_slices and model.source == "binary32"
+        # How much of a seed's stream one vector takes.
+        self.seeded_bytes = 2 if self.random.bits <= 16 else 4 * math.ceil(self.random.bits / 32)
 
     def bind(self, values: Sequence[Any], named: Mapping[str, Any]) -> Sequence[Any]:
         """A call's arguments in order, with None for an `r` that is left out."""
         if not named and len(values) == len(self.operands) + 1:
             return values
+        if not named and len(values) == len(self.operands):
+            return (*values, None)
         names = [field.name for field in (*self.operands, self.random)]
         inputs = (
             f"the inputs are {', '.join(field.name for field in self.fields if field.is_input)}"
@@ -69,7 +76,7 @@ class Unit:
         fields = [*self.operands, *([] if inputs[-1] is None else [self.random])]
         shape, arrays = self._broadcast(fields, inputs)
         outputs = {
-            field.name: np.empty(with_lanes(shape, field), _inputs.unsigned(field.lane_bits))
+            field.name: np.empty(with_lanes(shape, field), unsigned(field.lane_bits))
             for field in self.outputs
         }
         self._native.evaluate(
@@ -107,6 +114,10 @@ class Unit:
         """`value` if it is an integer, or else the codes of its lanes, side by side."""
         if isinstance(value, int | np.integer):
             return value
+        if _arrays.is_tensor(value):
+            array, dtype = _arrays.view(value)
+            if array.ndim == 0 and is_integer(dtype):
+                return array.item()
         codes = _inputs.codes(self._model, field, value)
         if codes.size != field.lanes:
             raise ValueError(f"{field.name} has {codes.size} values; one trace takes {field.lanes}")
@@ -147,7 +158,7 @@ def _joined(parts: Sequence[int]) -> int:
 def elements(field: Field, array: NDArray[Any]) -> tuple[str, NDArray[Any], int]:
     """An input as the native half takes it: its name, its bytes, and the size of an element."""
     if field.lane_bits <= 64:
-        flat = np.ascontiguousarray(array, _inputs.unsigned(field.lane_bits)).reshape(-1)
+        flat = np.ascontiguousarray(array, unsigned(field.lane_bits)).reshape(-1)
         return field.name, flat.view(np.uint8), flat.itemsize
     size = 4 * math.ceil(field.lane_bits / 32)
     joined = b"".join(int(value).to_bytes(size, "little") for value in array.flat)
