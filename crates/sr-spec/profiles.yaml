@@ -724,3 +724,649 @@ evidence:
     - which bits of the seed are used; no capture tests that
     - lane 1's bits for a 16-bit source, which are assumed to start at r[30] too
     - tiny values and NaN, on which an older rocjitsu disagrees
+---
+name: mxint8
+description: OCP MXINT8, 32 sfix8_En6 elements with an E8M0 scale
+# For the rounding that OCP requires and the libraries use, set `rule: rne`.
+to: sfix8_En6
+block: 32
+scaling: floor
+bits: exact
+evidence:
+  grade: spec
+  sources:
+    - OCP Microscaling Formats (MX) v1.0, section 6.3
+  unconfirmed:
+    - OCP defines no stochastic rounding; the rule `sr` at exact r, with a word for each element, is ours
+    - a block with a NaN or an infinity; the scale FF and zero codes are assumed
+---
+name: cvfpu-dot-e5m2-fp16
+description: PULP cvfpu, the two-term dot product of fpnew_sdotp_multi
+# For its FP8ALT inputs, set `a: e4m3-ieee`.
+op: dot
+a: e5m2
+to: fp16
+terms: 2
+rule: sr-compare
+bits: 12
+evidence:
+  grade: code
+  sources:
+    - a simulation of pulp-platform/cvfpu at e5aa6a0, on 36,000 cases
+  unconfirmed:
+    - NaN and flags; the defaults are assumed
+---
+name: v100-dot-fp16-binary32
+description: NVIDIA V100 tensor core, fp16 products into binary32
+op: dot
+a: fp16
+to: binary32
+terms: 4
+group: 4
+window: 24
+zero-exponent: -131
+zeros: positive
+rule: rtz
+overflow: infinity
+nan: ones
+evidence:
+  grade: silicon
+  sources:
+    - results captured by Khattak and Mikaitis, in north-numerical-computing/MATLAB-tensor-core at b12b5a7
+    - results of microsoft/MMA-Sim 2.1.1 on corner cases
+  unconfirmed:
+    - zeros, overflow and the NaN, which no capture shows; they rest on MMA-Sim alone
+    - the flags, which are ours; the chip gives none
+---
+name: v100-dot-fp16-fp16
+description: NVIDIA V100 tensor core, fp16 products into fp16
+op: dot
+a: fp16
+to: fp16
+terms: 4
+group: 4
+window: 24
+zero-exponent: -19
+zeros: positive
+rule: rne
+overflow: infinity
+nan: ones
+evidence:
+  grade: silicon
+  sources:
+    - results captured by Khattak and Mikaitis, in north-numerical-computing/MATLAB-tensor-core at b12b5a7
+    - results of microsoft/MMA-Sim 2.1.1 on corner cases
+  unconfirmed:
+    - zeros, overflow and the NaN, which no capture shows; they rest on MMA-Sim alone
+    - the flags, which are ours; the chip gives none
+---
+name: a100-dot-fp16-binary32
+description: NVIDIA A100 tensor core, fp16 products into binary32
+op: dot
+a: fp16
+to: binary32
+terms: 8
+group: 8
+window: 25
+zero-exponent: -132
+zeros: positive
+rule: rtz
+overflow: infinity
+nan: ones
+evidence:
+  grade: silicon
+  sources:
+    - results captured by Khattak and Mikaitis, in north-numerical-computing/MATLAB-tensor-core at b12b5a7
+    - results of microsoft/MMA-Sim 2.1.1 on corner cases
+  unconfirmed:
+    - zeros, overflow and the NaN, which no capture shows; they rest on MMA-Sim alone
+    - the flags, which are ours; the chip gives none
+---
+name: a100-dot-fp16-fp16
+description: NVIDIA A100 tensor core, fp16 products into fp16
+op: dot
+a: fp16
+to: fp16
+terms: 8
+group: 8
+window: 25
+zero-exponent: -20
+zeros: positive
+rule: rne
+overflow: infinity
+nan: ones
+evidence:
+  grade: silicon
+  sources:
+    - results captured by Khattak and Mikaitis, in north-numerical-computing/MATLAB-tensor-core at b12b5a7
+    - results of microsoft/MMA-Sim 2.1.1 on corner cases
+  unconfirmed:
+    - zeros, overflow and the NaN, which no capture shows; they rest on MMA-Sim alone
+    - the flags, which are ours; the chip gives none
+---
+name: a100-dot-bf16-binary32
+description: NVIDIA A100 tensor core, bf16 products into binary32
+op: dot
+a: bf16
+to: binary32
+terms: 8
+group: 8
+window: 25
+zero-exponent: -132
+zeros: positive
+rule: rtz
+overflow: infinity
+nan: ones
+evidence:
+  grade: silicon
+  sources:
+    - results captured by Khattak and Mikaitis, in north-numerical-computing/MATLAB-tensor-core at b12b5a7
+    - results of microsoft/MMA-Sim 2.1.1 on corner cases
+  unconfirmed:
+    - zeros, overflow and the NaN, which no capture shows; they rest on MMA-Sim alone
+    - the flags, which are ours; the chip gives none
+---
+name: a100-dot-tf32-binary32
+description: NVIDIA A100 tensor core, tf32 products into binary32
+op: dot
+a: tf32
+to: binary32
+terms: 4
+group: 4
+window: 25
+zero-exponent: -132
+zeros: positive
+rule: rtz
+overflow: infinity
+nan: ones
+evidence:
+  grade: silicon
+  sources:
+    - results captured by Khattak and Mikaitis, in north-numerical-computing/MATLAB-tensor-core at b12b5a7
+    - results of microsoft/MMA-Sim 2.1.1 on corner cases
+  unconfirmed:
+    - zeros, overflow and the NaN, which no capture shows; they rest on MMA-Sim alone
+    - the flags, which are ours; the chip gives none
+---
+name: ada-dot-fp16-binary32
+description: NVIDIA Ada tensor core, fp16 products into binary32
+op: dot
+a: fp16
+to: binary32
+terms: 8
+group: 8
+window: 25
+zero-exponent: -132
+zeros: positive
+rule: rtz
+overflow: infinity
+nan: ones
+evidence:
+  grade: silicon
+  sources:
+    - results captured by Khattak and Mikaitis, in north-numerical-computing/MATLAB-tensor-core at b12b5a7
+  unconfirmed:
+    - zeros, overflow and the NaN, which no capture shows; they rest on MMA-Sim alone
+    - the flags, which are ours; the chip gives none
+---
+name: ada-dot-fp16-fp16
+description: NVIDIA Ada tensor core, fp16 products into fp16
+op: dot
+a: fp16
+to: fp16
+terms: 8
+group: 8
+window: 25
+zero-exponent: -20
+zeros: positive
+rule: rne
+overflow: infinity
+nan: ones
+evidence:
+  grade: silicon
+  sources:
+    - results captured by Khattak and Mikaitis, in north-numerical-computing/MATLAB-tensor-core at b12b5a7
+  unconfirmed:
+    - zeros, overflow and the NaN, which no capture shows; they rest on MMA-Sim alone
+    - the flags, which are ours; the chip gives none
+---
+name: ada-dot-bf16-binary32
+description: NVIDIA Ada tensor core, bf16 products into binary32
+op: dot
+a: bf16
+to: binary32
+terms: 8
+group: 8
+window: 25
+zero-exponent: -132
+zeros: positive
+rule: rtz
+overflow: infinity
+nan: ones
+evidence:
+  grade: silicon
+  sources:
+    - results captured by Khattak and Mikaitis, in north-numerical-computing/MATLAB-tensor-core at b12b5a7
+  unconfirmed:
+    - zeros, overflow and the NaN, which no capture shows; they rest on MMA-Sim alone
+    - the flags, which are ours; the chip gives none
+---
+name: ada-dot-tf32-binary32
+description: NVIDIA Ada tensor core, tf32 products into binary32
+op: dot
+a: tf32
+to: binary32
+terms: 4
+group: 4
+window: 25
+zero-exponent: -132
+zeros: positive
+rule: rtz
+overflow: infinity
+nan: ones
+evidence:
+  grade: silicon
+  sources:
+    - results captured by Khattak and Mikaitis, in north-numerical-computing/MATLAB-tensor-core at b12b5a7
+  unconfirmed:
+    - zeros, overflow and the NaN, which no capture shows; they rest on MMA-Sim alone
+    - the flags, which are ours; the chip gives none
+---
+name: ada-dot-e4m3-binary32
+description: NVIDIA Ada tensor core, e4m3 products into binary32
+op: dot
+a: e4m3
+to: binary32
+terms: 32
+group: 16
+window: 14
+keep: 14
+zero-exponent: -132
+zeros: positive
+rule: rtz
+overflow: infinity
+nan: ones
+evidence:
+  grade: silicon
+  sources:
+    - results captured by Khattak and Mikaitis, in north-numerical-computing/MATLAB-tensor-core at b12b5a7
+    - results of microsoft/MMA-Sim 2.1.1 on corner cases
+  unconfirmed:
+    - zeros, overflow and the NaN, which no capture shows; they rest on MMA-Sim alone
+    - the flags, which are ours; the chip gives none
+---
+name: ada-dot-e4m3-fp16
+description: NVIDIA Ada tensor core, e4m3 products into fp16
+op: dot
+a: e4m3
+to: fp16
+terms: 32
+group: 16
+window: 14
+zero-exponent: -20
+zeros: positive
+rule: rne
+overflow: infinity
+nan: ones
+evidence:
+  grade: silicon
+  sources:
+    - results captured by Khattak and Mikaitis, in north-numerical-computing/MATLAB-tensor-core at b12b5a7
+  unconfirmed:
+    - zeros, overflow and the NaN, which no capture shows; they rest on MMA-Sim alone
+    - the flags, which are ours; the chip gives none
+---
+name: ada-dot-e5m2-binary32
+description: NVIDIA Ada tensor core, e5m2 products into binary32
+op: dot
+a: e5m2
+to: binary32
+terms: 32
+group: 16
+window: 14
+keep: 14
+zero-exponent: -132
+zeros: positive
+rule: rtz
+overflow: infinity
+nan: ones
+evidence:
+  grade: silicon
+  sources:
+    - results captured by Khattak and Mikaitis, in north-numerical-computing/MATLAB-tensor-core at b12b5a7
+    - results of microsoft/MMA-Sim 2.1.1 on corner cases
+  unconfirmed:
+    - zeros, overflow and the NaN, which no capture shows; they rest on MMA-Sim alone
+    - the flags, which are ours; the chip gives none
+---
+name: ada-dot-e5m2-fp16
+description: NVIDIA Ada tensor core, e5m2 products into fp16
+op: dot
+a: e5m2
+to: fp16
+terms: 32
+group: 16
+window: 14
+zero-exponent: -20
+zeros: positive
+rule: rne
+overflow: infinity
+nan: ones
+evidence:
+  grade: silicon
+  sources:
+    - results captured by Khattak and Mikaitis, in north-numerical-computing/MATLAB-tensor-core at b12b5a7
+    - results of microsoft/MMA-Sim 2.1.1 on corner cases
+  unconfirmed:
+    - zeros, overflow and the NaN, which no capture shows; they rest on MMA-Sim alone
+    - the flags, which are ours; the chip gives none
+---
+name: h100-dot-fp16-binary32
+description: NVIDIA H100 tensor core, fp16 products into binary32
+op: dot
+a: fp16
+to: binary32
+terms: 16
+group: 16
+window: 26
+zero-exponent: -133
+zeros: positive
+rule: rtz
+overflow: infinity
+nan: ones
+evidence:
+  grade: silicon
+  sources:
+    - results captured by Khattak and Mikaitis, in north-numerical-computing/MATLAB-tensor-core at b12b5a7
+    - results of microsoft/MMA-Sim 2.1.1 on corner cases
+  unconfirmed:
+    - zeros, overflow and the NaN, which no capture shows; they rest on MMA-Sim alone
+    - the flags, which are ours; the chip gives none
+---
+name: h100-dot-fp16-fp16
+description: NVIDIA H100 tensor core, fp16 products into fp16
+op: dot
+a: fp16
+to: fp16
+terms: 16
+group: 16
+window: 26
+zero-exponent: -21
+zeros: positive
+rule: rne
+overflow: infinity
+nan: ones
+evidence:
+  grade: silicon
+  sources:
+    - results captured by Khattak and Mikaitis, in north-numerical-computing/MATLAB-tensor-core at b12b5a7
+    - results of microsoft/MMA-Sim 2.1.1 on corner cases
+  unconfirmed:
+    - zeros, overflow and the NaN, which no capture shows; they rest on MMA-Sim alone
+    - the flags, which are ours; the chip gives none
+---
+name: h100-dot-bf16-binary32
+description: NVIDIA H100 tensor core, bf16 products into binary32
+op: dot
+a: bf16
+to: binary32
+terms: 16
+group: 16
+window: 26
+zero-exponent: -133
+zeros: positive
+rule: rtz
+overflow: infinity
+nan: ones
+evidence:
+  grade: silicon
+  sources:
+    - results captured by Khattak and Mikaitis, in north-numerical-computing/MATLAB-tensor-core at b12b5a7
+    - results of microsoft/MMA-Sim 2.1.1 on corner cases
+  unconfirmed:
+    - zeros, overflow and the NaN, which no capture shows; they rest on MMA-Sim alone
+    - the flags, which are ours; the chip gives none
+---
+name: h100-dot-tf32-binary32
+description: NVIDIA H100 tensor core, tf32 products into binary32
+op: dot
+a: tf32
+to: binary32
+terms: 8
+group: 8
+window: 26
+zero-exponent: -133
+zeros: positive
+rule: rtz
+overflow: infinity
+nan: ones
+evidence:
+  grade: silicon
+  sources:
+    - results captured by Khattak and Mikaitis, in north-numerical-computing/MATLAB-tensor-core at b12b5a7
+    - results of microsoft/MMA-Sim 2.1.1 on corner cases
+  unconfirmed:
+    - zeros, overflow and the NaN, which no capture shows; they rest on MMA-Sim alone
+    - the flags, which are ours; the chip gives none
+---
+name: h100-dot-e4m3-binary32
+description: NVIDIA H100 tensor core (wgmma), e4m3 products into binary32
+op: dot
+a: e4m3
+to: binary32
+terms: 32
+group: 32
+window: 14
+keep: 14
+zero-exponent: -133
+zeros: positive
+rule: rtz
+overflow: infinity
+nan: ones
+evidence:
+  grade: silicon
+  sources:
+    - results captured by Khattak and Mikaitis, in north-numerical-computing/MATLAB-tensor-core at b12b5a7
+    - results of microsoft/MMA-Sim 2.1.1 on corner cases
+  unconfirmed:
+    - any c but zero, which no capture has; that rests on MMA-Sim alone
+    - zeros, overflow and the NaN, which no capture shows; they rest on MMA-Sim alone
+    - this is not FP8 mma.sync, which is compiled to fp16 steps on this chip
+    - the flags, which are ours; the chip gives none
+---
+name: h100-dot-e5m2-binary32
+description: NVIDIA H100 tensor core (wgmma), e5m2 products into binary32
+op: dot
+a: e5m2
+to: binary32
+terms: 32
+group: 32
+window: 14
+keep: 14
+zero-exponent: -133
+zeros: positive
+rule: rtz
+overflow: infinity
+nan: ones
+evidence:
+  grade: silicon
+  sources:
+    - results captured by Khattak and Mikaitis, in north-numerical-computing/MATLAB-tensor-core at b12b5a7
+    - results of microsoft/MMA-Sim 2.1.1 on corner cases
+  unconfirmed:
+    - any c but zero, which no capture has; that rests on MMA-Sim alone
+    - zeros, overflow and the NaN, which no capture shows; they rest on MMA-Sim alone
+    - this is not FP8 mma.sync, which is compiled to fp16 steps on this chip
+    - the flags, which are ours; the chip gives none
+---
+name: h100-dot-e5m2-fp16
+description: NVIDIA H100 tensor core (wgmma), e5m2 products into fp16
+op: dot
+a: e5m2
+to: fp16
+terms: 32
+group: 32
+window: 14
+zero-exponent: -21
+zeros: positive
+rule: rne
+overflow: infinity
+nan: ones
+evidence:
+  grade: model
+  sources:
+    - results of microsoft/MMA-Sim 2.1.1 on corner cases
+  unconfirmed:
+    - every key; MMA-Sim is a model, and we have seen no capture of this unit
+    - this is not FP8 mma.sync, which is compiled to fp16 steps on this chip
+    - the flags, which are ours; the chip gives none
+---
+name: b200-dot-fp16-binary32
+description: NVIDIA B200 tensor core, fp16 products into binary32
+op: dot
+a: fp16
+to: binary32
+terms: 16
+group: 16
+window: 26
+zero-exponent: -133
+zeros: positive
+rule: rtz
+overflow: infinity
+nan: ones
+evidence:
+  grade: silicon
+  sources:
+    - results captured by Khattak and Mikaitis, in north-numerical-computing/MATLAB-tensor-core at b12b5a7
+  unconfirmed:
+    - zeros, overflow and the NaN, which no capture shows; they rest on MMA-Sim alone
+    - the flags, which are ours; the chip gives none
+---
+name: b200-dot-fp16-fp16
+description: NVIDIA B200 tensor core, fp16 products into fp16
+op: dot
+a: fp16
+to: fp16
+terms: 16
+group: 16
+window: 26
+zero-exponent: -21
+zeros: positive
+rule: rne
+overflow: infinity
+nan: ones
+evidence:
+  grade: silicon
+  sources:
+    - results captured by Khattak and Mikaitis, in north-numerical-computing/MATLAB-tensor-core at b12b5a7
+  unconfirmed:
+    - zeros, overflow and the NaN, which no capture shows; they rest on MMA-Sim alone
+    - the flags, which are ours; the chip gives none
+---
+name: b200-dot-bf16-binary32
+description: NVIDIA B200 tensor core, bf16 products into binary32
+op: dot
+a: bf16
+to: binary32
+terms: 16
+group: 16
+window: 26
+zero-exponent: -133
+zeros: positive
+rule: rtz
+overflow: infinity
+nan: ones
+evidence:
+  grade: silicon
+  sources:
+    - results captured by Khattak and Mikaitis, in north-numerical-computing/MATLAB-tensor-core at b12b5a7
+  unconfirmed:
+    - zeros, overflow and the NaN, which no capture shows; they rest on MMA-Sim alone
+    - the flags, which are ours; the chip gives none
+---
+name: b200-dot-tf32-binary32
+description: NVIDIA B200 tensor core, tf32 products into binary32
+op: dot
+a: tf32
+to: binary32
+terms: 8
+group: 8
+window: 26
+zero-exponent: -133
+zeros: positive
+rule: rtz
+overflow: infinity
+nan: ones
+evidence:
+  grade: silicon
+  sources:
+    - results captured by Khattak and Mikaitis, in north-numerical-computing/MATLAB-tensor-core at b12b5a7
+  unconfirmed:
+    - zeros, overflow and the NaN, which no capture shows; they rest on MMA-Sim alone
+    - the flags, which are ours; the chip gives none
+---
+name: b200-dot-e4m3-binary32
+description: NVIDIA B200 tensor core (tcgen05), e4m3 products into binary32
+op: dot
+a: e4m3
+to: binary32
+terms: 32
+group: 32
+window: 26
+zero-exponent: -133
+zeros: positive
+rule: rtz
+overflow: infinity
+nan: ones
+evidence:
+  grade: model
+  sources:
+    - results of microsoft/MMA-Sim 2.1.1 on corner cases
+  unconfirmed:
+    - every key; MMA-Sim is a model, and we have seen no capture of this unit
+    - this is not FP8 mma.sync, which is compiled to fp16 steps on this chip
+    - the flags, which are ours; the chip gives none
+---
+name: b200-dot-e5m2-binary32
+description: NVIDIA B200 tensor core (tcgen05), e5m2 products into binary32
+op: dot
+a: e5m2
+to: binary32
+terms: 32
+group: 32
+window: 26
+zero-exponent: -133
+zeros: positive
+rule: rtz
+overflow: infinity
+nan: ones
+evidence:
+  grade: model
+  sources:
+    - results of microsoft/MMA-Sim 2.1.1 on corner cases
+  unconfirmed:
+    - every key; MMA-Sim is a model, and we have seen no capture of this unit
+    - this is not FP8 mma.sync, which is compiled to fp16 steps on this chip
+    - the flags, which are ours; the chip gives none
+---
+name: b200-dot-e5m2-fp16
+description: NVIDIA B200 tensor core (tcgen05), e5m2 products into fp16
+op: dot
+a: e5m2
+to: fp16
+terms: 32
+group: 32
+window: 26
+zero-exponent: -21
+zeros: positive
+rule: rne
+overflow: infinity
+nan: ones
+evidence:
+  grade: model
+  sources:
+    - results of microsoft/MMA-Sim 2.1.1 on corner cases
+  unconfirmed:
+    - every key; MMA-Sim is a model, and we have seen no capture of this unit
+    - this is not FP8 mma.sync, which is compiled to fp16 steps on this chip
+    - the flags, which are ours; the chip gives none

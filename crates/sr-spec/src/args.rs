@@ -18,33 +18,54 @@ pub struct SpecArgs {
     /// A YAML file with the keys below
     #[arg(long, value_name = "FILE")]
     spec: Option<PathBuf>,
-    /// convert (default), add, sub, mul or fma
+    /// convert (default), add, sub, mul, fma or dot
     #[arg(long)]
     op: Option<String>,
     /// The target: fp16, bf16, e5m2, e4m3, e3m4, e3m2, e2m3, e2m1, e4m3fnuz, e5m2fnuz, tf32,
-    /// binary32, e4m3-ieee, a P3109 name such as binary8p4se, or a mapping such as
-    /// '{exponent-bits: 2, fraction-bits: 5}'
+    /// binary32, e4m3-ieee, fixed point such as int8, uint8 or sfix16_En7, a P3109 name such as
+    /// binary8p4se, or a mapping such as '{exponent-bits: 2, fraction-bits: 5}'
     #[arg(long, value_name = "FORMAT")]
     to: Option<String>,
-    /// The source of a conversion: binary32 (default), binary64, or any format with more precision
-    /// than the target
+    /// The source of a conversion: binary32 (default), binary64, or any other format
     #[arg(long, value_name = "FORMAT")]
     from: Option<String>,
     /// The format of an operation's first operand [default: the target]
     #[arg(long, value_name = "FORMAT")]
     a: Option<String>,
-    /// The format of its second operand [default: the target]
+    /// The format of its second operand [default: the target; in a dot product, as --a]
     #[arg(long, value_name = "FORMAT")]
     b: Option<String>,
-    /// The format of an fma's addend [default: the target]
+    /// The format of the addend of an fma or a dot product, which may have none [default: the
+    /// target]
     #[arg(long, value_name = "FORMAT")]
     c: Option<String>,
-    /// Round to nearest-even in this format first [default: none]
+    /// The number of products in a dot product, 1 to 64
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    terms: Option<String>,
+    /// The number of products that each step adds and rounds [default: all]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    group: Option<String>,
+    /// Round each product to this format before it is added [default: none]
+    #[arg(long, value_name = "FORMAT")]
+    product: Option<String>,
+    /// Round to this format first [default: none]
     #[arg(long, value_name = "FORMAT")]
     via: Option<String>,
-    /// Cut a sum's smaller term to N places, from the larger's hidden bit down [default: none]
+    /// The rule of that rounding: rne (default), or any other that takes no random word
+    #[arg(long, value_name = "RULE")]
+    via_rule: Option<String>,
+    /// Cut the terms of a sum to N places, from the greatest exponent down [default: none]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     window: Option<String>,
+    /// Cut a dot product's normalised sum to N places before it is rounded [default: none]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    keep: Option<String>,
+    /// The exponent at which c = 0 counts for a dot product's window [default: e-min]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    zero_exponent: Option<String>,
+    /// The sign of a dot product's zero: ieee (default) or positive
+    #[arg(long, value_name = "SIGN")]
+    zeros: Option<String>,
     /// Quantise blocks of 2 to 64 elements that share one scale
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     block: Option<String>,
@@ -56,16 +77,24 @@ pub struct SpecArgs {
     /// or signed
     #[arg(long, value_name = "RESULT")]
     sr_zero: Option<String>,
-    /// sr (default), sr-b, sr-c, sr-compare, sr-equal, rne, rna, rtz, rup, rdn or rto
+    /// sr (default), sr-b, sr-c, sr-compare, sr-equal, rne, rna, rnu, rnz, rtz, rup, rdn or rto
     #[arg(long)]
     rule: Option<String>,
     /// r, the width of the random word: exact (default, except for a sum), full, or 1 to 256
     #[arg(long, value_name = "R", allow_negative_numbers = true)]
     bits: Option<String>,
-    /// ieee (default), saturate (default in a block), propagate or nan
+    /// What a stochastic rule rounds into fixed point: value (default from fixed point) or
+    /// magnitude
+    #[arg(long, value_name = "WHAT")]
+    round_on: Option<String>,
+    /// ieee (default), saturate (default in a block and in fixed point), propagate, nan, infinity,
+    /// or wrap (fixed point)
     #[arg(long, value_name = "MODE")]
     overflow: Option<String>,
-    /// The result for a NaN: canonical (default), signed, payload, or a code such as 0xff
+    /// Leave the most negative code of a fixed-point target unused
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, default_missing_value = "true")]
+    narrow_range: Option<String>,
+    /// The result for a NaN: canonical (default), signed, payload, ones, or a code such as 0xff
     #[arg(long, value_name = "RESULT")]
     nan: Option<String>,
     /// Subnormals that become zero: none (default), inputs, outputs or both
@@ -113,6 +142,15 @@ impl SpecArgs {
             ("c", &self.c),
             ("via", &self.via),
             ("window", &self.window),
+            ("terms", &self.terms),
+            ("group", &self.group),
+            ("product", &self.product),
+            ("keep", &self.keep),
+            ("via-rule", &self.via_rule),
+            ("zero-exponent", &self.zero_exponent),
+            ("zeros", &self.zeros),
+            ("round-on", &self.round_on),
+            ("narrow-range", &self.narrow_range),
             ("block", &self.block),
             ("scaling", &self.scaling),
             ("sr-zero", &self.sr_zero),
@@ -137,8 +175,8 @@ impl SpecArgs {
         Ok(draft)
     }
 
-    /// A command line in which `--relu` takes the next word only if that is a truth value. clap
-    /// alone would give it any word, such as the name of a file.
+    /// A command line in which a switch, such as `--relu`, takes the next word only if that is a
+    /// truth value. clap alone would give it any word, such as the name of a file.
     #[doc(hidden)]
     pub fn settle_switches(
         arguments: impl IntoIterator<Item = impl Into<OsString>>,
@@ -148,9 +186,9 @@ impl SpecArgs {
             |word: &OsString| word.to_str().is_some_and(|word| boolean(word).is_ok());
         let flags = arguments.iter().take_while(|&word| word != "--").count();
         for index in 0..flags {
-            if arguments[index] == "--relu" && !arguments.get(index + 1).is_some_and(is_truth_value)
-            {
-                arguments[index] = "--relu=true".into();
+            let is_switch = arguments[index] == "--relu" || arguments[index] == "--narrow-range";
+            if is_switch && !arguments.get(index + 1).is_some_and(is_truth_value) {
+                arguments[index].push("=true");
             }
         }
         arguments

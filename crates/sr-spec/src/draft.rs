@@ -3,8 +3,10 @@
 use std::collections::BTreeMap;
 
 use crate::{
-    Align, Evidence, Flush, FlushAt, Format, Nan, Op, Overflow, Rule, Scaling, SrZero, Tininess,
-    lanes::Lane, options::Bits,
+    Align, Evidence, Flush, FlushAt, Format, Op, Overflow, RoundOn, Rule, Scaling, SrZero,
+    Tininess, Zeros,
+    lanes::Lane,
+    options::{Bits, NanKey},
 };
 
 /// Declares each key once: its name, and the field that holds it.
@@ -66,7 +68,7 @@ keys! {
     "rule" rule: Rule,
     "bits" bits: Bits,
     "overflow" overflow: Overflow,
-    "nan" nan: Nan,
+    "nan" nan: NanKey,
     "flush" flush: Flush,
     "align" align: Align,
     "tininess" tininess: Tininess,
@@ -78,12 +80,21 @@ keys! {
     "op" op: Op,
     "a" a: Format,
     "b" b: Format,
-    "c" c: Format,
+    "c" c: Option<Format>,
     "via" via: Option<Format>,
     "window" window: Option<u32>,
     "block" block: u8,
     "scaling" scaling: Scaling,
     "sr-zero" sr_zero: SrZero,
+    "round-on" round_on: RoundOn,
+    "narrow-range" narrow_range: bool,
+    "terms" terms: u8,
+    "group" group: u8,
+    "product" product: Option<Format>,
+    "keep" keep: Option<u32>,
+    "via-rule" via_rule: Rule,
+    "zero-exponent" zero_exponent: Option<i32>,
+    "zeros" zeros: Zeros,
 }
 
 impl Draft {

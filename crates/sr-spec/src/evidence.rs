@@ -5,7 +5,7 @@
 #[non_exhaustive]
 pub struct Evidence {
     /// One or more of `silicon` (captured results), `spec` (the vendor's text), `code` (the
-    /// vendor's emulator or RTL) and `paper`.
+    /// vendor's emulator or RTL), `model` (someone else's emulator) and `paper`.
     pub grade: String,
     /// Where the facts come from.
     pub sources: Vec<String>,

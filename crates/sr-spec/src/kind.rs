@@ -15,6 +15,9 @@ pub enum UnitKind {
     Converter,
     /// Arithmetic on two or three operands.
     Operation(Operator),
+    /// It adds products, with its terms aligned side by side. An FMA with a `product` or a `window`
+    /// is such a unit, of one term.
+    Dot,
     /// It scales its elements. A given scale counts as a block, even of one element.
     Block(Scaling),
 }
@@ -42,7 +45,10 @@ impl Spec {
             Op::Add => UnitKind::Operation(Operator::Add),
             Op::Sub => UnitKind::Operation(Operator::Sub),
             Op::Mul => UnitKind::Operation(Operator::Mul),
-            Op::Fma => UnitKind::Operation(Operator::Fma),
+            Op::Fma if self.product.is_none() && self.window.is_none() => {
+                UnitKind::Operation(Operator::Fma)
+            }
+            Op::Fma | Op::Dot => UnitKind::Dot,
         }
     }
 }

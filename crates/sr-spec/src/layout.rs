@@ -6,13 +6,14 @@ use crate::{Field, Flags, Format, Outcome, Role, Scaling, Signature, Spec, Word}
 /// [`lane_count`](Self::lane_count).
 impl Spec {
     /// The fields of a vector: the operands, `r` under a stochastic rule, `y`, the `scale` that
-    /// a block finds, and `flags`. Each lane of `r` is one [random operand](Self::operand_of).
+    /// a block finds, and `flags`. Each lane of `r` is one [random operand](Self::operand_of), or
+    /// one of a dot product's [words](Self::word_count). Its `a` and `b` have a lane for each term.
     pub fn signature(&self) -> Signature {
-        let codes = |name, role, bits, format| {
-            Field::new(name, role, bits).with_lanes(self.lane_count()).with_format(format)
-        };
-        let operands = (self.op.operands().iter().zip(&self.operands))
-            .map(|(name, &format)| codes(name, Role::Operand, format.width(), format));
+        let operands = self.operands.iter().enumerate().map(|(index, &format)| {
+            let field = Field::new(self.op.operands()[index], Role::Operand, format.width());
+            field.with_lanes(self.lane_count() * self.codes_per_result(index)).with_format(format)
+        });
+        let result = Field::new("y", Role::Result, self.lane_bits).with_format(self.target);
         let binary32 = |name| Field::new(name, Role::Operand, 32).with_format(Format::BINARY32);
         let random = Field::new("r", Role::Random, self.operand_bits);
         // No `Format` is E8M0, which lacks a zero.
@@ -20,7 +21,7 @@ impl Spec {
         let rest = [
             self.scaling.and_then(Scaling::operand).map(binary32),
             (self.operand_bits > 0).then(|| random.with_lanes(self.operand_count())),
-            Some(codes("y", Role::Result, self.lane_bits, self.target)),
+            Some(result.with_lanes(self.lane_count())),
             self.scaling.and_then(|scaling| match scaling {
                 Scaling::Given => None,
                 _ if scaling.is_recipe() => Some(scale.with_format(Format::E4M3)),
@@ -32,14 +33,22 @@ impl Spec {
             .expect("a spec's fields are sound")
     }
 
+    /// The field and the lane of each code that the result in `lane` is made from: each operand
+    /// in turn, and in a dot product every term of `a`, then of `b`, and then `c`.
+    pub fn operand_lanes(&self, lane: usize) -> impl Iterator<Item = (usize, usize)> {
+        (0..self.operands.len()).flat_map(move |field| {
+            (0..self.codes_per_result(field)).map(move |term| (field, lane + term))
+        })
+    }
+
+    fn codes_per_result(&self, operand: usize) -> usize {
+        if operand < 2 { self.terms() } else { 1 }
+    }
+
     /// The width of `r`, which holds the random operands; 0 under a deterministic rule.
     #[inline]
     pub fn r_bits(&self) -> u32 {
-        if self.block.is_some() {
-            self.operand_bits * self.operand_count() as u32
-        } else {
-            self.operand_bits
-        }
+        self.operand_bits * self.operand_count() as u32
     }
 
     /// The width of `y`.
@@ -55,7 +64,7 @@ impl Spec {
     }
 
     fn operand_count(&self) -> usize {
-        self.lane_count().div_ceil(self.lanes.len())
+        self.lane_count().div_ceil(self.lanes.len()) * self.word_count()
     }
 
     /// Which random operand a lane draws on. Only a block has several: its wiring repeats over them.
@@ -75,7 +84,7 @@ impl Spec {
         self.lane_bits
     }
 
-    /// Whether there is one lane, whose random word is `r` and whose code is `y`.
+    /// Whether there is one lane, whose code is `y`, and whose random words are all of `r`.
     pub fn is_plain(&self) -> bool {
         self.scaling.is_none() && !self.is_wired() && self.lane_bits == self.target.width()
     }

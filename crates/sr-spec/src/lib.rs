@@ -19,6 +19,7 @@
 #[cfg(feature = "clap")]
 mod args;
 mod blocking;
+mod dot;
 mod draft;
 mod error;
 mod evidence;
@@ -33,6 +34,7 @@ mod outcome;
 mod print;
 mod profile;
 mod released;
+mod roundings;
 mod scaling;
 mod set;
 mod spec;
@@ -49,7 +51,7 @@ pub use draft::Draft;
 pub use error::{Error, WidthError};
 pub use evidence::Evidence;
 pub use format::{Class, Format, Parts, Specials};
-pub use options::{Align, Flush, FlushAt, Nan, Op, Overflow, Rule, Tininess};
+pub use options::{Align, Flush, FlushAt, Nan, Op, Overflow, RoundOn, Rule, Tininess, Zeros};
 pub use outcome::{Flags, Outcome};
 pub use profile::Profile;
 pub use scaling::{Scaling, SrZero};

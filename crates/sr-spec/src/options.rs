@@ -2,28 +2,37 @@
 
 use std::{fmt, str::FromStr};
 
-use crate::{Error, Word, error::quoted};
+use crate::{Error, Format, Word, error::quoted};
 
 /// Declares an enum whose variants are spelled as words in YAML and flags.
+///
+/// Programs build a spec from each value in `ALL`, so that list never grows. The variants after
+/// `..` are in `EVERY` alone.
 macro_rules! keywords {
     ($(#[$doc:meta])* $name:ident, $what:literal {
         $($(#[$variant_doc:meta])* $variant:ident = $text:literal,)*
+        $(.. $($(#[$more_doc:meta])* $more:ident = $more_text:literal,)*)?
     }) => {
         $(#[$doc])*
         #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
         #[non_exhaustive]
         pub enum $name {
             $($(#[$variant_doc])* $variant,)*
+            $($($(#[$more_doc])* $more,)*)?
         }
 
         impl $name {
-            /// Every value, the default first.
+            /// The usual values, the default first. [`EVERY`](Self::EVERY) has them all.
             pub const ALL: &'static [Self] = &[$(Self::$variant),*];
+
+            /// Every value, the default first. Some may need a certain format or another key.
+            pub const EVERY: &'static [Self] = &[$(Self::$variant,)* $($(Self::$more,)*)?];
 
             /// The value as YAML and flags spell it.
             pub const fn name(self) -> &'static str {
                 match self {
                     $(Self::$variant => $text,)*
+                    $($(Self::$more => $more_text,)*)?
                 }
             }
         }
@@ -45,8 +54,8 @@ macro_rules! keywords {
 
             fn from_str(text: &str) -> Result<Self, Self::Err> {
                 let wanted = $crate::options::keyword(text);
-                let names = Self::ALL.iter().map(|value| value.name());
-                let found = Self::ALL.iter().find(|value| value.name() == wanted);
+                let names = Self::EVERY.iter().map(|value| value.name());
+                let found = Self::EVERY.iter().find(|value| value.name() == wanted);
                 found.copied().ok_or_else(|| $crate::Error::unknown($what, text, names))
             }
         }
@@ -72,6 +81,9 @@ keywords! {
         Mul = "mul",
         /// a·b + c.
         Fma = "fma",
+        ..
+        /// c + Σ aᵢ·bᵢ.
+        Dot = "dot",
     }
 }
 
@@ -82,7 +94,7 @@ impl Op {
         match self {
             Self::Convert => &["x"],
             Self::Add | Self::Sub | Self::Mul => &["a", "b"],
-            Self::Fma => &["a", "b", "c"],
+            Self::Fma | Self::Dot => &["a", "b", "c"],
         }
     }
 
@@ -91,7 +103,9 @@ impl Op {
         match key {
             "from" | "block" | "scaling" => self == Self::Convert,
             "a" | "b" | "c" => self.operands().contains(&key),
-            "window" => matches!(self, Self::Add | Self::Sub),
+            "window" => self.is_sum(),
+            "product" => matches!(self, Self::Fma | Self::Dot),
+            "terms" | "group" | "keep" | "zero-exponent" | "zeros" => self == Self::Dot,
             _ => true,
         }
     }
@@ -99,7 +113,7 @@ impl Op {
     /// Whether its last step is an addition or a subtraction.
     #[inline]
     pub const fn is_sum(self) -> bool {
-        matches!(self, Self::Add | Self::Sub | Self::Fma)
+        matches!(self, Self::Add | Self::Sub | Self::Fma | Self::Dot)
     }
 }
 
@@ -129,6 +143,11 @@ keywords! {
         Rdn = "rdn",
         /// To the neighbour whose code is odd.
         Rto = "rto",
+        ..
+        /// To nearest, ties toward +∞.
+        Rnu = "rnu",
+        /// To nearest, ties toward zero.
+        Rnz = "rnz",
     }
 }
 
@@ -136,14 +155,15 @@ impl Rule {
     /// Whether the rule takes a random word.
     #[inline]
     pub const fn is_stochastic(self) -> bool {
-        !matches!(self, Self::Rne | Self::Rna | Self::Rtz | Self::Rup | Self::Rdn | Self::Rto)
+        matches!(self, Self::Sr | Self::SrB | Self::SrC | Self::SrCompare | Self::SrEqual)
     }
 }
 
 keywords! {
     /// What a value beyond the target's range becomes.
     Overflow, "overflow mode" {
-        /// Infinity; lacking that, NaN; lacking that, ±max. Directed rules stop at max.
+        /// Infinity; lacking that, NaN; lacking that, ±max. Directed rules stop at max. In fixed
+        /// point, the end of the range with invalid alone.
         Ieee = "ieee",
         /// Overflow and infinity give ±max.
         Saturate = "saturate",
@@ -151,6 +171,41 @@ keywords! {
         Propagate = "propagate",
         /// Overflow and infinity give NaN; lacking that, ±max. Directed rules stop at max.
         Nan = "nan",
+        ..
+        /// The low bits, in a fixed-point target.
+        Wrap = "wrap",
+        /// As `ieee` in a floating-point target, but `rtz` and `rto` do not stop at max.
+        Infinity = "infinity",
+    }
+}
+
+impl Overflow {
+    /// The values that a result of this format can have, its default first.
+    pub(crate) fn choices(format: Format) -> &'static [Self] {
+        match format.is_fixed() {
+            true => &[Self::Saturate, Self::Wrap, Self::Ieee],
+            false => &[Self::Ieee, Self::Saturate, Self::Propagate, Self::Nan, Self::Infinity],
+        }
+    }
+}
+
+keywords! {
+    /// What a stochastic rule rounds, where the result is fixed-point.
+    RoundOn, "value of round-on" {
+        /// |x|, as in floating point: a greater word rounds away from zero.
+        Magnitude = "magnitude",
+        /// x itself, as a two's complement adder does: a greater word rounds toward +∞.
+        Value = "value",
+    }
+}
+
+keywords! {
+    /// The sign of a dot product's result, where that is zero.
+    Zeros, "sign of zeros" {
+        /// As in IEEE 754.
+        Ieee = "ieee",
+        /// Always +0.
+        Positive = "positive",
     }
 }
 
@@ -169,6 +224,15 @@ keywords! {
 }
 
 impl Flush {
+    pub(crate) const fn of(inputs: bool, outputs: bool) -> Self {
+        match (inputs, outputs) {
+            (false, false) => Self::None,
+            (true, false) => Self::Inputs,
+            (false, true) => Self::Outputs,
+            (true, true) => Self::Both,
+        }
+    }
+
     /// Whether subnormal inputs are flushed.
     #[inline]
     pub const fn inputs(self) -> bool {
@@ -251,10 +315,27 @@ impl FromStr for Nan {
                 .filter(|code| code.bit_len() <= u32::BITS)
                 .map(|code| Self::Code(code.low_u32()))
                 .ok_or_else(|| {
-                    let choices = ["canonical", "signed", "payload", "or a code such as 0xff"];
+                    let choices =
+                        ["canonical", "signed", "payload", "ones", "or a code such as 0xff"];
                     Error::unknown("NaN result", text, choices)
                 }),
         }
+    }
+}
+
+/// The `nan` key, before the target gives `ones` its width.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum NanKey {
+    Given(Nan),
+    /// Every bit but the sign.
+    Ones,
+}
+
+impl FromStr for NanKey {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        if keyword(text) == "ones" { Ok(Self::Ones) } else { text.parse().map(Self::Given) }
     }
 }
 

@@ -6,7 +6,7 @@ use std::fmt;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use crate::{FlushAt, Format, Op, Spec, SrZero, lanes};
+use crate::{FlushAt, Format, Op, Rule, Spec, SrZero, lanes};
 
 impl Spec {
     /// Each key with its value as YAML, which [`Draft::set`](crate::Draft::set) also takes.
@@ -25,6 +25,11 @@ impl Spec {
         let is_conversion = self.op == Op::Convert;
         let operand = |index| self.operands().get(index).filter(|_| !is_conversion).copied();
         let stochastic = self.rule.is_stochastic();
+        let is_dot = self.op == Op::Dot;
+        let is_signed_fixed = self.target.is_fixed() && self.target.is_signed();
+        // Only a floating-point result can be subnormal.
+        let mut results = [Some(self.target), self.via, self.product].into_iter().flatten();
+        let has_subnormals = results.any(|format| !format.is_fixed());
         let lanes = || {
             let quoted = self.lanes.iter().map(|lane| format!("\"{}\"", lanes::print(lane)));
             format!("[{}]", quoted.collect::<Vec<_>>().join(", "))
@@ -35,20 +40,29 @@ impl Spec {
             ("from", is_conversion.then(|| spell(self.source()))),
             ("a", operand(0).map(spell)),
             ("b", operand(1).map(spell)),
-            ("c", operand(2).map(spell)),
+            ("c", operand(2).map(spell).or(is_dot.then(|| "none".to_owned()))),
+            ("terms", is_dot.then(|| self.terms.to_string())),
+            ("group", is_dot.then(|| self.group.to_string())),
+            ("product", self.product.map(spell)),
             ("via", self.via.map(spell)),
+            ("via-rule", (self.via_rule != Rule::Rne).then(|| self.via_rule.to_string())),
             ("window", self.window.map(|places| places.to_string())),
+            ("keep", self.keep.map(|places| places.to_string())),
+            ("zero-exponent", self.zero_exponent.map(|exponent| exponent.to_string())),
+            ("zeros", is_dot.then(|| self.zeros.to_string())),
             ("block", self.block.map(|size| size.to_string())),
             ("scaling", self.scaling.map(|scaling| scaling.to_string())),
             ("sr-zero", (self.sr_zero != SrZero::Recipe).then(|| self.sr_zero.to_string())),
             ("rule", Some(self.rule.to_string())),
             ("bits", stochastic.then(|| self.bits.to_string())),
+            ("round-on", self.takes_round_on().then(|| self.round_on.to_string())),
             ("overflow", Some(self.overflow.to_string())),
+            ("narrow-range", is_signed_fixed.then(|| self.narrow_range.to_string())),
             ("nan", Some(self.nan.to_string())),
             ("flush", Some(self.flush.to_string())),
             ("flush-at", (self.flush_at != FlushAt::After).then(|| self.flush_at.to_string())),
-            ("align", stochastic.then(|| self.align.to_string())),
-            ("tininess", Some(self.tininess.to_string())),
+            ("align", (stochastic && has_subnormals).then(|| self.align.to_string())),
+            ("tininess", has_subnormals.then(|| self.tininess.to_string())),
             ("relu", Some(self.relu.to_string())),
             (
                 "operand-bits",

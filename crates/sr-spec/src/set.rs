@@ -4,8 +4,9 @@ use std::{path::Path, str::FromStr};
 
 use crate::{
     Draft, Error, Format, Op, Spec,
+    dot::{term_count, via_rule, zero_exponent},
     lanes::{self, Lane, MAX_WIRINGS},
-    options::{Bits, boolean, keyword, width},
+    options::{Bits, NanKey, boolean, keyword, width},
     scaling::block_size,
     text, yaml,
 };
@@ -31,15 +32,25 @@ impl Draft {
     /// or written as a YAML list.
     pub fn set(&mut self, key: &str, value: &str) -> Result<(), Error> {
         let (key, is_none) = (keyword(key), keyword(value) == "none");
+        let operand = || Format::parse_source(value)?.for_an_operand();
         match key.as_str() {
             "to" => self.to = Some(value.parse()?),
             "from" => self.from = Some(Format::parse_source(value)?),
             "op" => self.op = Some(value.parse()?),
-            "a" => self.a = Some(value.parse()?),
-            "b" => self.b = Some(value.parse()?),
-            "c" => self.c = Some(value.parse()?),
+            "a" => self.a = Some(operand()?),
+            "b" => self.b = Some(operand()?),
+            "c" => self.c = Some((!is_none).then(operand).transpose()?),
             "via" => self.via = Some((!is_none).then(|| value.parse()).transpose()?),
             "window" => self.window = Some((!is_none).then(|| width(value)).transpose()?),
+            "terms" => self.terms = Some(term_count(value)?),
+            "group" => self.group = Some(term_count(value)?),
+            "product" => self.product = Some((!is_none).then(|| value.parse()).transpose()?),
+            "keep" => self.keep = Some((!is_none).then(|| width(value)).transpose()?),
+            "via-rule" => self.via_rule = Some(via_rule(value)?),
+            "zero-exponent" => self.zero_exponent = Some(zero_exponent(value)?),
+            "zeros" => self.zeros = Some(value.parse()?),
+            "round-on" => self.round_on = Some(value.parse()?),
+            "narrow-range" => self.narrow_range = Some(boolean(value)?),
             "block" => self.block = Some(block_size(value)?),
             "scaling" => self.scaling = Some(value.parse()?),
             "sr-zero" => self.sr_zero = Some(value.parse()?),
@@ -86,22 +97,32 @@ impl Spec {
     pub fn draft(&self) -> Draft {
         let (stochastic, is_conversion) = (self.rule.is_stochastic(), self.op == Op::Convert);
         let operand = |index| self.operands().get(index).filter(|_| !is_conversion).copied();
+        let is_dot = self.op == Op::Dot;
         Draft {
             op: (!is_conversion).then_some(self.op),
             to: Some(self.target),
             from: is_conversion.then(|| self.source()),
             a: operand(0),
             b: operand(1),
-            c: operand(2),
+            c: self.op.takes("c").then(|| operand(2)),
             via: self.via.map(Some),
             window: self.window.map(Some),
+            terms: is_dot.then_some(self.terms),
+            group: is_dot.then_some(self.group),
+            product: self.product.map(Some),
+            keep: self.keep.map(Some),
+            via_rule: Some(self.via_rule),
+            zero_exponent: self.zero_exponent.map(Some),
+            zeros: is_dot.then_some(self.zeros),
+            round_on: self.takes_round_on().then_some(self.round_on),
+            narrow_range: Some(self.narrow_range),
             block: self.block,
             scaling: self.scaling,
             sr_zero: Some(self.sr_zero),
             rule: Some(self.rule),
             bits: stochastic.then_some(Bits::Count(self.bits)),
             overflow: Some(self.overflow),
-            nan: Some(self.nan),
+            nan: Some(NanKey::Given(self.nan)),
             flush: Some(self.flush),
             flush_at: Some(self.flush_at),
             align: Some(self.align),
@@ -123,17 +144,17 @@ impl FromStr for Spec {
     }
 }
 
-/// Every format but binary64, which only the key `from` takes.
+/// Every format that a result can have: those of up to 32 bits.
 impl FromStr for Format {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        Format::parse_source(text)?.storable()
+        Format::parse_source(text)?.for_a_result()
     }
 }
 
 impl Format {
-    /// Reads a format as the key `from` does, so that binary64 is one too.
+    /// Reads a format as the key `from` does, so that binary64 and int64 are formats too.
     pub fn parse_source(text: &str) -> Result<Self, Error> {
         if text.trim_start().starts_with('{') { yaml::format(text) } else { Self::from_name(text) }
     }

@@ -1,8 +1,8 @@
 //! A validated unit, and its keys.
 
 use crate::{
-    Align, Error, Flush, FlushAt, Format, Nan, Op, Overflow, Rule, Scaling, SrZero, Tininess,
-    lanes::Wiring,
+    Align, Error, Flush, FlushAt, Format, Nan, Op, Overflow, RoundOn, Rule, Scaling, SrZero,
+    Tininess, Zeros, lanes::Wiring,
 };
 
 /// One rounded operation, an instruction that makes it in several lanes, or a block's quantiser.
@@ -11,10 +11,21 @@ use crate::{
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Spec {
     pub(crate) op: Op,
-    /// One for each operand of `op`.
+    /// One for each operand of `op`, but that a dot product may lack its last.
     pub(crate) operands: Vec<Format>,
     pub(crate) via: Option<Format>,
+    /// `Rne`, unless there is a `via`.
+    pub(crate) via_rule: Rule,
     pub(crate) window: Option<u32>,
+    /// 1, except in a dot product.
+    pub(crate) terms: u8,
+    /// At most `terms`.
+    pub(crate) group: u8,
+    pub(crate) product: Option<Format>,
+    pub(crate) keep: Option<u32>,
+    /// `None`, unless there is a `window`.
+    pub(crate) zero_exponent: Option<i32>,
+    pub(crate) zeros: Zeros,
     pub(crate) block: Option<u8>,
     pub(crate) scaling: Option<Scaling>,
     /// `Recipe`, unless the other value makes a difference.
@@ -22,6 +33,10 @@ pub struct Spec {
     pub(crate) target: Format,
     pub(crate) rule: Rule,
     pub(crate) bits: u32,
+    /// `Magnitude`, unless the other value makes a difference.
+    pub(crate) round_on: RoundOn,
+    /// Only a signed fixed-point target has it.
+    pub(crate) narrow_range: bool,
     pub(crate) overflow: Overflow,
     pub(crate) nan: Nan,
     pub(crate) flush: Flush,
@@ -44,6 +59,7 @@ impl Spec {
     }
 
     /// The format of each of [the operation's operands](Op::operands): `from`, or `a`, `b` and `c`.
+    /// Under `c: none`, a dot product has only two.
     #[inline]
     pub fn operands(&self) -> &[Format] {
         &self.operands
@@ -55,13 +71,20 @@ impl Spec {
         self.operands[0]
     }
 
-    /// The format in which the result is first rounded to nearest-even, if there is one.
+    /// The format in which the result is first rounded, if there is one.
     #[inline]
     pub fn via(&self) -> Option<Format> {
         self.via
     }
 
-    /// How many places of a sum's smaller term count, from the larger term's hidden bit down.
+    /// The rule of that rounding. It takes no random word.
+    #[inline]
+    pub fn via_rule(&self) -> Rule {
+        self.via_rule
+    }
+
+    /// How many places of a sum's smaller term count, from the larger term's hidden bit down. In a
+    /// sum of products, how many places of each term count, from the greatest exponent down.
     #[inline]
     pub fn window(&self) -> Option<u32> {
         self.window
@@ -128,6 +151,53 @@ impl Spec {
         self.bits
     }
 
+    /// What a stochastic rule rounds; `Magnitude` wherever the key makes no difference.
+    #[inline]
+    pub fn round_on(&self) -> RoundOn {
+        self.round_on
+    }
+
+    /// Whether the key `round-on` makes a difference.
+    pub(crate) fn takes_round_on(&self) -> bool {
+        let rounds_fixed_products =
+            self.via.is_none() && self.product.is_some_and(Format::is_fixed);
+        self.rule.is_stochastic() && (self.target.is_fixed() || rounds_fixed_products)
+    }
+
+    /// Whether the most negative code of a signed fixed-point target lies outside its range.
+    #[inline]
+    pub fn narrow_range(&self) -> bool {
+        self.narrow_range
+    }
+
+    /// The [rank](Format::rank) at which the range of results ends on this side of zero.
+    #[doc(hidden)]
+    #[inline]
+    pub fn max_rank(&self, negative: bool) -> u64 {
+        self.target.max_rank(negative) - u64::from(negative && self.narrow_range)
+    }
+
+    /// Whether any format in it is fixed-point.
+    #[doc(hidden)]
+    pub fn has_fixed_point(&self) -> bool {
+        let results = [Some(self.target), self.via, self.product].into_iter().flatten();
+        self.operands.iter().copied().chain(results).any(Format::is_fixed)
+    }
+
+    /// Whether it converts from one floating-point format to another with less precision.
+    #[doc(hidden)]
+    pub fn narrows_a_float(&self) -> bool {
+        let is_narrower = self.target.precision() < self.source().precision();
+        self.op == Op::Convert && is_narrower && !self.has_fixed_point()
+    }
+
+    /// Whether terms that cancel give −0 (IEEE 754-2019, 6.3).
+    #[doc(hidden)]
+    #[inline]
+    pub fn cancels_to_negative_zero(&self) -> bool {
+        self.rule == Rule::Rdn || self.via_rule == Rule::Rdn
+    }
+
     /// What a value beyond the target's range becomes.
     #[inline]
     pub fn overflow(&self) -> Overflow {
@@ -168,55 +238,5 @@ impl Spec {
     #[inline]
     pub fn relu(&self) -> bool {
         self.relu
-    }
-
-    /// The two roundings that [`via`](Self::via) stands for, each of one plain lane: the operation
-    /// into that format, and the conversion from it. The second need not narrow.
-    pub fn steps(&self) -> Option<[Self; 2]> {
-        let via = self.via?;
-        let first = Self {
-            via: None,
-            target: via,
-            rule: Rule::Rne,
-            bits: 0,
-            overflow: Overflow::Ieee,
-            nan: if let Nan::Code(_) = self.nan { Nan::Canonical } else { self.nan },
-            flush: if self.flush.inputs() { Flush::Inputs } else { Flush::None },
-            flush_at: FlushAt::After,
-            align: Align::Target,
-            relu: false,
-            ..self.clone()
-        };
-        let second = Self {
-            op: Op::Convert,
-            operands: vec![via],
-            via: None,
-            window: None,
-            flush: if self.flush.outputs() { Flush::Outputs } else { Flush::None },
-            lanes: Vec::new(),
-            ..*self
-        };
-        Some([first.lane(), second.lane()])
-    }
-
-    /// What each lane does, as a [plain](Self::is_plain) spec. In a block, that is an element's
-    /// last cast: a conversion of what its scale makes of it.
-    #[must_use]
-    pub fn lane(&self) -> Self {
-        let mut lane = Self {
-            operands: self.operands.clone(),
-            block: None,
-            scaling: None,
-            sr_zero: SrZero::Recipe,
-            operand_bits: self.bits,
-            lane_bits: self.target.width(),
-            lanes: vec![(0..self.bits).collect()],
-            ..*self
-        };
-        if self.scaling.is_some_and(Scaling::is_recipe) {
-            lane.operands[0] = Format::BINARY32;
-            lane.flush = if self.flush.outputs() { Flush::Outputs } else { Flush::None };
-        }
-        lane
     }
 }

@@ -25,7 +25,8 @@ pub struct Parts {
     pub class: Class,
     /// Whether the sign bit is set.
     pub negative: bool,
-    /// The fraction field, below a hidden bit unless the exponent field is zero.
+    /// The fraction field, below a hidden bit unless the exponent field is zero. In fixed point,
+    /// the integer's magnitude.
     pub significand: u64,
     /// The exponent of the last place.
     pub exponent: i32,
@@ -52,9 +53,17 @@ impl Format {
     /// Takes a code of any width apart. Bits above the format's width are ignored.
     #[inline(always)]
     pub fn split(self, code: u64) -> Parts {
+        let (negative, magnitude) = (code & self.sign_bit() != 0, self.rank_of(code));
+        if self.is_fixed() {
+            let class = if magnitude == 0 { Class::Zero } else { Class::Normal };
+            return Parts {
+                class,
+                negative,
+                significand: magnitude,
+                exponent: self.min_exponent(),
+            };
+        }
         let hidden_bit = 1 << self.fraction_bits;
-        let magnitude = code & ((1 << self.magnitude_bits()) - 1);
-        let negative = self.signed && code >> self.magnitude_bits() & 1 == 1;
         let class = match magnitude {
             0 if negative && !self.has_negative_zero() => Class::Nan,
             0 => Class::Zero,

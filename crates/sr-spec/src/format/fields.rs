@@ -20,11 +20,13 @@ keywords! {
     }
 }
 
-/// A binary floating-point format: `{sign, exponent, fraction}`, with subnormals.
+/// A binary format: floating-point, as `{sign, exponent, fraction}` with subnormals, or
+/// [fixed-point](Self::is_fixed).
 ///
-/// Parse one from a name (`"e4m3"`, `"binary8p3se"`) or a YAML mapping. It prints the same way.
+/// Parse one from a name (`"e4m3"`, `"binary8p3se"`, `"sfix16_En7"`) or a YAML mapping. It prints
+/// the same way.
 ///
-/// A code is a `u32`, except in [`BINARY64`](Self::BINARY64), whose codes only
+/// A code is a `u32`, except in a format of more than 32 bits, whose codes only
 /// [`split`](Self::split) and the methods that say so take.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Format {
@@ -36,6 +38,14 @@ pub struct Format {
 }
 
 impl Format {
+    /// Whether a code is an integer, in two's complement if it is signed, times a constant power
+    /// of two. Such a format has no exponent field, and its fraction field is all but the sign. It
+    /// has one zero, and every other value is normal.
+    #[inline]
+    pub const fn is_fixed(self) -> bool {
+        self.exponent_bits == 0
+    }
+
     /// The width of the exponent field.
     #[inline]
     pub const fn exponent_bits(self) -> u32 {
@@ -66,10 +76,10 @@ impl Format {
         self.specials
     }
 
-    /// p: the significand's bits, the hidden one included.
+    /// p: the significand's bits, the hidden one included. Fixed point has no hidden bit.
     #[inline]
     pub const fn precision(self) -> u32 {
-        self.fraction_bits + 1
+        self.fraction_bits + !self.is_fixed() as u32
     }
 
     /// The width of a code.
@@ -93,13 +103,19 @@ impl Format {
     /// As [`sign_mask`](Self::sign_mask), for a code of any width.
     #[inline]
     pub const fn sign_bit(self) -> u64 {
-        (self.signed as u64) << self.magnitude_bits()
+        (self.signed as u64).unbounded_shl(self.magnitude_bits())
     }
 
     /// The exponent and fraction fields as a mask.
     #[inline]
     pub const fn magnitude_mask(self) -> u32 {
-        ((1u64 << self.magnitude_bits()) - 1) as u32
+        self.all_but_sign() as u32
+    }
+
+    /// As [`magnitude_mask`](Self::magnitude_mask), for a code of any width.
+    #[inline]
+    pub(super) const fn all_but_sign(self) -> u64 {
+        !u64::MAX.unbounded_shl(self.magnitude_bits())
     }
 
     /// The exponent of the least normal value.
@@ -111,19 +127,22 @@ impl Format {
     /// The exponent of the largest finite value.
     #[inline]
     pub const fn max_exponent(self) -> i32 {
+        if self.is_fixed() {
+            return self.min_exponent() + self.fraction_bits as i32 - 1;
+        }
         (self.max_magnitude() >> self.fraction_bits) as i32 - self.bias
     }
 
     /// The exponent of the least positive value.
     #[inline]
     pub const fn least_exponent(self) -> i32 {
-        self.min_exponent() - self.fraction_bits as i32
+        self.min_exponent() - if self.is_fixed() { 0 } else { self.fraction_bits as i32 }
     }
 
     /// The code of the least normal value.
     #[inline]
     pub const fn min_normal_code(self) -> u32 {
-        (1u64 << self.fraction_bits) as u32
+        if self.is_fixed() { 1 } else { (1u64 << self.fraction_bits) as u32 }
     }
 
     /// The code of the largest finite value.
@@ -142,7 +161,7 @@ impl Format {
             Specials::P3109Extended => 1 + !self.signed as u64,
             Specials::P3109Finite => !self.signed as u64,
         };
-        ((1u64 << self.magnitude_bits()) - 1).saturating_sub(reserved)
+        self.all_but_sign().saturating_sub(reserved)
     }
 
     /// The code of +∞, if there is one.
@@ -163,7 +182,7 @@ impl Format {
         match self.specials {
             Specials::None => None,
             Specials::Ieee => Some(self.max_code().wrapping_add(1) | (self.min_normal_code() >> 1)),
-            _ if self.signed && !self.has_negative_zero() => Some(self.sign_mask()),
+            _ if self.has_nan_for_negative_zero() => Some(self.sign_mask()),
             _ => Some(self.magnitude_mask()),
         }
     }
@@ -179,6 +198,14 @@ impl Format {
     #[inline]
     pub const fn has_negative_zero(self) -> bool {
         matches!(self.specials, Specials::Ieee | Specials::NanOnly | Specials::None)
+            && !self.is_fixed()
+    }
+
+    /// Whether the code with only its sign bit set is the one NaN.
+    #[doc(hidden)]
+    #[inline]
+    pub const fn has_nan_for_negative_zero(self) -> bool {
+        self.signed && !self.has_negative_zero() && !self.is_fixed()
     }
 
     /// Whether `code` has its sign bit set.

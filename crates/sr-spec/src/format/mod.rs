@@ -1,8 +1,9 @@
-//! Floating-point formats: their fields, their names, and what each code means.
+//! Floating-point and fixed-point formats: their fields, their names, and what each code means.
 
 mod code;
 mod custom;
 mod fields;
+mod fixed;
 mod grid;
 mod named;
 

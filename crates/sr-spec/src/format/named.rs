@@ -49,7 +49,7 @@ impl Format {
     /// OCP FP4 E2M1.
     pub const E2M1: Self = signed(2, 1, 1, Specials::None);
 
-    /// Every format with a name of its own, binary64 and the P3109 family aside.
+    /// Every format with a name of its own, but for binary64, P3109's and fixed point.
     pub fn named() -> impl Iterator<Item = Self> {
         NAMED.iter().map(|&(_, format)| format)
     }
@@ -62,6 +62,9 @@ impl Format {
         if self == Self::BINARY64 {
             return Some(BINARY64_NAMES[0].to_owned());
         }
+        if self.is_fixed() {
+            return Some(self.fixed_name());
+        }
         let sign = if self.signed { 's' } else { 'u' };
         let domain = if self.specials == Specials::P3109Extended { 'e' } else { 'f' };
         let name = format!("binary{}p{}{sign}{domain}", self.width(), self.precision());
@@ -69,13 +72,23 @@ impl Format {
     }
 
     /// This format, unless it is binary64.
-    pub(crate) fn storable(self) -> Result<Self, Error> {
+    pub(crate) fn for_an_operand(self) -> Result<Self, Error> {
         match self {
             Self::BINARY64 => {
                 Err(Error::new("binary64 can only be a source, as in `from: binary64`"))
             }
             _ => Ok(self),
         }
+    }
+
+    /// This format, unless it has more than 32 bits.
+    pub(crate) fn for_a_result(self) -> Result<Self, Error> {
+        if self.for_an_operand()?.width() > u32::BITS {
+            return Err(Error::new(format!(
+                "{self} can only be a source or an operand; a result has at most 32 bits"
+            )));
+        }
+        Ok(self)
     }
 
     /// As it prints, but as a mapping if some reader of format 1 does not know its name.
@@ -113,8 +126,9 @@ impl Format {
         if let Some(&(_, format)) = NAMED.iter().find(|(names, format)| is_named(names, *format)) {
             return Ok(format);
         }
-        p3109(&name).unwrap_or_else(|| {
+        p3109(&name).or_else(|| Self::from_fixed_name(text)).unwrap_or_else(|| {
             let others = [
+                "fixed point such as int8 or sfix16_En7",
                 "a P3109 name such as binary8p4se",
                 "or a mapping such as {exponent-bits: 4, fraction-bits: 3}",
             ];

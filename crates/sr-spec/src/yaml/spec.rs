@@ -37,7 +37,7 @@ visitor! {
         let keys = [Draft::KEYS, &["name", "description", "evidence"]].concat();
         each_key(map, &keys, |key, map| {
             match key {
-                "to" | "from" | "a" | "b" | "c" | "via" => {
+                "to" | "from" | "a" | "b" | "c" | "via" | "product" => {
                     map.next_value_seed(FormatText(|text: &str| draft.set(key, text)))?
                 }
                 "lanes" => draft.lanes = map.next_value_seed(Lanes)?.lanes,
