@@ -104,6 +104,9 @@ impl<I: Integer> Scaled<I> {
         if self.is_zero() {
             return Some(0);
         }
+        if self.lead() > format.max_exponent() + 1 {
+            return None;
+        }
         let last_place = format.last_place(self.lead());
         let steps = self.clone().into_units_at(last_place).abs().to_u64()?;
         let rank = format.rank(steps, last_place) as u64;

@@ -1,6 +1,6 @@
 //! From a rounded value, an infinity or a NaN to the target's code and the flags.
 
-use sr_spec::{Class, Flags, FlushAt, Format, Nan, Outcome, Overflow, Rule, Specials};
+use sr_spec::{Class, Flags, FlushAt, Format, Nan, Outcome, Overflow, Rule, Specials, Zeros};
 
 use crate::{exact::Exact, keys::Keys, rule::Choice};
 
@@ -37,13 +37,8 @@ pub(crate) fn finite(keys: &Keys, rounded: Rounded) -> LaneOutcome {
         return flushed(keys, negative);
     }
     // IEEE 754-2019, 7.4.
-    if rank > target.max_rank(negative) as i64 {
-        let code = if saturates(keys, negative) {
-            limit(target, negative)
-        } else {
-            beyond_limit(keys, negative)
-        };
-        return outcome(keys, code, Flags::OVERFLOW | Flags::INEXACT);
+    if rank > keys.max_rank(negative) as i64 {
+        return overflowed(keys, negative, rank);
     }
     let flags = match (inexact, tiny) {
         (false, _) => Flags::empty(),
@@ -53,11 +48,25 @@ pub(crate) fn finite(keys: &Keys, rounded: Rounded) -> LaneOutcome {
     outcome(keys, with_sign(target, negative, rank as u32), flags)
 }
 
+fn overflowed(keys: &Keys, negative: bool, rank: i64) -> LaneOutcome {
+    let code = match keys.overflow {
+        Overflow::Wrap => keys.target.code_of(negative, rank as u64) as u32,
+        // IEEE 754-2019, 5.8.
+        Overflow::Ieee if keys.target.is_fixed() => {
+            return outcome(keys, limit(keys, negative), Flags::INVALID);
+        }
+        _ if saturates(keys, negative) => limit(keys, negative),
+        _ => beyond_limit(keys, negative),
+    };
+    outcome(keys, code, Flags::OVERFLOW | Flags::INEXACT)
+}
+
 /// Whether a finite value that overflows stops at the end of the range.
 fn saturates(keys: &Keys, negative: bool) -> bool {
     let target = keys.target;
     match (keys.overflow, keys.rule) {
         (Overflow::Saturate | Overflow::Propagate, _) => true,
+        (Overflow::Infinity, Rule::Rtz | Rule::Rto) => false,
         // P3109's SatNone (interim report 4.0, 4.7.5) stops `rto` only above an unsigned format,
         // where max's code is the odd one. A finite format has nothing but max there anyway.
         (Overflow::Ieee, Rule::Rto) if target.is_p3109() => !negative && !target.is_signed(),
@@ -71,6 +80,7 @@ pub(crate) fn is_flushed_early<N: Exact>(keys: &Keys, magnitude: &N) -> bool {
     keys.flush_at == FlushAt::Before
         && *magnitude > N::integer(0)
         && magnitude.exponent() < keys.target.min_exponent()
+        && !keys.target.is_fixed()
 }
 
 pub(crate) fn flushed(keys: &Keys, negative: bool) -> LaneOutcome {
@@ -80,12 +90,13 @@ pub(crate) fn flushed(keys: &Keys, negative: bool) -> LaneOutcome {
 pub(crate) fn infinity(keys: &Keys, negative: bool) -> LaneOutcome {
     let target = keys.target;
     let saturates = match keys.overflow {
-        Overflow::Ieee | Overflow::Nan => false,
+        _ if target.is_fixed() => true,
+        Overflow::Ieee | Overflow::Nan | Overflow::Infinity => false,
         // P3109's SatPropagate takes −∞ to zero in an unsigned format.
         Overflow::Propagate => negative && !target.is_signed(),
         _ => true,
     };
-    let code = if saturates { limit(target, negative) } else { beyond_limit(keys, negative) };
+    let code = if saturates { limit(keys, negative) } else { beyond_limit(keys, negative) };
     outcome(keys, code, invalid_if(target.classify(code) != Class::Infinite))
 }
 
@@ -107,8 +118,8 @@ pub(crate) fn nan(keys: &Keys, negative: bool, payload: u64, raises_invalid: boo
 }
 
 /// The end of the range on this side of zero.
-fn limit(target: Format, negative: bool) -> u32 {
-    target.code_of(negative, target.max_rank(negative)) as u32
+fn limit(keys: &Keys, negative: bool) -> u32 {
+    keys.target.code_of(negative, keys.max_rank(negative)) as u32
 }
 
 /// What stands for a value past the limit where it does not saturate.
@@ -134,9 +145,11 @@ fn invalid_if(condition: bool) -> Flags {
     if condition { Flags::INVALID } else { Flags::empty() }
 }
 
-/// The last step of every path: `relu`. A NaN is not negative, whatever its sign bit.
+/// The last step of every path: `relu` and `zeros`. A NaN is not negative, whatever its sign bit.
 #[inline]
 fn outcome(keys: &Keys, code: u32, flags: Flags) -> LaneOutcome {
     let is_negative = || keys.target.is_negative(code) && keys.target.classify(code) != Class::Nan;
-    LaneOutcome { code: if keys.relu && is_negative() { 0 } else { code }, flags }
+    let is_zero = || keys.target.classify(code) == Class::Zero;
+    let is_cleared = (keys.relu && is_negative()) || (keys.zeros == Zeros::Positive && is_zero());
+    LaneOutcome { code: if is_cleared { 0 } else { code }, flags }
 }

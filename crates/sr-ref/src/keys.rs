@@ -1,6 +1,8 @@
 //! The keys of a spec that bear on rounding one exact value.
 
-use sr_spec::{Align, FlushAt, Format, Nan, Overflow, Rule, Spec, Tininess, UnitKind};
+use sr_spec::{
+    Align, FlushAt, Format, Nan, Overflow, RoundOn, Rule, Spec, Tininess, UnitKind, Zeros,
+};
 
 /// How an exact value is rounded. Unlike a [`Spec`] it names no operation, and it allows ideal SR.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -9,7 +11,10 @@ pub struct Keys {
     pub(crate) rule: Rule,
     /// r, or [`Self::UNLIMITED`].
     pub(crate) bits: u32,
+    pub(crate) round_on: RoundOn,
     pub(crate) overflow: Overflow,
+    pub(crate) narrow_range: bool,
+    pub(crate) zeros: Zeros,
     pub(crate) nan: Nan,
     pub(crate) flushes_outputs: bool,
     pub(crate) flush_at: FlushAt,
@@ -28,7 +33,10 @@ impl Keys {
             target,
             rule: Rule::Rne,
             bits: 0,
-            overflow: Overflow::default(),
+            round_on: RoundOn::Magnitude,
+            overflow: if target.is_fixed() { Overflow::Saturate } else { Overflow::Ieee },
+            narrow_range: false,
+            zeros: Zeros::Ieee,
             nan: Nan::default(),
             flushes_outputs: false,
             flush_at: FlushAt::default(),
@@ -64,22 +72,33 @@ impl Keys {
     pub fn target(&self) -> Format {
         self.target
     }
+
+    /// The rank at which the range ends on this side of zero.
+    #[inline(always)]
+    pub(crate) fn max_rank(&self, negative: bool) -> u64 {
+        self.target.max_rank(negative) - u64::from(negative && self.narrow_range)
+    }
 }
 
 /// Under `via`, take those of each of the spec's [`steps`](Spec::steps).
 impl From<&Spec> for Keys {
     #[inline(always)]
     fn from(spec: &Spec) -> Self {
-        // An exact sum, product or scaled element has no least normal value.
-        let word_floor = (spec.align() == Align::Source).then(|| match spec.kind() {
+        // Fixed point has no least normal value, nor has an exact sum, product or scaled element.
+        let moves_word = spec.align() == Align::Source && !spec.target().is_fixed();
+        let word_floor = moves_word.then(|| match spec.kind() {
+            UnitKind::Converter if spec.source().is_fixed() => i32::MIN,
             UnitKind::Converter => spec.source().min_exponent().min(spec.target().min_exponent()),
-            UnitKind::Operation(_) | UnitKind::Block(_) => i32::MIN,
+            UnitKind::Operation(_) | UnitKind::Dot | UnitKind::Block(_) => i32::MIN,
         });
         Self {
             target: spec.target(),
             rule: spec.rule(),
             bits: spec.bits(),
+            round_on: spec.round_on(),
             overflow: spec.overflow(),
+            narrow_range: spec.narrow_range(),
+            zeros: spec.zeros(),
             nan: spec.nan(),
             flushes_outputs: spec.flush().outputs(),
             flush_at: spec.flush_at(),

@@ -28,6 +28,7 @@ pub mod definition;
 
 mod block;
 mod distribution;
+mod dot;
 mod dyadic;
 mod encode;
 mod exact;
@@ -57,6 +58,7 @@ pub use run::Run;
 // finds many thresholds at once.
 #[doc(hidden)]
 pub use {
+    dot::InnerRounding,
     dyadic::{BigDyadic, Dyadic},
     exact::Divisible,
     expression::Expression,

@@ -19,7 +19,8 @@ pub(crate) struct Neighbours<N> {
     pub ulp_exponent: i32,
     /// ν = (|x| − lo)/ulp, from 0 up to but not including 1.
     pub place: N,
-    /// How many of the target's values lie in (0, lo].
+    /// How many of the target's values lie in (0, lo]. Far beyond a fixed-point range, only its
+    /// low 32 bits are right.
     pub rank: i64,
 }
 
@@ -47,7 +48,8 @@ impl<N: Exact> Neighbours<N> {
         let ulp_exponent = last_place(magnitude.exponent());
         let in_ulps = magnitude.scaled(-ulp_exponent);
         let steps = in_ulps.whole();
-        let rank = target.rank(steps.to_u32().into(), ulp_exponent);
+        let count = if target.is_fixed() { capped(&steps) } else { steps.to_u32().into() };
+        let rank = target.rank(count, ulp_exponent);
         Self { place: in_ulps - steps.clone(), steps, ulp_exponent, rank }
     }
 
@@ -59,4 +61,13 @@ impl<N: Exact> Neighbours<N> {
     pub fn is_exact(&self) -> bool {
         self.place == N::integer(0)
     }
+}
+
+/// `steps` if a code could hold it. Otherwise a small number with the same low 32 bits, which no
+/// code holds either. That is all that an overflow needs, even one that wraps.
+#[inline(always)]
+fn capped<N: Exact>(steps: &N) -> u64 {
+    let high = steps.scaled(-32).whole();
+    let low = steps.clone() - high.scaled(32);
+    u64::from(high > N::integer(0)) << 32 | u64::from(low.to_u32())
 }

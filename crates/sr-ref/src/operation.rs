@@ -64,27 +64,27 @@ impl<N: Exact> Value<N> {
     }
 
     #[inline(always)]
-    fn infinity(negative: bool) -> Self {
+    pub(crate) fn infinity(negative: bool) -> Self {
         Self { negative, kind: ValueKind::Infinite }
     }
 
     /// The result of an operation that has none, such as ∞ − ∞.
-    fn invalid() -> Self {
+    pub(crate) fn invalid() -> Self {
         Self { negative: false, kind: ValueKind::Nan { payload: 0, raises_invalid: true } }
     }
 
     #[inline(always)]
-    fn is_nan(&self) -> bool {
+    pub(crate) fn is_nan(&self) -> bool {
         matches!(self.kind, ValueKind::Nan { .. })
     }
 
     #[inline(always)]
-    fn is_zero(&self) -> bool {
+    pub(crate) fn is_zero(&self) -> bool {
         matches!(&self.kind, ValueKind::Finite(magnitude) if *magnitude == N::integer(0))
     }
 
     /// The first of two values that is a NaN. It raises invalid if either does.
-    fn first_nan(self, other: Self) -> Self {
+    pub(crate) fn first_nan(self, other: Self) -> Self {
         let raises =
             |value: &Self| matches!(value.kind, ValueKind::Nan { raises_invalid: true, .. });
         let either_raises = raises(&self) || raises(&other);
@@ -190,20 +190,25 @@ impl<N: Divisible> Value<N> {
 
 impl Value<BigDyadic> {
     /// With its sign, if it is finite.
-    pub(crate) fn rational(&self) -> Option<BigRational> {
+    pub(crate) fn signed(&self) -> Option<BigDyadic> {
         let ValueKind::Finite(magnitude) = &self.kind else { return None };
-        Some(magnitude.clone().negated_if(self.negative).rational())
+        Some(magnitude.clone().negated_if(self.negative))
+    }
+
+    pub(crate) fn rational(&self) -> Option<BigRational> {
+        self.signed().map(|value| value.rational())
     }
 }
 
-/// The result of `spec`'s operation on `codes`. One that is missing counts as zero.
+/// The result of `spec`'s operation on `codes`. One that is missing counts as zero. A dot product
+/// may round on the way, and so has [its own](crate::dot).
 #[inline(always)]
 pub(crate) fn result<N: Exact>(spec: &Spec, codes: &[u64]) -> Value<N> {
     let code = |index: usize| codes.get(index).copied().unwrap_or(0);
     match spec.kind() {
         // The closure below is too large to be inlined for every operand.
         UnitKind::Converter => operand(spec, 0, code(0)),
-        UnitKind::Operation(_) | UnitKind::Block(_) => {
+        UnitKind::Operation(_) | UnitKind::Dot | UnitKind::Block(_) => {
             result_of(spec, |index| operand(spec, index, code(index)))
         }
     }
@@ -224,6 +229,7 @@ pub(crate) fn result_of<N: Exact>(spec: &Spec, operand: impl Fn(usize) -> Value<
         UnitKind::Operation(Operator::Sub) => sum(spec, operand(0), operand(1).negated()),
         UnitKind::Operation(Operator::Mul) => operand(0).times(operand(1)),
         UnitKind::Operation(Operator::Fma) => fused(spec, operand(0), operand(1), operand(2)),
+        UnitKind::Dot => unreachable!("`Reference` takes a dot product through its steps"),
     }
 }
 
@@ -232,7 +238,7 @@ pub(crate) fn result_of<N: Exact>(spec: &Spec, operand: impl Fn(usize) -> Value<
 fn fused<N: Exact>(spec: &Spec, a: Value<N>, b: Value<N>, c: Value<N>) -> Value<N> {
     let only_c_is_nan = c.is_nan() && !a.is_nan() && !b.is_nan();
     let product = a.times(b);
-    if only_c_is_nan { c.first_nan(product) } else { product.plus(c, spec.rule()) }
+    if only_c_is_nan { c.first_nan(product) } else { product.plus(c, zero_rule(spec)) }
 }
 
 /// Under `window`, the smaller term is first cut to so many places from the larger's hidden bit.
@@ -249,5 +255,11 @@ fn sum<N: Exact>(spec: &Spec, mut a: Value<N>, mut b: Value<N>) -> Value<N> {
             *smaller = smaller.scaled(-last_place).whole().scaled(last_place);
         }
     }
-    a.plus(b, spec.rule())
+    a.plus(b, zero_rule(spec))
+}
+
+/// The rule that gives terms that cancel their sign.
+#[inline(always)]
+fn zero_rule(spec: &Spec) -> Rule {
+    if spec.cancels_to_negative_zero() { Rule::Rdn } else { spec.rule() }
 }

@@ -2,10 +2,14 @@
 
 use num_rational::BigRational;
 use num_traits::Signed;
-use sr_spec::{Batch, Flags, Format, Outcome, Role, Signature, Spec, Unit, WidthError, Word};
+use sr_spec::{
+    Batch, Flags, Format, Outcome, Overflow, Role, Signature, Spec, Unit, UnitKind, WidthError,
+    Word,
+};
 
 use crate::{
     Distribution, Response,
+    dot::{DotProduct, InnerRounding},
     dyadic::{BigDyadic, Dyadic},
     exact::Exact,
     operation::{self, Value, ValueKind},
@@ -14,14 +18,18 @@ use crate::{
 
 /// The definition of one spec's unit.
 ///
-/// A method that takes `operands` wants a code for each of [`Spec::operands`], and speaks of one
-/// lane. Bits above an operand's width are ignored. For a block, such a method speaks of an element
+/// A method that takes `operands` wants a code for each of [`Spec::operand_lanes`], and speaks of
+/// one lane. In a dot product it speaks of the last rounding, where any before it have the word 0;
+/// [`respond_after`](Self::respond_after) takes their words.
+///
+/// Bits above an operand's width are ignored. For a block, such a method speaks of an element
 /// under the scale 1; [`respond_in_block`](Self::respond_in_block) takes any scale.
 #[derive(Debug, Clone)]
 pub struct Reference {
     pub(crate) spec: Spec,
     pub(crate) signature: Signature,
     steps: Option<Box<[Spec; 2]>>,
+    dot: Option<Box<DotProduct>>,
     pub(crate) is_plain: bool,
     /// Whether binary64 can stand for every exact result.
     pub(crate) fits_binary64: bool,
@@ -34,6 +42,7 @@ impl Reference {
             spec: spec.clone(),
             signature: spec.signature(),
             steps: spec.steps().map(Box::new),
+            dot: (spec.kind() == UnitKind::Dot).then(|| Box::new(DotProduct::new(spec))),
             is_plain: spec.is_plain(),
             fits_binary64: fits_binary64(spec),
         }
@@ -48,8 +57,28 @@ impl Reference {
     pub fn respond(&self, operands: &[u64]) -> Response {
         match self.fits_binary64 {
             true => Response::of(&self.rounding::<f64>(operands)),
-            false => Response::of(&self.rounding::<BigDyadic>(operands)),
+            false => self.respond_after(operands, &[]),
         }
+    }
+
+    /// What `operands` give at every random word of the last rounding, where the roundings before
+    /// it have the words `earlier`. Only a dot product has such [words](Spec::word_count).
+    pub fn respond_after(&self, operands: &[u64], earlier: &[Word]) -> Response {
+        Response::of(&self.big_rounding(operands, earlier))
+    }
+
+    /// Each rounding of a dot product before its last step's, in order; that step's sum, if it is
+    /// finite; and the response to it. `words` are as for [`respond_after`](Self::respond_after).
+    #[doc(hidden)]
+    pub fn evaluate(
+        &self,
+        operands: &[u64],
+        words: &[Word],
+    ) -> (Vec<InnerRounding>, Option<BigDyadic>, Response) {
+        let mut roundings = Vec::new();
+        let (result, flags) = self.result_after(operands, words, Some(&mut roundings));
+        let value = result.signed();
+        (roundings, value, Response::of(&self.rounding_of(result).raising(flags)))
     }
 
     /// What an exact result of ±`significand`·2^`exponent` gives, at every random word.
@@ -89,14 +118,15 @@ impl Reference {
     pub fn exact_value(&self, operands: &[u64]) -> f64 {
         match self.fits_binary64 {
             true => operation::result::<f64>(&self.spec, operands).into_f64(),
-            false => operation::result::<BigDyadic>(&self.spec, operands).into_f64(),
+            false => self.big_result(operands).into_f64(),
         }
     }
 
-    /// The exact result of the operation, unless it is an infinity or a NaN. Flushed inputs and
-    /// `window` are part of the operation, and `via` is not.
+    /// The exact result of the operation, unless it is an infinity or a NaN. Flushed inputs,
+    /// `window`, `keep` and all roundings before the last step's are part of the operation. That
+    /// step's rounding to `via` is not.
     pub fn exact(&self, operands: &[u64]) -> Option<BigRational> {
-        operation::result::<BigDyadic>(&self.spec, operands).rational()
+        self.big_result(operands).rational()
     }
 
     /// What one lane gives if its exact result is `x`. In a conversion, `flush: inputs` takes all
@@ -122,6 +152,27 @@ impl Reference {
         self.rounding_of(operation::result(&self.spec, codes))
     }
 
+    fn result_after(
+        &self,
+        codes: &[u64],
+        words: &[Word],
+        roundings: Option<&mut Vec<InnerRounding>>,
+    ) -> (Value<BigDyadic>, Flags) {
+        match &self.dot {
+            Some(dot) => dot.last_sum(&self.spec, codes, words, roundings),
+            None => (operation::result(&self.spec, codes), Flags::empty()),
+        }
+    }
+
+    pub(crate) fn big_result(&self, codes: &[u64]) -> Value<BigDyadic> {
+        self.result_after(codes, &[], None).0
+    }
+
+    fn big_rounding(&self, codes: &[u64], earlier: &[Word]) -> Rounding<BigDyadic> {
+        let (result, flags) = self.result_after(codes, earlier, None);
+        self.rounding_of(result).raising(flags)
+    }
+
     #[inline(always)]
     fn rounding_of<N: Exact>(&self, result: Value<N>) -> Rounding<N> {
         let (spec, value, flags) = self.last_step(result);
@@ -142,16 +193,17 @@ impl Reference {
         let spec = &self.spec;
         let is_flushed = spec.is_conversion()
             && spec.flush().inputs()
+            && !spec.source().is_fixed()
             && x.abs() < BigRational::integer(1).scaled(spec.source().min_exponent());
         let magnitude = if is_flushed { BigRational::integer(0) } else { x.abs() };
         Value::finite(x.is_negative(), magnitude)
     }
 
-    /// One lane's outcome at one word.
-    pub(crate) fn outcome(&self, codes: &[u64], word: Word) -> Outcome {
+    /// One lane's outcome, where its last rounding has `word`.
+    pub(crate) fn outcome(&self, codes: &[u64], earlier: &[Word], word: Word) -> Outcome {
         match self.fits_binary64 {
             true => self.rounding::<f64>(codes).at(word),
-            false => self.rounding::<BigDyadic>(codes).at(word),
+            false => self.big_rounding(codes, earlier).at(word),
         }
     }
 }
@@ -165,7 +217,8 @@ impl Unit for Reference {
     fn fill(&self, batch: &mut Batch) {
         let (spec, signature) = (&self.spec, &self.signature);
         let (r, y) = (signature.with_role(Role::Random), signature.inputs().len());
-        let mut codes = vec![0; spec.operands().len()];
+        let (mut codes, mut earlier) = (Vec::new(), Vec::new());
+        let last_word = spec.word_count().saturating_sub(1);
         for index in 0..batch.len() {
             let scale = spec.scaling().map(|scaling| {
                 let code = |lane| batch.lane(index, 0, lane).low_u64();
@@ -174,14 +227,18 @@ impl Unit for Reference {
             });
             let mut flags = Flags::empty();
             for lane in 0..spec.lane_count() {
-                for (field, code) in codes.iter_mut().enumerate() {
-                    *code = batch.lane(index, field, lane).low_u64();
+                codes.clear();
+                for (field, lane) in spec.operand_lanes(lane) {
+                    codes.push(batch.lane(index, field, lane).low_u64());
                 }
-                let random = r.map_or(Word::ZERO, |r| batch.lane(index, r, spec.operand_of(lane)));
+                let operand = |number| r.map_or(Word::ZERO, |r| batch.lane(index, r, number));
+                earlier.clear();
+                earlier.extend((0..last_word).map(operand));
+                let random = operand(spec.operand_of(lane) + last_word);
                 let word = if self.is_plain { random } else { spec.lane_word(random, lane) };
                 let outcome = match &scale {
                     Some(scale) => self.respond_in_block(codes[0], scale).at(word),
-                    None => self.outcome(&codes, word),
+                    None => self.outcome(&codes, &earlier, word),
                 };
                 batch.field_mut(y)[lane][index] = outcome.y.low_u32();
                 flags |= outcome.flags;
@@ -196,11 +253,20 @@ impl Unit for Reference {
 
 /// The conditions under which `exact.rs` argues that binary64 loses nothing.
 fn fits_binary64(spec: &Spec) -> bool {
+    // A conversion multiplies nothing, so its source may have more bits, as int32 has.
+    let max_precision = if spec.is_conversion() { 48 } else { 24 };
     let is_moderate = |format: &Format| {
-        format.precision() <= 24 && format.least_exponent() >= -160 && format.max_exponent() <= 160
+        let is_in_range = format.least_exponent() >= -160 && format.max_exponent() <= 160;
+        format.precision() <= max_precision && is_in_range
     };
-    let sees_few_bits = spec.via().is_some() || spec.target().precision() + spec.bits() <= 51;
+    // The first rounding of a sum must look at few of its bits. One that wraps looks at them all.
+    let first_rounding_sees = match spec.via() {
+        Some(via) => via.precision(),
+        None if spec.overflow() == Overflow::Wrap => u32::MAX,
+        None => spec.target().precision() + spec.bits(),
+    };
     spec.operands().iter().chain(&spec.via()).all(is_moderate)
         && spec.target().min_exponent() <= 160
-        && (sees_few_bits || !spec.op().is_sum())
+        && (first_rounding_sees <= 51 || !spec.op().is_sum())
+        && spec.kind() != UnitKind::Dot
 }

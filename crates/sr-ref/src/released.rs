@@ -16,10 +16,10 @@ impl Reference {
         let (spec, x, r) = (&self.spec, x.into(), r.into());
         spec.check_inputs(x, r)?;
         if self.is_plain {
-            return Ok(self.outcome(&[x.low_u64()], r));
+            return Ok(self.outcome(&[x.low_u64()], &[], r));
         }
         let input = |lane: usize| (x >> (lane as u32 * spec.source().width())).low_u64();
-        let lane = |lane| self.outcome(&[input(lane)], spec.lane_word(r, lane));
+        let lane = |lane| self.outcome(&[input(lane)], &[], spec.lane_word(r, lane));
         Ok(spec.pack((0..spec.lane_count()).map(lane)))
     }
 

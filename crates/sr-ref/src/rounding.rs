@@ -22,7 +22,7 @@ impl<N: Exact> Decision<N> {
     #[inline(always)]
     fn new(keys: &Keys, negative: bool, gap: Neighbours<N>) -> Self {
         let choice = Choice::new(keys.rule, keys.bits, negative, gap.rank % 2 != 0);
-        Self { gap, choice }
+        Self { gap, choice: choice.on(keys.round_on) }
     }
 
     /// Between the target's two neighbours, the ends of `gap`. `None` if no word could reach hi.
@@ -121,7 +121,8 @@ fn at_source_alignment<N: Exact>(
     (narrow.neighbour(true) == gap.neighbour(true)).then(|| Decision::new(keys, negative, narrow))
 }
 
-/// Whether the result is tiny (IEEE 754-2019, 7.5), for either way that the decision goes.
+/// Whether the result is tiny (IEEE 754-2019, 7.5), for either way that the decision goes. A
+/// fixed-point result never is.
 #[inline(always)]
 pub(crate) fn tininess<N: Exact>(
     keys: &Keys,
@@ -130,7 +131,7 @@ pub(crate) fn tininess<N: Exact>(
 ) -> ([bool; 2], Option<Decision<N>>) {
     let is_tiny =
         |value: &N| *value > N::integer(0) && value.exponent() < keys.target.min_exponent();
-    let tiny = is_tiny(magnitude);
+    let tiny = is_tiny(magnitude) && !keys.target.is_fixed();
     if tiny && keys.tininess == Tininess::After {
         let unbounded = Neighbours::with_min_exponent(magnitude, keys.target, i32::MIN);
         if !is_tiny(&unbounded.neighbour(true)) {

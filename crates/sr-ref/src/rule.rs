@@ -1,7 +1,7 @@
 //! The rounding rules: how many of the 2^r random words send a magnitude away from zero.
 
 use num_rational::BigRational;
-use sr_spec::{Rule, Word};
+use sr_spec::{RoundOn, Rule, Word};
 
 use crate::exact::Exact;
 
@@ -13,13 +13,27 @@ pub struct Choice {
     pub(crate) bits: u32,
     pub(crate) negative: bool,
     pub(crate) lo_is_odd: bool,
+    /// Whether the rule is applied to a negative value itself, and not to its magnitude.
+    pub(crate) is_mirrored: bool,
 }
 
 impl Choice {
     /// `bits` is r, from 1 to 256, and 0 under a deterministic rule: that has one word.
     #[inline]
     pub fn new(rule: Rule, bits: u32, negative: bool, lo_is_odd: bool) -> Self {
-        Self { rule, bits, negative, lo_is_odd }
+        Self { rule, bits, negative, lo_is_odd, is_mirrored: false }
+    }
+
+    /// This choice under the key `round-on`. "Away" still means away from zero.
+    ///
+    /// On its value, a negative number lies at the place 1 − ν above the neighbour of greater
+    /// magnitude. So the words that a stochastic rule counts at 1 − ν round toward zero, and all
+    /// others away.
+    #[inline]
+    #[must_use]
+    pub fn on(self, round_on: RoundOn) -> Self {
+        let is_mirrored = round_on == RoundOn::Value && self.negative && self.rule.is_stochastic();
+        Self { is_mirrored, ..self }
     }
 
     /// The exact share of the words that round away at the place ν.
@@ -60,6 +74,10 @@ impl Choice {
         let one_if = |condition: bool| if condition { N::integer(1) } else { N::integer(0) };
 
         match self.rule {
+            // 2^r − ⌊(1 − ν)·2^r⌋ = ⌈ν·2^r⌉. That needs no 1 − ν, which binary64 may not hold.
+            Rule::Sr | Rule::SrCompare if self.is_mirrored => whole + one_if(rest > N::integer(0)),
+            // A tie at 1 − ν goes toward zero. The two rules after `sr-b` are symmetric.
+            Rule::SrB if self.is_mirrored => whole + one_if(rest > half),
             // Both ⌊ν·2^r⌋ + R ≥ 2^r and R < ⌊ν·2^r⌋ hold for ⌊ν·2^r⌋ words.
             Rule::Sr | Rule::SrCompare => whole,
             // ⌊ν·2^(r+1)⌋ + 2R + 1 ≥ 2^(r+1) holds for one more when ⌊ν·2^(r+1)⌋ is odd.
@@ -75,6 +93,8 @@ impl Choice {
             // matters only at precision 1.
             Rule::Rne => one_if(*place > half || (*place == half && self.lo_is_odd)),
             Rule::Rna => one_if(*place >= half),
+            Rule::Rnu => one_if(*place > half || (*place == half && !self.negative)),
+            Rule::Rnz => one_if(*place > half),
             Rule::Rtz | Rule::Rup | Rule::Rdn => one_if(inexact && !self.is_directed_toward_zero()),
             Rule::Rto => one_if(inexact && !self.lo_is_odd),
             rule => unreachable!("sr-ref has no definition of {rule}"),
@@ -84,7 +104,7 @@ impl Choice {
     /// Whether the words that round away are the lowest ones; otherwise they are the highest.
     #[inline]
     pub(crate) fn low_words_round_away(self) -> bool {
-        self.rule == Rule::SrCompare
+        (self.rule == Rule::SrCompare) != self.is_mirrored
     }
 
     /// Whether a finite value that overflows gives max (IEEE 754-2019, 7.4; for `rto`, SoftFloat).

@@ -30,7 +30,12 @@ enum First {
 impl Reference {
     /// The inputs from the code `x` on that differ only in their place within one gap.
     pub fn run(&self, x: u32) -> Run {
-        if self.fits_binary64 && self.spec.is_conversion() && self.spec.via().is_none() {
+        let spec = &self.spec;
+        if self.fits_binary64
+            && spec.is_conversion()
+            && spec.narrows_a_float()
+            && spec.via().is_none()
+        {
             return Run::new(&self.spec, x, self.rounding(&[x.into()]));
         }
         Run { first: First::Alone(self.respond(&[x.into()])), step_exponent: 0, count: 1 }
@@ -153,7 +158,7 @@ fn away_counts(choice: Choice, places: [f64; 2], limb: u32, counts: &mut [u32]) 
         from_limb - from_limb.scaled(-32).whole().scaled(32)
     };
     // Loops of their own for the usual rule, with the choice of rule folded away.
-    let usual = Choice { rule: Rule::Sr, ..choice };
+    let usual = Choice { rule: Rule::Sr, is_mirrored: false, ..choice };
     match choice.rule {
         Rule::Sr if limb == 0 && choice.bits < 52 => fill(usual, places, |count| count, counts),
         Rule::Sr => fill(usual, places, cut, counts),
