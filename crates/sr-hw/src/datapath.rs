@@ -8,7 +8,6 @@ use crate::{
     InstructionSet, ModuleNameError, Trace,
     backends::bits,
     batch::{Codes, Lane, Scales, Wiring, kernel::Job, port},
-    plan::Plan,
     program::Inputs,
     rtl,
 };
@@ -30,7 +29,7 @@ impl Datapath {
         Self {
             spec: spec.clone(),
             signature: spec.signature(),
-            lane: Lane::new(Plan::new(spec)),
+            lane: Lane::new(spec),
             instruction_set: InstructionSet::best(),
             scales: Scales::new(spec),
             wirings: (0..spec.lane_count()).map(|lane| Wiring::new(spec.wiring(lane))).collect(),
@@ -63,11 +62,10 @@ impl Datapath {
         }
         let r = self.signature.with_role(Role::Random);
         let lane = |lane| {
-            let codes = (0..spec.operands().len()).map(|field| row.lane(field, lane));
+            let codes = self.operands_of(lane).map(|(field, lane)| row.lane(field, lane));
             let operands = Vec::from_iter(codes.chain(shared));
-            let random = r.map_or(Word::ZERO, |r| row.lane(r, spec.operand_of(lane)));
-            let word = spec.lane_word(random, lane);
-            let ([y, flags], wires) = bits::trace(self.lane.plan(), &operands, word);
+            let random = r.map_or(Word::ZERO, |r| row.lane(r, self.last_word_of(lane)));
+            let ([y, flags], wires) = self.lane.trace(&operands, spec.lane_word(random, lane));
             (Outcome { y: y.into(), flags: Flags::from_bits_retain(flags as u8) }, wires)
         };
         let (outcomes, lanes): (Vec<_>, _) = (0..spec.lane_count()).map(lane).unzip();
@@ -81,13 +79,25 @@ impl Datapath {
 
     /// Synthesizable SystemVerilog, with a port for each field of the signature.
     pub fn rtl(&self) -> String {
-        rtl::print(&self.spec, self.lane.plan(), self.module_name())
+        rtl::print(&self.spec, self.module_name())
     }
 
     /// As [`rtl`](Self::rtl), under another name. Inner modules take it as their prefix.
     pub fn rtl_named(&self, name: &str) -> Result<String, ModuleNameError> {
         rtl::check_name(name)?;
-        Ok(rtl::print(&self.spec, self.lane.plan(), name))
+        Ok(rtl::print(&self.spec, name))
+    }
+
+    /// The field and the lane of each input of a lane's circuit, but for its last random word.
+    fn operands_of(&self, lane: usize) -> impl Iterator<Item = (usize, usize)> {
+        let r = self.signature.inputs().len() - 1;
+        let earlier_words = (1..self.spec.word_count()).map(move |word| (r, word - 1));
+        self.spec.operand_lanes(lane).chain(earlier_words)
+    }
+
+    /// The lane of `r` that holds that word.
+    fn last_word_of(&self, lane: usize) -> usize {
+        self.spec.operand_of(lane) + self.spec.word_count() - 1
     }
 
     fn run(&self, batch: &mut Batch, needs_flags: bool) {
@@ -109,16 +119,16 @@ impl Datapath {
             }
             _ => operand,
         };
-        let fields = &signature.fields()[..spec.operands().len()];
         let (r, mut operands) = (signature.with_role(Role::Random), Vec::new());
         for (lane, (wiring, y)) in self.wirings.iter().zip(results).enumerate() {
             operands.clear();
-            for field in fields {
-                operands
-                    .push(port(inputs[field.lane_columns(lane)].iter().map(Column::deref), any));
+            for (field, lane) in self.operands_of(lane) {
+                let columns = &inputs[signature[field].lane_columns(lane)];
+                operands.push(port(columns.iter().map(Column::deref), any));
             }
             operands.extend(shared.map(|column| [column; 8]));
-            let r = r.map(|r| signature[r].lane_columns(spec.operand_of(lane))).unwrap_or_default();
+            let r =
+                r.map(|r| signature[r].lane_columns(self.last_word_of(lane))).unwrap_or_default();
             let (word, word_low) = wiring.words(&inputs[r], any, &mut words);
             let ports = Inputs { operands: &operands, word, word_low };
             let raised =

@@ -1,8 +1,8 @@
 //! The hardware operations that the datapath is written in.
 //!
-//! A [`Bus`] is an unsigned `logic [width-1:0]`, and a [`Bit`] is one wire. No operation wraps:
-//! a sum is one bit wider than its operands, and a difference stops at zero. So a back end on a
-//! machine word that is wide enough cannot differ from the RTL.
+//! A [`Bus`] is an unsigned `logic [width-1:0]`, and a [`Bit`] is one wire. No operation wraps
+//! unless its name says so: a sum is one bit wider than its operands, and a difference stops at
+//! zero. So a back end on a machine word that is wide enough cannot differ from the RTL.
 //!
 //! | here | SystemVerilog |
 //! |---|---|
@@ -10,6 +10,8 @@
 //! | `a.append(b)` | `{a, b}` |
 //! | `a.plus(b)` | `{1'b0, a} + {1'b0, b}` |
 //! | `a.times(b)` | `a * b`, as wide as both together |
+//! | `a.wrapping_plus(b)`, `a.wrapping_times(b)` | `a + b`, `a * b`, as wide as `a`: for two's complement |
+//! | `c.repeated(n)` | `{n{c}}` |
 //! | `a.saturating_sub(b)` | `a > b ? a - b : 0` |
 //! | `c.select(a, b)`, `c.choose(a, b)` | `c ? a : b` |
 //! | `a.wire("n", "why")` | `wire n = a; // why` |
@@ -29,9 +31,9 @@ pub(crate) trait Hardware: Copy {
     fn constant(self, width: u32, value: u32) -> Self::Bits;
     fn slice(self, a: Bus<Self>, low: u32, width: u32) -> Self::Bits;
     fn concat(self, high: Bus<Self>, low: Bus<Self>) -> Self::Bits;
-    /// The sum, which fits the operands' width.
+    /// The sum, which fits the operands' width or else goes straight to `wrap`.
     fn add(self, a: Bus<Self>, b: Bus<Self>) -> Self::Bits;
-    /// The product, which fits the operands' width.
+    /// The product, likewise.
     fn multiply(self, a: Bus<Self>, b: Bus<Self>) -> Self::Bits;
     /// a − b, or zero if b is the greater.
     fn saturating_sub(self, a: Bus<Self>, b: Bus<Self>) -> Self::Bits;
@@ -73,6 +75,19 @@ pub(crate) trait Hardware: Copy {
         self.mux(a, self.literal(1, 1), self.literal(1, 0))
     }
 
+    /// A sum or a product, without the bits that it has above its width.
+    #[inline(always)]
+    fn wrap(self, a: Bus<Self>) -> Self::Bits {
+        self.slice(Bus { width: a.width + 1, ..a }, 0, a.width)
+    }
+
+    /// `count` copies of a wire.
+    #[inline(always)]
+    fn replicate(self, a: Self::Flag, count: u32) -> Self::Bits {
+        let zeros = self.literal(count, 0);
+        self.mux(a, !zeros, zeros)
+    }
+
     /// Zeros above `a`, up to `width`.
     #[inline(always)]
     fn widen(self, a: Bus<Self>, _width: u32) -> Self::Bits {
@@ -111,6 +126,14 @@ pub(crate) trait Hardware: Copy {
     /// Puts `prefix` before the names from here on, so that a stage can be built twice.
     #[inline(always)]
     fn scope(self, _prefix: &'static str) {}
+
+    /// Puts a number after the names from here on, or none: that of a term of a dot product.
+    #[inline(always)]
+    fn term(self, _number: Option<usize>) {}
+
+    /// Puts a step's number before the names from here on, or none.
+    #[inline(always)]
+    fn step(self, _number: Option<usize>) {}
 
     /// Whether a trace shows the wires named from here on. The RTL has them all, and gives a number
     /// to each name that it has met before.
@@ -186,8 +209,9 @@ impl<H: Hardware> Bus<H> {
         Bit { hardware: self.hardware, flag }
     }
 
+    /// With zeros above it, up to `width`.
     #[inline(always)]
-    fn widened(self, width: u32) -> Self {
+    pub fn widened(self, width: u32) -> Self {
         self.bus(width, self.hardware.widen(self, width))
     }
 
@@ -268,6 +292,26 @@ impl<H: Hardware> Bus<H> {
         self.bus(width, self.hardware.multiply(self.widened(width), other.widened(width)))
     }
 
+    /// `other` is no wider than this bus.
+    #[inline(always)]
+    pub fn wrapping_plus(self, other: Self) -> Self {
+        let sum = self.bus(self.width, self.hardware.add(self, other.widened(self.width)));
+        self.bus(self.width, self.hardware.wrap(sum))
+    }
+
+    /// `other` is as wide as this bus.
+    #[inline(always)]
+    pub fn wrapping_times(self, other: Self) -> Self {
+        let product = self.bus(self.width, self.hardware.multiply(self, other));
+        self.bus(self.width, self.hardware.wrap(product))
+    }
+
+    /// Its two's complement where `negates` is set.
+    #[inline(always)]
+    pub fn negated_if(self, negates: Bit<H>) -> Self {
+        negates.select(!self, self).wrapping_plus(negates.bus())
+    }
+
     #[inline(always)]
     pub fn saturating_sub(self, other: Self) -> Self {
         let (a, b) = self.matched(other);
@@ -298,7 +342,12 @@ impl<H: Hardware> Bus<H> {
 
     #[inline(always)]
     pub fn equals(self, value: u32) -> Bit<H> {
-        let (a, b) = self.matched(self.hardware.number(value));
+        self.is_same_as(self.hardware.number(value))
+    }
+
+    #[inline(always)]
+    pub fn is_same_as(self, other: Self) -> Bit<H> {
+        let (a, b) = self.matched(other);
         self.test(self.hardware.equal(a, b))
     }
 
@@ -324,6 +373,16 @@ impl<H: Hardware> Bit<H> {
     #[inline(always)]
     pub fn choose(self, one: Self, zero: Self) -> Self {
         Self { flag: self.hardware.choose(self.flag, one.flag, zero.flag), ..self }
+    }
+
+    /// `count` copies of this wire.
+    #[inline(always)]
+    pub fn repeated(self, count: u32) -> Bus<H> {
+        Bus {
+            hardware: self.hardware,
+            bits: self.hardware.replicate(self.flag, count),
+            width: count,
+        }
     }
 
     /// This wire as a bus of width 1.

@@ -43,7 +43,8 @@ impl Wire {
 
 /// The wires of one vector, lane by lane and stage by stage.
 ///
-/// It prints in binary. Significands line up on a `|` just after the target's last place.
+/// It prints in binary. Significands line up on a `|` just after the target's last place, and
+/// the terms of a dot product on one at the end of their adder.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Trace {
     pub(crate) module: &'static str,
@@ -98,7 +99,7 @@ fn write_lane(f: &mut fmt::Formatter<'_>, wires: &[Wire]) -> fmt::Result {
     let kept_column = wires.iter().filter_map(Wire::kept_bits).max().unwrap_or(0);
     let name_column = wires.iter().map(|wire| wire.name.len()).fold(15, usize::max);
     let mut last_stage = "";
-    for wire in wires {
+    for (index, wire) in wires.iter().enumerate() {
         let stage = if wire.stage == last_stage { "" } else { wire.stage };
         last_stage = wire.stage;
         write!(f, "{stage:<12} {:<name_column$} ", wire.name)?;
@@ -107,6 +108,10 @@ fn write_lane(f: &mut fmt::Formatter<'_>, wires: &[Wire]) -> fmt::Result {
             Some(kept) => writeln!(f, "{:>kept_column$}|{}", &binary[..kept], &binary[kept..])?,
             None if binary.len() > 1 => writeln!(f, "{binary}  0x{}", wire.hex())?,
             None => writeln!(f, "{binary}")?,
+        }
+        let ends_stage = wires.get(index + 1).is_none_or(|next| next.stage != wire.stage);
+        if wire.stage == "window" && ends_stage {
+            writeln!(f, "{:12} {:name_column$} {:kept_column$}^ the window's edge", "", "", "")?;
         }
     }
     Ok(())

@@ -5,19 +5,22 @@ use std::cell::{Cell, RefCell};
 use bitvec::{BitArr, field::BitField};
 use sr_spec::Word;
 
-use super::plain_flags;
+use super::{
+    naming::{Naming, named_wires},
+    plain_flags,
+};
 use crate::{
     Wire,
-    circuit::Circuit,
+    circuit::{Circuit, Input},
     hardware::{Bus, Hardware, Label},
 };
 
-type Bits = BitArr!(for 320, in u32);
+/// Holds the widest sum that a spec may have, and then the widest random word.
+type Bits = BitArr!(for 1024, in u32);
 
 #[derive(Default)]
 struct Recorder {
-    stage: Cell<&'static str>,
-    scope: Cell<&'static str>,
+    naming: Naming,
     is_hidden: Cell<bool>,
     wires: RefCell<Vec<Wire>>,
 }
@@ -25,12 +28,15 @@ struct Recorder {
 /// The outputs of `circuit`, and every wire on the way to them.
 pub(crate) fn trace(circuit: &impl Circuit, operands: &[Word], r: Word) -> ([u32; 2], Vec<Wire>) {
     let recorder = Recorder::default();
-    recorder.stage.set("inputs");
-    let outputs = circuit.build_on(|index, (name, width)| {
+    recorder.naming.stage.set("inputs");
+    let outputs = circuit.build_on(|index, Input { name, width, lane, .. }| {
         let value = operands.get(index).unwrap_or(&r);
         let bus =
             Bus { hardware: &recorder, bits: from_fn(width, |bit| value.bit(bit as u32)), width };
-        if width > 0 { bus.wire(name, "") } else { bus }
+        recorder.term(lane);
+        let bus = if width > 0 { bus.wire(name, "") } else { bus };
+        recorder.term(None);
+        bus
     });
     let outputs = outputs.map(low_u32);
     (outputs, recorder.wires.take())
@@ -63,6 +69,7 @@ impl Hardware for &Recorder {
     type Flag = bool;
 
     plain_flags!(true, false);
+    named_wires!();
 
     fn constant(self, width: u32, value: u32) -> Bits {
         from_fn(width, |index| value.unbounded_shr(index as u32) % 2 == 1)
@@ -132,8 +139,8 @@ impl Hardware for &Recorder {
         }
         let bits = a.bits[..a.width as usize].to_bitvec();
         self.wires.borrow_mut().push(Wire {
-            stage: self.stage.get(),
-            name: [self.scope.get(), label.name].concat(),
+            stage: self.naming.stage.get(),
+            name: self.naming.of(label.name),
             bits,
             point,
         });
@@ -145,15 +152,7 @@ impl Hardware for &Recorder {
         a
     }
 
-    fn stage(self, name: &'static str) {
-        self.stage.set(name);
-    }
-
     fn traced(self, is_shown: bool) {
         self.is_hidden.set(!is_shown);
-    }
-
-    fn scope(self, prefix: &'static str) {
-        self.scope.set(prefix);
     }
 }

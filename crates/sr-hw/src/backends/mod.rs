@@ -8,6 +8,7 @@ pub(crate) mod bits;
 pub(crate) mod expression;
 #[cfg(target_arch = "x86_64")]
 mod float_mode;
+mod naming;
 pub(crate) mod netlist;
 pub(crate) mod vector;
 pub(crate) mod widest;

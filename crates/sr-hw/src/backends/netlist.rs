@@ -2,14 +2,14 @@
 //!
 //! Operations on constants are folded, which keeps the RTL short and free of lint warnings.
 
-use std::{
-    cell::{Cell, RefCell},
-    collections::HashMap,
-};
+use std::{cell::RefCell, collections::HashMap};
 
-use super::expression::{Expression, Read, Shape, part};
+use super::{
+    expression::{Expression, Read, Shape, part},
+    naming::{Naming, named_wires},
+};
 use crate::{
-    circuit::Circuit,
+    circuit::{Circuit, Input},
     hardware::{Bus, Hardware, Label},
 };
 
@@ -27,8 +27,7 @@ pub(crate) struct Net {
 
 #[derive(Default)]
 struct Netlist {
-    stage: Cell<&'static str>,
-    scope: Cell<&'static str>,
+    naming: Naming,
     nets: RefCell<Vec<Net>>,
     /// How many wires have asked for each name.
     names: RefCell<HashMap<String, u32>>,
@@ -38,11 +37,8 @@ struct Netlist {
 /// A circuit's wires, each after those that it reads.
 pub(crate) fn nets(circuit: &impl Circuit) -> Vec<Net> {
     let netlist = Netlist::default();
-    let port = |_, (name, width)| Bus {
-        hardware: &netlist,
-        bits: netlist.net(name, "", width, None),
-        width,
-    };
+    let port =
+        |_, input: Input| Bus { hardware: &netlist, bits: netlist.port(input), width: input.width };
     for output in circuit.build_on(port).iter().filter(|bus| bus.width > 0) {
         let wire = netlist.get(output.bits).reads[0].wire;
         netlist.nets.borrow_mut()[wire].is_output = true;
@@ -73,18 +69,35 @@ impl Netlist {
         let driver = driver.map(|index| self.get(index));
         let (driver, reads) =
             driver.map_or((None, Vec::new()), |driver| (Some(driver.text), driver.reads));
-        let mut name = [self.scope.get(), name].concat();
+        let mut name = self.naming.of(name);
         let mut names = self.names.borrow_mut();
         let count = names.entry(name.clone()).or_default();
         *count += 1;
         if *count > 1 {
             name += &format!("_no{count}");
         }
-        let net =
-            Net { stage: self.stage.get(), name, meaning, width, driver, reads, is_output: false };
+        let net = Net {
+            stage: self.naming.stage.get(),
+            name,
+            meaning,
+            width,
+            driver,
+            reads,
+            is_output: false,
+        };
         self.nets.borrow_mut().push(net);
         let wire = self.nets.borrow().len() - 1;
         self.read(Read { wire, bits: 0..width })
+    }
+
+    /// The bits of a port that `input` stands for. Its lanes come in order, so the first declares it.
+    fn port(&self, Input { name, width, lane, lanes }: Input) -> usize {
+        let lane = lane.unwrap_or(0) as u32;
+        if lane == 0 {
+            self.net(name, "", width * lanes as u32, None);
+        }
+        let wire = self.nets.borrow().len() - 1;
+        self.read(Read { wire, bits: lane * width..(lane + 1) * width })
     }
 
     fn read(&self, read: Read) -> usize {
@@ -101,7 +114,7 @@ impl Netlist {
         match a.shape {
             Shape::Complement(inner) => inner,
             Shape::Operation("==") => {
-                // The right operand is a constant, so the last `==` is the outermost.
+                // The right operand holds no comparison, so the last `==` is the outermost.
                 let (left, right) =
                     a.text.rsplit_once(" == ").expect("the shape says that it is there");
                 self.put(Expression::of(
@@ -123,6 +136,8 @@ impl Netlist {
 impl Hardware for &Netlist {
     type Bits = usize;
     type Flag = usize;
+
+    named_wires!();
 
     fn constant(self, width: u32, value: u32) -> usize {
         self.put(Expression::constant(width, value))
@@ -159,7 +174,28 @@ impl Hardware for &Netlist {
     }
 
     fn add(self, a: Bus<Self>, b: Bus<Self>) -> usize {
-        if self.get(b.bits).value() == Some(0) { a.bits } else { self.binary(a.bits, "+", b.bits) }
+        match self.values(a.bits, b.bits) {
+            (_, Some(0)) => a.bits,
+            (Some(0), _) => b.bits,
+            _ => self.binary(a.bits, "+", b.bits),
+        }
+    }
+
+    /// Each operand has the width of the operation, so Verilog has dropped those bits already.
+    fn wrap(self, a: Bus<Self>) -> usize {
+        a.bits
+    }
+
+    fn replicate(self, a: usize, count: u32) -> usize {
+        let wire = self.get(a);
+        match (count, wire.value()) {
+            (0, _) | (_, Some(0)) => self.constant(count, 0),
+            (1, _) => a,
+            _ => {
+                let text = format!("{{{count}{{{}}}}}", wire.operand());
+                self.put(Expression::of(text, Shape::Replication, &[&wire]))
+            }
+        }
     }
 
     fn multiply(self, a: Bus<Self>, b: Bus<Self>) -> usize {
@@ -262,13 +298,5 @@ impl Hardware for &Netlist {
 
     fn name_flag(self, a: usize, label: Label) -> usize {
         self.net(label.name, label.meaning, 1, Some(a))
-    }
-
-    fn stage(self, name: &'static str) {
-        self.stage.set(name);
-    }
-
-    fn scope(self, prefix: &'static str) {
-        self.scope.set(prefix);
     }
 }

@@ -15,7 +15,7 @@ struct Widest<'a>(&'a Cell<u32>);
 pub(crate) fn widest(circuit: &impl Circuit) -> u32 {
     let widest = Cell::new(0);
     let hardware = Widest(&widest);
-    circuit.build_on(|_, (_, width)| hardware.literal(width, 0));
+    circuit.build_on(|_, input| hardware.literal(input.width, 0));
     widest.get()
 }
 

@@ -13,7 +13,7 @@ use crate::{
     hardware::{Bus, Hardware},
 };
 
-/// Holds the widest bus: 24 kept bits, 256 trailing bits and a few more.
+/// Holds 32 kept bits, 256 trailing bits and a few more. Only a sum that is kept whole is wider.
 pub(crate) type U320 = ruint::Uint<320, 5>;
 
 /// An unsigned integer whose shifts give zero once they pass its width, as Verilog's do.

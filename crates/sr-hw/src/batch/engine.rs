@@ -6,31 +6,48 @@
 //! | a [program](crate::program) | all else |
 //! | a machine word for each bus | a few elements, which are not worth making a program for |
 
-use std::{ops::Range, sync::OnceLock};
+use std::sync::OnceLock;
 
 use sr_spec::Word;
 
 use super::{instruction_set::InstructionSet, kernel::Job};
 use crate::{
     backends::{
+        bits,
         vector::{Kernel, Vector},
         widest::widest,
         words::{self, U320},
     },
     circuit::Circuit,
-    program::{Execution, Inputs, Port, Program},
+    program::{Execution, Port, Program},
 };
 
 /// Fewer elements than this are done one by one.
 const MIN_FOR_A_PROGRAM: usize = 16;
+const MAX_WORD_BITS: u32 = U320::BITS as u32;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Engine<C> {
     pub circuit: C,
     /// The width of the widest bus.
     pub widest: u32,
-    /// For the first output alone, and for both.
-    programs: [OnceLock<Program>; 2],
+    programs: Programs,
+}
+
+/// A circuit's programs, each made when it is first needed: for the first output alone, and for both.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Programs([OnceLock<Program>; 2]);
+
+impl Programs {
+    /// Does the elements of `job` from `done` on. It takes the first output's limbs, then the
+    /// second's, as `job`'s two outputs.
+    pub fn run(&self, circuit: &impl Circuit, on: InstructionSet, job: &mut Job<'_>, done: usize) {
+        let (vectors, wanted) = (done..job.len(), 1 + usize::from(job.second.is_some()));
+        let program = self.0[wanted - 1].get_or_init(|| Program::new(circuit, wanted));
+        let inputs = job.inputs;
+        let deliver = &mut |limb, start, values: &[u32]| job.write(limb, start, values);
+        on.run(&mut Execution { program, inputs: &inputs, vectors, deliver });
+    }
 }
 
 impl<C: Circuit> Engine<C> {
@@ -43,37 +60,21 @@ impl<C: Circuit> Engine<C> {
     pub fn one(&self, operands: &[Word], r: Word) -> [u64; 2] {
         if C::MAX_BITS <= u64::BITS || self.widest <= u64::BITS {
             words::outputs::<u64>(&self.circuit, operands, r)
+        } else if C::MAX_BITS > MAX_WORD_BITS && self.widest > MAX_WORD_BITS {
+            bits::trace(&self.circuit, operands, r).0.map(u64::from)
         } else {
             words::outputs::<U320>(&self.circuit, operands, r).map(|output| output.as_limbs()[0])
         }
     }
 
-    /// Does the elements of `job` from `done` on. It takes the first output's limbs, then the
-    /// second's, as `job`'s two outputs.
+    /// As [`Programs::run`].
     pub fn finish(&self, on: InstructionSet, job: &mut Job<'_>, done: usize) {
-        let vectors = done..job.len();
-        let Job { inputs, first, second, .. } = job;
-        let wanted = 1 + usize::from(second.is_some());
-        let deliver = &mut |limb, start, values: &[u32]| match (limb, &mut *second) {
-            (0, _) => first.write(start, values),
-            (_, Some(second)) => second.write(start, values),
-            (_, None) => (),
-        };
-        if vectors.len() < MIN_FOR_A_PROGRAM {
-            return self.one_by_one(inputs, vectors, deliver);
+        if job.len() - done >= MIN_FOR_A_PROGRAM || self.widest > MAX_WORD_BITS {
+            return self.programs.run(&self.circuit, on, job, done);
         }
-        let program = self.programs[wanted - 1].get_or_init(|| Program::new(&self.circuit, wanted));
-        on.run(&mut Execution { program, inputs, vectors, deliver });
-    }
-
-    fn one_by_one(
-        &self,
-        inputs: &Inputs<'_>,
-        vectors: Range<usize>,
-        deliver: &mut impl FnMut(usize, usize, &[u32]),
-    ) {
+        let inputs = job.inputs;
         let mut operands = Vec::new();
-        for index in vectors {
+        for index in done..job.len() {
             let value = |port: &Port<'_>, width: u32| {
                 let limbs = &port[..width.div_ceil(u32::BITS) as usize];
                 Word::from_parts(limbs.iter().map(|column| column[index]))
@@ -83,8 +84,8 @@ impl<C: Circuit> Engine<C> {
             operands.extend(ports.map(|(at, port)| value(port, self.circuit.operand_bits(at))));
             let r = value(&inputs.word, self.circuit.random_bits()) >> inputs.word_low;
             let [first, second] = self.one(&operands, r);
-            deliver(0, index, &[first as u32]);
-            deliver(1, index, &[(second | first >> u32::BITS) as u32]);
+            job.write(0, index, &[first as u32]);
+            job.write(1, index, &[(second | first >> u32::BITS) as u32]);
         }
     }
 }

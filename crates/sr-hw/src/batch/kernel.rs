@@ -27,6 +27,15 @@ impl<'a> Job<'a> {
         self.inputs.operands[0][0].len()
     }
 
+    /// Writes `values` from element `start` on, to the first output or to the second.
+    pub fn write(&mut self, output: usize, start: usize, values: &[u32]) {
+        match (output, &mut self.second) {
+            (0, _) => self.first.write(start, values),
+            (_, Some(second)) => second.write(start, values),
+            (_, None) => (),
+        }
+    }
+
     /// Runs as many whole vectors as there are, and returns how many elements that is.
     ///
     /// The loop keeps its inputs in registers, so `circuit` may have three operands at most. Every

@@ -35,7 +35,7 @@ struct Normalizer {
 
 impl Circuit for Normalizer {
     fn operand(&self, index: usize) -> Option<Input> {
-        (index == 0).then_some(("significand", self.width))
+        (index == 0).then_some(Input::port("significand", self.width))
     }
 
     #[inline(always)]

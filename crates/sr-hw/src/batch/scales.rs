@@ -102,7 +102,12 @@ impl Recipe<'_, '_> {
     #[inline(always)]
     fn fix(scaler: Scaler) -> Scaler {
         Scaler {
-            maximum: Operand { format: Format::BINARY32, flushes: false, ..scaler.maximum },
+            maximum: Operand {
+                format: Format::BINARY32,
+                is_fixed: false,
+                flushes: false,
+                ..scaler.maximum
+            },
             ..scaler
         }
     }

@@ -5,7 +5,7 @@
 
 use std::marker::PhantomData;
 
-use sr_spec::{Format, Operator, Rule};
+use sr_spec::{Format, Operator, Overflow, Rule};
 
 use super::{instruction_set::InstructionSet, kernel::Job};
 use crate::{
@@ -13,7 +13,10 @@ use crate::{
         vector::{Kernel, Vector},
         words::Words,
     },
-    plan::{Element, FrontEnd, Operand, Operation, Plan, Rounder},
+    plan::{
+        Element, Ending, FixedPoint, FrontEnd, Integers, NanChoice, Operand, Operation, Plan,
+        Rounder,
+    },
 };
 
 /// A loop, compiled for each instruction set. It returns how many elements it has done.
@@ -25,6 +28,8 @@ pub(super) fn find(plan: &Plan, widest: u32, needs_flags: bool) -> Option<Loop> 
         Shape::<Binary32, Sr, false>::serve,
         Shape::<Binary32, Sr, true>::serve,
         Shape::<Conversion, Any, true>::serve,
+        Shape::<Binary32, FixedSr, true>::serve,
+        Shape::<IntegerConversion, FixedSr, true>::serve,
         Shape::<Mx, Sr, false>::serve,
         Shape::<Mx, Rne, false>::serve,
         Shape::<Recipe, Sr, false>::serve,
@@ -52,9 +57,9 @@ impl<F: Front, R: Rounding, const FLAGS: bool, const BITS: u32> Shape<F, R, FLAG
     /// `plan` with this shape's constants, unless it is of another kind. No shape has a `via`.
     #[inline(always)]
     fn fix(plan: &Plan) -> Option<Plan> {
-        let mut rounder = R::fix(plan.rounder);
+        let mut rounder = R::fix(plan.ending.rounder);
         rounder.target = F::TARGET.unwrap_or(rounder.target);
-        Some(Plan { front: F::fix(plan)?, via: None, rounder })
+        Some(Plan { front: F::fix(plan)?, ending: Ending { via: None, rounder } })
     }
 }
 
@@ -90,7 +95,7 @@ trait Front {
     fn fix(plan: &Plan) -> Option<FrontEnd>;
 }
 
-/// Any conversion.
+/// Any conversion from floating point.
 struct Conversion;
 
 impl Front for Conversion {
@@ -99,7 +104,7 @@ impl Front for Conversion {
     #[inline(always)]
     fn fix(plan: &Plan) -> Option<FrontEnd> {
         let FrontEnd::Conversion(x) = plan.front else { return None };
-        Some(FrontEnd::Conversion(x))
+        Some(FrontEnd::Conversion(float(x)))
     }
 }
 
@@ -112,19 +117,31 @@ impl Front for Binary32 {
     #[inline(always)]
     fn fix(plan: &Plan) -> Option<FrontEnd> {
         let FrontEnd::Conversion(x) = plan.front else { return None };
-        let is_narrower = plan.rounder.target.min_exponent() + Format::BINARY32.bias() > 0;
+        let is_narrower = plan.ending.rounder.target.min_exponent() + Format::BINARY32.bias() > 0;
         is_narrower.then_some(FrontEnd::Conversion(binary32(x)))
     }
 }
 
-/// Any operation.
+/// A conversion from fixed point to fixed point.
+struct IntegerConversion;
+
+impl Front for IntegerConversion {
+    #[inline(always)]
+    fn fix(plan: &Plan) -> Option<FrontEnd> {
+        let FrontEnd::Integers(integers) = plan.front else { return None };
+        Some(FrontEnd::Integers(Integers { operator: None, operand_count: 1, ..integers }))
+    }
+}
+
+/// Any operation on floating point.
 struct Arithmetic;
 
 impl Front for Arithmetic {
     #[inline(always)]
     fn fix(plan: &Plan) -> Option<FrontEnd> {
         let FrontEnd::Operation(operation) = plan.front else { return None };
-        Some(FrontEnd::Operation(operation))
+        let (a, b, c) = (float(operation.a), float(operation.b), operation.c.map(float));
+        Some(FrontEnd::Operation(Operation { a, b, c, ..operation }))
     }
 }
 
@@ -145,8 +162,7 @@ impl<const MULTIPLIES: bool, const ADDS: bool> Front for Fp16<MULTIPLIES, ADDS> 
             (true, false) => (Operator::Mul, None),
             (true, true) => (Operator::Fma, Some(Operand::normalized(Format::FP16))),
         };
-        let plain =
-            Operand { format: Format::FP16, flushes: false, normalizer_stages: 0, point: 0 };
+        let plain = Operand { normalizer_stages: 0, ..Operand::normalized(Format::FP16) };
         Some(FrontEnd::Operation(Operation {
             operator,
             a: plain,
@@ -156,8 +172,7 @@ impl<const MULTIPLIES: bool, const ADDS: bool> Front for Fp16<MULTIPLIES, ADDS> 
             rounded_places,
             window: None,
             cancels_to_negative: false,
-            nan_keeps_sign: false,
-            payload_bits: 0,
+            nan: NanChoice { keeps_sign: false, payload_bits: 0 },
         }))
     }
 }
@@ -193,13 +208,31 @@ trait Rounding {
     fn fix(rounder: Rounder) -> Rounder;
 }
 
-/// Any rounder.
+/// Any rounder to floating point.
 struct Any;
 
 impl Rounding for Any {
     #[inline(always)]
     fn fix(rounder: Rounder) -> Rounder {
-        rounder
+        Rounder { fixed: None, ..rounder }
+    }
+}
+
+/// The rule `sr` into fixed point, which saturates.
+struct FixedSr;
+
+impl Rounding for FixedSr {
+    #[inline(always)]
+    fn fix(rounder: Rounder) -> Rounder {
+        let (on_value, integer_places) =
+            rounder.fixed.map_or((false, 0), |fixed| (fixed.on_value, fixed.integer_places));
+        let fixed = FixedPoint {
+            on_value,
+            overflow: Overflow::Saturate,
+            narrow_range: false,
+            integer_places,
+        };
+        Rounder { rule: Rule::Sr, fixed: Some(fixed), relu: false, ..rounder }
     }
 }
 
@@ -226,8 +259,10 @@ impl Rounding for Rne {
 #[inline(always)]
 fn usual(rounder: Rounder) -> Rounder {
     Rounder {
+        fixed: None,
         flush_at: None,
         relu: false,
+        clears_zero_sign: false,
         tiny_after_rounding: false,
         shifts_late: false,
         bounds_exponent: false,
@@ -241,5 +276,10 @@ fn usual(rounder: Rounder) -> Rounder {
 
 #[inline(always)]
 fn binary32(operand: Operand) -> Operand {
-    Operand { format: Format::BINARY32, flushes: false, normalizer_stages: 0, ..operand }
+    Operand { format: Format::BINARY32, flushes: false, normalizer_stages: 0, ..float(operand) }
+}
+
+#[inline(always)]
+fn float(operand: Operand) -> Operand {
+    Operand { is_fixed: false, ..operand }
 }

@@ -1,11 +1,16 @@
 //! Which code runs. Every path gives the same bits, so results cannot show that; and were the
 //! scalar path to stand in for another, the tests of that one would check nothing.
 
-use super::{Codes, InstructionSet, Lane, kernel::Job};
+use super::{Codes, InstructionSet, Lane, engine::Engine, kernel::Job};
 use crate::{circuit::Circuit, plan::Plan, program::Inputs};
 
 fn lane(keys: &str) -> Lane {
-    Lane::new(Plan::new(&format!("{{{keys}}}").parse().unwrap()))
+    Lane::new(&format!("{{{keys}}}").parse().unwrap())
+}
+
+fn engine(keys: &str) -> Engine<Plan> {
+    let Lane::Plain(engine, _) = lane(keys) else { panic!("{keys} is a dot product") };
+    engine
 }
 
 /// How many of 45 elements a compiled loop does, on each instruction set.
@@ -13,9 +18,8 @@ fn compiled(keys: &str, with_flags: bool) -> Vec<usize> {
     let run = |on| {
         let (zeros, mut y, mut flags) = ([0; 45], [0; 45], [0; 45]);
         let flags = with_flags.then_some(Codes::U32(&mut flags));
-        let (lane, port) = (lane(keys), [&zeros[..]; 8]);
-        let operands =
-            Vec::from_iter((0..).map_while(|index| lane.plan().operand(index).and(Some(port))));
+        let (lane, plan, port) = (lane(keys), engine(keys).circuit, [&zeros[..]; 8]);
+        let operands = Vec::from_iter((0..).map_while(|index| plan.operand(index).and(Some(port))));
         let inputs = Inputs { operands: &operands, word: port, word_low: 0 };
         lane.run(on, &mut Job::new(inputs, Codes::U32(&mut y), flags))
     };
@@ -37,6 +41,9 @@ fn each_instruction_set_runs_its_whole_vectors_itself() {
         ("to: e2m1, block: 32, scaling: floor, rule: rne", false, simd),
         ("to: e2m1, block: 16, scaling: te, bits: 8", false, simd),
         ("to: e2m1, block: 16, scaling: torchao, rule: rne", false, simd),
+        ("to: int8, bits: 16", true, every),
+        ("to: sfix16_En7, from: sfix32_En15", true, simd),
+        ("to: int16, from: sfix32_En16", true, simd),
         ("to: e4m3, bits: 32", true, [45; 3]),
         ("to: fp16, from: binary64, rule: rne", true, [45; 3]),
         ("to: e4m3, bits: 64", true, none),
@@ -118,6 +125,6 @@ fn the_widest_bus_is_as_documented() {
         ("op: add, to: fp16, bits: 18", 32),
         ("op: add, to: bf16, bits: 21", 32),
     ] {
-        assert_eq!(lane(keys).engine.widest, widest, "{keys}");
+        assert_eq!(engine(keys).widest, widest, "{keys}");
     }
 }

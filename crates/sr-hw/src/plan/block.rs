@@ -2,7 +2,8 @@
 
 use sr_spec::{Align, Format, Scaling, Spec, Tininess};
 
-use super::front::Operand;
+use super::front::{Operand, least_normalized};
+use crate::circuit::Input;
 
 /// The comparator that finds the greater of two magnitudes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -51,7 +52,7 @@ impl Element {
     pub fn new(spec: &Spec, scaling: Scaling) -> Self {
         let source = spec.source();
         // The least scale lifts a subnormal this far into the target's normal range.
-        let reach = source.min_exponent() + Scaling::E8M0_BIAS - spec.target().min_exponent();
+        let reach = source.min_exponent() + Scaling::E8M0_BIAS - least_normalized(spec.target());
         let x = match spec.align() {
             _ if scaling.is_recipe() => widened(spec),
             Align::Source => Operand::new(spec, source, i32::MAX),
@@ -61,13 +62,13 @@ impl Element {
         Self { scaling, x, scaled, clears_zeros: spec.clears_scaled_zeros() }
     }
 
-    /// The name and width of the port that all elements share.
+    /// The port that all elements share.
     #[inline(always)]
-    pub fn shared_port(&self) -> (&'static str, u32) {
+    pub fn shared_port(&self) -> Input {
         match self.scaling {
-            Scaling::Given => ("scale", Format::BINARY32.width()),
-            scaling if scaling.is_recipe() => ("factor", Format::BINARY32.width()),
-            _ => ("scale", Scaling::CODE_BITS),
+            Scaling::Given => Input::port("scale", Format::BINARY32.width()),
+            scaling if scaling.is_recipe() => Input::port("factor", Format::BINARY32.width()),
+            _ => Input::port("scale", Scaling::CODE_BITS),
         }
     }
 }

@@ -1,6 +1,8 @@
 //! The datapath's parameters: what a `localparam` would hold, worked out once from the spec.
 
 mod block;
+mod dot;
+mod ending;
 mod front;
 pub(crate) mod recipe;
 mod rounder;
@@ -9,16 +11,17 @@ use sr_spec::{Spec, UnitKind};
 
 pub(crate) use self::{
     block::{Element, Larger, Scaler},
-    front::{Operand, Operation},
-    rounder::Rounder,
+    dot::{Dot, InnerRounder},
+    ending::Ending,
+    front::{Integers, NanChoice, Operand, Operation},
+    rounder::{FixedPoint, Rounder},
 };
 
 /// Everything that shapes one lane. An `if` on these is a `generate if`, never a mux.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Plan {
     pub front: FrontEnd,
-    pub via: Option<Via>,
-    pub rounder: Rounder,
+    pub ending: Ending,
 }
 
 /// What makes the value that is rounded. Each kind of unit has its own.
@@ -26,28 +29,31 @@ pub(crate) struct Plan {
 pub(crate) enum FrontEnd {
     Conversion(Operand),
     Operation(Operation),
+    Integers(Integers),
     Element(Element),
 }
 
-/// A first rounding, and the unpacking of what it gives.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Via {
-    pub rounder: Rounder,
-    pub operand: Operand,
-}
-
 impl Plan {
-    pub fn new(spec: &Spec) -> Self {
+    /// `None` for a dot product. That has too many operands for a lane, and is a [`Dot`].
+    pub fn new(spec: &Spec) -> Option<Self> {
         let steps = spec.steps();
-        let [first, last] = steps.as_ref().map_or([spec; 2], |steps| steps.each_ref());
-        let via = || Via { rounder: Rounder::new(first), operand: Operand::converted(last) };
+        let first = steps.as_ref().map_or(spec, |[first, _]| first);
+        let is_all_fixed =
+            steps.is_none() && spec.has_only_fixed_operands() && spec.target().is_fixed();
         let front = match first.kind() {
+            UnitKind::Converter if is_all_fixed => FrontEnd::Integers(Integers::new(spec, None)),
             UnitKind::Converter => FrontEnd::Conversion(Operand::converted(first)),
-            UnitKind::Operation(operator) => {
-                FrontEnd::Operation(Operation::new(first, operator, spec.rule()))
+            UnitKind::Operation(operator) if is_all_fixed => {
+                FrontEnd::Integers(Integers::new(spec, Some(operator)))
             }
+            UnitKind::Operation(operator) => FrontEnd::Operation(Operation::new(
+                first,
+                operator,
+                spec.cancels_to_negative_zero(),
+            )),
             UnitKind::Block(scaling) => FrontEnd::Element(Element::new(first, scaling)),
+            UnitKind::Dot => return None,
         };
-        Self { front, via: steps.is_some().then(via), rounder: Rounder::new(last) }
+        Some(Self { front, ending: Ending::new(spec) })
     }
 }

@@ -1,7 +1,8 @@
 //! The parameters of the rounder.
 
 use sr_spec::{
-    Align, Class, FlushAt, Format, Nan, Overflow, Rule, Spec, Specials, Tininess, UnitKind,
+    Align, Class, FlushAt, Format, Nan, Overflow, RoundOn, Rule, Spec, Specials, Tininess,
+    UnitKind, Zeros,
 };
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -10,9 +11,13 @@ pub(crate) struct Rounder {
     pub rule: Rule,
     /// r.
     pub bits: u32,
+    /// How a fixed-point target is rounded. Of the fields below, such a one has only `relu`,
+    /// `max_code` and `nan_code`.
+    pub fixed: Option<FixedPoint>,
     /// When subnormal results are flushed, if they are.
     pub flush_at: Option<FlushAt>,
     pub relu: bool,
+    pub clears_zero_sign: bool,
     pub tiny_after_rounding: bool,
     /// Whether a subnormal result is shifted into place after the addition instead of before.
     pub shifts_late: bool,
@@ -27,6 +32,8 @@ pub(crate) struct Rounder {
     pub infinity_codes: [u32; 2],
     /// Under `rto`, whether a positive and a negative value that overflow stop at the range's end.
     pub odd_stops_at_max: [bool; 2],
+    /// The same under `rtz`.
+    pub truncation_stops_at_max: bool,
     /// Whether the infinities come out as infinities.
     pub keeps_infinity: [bool; 2],
     pub nan_code: u32,
@@ -36,13 +43,40 @@ pub(crate) struct Rounder {
     pub keeps_nan: bool,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct FixedPoint {
+    /// Whether the adder is given two's complement, and not a magnitude.
+    pub on_value: bool,
+    pub overflow: Overflow,
+    pub narrow_range: bool,
+    /// How many places, from the target's last up, the unit's greatest exact value has.
+    pub integer_places: u32,
+}
+
+impl FixedPoint {
+    fn new(spec: &Spec) -> Self {
+        let [top, _] = spec.exact_range();
+        Self {
+            // A rule with no word gives the same either way, so it takes what the front end has.
+            on_value: match spec.rule().is_stochastic() {
+                true => spec.round_on() == RoundOn::Value,
+                false => spec.has_only_fixed_operands(),
+            },
+            overflow: spec.overflow(),
+            narrow_range: spec.narrow_range(),
+            integer_places: (top - spec.target().least_exponent() + 1).max(0) as u32,
+        }
+    }
+}
+
 impl Rounder {
     /// For a spec without `via`.
     pub fn new(spec: &Spec) -> Self {
         let target = spec.target();
         let has_normals_below = match spec.kind() {
+            UnitKind::Converter if spec.source().is_fixed() => true,
             UnitKind::Converter => spec.source().min_exponent() < target.min_exponent(),
-            UnitKind::Operation(_) | UnitKind::Block(_) => true,
+            UnitKind::Operation(_) | UnitKind::Dot | UnitKind::Block(_) => true,
         };
         let (overflow_codes, infinity_codes) = range_codes(target, spec.overflow());
         let nan_code = match spec.nan() {
@@ -53,8 +87,10 @@ impl Rounder {
             target,
             rule: spec.rule(),
             bits: spec.bits(),
+            fixed: target.is_fixed().then(|| FixedPoint::new(spec)),
             flush_at: spec.flush().outputs().then(|| spec.flush_at()),
             relu: spec.relu(),
+            clears_zero_sign: spec.zeros() == Zeros::Positive,
             tiny_after_rounding: spec.tininess() == Tininess::After,
             shifts_late: spec.align() == Align::Source && has_normals_below,
             bounds_exponent: target == Format::BINARY32,
@@ -64,6 +100,7 @@ impl Rounder {
             overflow_codes,
             infinity_codes,
             odd_stops_at_max: odd_stops_at_max(target, spec.overflow()),
+            truncation_stops_at_max: spec.overflow() != Overflow::Infinity,
             keeps_infinity: infinity_codes.map(|code| target.classify(code) == Class::Infinite),
             nan_code,
             nan_keeps_sign: matches!(spec.nan(), Nan::Signed | Nan::Payload) && target.is_signed(),
@@ -81,8 +118,10 @@ impl Rounder {
             target,
             rule: Rule::Rne,
             bits: 0,
+            fixed: None,
             flush_at: None,
             relu: false,
+            clears_zero_sign: false,
             tiny_after_rounding: false,
             shifts_late: false,
             bounds_exponent: target == Format::BINARY32,
@@ -92,6 +131,7 @@ impl Rounder {
             overflow_codes: beyond,
             infinity_codes: beyond,
             odd_stops_at_max: [true; 2],
+            truncation_stops_at_max: true,
             keeps_infinity: [target.has_infinity(); 2],
             nan_code: target.nan_code().unwrap_or(0),
             nan_keeps_sign: false,
@@ -109,13 +149,24 @@ impl Rounder {
     /// Whether the rule looks at the bit after the trailing bits.
     #[inline(always)]
     pub fn has_guard(&self) -> bool {
-        matches!(self.rule, Rule::SrB | Rule::SrC | Rule::Rne | Rule::Rna)
+        matches!(self.rule, Rule::SrB | Rule::SrC | Rule::Rne | Rule::Rna | Rule::Rnu | Rule::Rnz)
     }
 
     /// The kept bits, the trailing bits and the guard. Of the rest, only their OR counts.
     #[inline(always)]
     pub fn places(&self) -> u32 {
         self.target.precision() + self.trailing_bits() + u32::from(self.has_guard())
+    }
+
+    /// How many of a value's leading bits can count one by one. A fixed-point rounder looks at
+    /// those that fit its target, or at all down to its own if it wraps.
+    pub fn places_of_any_value(&self) -> u32 {
+        let kept = match self.fixed {
+            None => return self.places(),
+            Some(fixed) if fixed.overflow == Overflow::Wrap => fixed.integer_places,
+            Some(_) => self.target.width() + 1,
+        };
+        kept + self.trailing_bits() + u32::from(self.has_guard())
     }
 }
 
@@ -136,7 +187,7 @@ fn range_codes(target: Format, overflow: Overflow) -> ([u32; 2], [u32; 2]) {
         ([max, 0], [unbounded, target.magnitude_mask()], [unbounded, 0])
     };
     match overflow {
-        Overflow::Ieee => (ieee, ieee),
+        Overflow::Ieee | Overflow::Infinity => (ieee, ieee),
         Overflow::Propagate => (saturated, propagated),
         Overflow::Nan => ([nan; 2], [nan; 2]),
         _ => (saturated, saturated),
@@ -148,7 +199,7 @@ fn range_codes(target: Format, overflow: Overflow) -> ([u32; 2], [u32; 2]) {
 fn odd_stops_at_max(target: Format, overflow: Overflow) -> [bool; 2] {
     match (target.specials(), overflow) {
         (Specials::P3109Extended, Overflow::Ieee) => [!target.is_signed(), false],
-        (Specials::P3109Finite, Overflow::Ieee) => [false; 2],
+        (Specials::P3109Finite, Overflow::Ieee) | (_, Overflow::Infinity) => [false; 2],
         _ => [true; 2],
     }
 }

@@ -11,7 +11,7 @@ use super::{
     instruction::Instruction::{self, *},
 };
 use crate::{
-    circuit::Circuit,
+    circuit::{Circuit, Input},
     hardware::{Bus, Hardware, Shifted},
 };
 
@@ -33,7 +33,7 @@ struct Mask {
 pub(super) fn read(circuit: &impl Circuit) -> (Graph, [Vec<Term>; 2]) {
     let (graph, buses) = Default::default();
     let h = Limbs { graph: &graph, buses: &buses };
-    let outputs = circuit.build_on(|port, (_, width)| {
+    let outputs = circuit.build_on(|port, Input { width, .. }| {
         let bits = h.row(width, |limb| h.graph.borrow_mut().input(port, limb as usize));
         Bus { hardware: h, bits, width }.slice(0, width)
     });

@@ -56,7 +56,7 @@ impl Converter {
                 None => spec.lane_word(r, lane),
             };
             let x = x >> (lane as u32 * spec.source().width());
-            let [y, flags] = self.0.lane.engine.one(&[x], word);
+            let [y, flags] = self.0.lane.one(&[x], word);
             Outcome { y: y.into(), flags: Flags::from_bits_retain(flags as u8) }
         };
         Ok(if spec.lane_count() == 1 {

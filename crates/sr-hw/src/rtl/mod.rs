@@ -3,10 +3,10 @@
 mod module;
 mod wrapper;
 
-use sr_spec::{Operator, Spec, UnitKind};
+use sr_spec::{Op, Operator, Spec, UnitKind};
 
 use self::module::{body, inner, module, ports};
-use crate::plan::{Larger, Plan, Scaler};
+use crate::plan::{Dot, Larger, Plan, Scaler};
 
 /// A module name that is not a plain Verilog identifier.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -27,14 +27,18 @@ pub(crate) fn module_name(spec: &Spec) -> &'static str {
         UnitKind::Operation(Operator::Sub) => "sr_sub",
         UnitKind::Operation(Operator::Mul) => "sr_mul",
         UnitKind::Operation(Operator::Fma) => "sr_fma",
+        UnitKind::Dot if spec.op() == Op::Fma => "sr_fma",
+        UnitKind::Dot => "sr_dot",
         UnitKind::Block(_) => "sr_block",
     }
 }
 
-pub(crate) fn print(spec: &Spec, plan: &Plan, name: &str) -> String {
+pub(crate) fn print(spec: &Spec, name: &str) -> String {
+    let plan = Plan::new(spec);
+    let lane_body = || plan.map_or_else(|| body(&Dot::new(spec)), |plan| body(&plan));
     let subject = match spec.kind() {
         UnitKind::Converter | UnitKind::Block(_) => spec.source().to_string(),
-        UnitKind::Operation(operator) => operator.to_string(),
+        UnitKind::Operation(_) | UnitKind::Dot => spec.op().to_string(),
     };
     let mut lines = vec![
         format!(
@@ -49,7 +53,7 @@ pub(crate) fn print(spec: &Spec, plan: &Plan, name: &str) -> String {
             .to_owned(),
     );
     if spec.is_plain() {
-        lines.extend(module(name, &ports(spec), body(plan)));
+        lines.extend(module(name, &ports(spec), lane_body()));
     } else {
         lines.extend(module(name, &ports(spec), wrapper::body(spec, plan, name)));
         lines.push(String::new());
@@ -60,9 +64,9 @@ pub(crate) fn print(spec: &Spec, plan: &Plan, name: &str) -> String {
             lines.push(String::new());
         }
         let lane_name = format!("{name}_lane");
-        lines.extend(match spec.scaling() {
-            Some(_) => inner(&lane_name, plan),
-            None => module(&lane_name, &ports(&spec.lane()), body(plan)),
+        lines.extend(match plan.filter(|_| spec.scaling().is_some()) {
+            Some(element) => inner(&lane_name, &element),
+            None => module(&lane_name, &ports(&spec.lane()), lane_body()),
         });
     }
     lines.push("/* verilator lint_on DECLFILENAME */\n".to_owned());

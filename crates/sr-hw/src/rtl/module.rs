@@ -25,6 +25,9 @@ pub(super) fn ports(spec: &Spec) -> Vec<Port> {
             (Role::Flags, _) => "{invalid, 1'b0, overflow, underflow, inexact}".to_owned(),
             (_, Some(format)) => format!("{format}{lanes}"),
             (Role::Scale, _) => "e8m0".to_owned(),
+            _ if spec.word_count() > 1 => {
+                format!("a word for each of {} roundings, the first lowest", field.lanes())
+            }
             _ if spec.is_plain() => "the random word".to_owned(),
             _ if field.lanes() > 1 => {
                 format!("{} random operands, the first lowest", field.lanes())
@@ -90,10 +93,13 @@ pub(super) fn body(circuit: &impl Circuit) -> Vec<String> {
         lines.push(format!("  {declaration} {} = {driver};  // {}", net.name, net.meaning));
     }
 
-    let reads: Vec<_> = nets.iter().flat_map(|net| &net.reads).collect();
+    let mut reads = vec![Vec::new(); nets.len()];
+    for read in nets.iter().flat_map(|net| &net.reads) {
+        reads[read.wire].push(read.bits.clone());
+    }
     let inner = nets.iter().enumerate().filter(|(_, net)| !net.is_output);
     lines.extend(unused(inner.flat_map(|(wire, net)| {
-        let is_read = |bit| reads.iter().any(|read| read.wire == wire && read.bits.contains(&bit));
+        let is_read = |bit| reads[wire].iter().any(|bits| bits.contains(&bit));
         unread_parts(&net.name, net.width, is_read)
     })));
     lines

@@ -10,7 +10,7 @@ use crate::{
     plan::{FrontEnd, Plan},
 };
 
-pub(super) fn body(spec: &Spec, plan: &Plan, name: &str) -> Vec<String> {
+pub(super) fn body(spec: &Spec, plan: Option<Plan>, name: &str) -> Vec<String> {
     let (signature, code_bits, lanes) =
         (spec.signature(), spec.target().width(), 0..spec.lane_count());
     let mut lines = match spec.scaling() {
@@ -23,10 +23,12 @@ pub(super) fn body(spec: &Spec, plan: &Plan, name: &str) -> Vec<String> {
         lines.push(format!("\n  wire [{}:0] flags_{lane};", Flags::WIDTH - 1));
         lines.push(format!("  {name}_lane lane_{lane} ("));
         for field in &signature.fields()[..spec.operands().len()] {
-            lines.push(format!("      .{}({}),", field.name(), lane_of(field, lane)));
+            // A lone lane takes all of each operand, even a dot product's many terms.
+            let bits = if lanes.len() > 1 { lane_of(field, lane) } else { field.name().to_owned() };
+            lines.push(format!("      .{}({bits}),", field.name()));
         }
-        if let FrontEnd::Element(element) = plan.front {
-            let (port, _) = element.shared_port();
+        if let Some(Plan { front: FrontEnd::Element(element), .. }) = plan {
+            let port = element.shared_port().name;
             lines.push(format!("      .{port}({port}),"));
         }
         if spec.bits() > 0 {

@@ -12,6 +12,8 @@
 //! operations beside their SystemVerilog.
 
 mod block;
+mod dot;
+mod ending;
 mod front;
 mod lane;
 mod rounder;

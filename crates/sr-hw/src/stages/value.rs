@@ -37,3 +37,25 @@ impl<H: Hardware> Value<H> {
         !self.is_special & !self.significand.any()
     }
 }
+
+/// What a front end hands to the rounder where all is fixed-point: `bits`·2^`last`.
+#[derive(Clone, Copy)]
+pub(super) struct Integer<H: Hardware> {
+    /// A named wire, in two's complement if it `is_signed`.
+    pub bits: Bus<H>,
+    pub is_signed: bool,
+    pub last: i32,
+}
+
+impl<H: Hardware> Integer<H> {
+    #[inline(always)]
+    pub fn sign(&self) -> Bit<H> {
+        if self.is_signed { self.bits.top_bit() } else { self.bits.hardware.tied(false) }
+    }
+
+    /// The same number on `width` wires, with `zeros` more places below its last.
+    #[inline(always)]
+    pub fn extended(&self, width: u32, zeros: u32) -> Bus<H> {
+        self.sign().repeated(width - zeros - self.bits.width).append(self.bits).append_zeros(zeros)
+    }
+}

@@ -28,7 +28,7 @@ use crate::{
 impl Circuit for Larger {
     #[inline(always)]
     fn operand(&self, index: usize) -> Option<Input> {
-        ["a", "b"].get(index).map(|&name| (name, self.source.width()))
+        ["a", "b"].get(index).map(|&name| Input::port(name, self.source.width()))
     }
 
     #[inline(always)]
@@ -42,8 +42,8 @@ impl Circuit for Scaler {
     #[inline(always)]
     fn operand(&self, index: usize) -> Option<Input> {
         match index {
-            0 => Some(("maximum", self.maximum.format.width())),
-            1 if self.scaling.is_recipe() => Some(("amax", Format::BINARY32.width())),
+            0 => Some(Input::port("maximum", self.maximum.format.width())),
+            1 if self.scaling.is_recipe() => Some(Input::port("amax", Format::BINARY32.width())),
             _ => None,
         }
     }

@@ -50,13 +50,20 @@ pub(super) fn scale<H: Hardware>(h: H, plan: &Scaler, maximum: Bus<H>) -> Bus<H>
 
 #[inline(always)]
 fn steps_up<H: Hardware>(plan: &Scaler, fraction: Bus<H>) -> Option<Bit<H>> {
-    let (target, places) = (plan.target, plan.target.fraction_bits());
+    let (target, places) = (plan.target, plan.target.precision() - 1);
+    // A fixed-point target may have more places than the source.
+    let fraction = match fraction.width > places {
+        true => fraction,
+        false => {
+            fraction.append_zeros(places + 1 - fraction.width).wire("fraction", "of b, padded")
+        }
+    };
     match plan.scaling {
         Scaling::Ceil => Some(fraction.any()),
-        Scaling::Even => Some(fraction.top(places + 1).equals((2 << places) - 1)),
+        Scaling::Even => Some(fraction.top(places + 1).equals(u32::MAX >> (31 - places))),
         Scaling::Rceil if places > 0 => {
             let (top, rest) = (fraction.top(places), fraction.slice(0, fraction.width - places));
-            let of_max = target.max_code() % target.min_normal_code();
+            let of_max = target.max_code() % (1 << places);
             Some(top.exceeds(of_max) | (top.equals(of_max) & rest.any()))
         }
         Scaling::Rceil => Some(fraction.any()),

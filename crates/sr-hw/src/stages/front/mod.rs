@@ -13,8 +13,11 @@
 //!            b ─ unpack ─┘            │
 //!            c ─ unpack ──────────────┘
 //! ```
+//!
+//! Where operands and result are all fixed-point, `integer` takes the place of them all.
 
 mod divide;
+mod integer;
 mod multiply;
 mod nan;
 mod normalize;
@@ -27,7 +30,14 @@ use sr_spec::Operator;
 
 #[cfg(test)]
 pub(crate) use self::normalize::normalize;
-pub(super) use self::{divide::divide, multiply::multiply_short, unpack::unpack};
+pub(super) use self::{
+    divide::divide,
+    integer::integer_operation,
+    multiply::{multiply_short, unnormalized_product},
+    nan::nan,
+    normalize::fully,
+    unpack::unpack,
+};
 use super::value::Value;
 use crate::{
     hardware::{Bus, Hardware},
@@ -59,5 +69,5 @@ pub(super) fn operation<H: Hardware>(
         let (total, infinities_cancel) = sum::sum(h, plan, [&result, &addend], &terms, shifted);
         (result, is_undefined) = (total, is_undefined | infinities_cancel);
     }
-    nan::nan(h, plan, &[&a, &b, &c][..2 + usize::from(plan.c.is_some())], is_undefined, &result)
+    nan::nan(h, plan.nan, &[&a, &b, &c][..2 + usize::from(plan.c.is_some())], is_undefined, &result)
 }

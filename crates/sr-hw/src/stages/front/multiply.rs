@@ -15,12 +15,22 @@ use crate::{
 /// The product, and whether it is 0·∞.
 #[inline(always)]
 pub(super) fn multiply<H: Hardware>(h: H, a: &Value<H>, b: &Value<H>) -> (Value<H>, Bit<H>) {
-    h.stage("multiply");
-    let (product, is_undefined) = product(a, b, a.significand.times(b.significand), "exact");
+    let (product, is_undefined) = unnormalized_product(h, a, b);
     h.scope("p_");
     let product = normalize::fully(h, product.significand.width - 1, &product);
     h.scope("");
     (product, is_undefined)
+}
+
+/// The same, with the sum of the factors' exponents whatever its leading bits are.
+#[inline(always)]
+pub(in crate::stages) fn unnormalized_product<H: Hardware>(
+    h: H,
+    a: &Value<H>,
+    b: &Value<H>,
+) -> (Value<H>, Bit<H>) {
+    h.stage("multiply");
+    product(a, b, a.significand.times(b.significand), "exact")
 }
 
 /// The product of two normalized values of one even precision p, cut to p + 2 bits and a sticky bit.

@@ -7,14 +7,14 @@
 
 use crate::{
     hardware::{Bit, Hardware},
-    plan::Operation,
+    plan::NanChoice,
     stages::value::Value,
 };
 
 #[inline(always)]
-pub(super) fn nan<H: Hardware>(
+pub(in crate::stages) fn nan<H: Hardware>(
     h: H,
-    plan: &Operation,
+    plan: NanChoice,
     operands: &[&Value<H>],
     is_undefined: Bit<H>,
     result: &Value<H>,
@@ -26,7 +26,7 @@ pub(super) fn nan<H: Hardware>(
     for operand in operands.iter().rev() {
         is_nan = operand.is_nan | is_nan;
         signals = (operand.is_nan & operand.signals) | signals;
-        if plan.nan_keeps_sign {
+        if plan.keeps_sign {
             sign = operand.is_nan.choose(operand.sign, sign);
         }
         if plan.payload_bits > 0 {
@@ -34,7 +34,7 @@ pub(super) fn nan<H: Hardware>(
         }
     }
     Value {
-        sign: if plan.nan_keeps_sign { sign } else { result.sign }.wire("sign", "of the result"),
+        sign: if plan.keeps_sign { sign } else { result.sign }.wire("sign", "of the result"),
         is_special: result.is_special.wire("is_special", "infinity or NaN"),
         is_nan: is_nan.wire("is_nan", "an operand is NaN, or there is no result"),
         signals: signals.wire("signals", "an operand is a signalling NaN, or there is no result"),

@@ -26,9 +26,10 @@ pub(crate) struct Normalized<H: Hardware> {
 
 #[inline(always)]
 pub(crate) fn normalize<H: Hardware>(h: H, stages: u32, significand: Bus<H>) -> Normalized<H> {
-    const STAYS: [&str; 6] = ["stays_1", "stays_2", "stays_4", "stays_8", "stays_16", "stays_32"];
-    const INPUTS: [&str; 6] =
-        ["before_1", "before_2", "before_4", "before_8", "before_16", "before_32"];
+    macro_rules! names {
+        ($($step:literal)*) => { [$((concat!("before_", $step), concat!("stays_", $step))),*] };
+    }
+    const NAMES: [(&str, &str); 10] = names!(1 2 4 8 16 32 64 128 256 512);
 
     let longest_shift = (1 << stages) - 1;
     if let Some(shifted) = h.shift_out_zeros(significand, longest_shift as u32) {
@@ -42,8 +43,8 @@ pub(crate) fn normalize<H: Hardware>(h: H, stages: u32, significand: Bus<H>) -> 
     for stage in (0..stages as usize).rev() {
         let step = 1 << stage;
         let input =
-            significand.wire(INPUTS[stage], "the significand, before this step of the normalizer");
-        let stays = input.top(step).any().wire(STAYS[stage], "this step would drop a 1");
+            significand.wire(NAMES[stage].0, "the significand, before this step of the normalizer");
+        let stays = input.top(step).any().wire(NAMES[stage].1, "this step would drop a 1");
         significand = stays.select(input, input.slice(0, input.width - step).append_zeros(step));
         not_taken = not_taken.append(stays.bus());
     }
@@ -53,7 +54,7 @@ pub(crate) fn normalize<H: Hardware>(h: H, stages: u32, significand: Bus<H>) -> 
 /// A sum or a product, with its leading 1 on top. Unless it is zero, it has at most `most_zeros`
 /// zeros above that. A zero gets the exponent 0, which lies below every other.
 #[inline(always)]
-pub(super) fn fully<H: Hardware>(h: H, most_zeros: u32, value: &Value<H>) -> Value<H> {
+pub(in crate::stages) fn fully<H: Hardware>(h: H, most_zeros: u32, value: &Value<H>) -> Value<H> {
     h.stage("normalize");
     let shifted = normalize(h, u32::BITS - most_zeros.leading_zeros(), value.significand);
     let zeros = (!shifted.not_taken).wire("leading_zeros", "how far the significand moves left");

@@ -4,6 +4,8 @@
 //!  x            s eeeeeeee fffffffffffffffffffffff
 //!  significand           h fffffffffffffffffffffff     h = 0 if e = 0, and then exponent = 1
 //! ```
+//!
+//! A fixed-point operand has no such fields. Its significand is its magnitude, at one exponent.
 
 use sr_spec::{Format, Specials};
 
@@ -18,8 +20,28 @@ use crate::{
 pub(in crate::stages) fn unpack<H: Hardware>(h: H, plan: &Operand, x: Bus<H>) -> Value<H> {
     h.instance(
         #[inline(always)]
-        || split(h, plan, x),
+        || if plan.is_fixed { magnitude(h, plan, x) } else { split(h, plan, x) },
     )
+}
+
+#[inline(always)]
+fn magnitude<H: Hardware>(h: H, plan: &Operand, x: Bus<H>) -> Value<H> {
+    h.stage("unpack");
+    let (never, is_signed) = (h.tied(false), plan.format.is_signed());
+    let sign = if is_signed { x.top_bit().wire("sign", "1 if x is negative") } else { never };
+    let magnitude =
+        if is_signed { x.negated_if(sign).wire("absolute", "x, less its sign") } else { x };
+    let value = Value {
+        sign,
+        exponent: h.number(1),
+        bias: 2 - x.width as i32 - plan.format.least_exponent(),
+        significand: magnitude,
+        is_special: never,
+        is_nan: never,
+        signals: never,
+        payload: h.literal(0, 0),
+    };
+    if plan.normalizer_stages > 0 { normalize::fully(h, x.width - 1, &value) } else { value }
 }
 
 #[inline(always)]

@@ -7,7 +7,7 @@
 //! ```
 
 use super::{
-    align::{self, Aligned},
+    align::{self, Aligned, Split},
     rule,
 };
 use crate::{
@@ -31,26 +31,18 @@ pub(super) fn add<H: Hardware>(
     aligned: &Aligned<H>,
     r: Bus<H>,
 ) -> Added<H> {
-    h.stage("add");
-    let point = plan.trailing_bits();
     let unrounded = aligned.split.unrounded;
-    let mut addend = rule::addend(plan, r);
-    if point > 0 {
-        addend = addend.wire_at(point, "random_word", "as the adder sees it");
-    }
-
     // At precision 1 the last kept bit is the hidden one, so a tie looks at the exponent field.
     let mut odd = unrounded.bit(0);
     if unrounded.width == 1 {
         odd = odd & !aligned.base_exponent.bit(0);
     }
-    let sum = match rule::carry_in(plan, input.sign, &aligned.split, odd, r) {
-        Some(carry) => {
-            unrounded.plus_with_carry(addend, carry.wire("carry_in", "from the rounding rule"))
-        }
-        None => unrounded.plus(addend),
-    };
-    let sum = sum.wire_at(point, "sum", "a carry into the kept bits rounds away from zero");
+    let (addend, sum) = adder(h, plan, input.sign, &aligned.split, odd, r);
+    let sum = sum.wire_at(
+        plan.trailing_bits(),
+        "sum",
+        "a carry into the kept bits rounds away from zero",
+    );
 
     let was_tiny = aligned.shift.any() | !input.significand.top_bit();
     let mut is_tiny = was_tiny;
@@ -63,6 +55,30 @@ pub(super) fn add<H: Hardware>(
         was_tiny,
         is_tiny: is_tiny.wire("is_tiny", "below the least normal, for the underflow flag"),
     }
+}
+
+/// The one adder, which every rule and every format shares. It gives its addend, and the sum.
+#[inline(always)]
+pub(super) fn adder<H: Hardware>(
+    h: H,
+    plan: &Rounder,
+    sign: Bit<H>,
+    split: &Split<H>,
+    odd: Bit<H>,
+    r: Bus<H>,
+) -> (Bus<H>, Bus<H>) {
+    h.stage("add");
+    let mut addend = rule::addend(plan, r);
+    if addend.width > 0 {
+        addend = addend.wire_at(addend.width, "random_word", "as the adder sees it");
+    }
+    let sum = match rule::carry_in(plan, sign, split, odd, r) {
+        Some(carry) => split
+            .unrounded
+            .plus_with_carry(addend, carry.wire("carry_in", "from the rounding rule")),
+        None => split.unrounded.plus(addend),
+    };
+    (addend, sum)
 }
 
 /// The sum had there been no shift. Its carry out lifts x by a binade (IEEE 754-2019, 7.5).

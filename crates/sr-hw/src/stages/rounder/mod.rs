@@ -5,15 +5,19 @@
 //!                   │
 //!  r ───────────────┘
 //! ```
+//!
+//! A fixed-point target has no exponent, and so has [shorter stages](fixed) round the same adder.
 
 mod add;
 mod align;
+mod fixed;
 mod overflow;
 mod pack;
 mod renormalize;
 mod rule;
 mod truncate;
 
+pub(super) use self::fixed::round_integer;
 pub(crate) use self::pack::Outputs;
 use super::value::Value;
 use crate::{
@@ -25,7 +29,10 @@ use crate::{
 pub(super) fn round<H: Hardware>(h: H, plan: &Rounder, input: &Value<H>, r: Bus<H>) -> Outputs<H> {
     h.instance(
         #[inline(always)]
-        || stages(h, plan, input, r),
+        || match &plan.fixed {
+            Some(fixed) => fixed::round_float(h, plan, fixed, input, r),
+            None => stages(h, plan, input, r),
+        },
     )
 }
 

@@ -36,6 +36,13 @@ pub(super) fn pack<H: Hardware>(
     if plan.relu && plan.is_signed {
         y = relu(h, plan, y.wire("signed_result", "before relu"));
     }
+    if plan.clears_zero_sign && plan.has_negative_zero {
+        let y_with_sign = y.wire("signed_zero", "before a zero loses its sign");
+        y = y_with_sign
+            .slice(0, plan.target.magnitude_bits())
+            .any()
+            .select(y_with_sign, h.number(0));
+    }
     Outputs { y, flags: flags(h, plan, input, rounded, bounded) }
 }
 
@@ -91,6 +98,16 @@ fn flags<H: Hardware>(
     let underflow = (is_finite & underflows).wire("underflow", "tiny and inexact");
     let inexact =
         (is_finite & (rounded.is_inexact | bounded.overflows)).wire("inexact", "y is not x");
+    flag_bits(invalid, overflow, underflow, inexact)
+}
+
+#[inline(always)]
+pub(super) fn flag_bits<H: Hardware>(
+    invalid: Bit<H>,
+    overflow: Bit<H>,
+    underflow: Bit<H>,
+    inexact: Bit<H>,
+) -> Bus<H> {
     invalid
         .bus()
         .append_zeros(1)

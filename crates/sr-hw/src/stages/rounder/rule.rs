@@ -9,11 +9,25 @@
 //! | `sr-equal` | 0 | | inexact & R's top bit |
 //! | `rne` | 0 | | guard & (sticky \| odd) |
 //! | `rna` | 0 | | guard |
+//! | `rnu` | 0 | | guard & (sticky \| positive) |
+//! | `rnz` | 0 | | guard & sticky |
 //! | `rtz` | 0 | | 0 |
 //! | `rup`, `rdn` | 0 | | inexact & the sign that grows |
 //! | `rto` | 0 | | inexact & ~odd |
 //!
 //! A comparator is an adder too: R < t exactly when t + ~R carries.
+//!
+//! That is for a magnitude, which a carry moves away from zero. In two's complement a carry moves
+//! toward +∞, so the rules that name a direction trade places:
+//!
+//! | rule | carry in |
+//! |---|---|
+//! | `rna` | guard & (sticky \| positive) |
+//! | `rnu` | guard |
+//! | `rnz` | guard & (sticky \| negative) |
+//! | `rtz` | inexact & negative |
+//! | `rup` | inexact |
+//! | `rdn` | 0 |
 
 use sr_spec::Rule;
 
@@ -39,10 +53,19 @@ pub(super) fn carry_in<H: Hardware>(
     r: Bus<H>,
 ) -> Option<Bit<H>> {
     let &Split { guard, sticky, .. } = split;
+    let on_value = plan.fixed.is_some_and(|fixed| fixed.on_value);
     match plan.rule {
+        Rule::Rna if on_value => Some(guard & (sticky | !sign)),
+        Rule::Rnu if on_value => Some(guard),
+        Rule::Rnz if on_value => Some(guard & (sticky | sign)),
+        Rule::Rtz if on_value => Some(sticky & sign),
+        Rule::Rup if on_value => Some(sticky),
+        Rule::Rdn if on_value => None,
         Rule::Sr | Rule::SrCompare | Rule::Rtz => None,
         Rule::SrB | Rule::Rna => Some(guard),
         Rule::SrC | Rule::Rne => Some(guard & (sticky | odd)),
+        Rule::Rnu => Some(guard & (sticky | !sign)),
+        Rule::Rnz => Some(guard & sticky),
         Rule::SrEqual => Some(sticky & r.top_bit()),
         Rule::Rup => Some(sticky & !sign),
         Rule::Rdn => Some(sticky & sign),
@@ -61,6 +84,6 @@ pub(super) fn stops_at_max<H: Hardware>(h: H, plan: &Rounder, sign: Bit<H>) -> B
             let [if_positive, if_negative] = plan.odd_stops_at_max;
             sign.choose(h.tied(if_negative), h.tied(if_positive))
         }
-        rule => h.tied(rule == Rule::Rtz),
+        rule => h.tied(rule == Rule::Rtz && plan.truncation_stops_at_max),
     }
 }
