@@ -14,6 +14,9 @@ const MAX_BITS: u32 = 40;
 pub(crate) struct Exhaustive {
     reference: Reference,
     wirings: Vec<LaneWiring>,
+    /// The field and the lane of each code of lane 0's input, and its format.
+    slots: Vec<(usize, usize)>,
+    formats: Vec<Format>,
     /// The width of all operands together.
     bits: u32,
     /// How many words each lane gets for each input.
@@ -22,8 +25,15 @@ pub(crate) struct Exhaustive {
 
 impl Exhaustive {
     pub fn of(spec: &Spec) -> Result<Box<dyn Source>, Error> {
-        let bits = spec.operands().iter().map(|format| format.width()).sum();
-        if bits > MAX_BITS {
+        let formats: Vec<_> =
+            spec.operand_lanes(0).map(|(field, _)| spec.operands()[field]).collect();
+        let bits = formats.iter().map(|format| format.width()).sum();
+        if spec.word_count() > 1 {
+            let cause = "a unit with several random words has no exhaustive suite; use the directed \
+                         suite, and then the random one";
+            return Err(Error::Unsuited(cause.to_owned()));
+        }
+        if bits > MAX_BITS || formats.iter().any(|format| format.width() > u32::BITS) {
             return Err(Error::Unsuited(format!(
                 "there are 2^{bits} inputs, which no run can exhaust; use the directed suite, and \
                  then the random one"
@@ -33,6 +43,8 @@ impl Exhaustive {
         Ok(Box::new(Self {
             reference: Reference::new(spec),
             wirings: LaneWiring::all(spec),
+            slots: spec.operand_lanes(0).collect(),
+            formats,
             bits,
             sides,
         }))
@@ -54,26 +66,23 @@ impl Source for Exhaustive {
     }
 
     fn fill(&self, first: u64, batch: &mut Batch) -> Result<(), Error> {
-        let (formats, per_input) =
-            (self.reference.spec().operands(), self.sides * self.wirings.len() as u64);
+        let (formats, per_input) = (&self.formats, self.sides * self.wirings.len() as u64);
+        let r = self.reference.spec().operands().len();
         batch.columns_mut().iter_mut().for_each(|column| column.fill(0));
         let (mut input, mut step) = (first / per_input, first % per_input);
         let (mut operands, mut words) = (vec![0; formats.len()], [Word::ZERO; 2]);
         for index in 0..batch.len() {
             let lane = (step >> (self.sides - 1)) as usize;
-            for (field, code) in operands_of(formats, input) {
-                operands[field] = code.into();
-                batch.field_mut(field)[lane][index] = code;
+            for (slot, code) in operands_of(formats, input) {
+                let (field, term) = self.slots[slot];
+                operands[slot] = code.into();
+                batch.field_mut(field)[lane + term][index] = code;
             }
             if self.sides == 2 {
                 if step == 0 || index == 0 {
                     words = self.words(&operands);
                 }
-                self.wirings[lane].set(
-                    batch.field_mut(formats.len()),
-                    index,
-                    words[step as usize % 2],
-                );
+                self.wirings[lane].set(batch.field_mut(r), index, words[step as usize % 2]);
             }
             (input, step) = if step + 1 == per_input { (input + 1, 0) } else { (input, step + 1) };
         }

@@ -119,14 +119,16 @@ fn at_threshold(reference: &Reference, row: &Row, is_below: bool) -> Row {
     });
     for lane in 0..spec.lane_count() {
         let operands: Vec<_> =
-            (0..spec.operands().len()).map(|field| row.lane(field, lane).low_u64()).collect();
+            spec.operand_lanes(lane).map(|(field, lane)| row.lane(field, lane).low_u64()).collect();
+        let earlier: Vec<_> =
+            (1..spec.word_count()).map(|word| row.lane(random, word - 1)).collect();
         let response = match &scale {
             Some(scale) => reference.respond_in_block(operands[0], scale),
-            None => reference.respond(&operands),
+            None => reference.respond_after(&operands, &earlier),
         };
         if let Some(threshold) = response.threshold() {
             let word = if is_below { threshold - Word::ONE } else { threshold };
-            let operand = spec.operand_of(lane);
+            let operand = spec.operand_of(lane) + earlier.len();
             row.set_lane(
                 random,
                 operand,

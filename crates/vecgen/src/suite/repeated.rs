@@ -47,7 +47,7 @@ fn across_lanes(spec: &Spec, probes: &dyn Source) -> Result<Batch, Error> {
     let mut batch = read(spec, probes, usize::MAX)?;
     let lanes = match spec.kind() {
         UnitKind::Converter => spec.lane_count(),
-        UnitKind::Operation(_) | UnitKind::Block(_) => 1,
+        UnitKind::Operation(_) | UnitKind::Dot | UnitKind::Block(_) => 1,
     };
     for lane in 1..lanes {
         for column in batch.signature()[0].lane_columns(lane) {

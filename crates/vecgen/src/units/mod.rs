@@ -7,6 +7,7 @@
 mod arithmetic;
 mod block;
 mod converter;
+mod sum_of_terms;
 
 use sr_spec::{Spec, UnitKind};
 
@@ -15,8 +16,13 @@ use crate::plan::Plan;
 /// The plan for `spec`.
 pub(crate) fn plan(spec: &Spec) -> Box<dyn Plan + '_> {
     match spec.kind() {
-        UnitKind::Converter => Box::new(converter::Converter(spec)),
-        UnitKind::Operation(op) => Box::new(arithmetic::Arithmetic(spec, op)),
+        UnitKind::Converter if spec.narrows_a_float() => Box::new(converter::Converter(spec)),
+        UnitKind::Operation(op) if !spec.has_fixed_point() => {
+            Box::new(arithmetic::Arithmetic(spec, op))
+        }
+        UnitKind::Converter | UnitKind::Operation(_) | UnitKind::Dot => {
+            Box::new(sum_of_terms::SumOfTerms(spec))
+        }
         UnitKind::Block(scaling) => Box::new(block::Block(spec, scaling)),
     }
 }

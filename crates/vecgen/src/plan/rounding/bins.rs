@@ -1,6 +1,6 @@
 //! The bins of rounding, by name and in words.
 
-use sr_spec::Flags;
+use sr_spec::{Flags, Format};
 
 use super::word::Decision;
 
@@ -51,6 +51,17 @@ const EDGES: [&str; 7] = [
     "the value under max",
     "max",
     "the first value past max",
+];
+
+/// The same in fixed point, where the least normal is one ulp and the range has two ends.
+const FIXED_EDGES: [&str; 7] = [
+    "zero",
+    "one ulp",
+    "zero",
+    "one ulp",
+    "the last value but one",
+    "the end of the range",
+    "the first value past the range",
 ];
 
 /// Three quarters of an ulp above the greatest subnormal, tininess after rounding to nearest ends.
@@ -164,6 +175,17 @@ impl RoundingBin {
             Self::BrokenCarry { .. } => "broken-carry",
             Self::OverflowCarry { .. } => "overflow-carry",
             Self::TininessCarry { .. } => "tininess-carry",
+        }
+    }
+
+    /// As [`describe`](Self::describe), in words that suit `target`.
+    pub fn describe_in(self, target: Format, member: u32, value_bit: &str) -> String {
+        match self {
+            Self::Edge { edge, place } if target.is_fixed() => {
+                let (place, edge) = (PLACES[usize::from(place)], FIXED_EDGES[usize::from(edge)]);
+                format!("magnitude {place} {edge}: {}", Side::NAMES[member as usize])
+            }
+            _ => self.describe(member, value_bit),
         }
     }
 

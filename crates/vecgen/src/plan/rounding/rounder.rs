@@ -62,9 +62,14 @@ pub(crate) struct Rounder {
 
 impl Rounder {
     pub fn new(spec: &Spec) -> Self {
+        Self::of_sign(spec, false)
+    }
+
+    /// For values of one sign. That matters only under `round-on: value`.
+    pub fn of_sign(spec: &Spec, negative: bool) -> Self {
         Self {
             spec: spec.clone(),
-            words: EffectiveWords::new(spec),
+            words: EffectiveWords::of_sign(spec, negative),
             reference: Reference::new(spec),
         }
     }
@@ -81,14 +86,15 @@ impl Rounder {
 
     /// The position just above the window.
     pub fn anchor(&self, lead: i32) -> i32 {
-        if self.spec.align() != Align::Source {
+        if self.spec.align() != Align::Source || self.spec.target().is_fixed() {
             return self.last_place(lead);
         }
         let target = self.spec.target();
         // A subnormal input is normalised only as far as the target's normal range reaches.
         let least_lead = match self.spec.kind() {
+            UnitKind::Converter if self.spec.source().is_fixed() => i32::MIN,
             UnitKind::Converter => target.min_exponent().min(self.spec.source().min_exponent()),
-            UnitKind::Operation(_) | UnitKind::Block(_) => i32::MIN,
+            UnitKind::Operation(_) | UnitKind::Dot | UnitKind::Block(_) => i32::MIN,
         };
         lead.max(least_lead) - target.fraction_bits() as i32
     }
@@ -125,7 +131,13 @@ impl Rounder {
     /// The code of the target's magnitude at or below `value`, as if the exponent had no upper bound.
     pub fn lower_code(&self, value: Dyadic) -> u64 {
         let last_place = self.last_place(value.lead());
-        self.spec.target().rank(value.bits_from(last_place) as u64, last_place) as u64
+        // Far beyond a fixed-point range, all values are alike.
+        let steps = if value.lead() - last_place < 40 {
+            value.bits_from(last_place) as u64
+        } else {
+            1 << 40
+        };
+        self.spec.target().rank(steps, last_place) as u64
     }
 
     /// The window of `value`, as an r-bit number.

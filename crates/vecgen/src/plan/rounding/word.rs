@@ -2,11 +2,12 @@
 //!
 //! A comparator rounds away for small words, and an adder for large ones. So the suites work with
 //! the **effective** random word: the word itself for an adder, and its complement for a comparator.
+//! Under `round-on: value`, a negative value has it the other way round.
 //! A value then rounds away exactly if the effective word reaches its **threshold**. In the suites
 //! `word` is always the effective one, and `raw` the one on the port.
 
 use sr_ref::Response;
-use sr_spec::{Outcome, Rule, Spec, Word};
+use sr_spec::{Outcome, RoundOn, Rule, Spec, Word};
 
 /// Random words up to this wide get the bins whose count grows as r².
 pub(crate) const NARROW_WORD: u32 = 32;
@@ -29,8 +30,14 @@ pub(crate) struct EffectiveWords {
 
 impl EffectiveWords {
     pub fn new(spec: &Spec) -> Self {
+        Self::of_sign(spec, false)
+    }
+
+    pub fn of_sign(spec: &Spec, negative: bool) -> Self {
+        let is_mirrored = negative && spec.round_on() == RoundOn::Value && spec.target().is_fixed();
+        let is_inverted = (spec.rule() == Rule::SrCompare) != is_mirrored;
         let max = Word::ones(spec.bits());
-        Self { max, inversion: if spec.rule() == Rule::SrCompare { max } else { Word::ZERO } }
+        Self { max, inversion: if is_inverted { max } else { Word::ZERO } }
     }
 
     pub fn raw(&self, word: Word) -> Word {

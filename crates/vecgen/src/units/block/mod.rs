@@ -13,7 +13,7 @@ mod tests;
 use sr_spec::{Rule, Scaling, Signature, Spec};
 use sr_vectors::Tensor;
 
-use super::converter::Converter;
+use super::{converter::Converter, sum_of_terms::SumOfTerms};
 use crate::plan::{Directed, Error, Grader, Grading, List, Plan, Source};
 use model::Model;
 
@@ -38,7 +38,10 @@ impl Plan for Block<'_> {
 
     fn probe(&self, is_repeated: bool) -> Result<List, Error> {
         if is_repeated {
-            return probe::repeated(self.0, self.1, |cast| Converter(cast).probe(true));
+            return probe::repeated(self.0, self.1, |cast| match cast.narrows_a_float() {
+                true => Converter(cast).probe(true),
+                false => SumOfTerms(cast).probe(true),
+            });
         }
         let (spec, scaling) = plainest(self.0, self.1);
         Ok(Block(&spec, scaling).directed())

@@ -66,7 +66,7 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
 
     let mut text = format!("{:<13}{spec}\n", "spec");
     match spec.kind() {
-        UnitKind::Converter | UnitKind::Operation(_) => {
+        UnitKind::Converter | UnitKind::Operation(_) | UnitKind::Dot => {
             text += &lanes(&reference, &row, &trace)?;
             if !spec.is_plain() {
                 text += &whole("instruction", &datapath.complete(&row));

@@ -1,0 +1,373 @@
+//! The operands that the directed suite is chosen from, for any sum of terms.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+use sr_ref::Dyadic;
+use sr_spec::{Class, Format};
+
+use super::{
+    bins::has_own_shift,
+    dot_candidates,
+    solver::{Solver, Way, toward_zero},
+    unit::{Codes, Unit},
+};
+use crate::plan::{
+    Noise,
+    rounding::{Fill, Layout, Pattern, Zone, edge_values, sample_exponents},
+};
+
+/// Where the operands have no more bits than this together, all of them are tried.
+const FEW_BITS: u32 = 12;
+/// Of the landmarks of three or more slots, so many combinations are drawn.
+const LANDMARK_DRAWS: usize = 1500;
+
+pub(super) struct Candidate {
+    pub codes: Codes,
+    /// The rounding whose threshold it is for, unless that is the last.
+    pub focus: Option<usize>,
+    pub purpose: &'static str,
+}
+
+/// Gathers candidates for one purpose after another.
+pub(super) struct Pool<'a> {
+    pub solver: Solver<'a>,
+    pub found: Vec<Candidate>,
+    pub purpose: &'static str,
+}
+
+/// A purpose, and the way to its candidates.
+pub(super) type Job = (&'static str, fn(&mut Pool));
+
+pub(super) fn candidates(unit: &Unit) -> Vec<Candidate> {
+    let mut jobs: Vec<Job> = vec![
+        ("special and extreme operands", |pool| pool.landmarks()),
+        ("by an end of the range", |pool| pool.edges()),
+        ("a result in each binade", |pool| pool.binades()),
+        ("a pattern of discarded bits", |pool| pool.patterns()),
+        ("beyond the range", |pool| pool.high_bits()),
+        ("each bit of an operand", |pool| pool.operand_bits()),
+    ];
+    if unit.is_dot() {
+        jobs.extend(dot_candidates::JOBS);
+    }
+    let run = |(seed, (purpose, job)): (usize, Job)| {
+        let mut pool = Pool::new(unit, seed as u64, purpose);
+        job(&mut pool);
+        pool.found
+    };
+    jobs.into_par_iter().enumerate().flat_map_iter(run).collect()
+}
+
+/// `count` operands beyond the bins, for faults that need several conditions at once.
+pub(super) fn filler(unit: &Unit, seed: u64, count: usize) -> Vec<Candidate> {
+    let mut pool = Pool::new(unit, !seed, "any operands");
+    while pool.found.len() < count {
+        pool.any();
+    }
+    pool.found
+}
+
+/// The special values of a format, and those at the ends of its ranges, with either sign.
+pub(super) fn landmarks(format: Format) -> Vec<u64> {
+    let one = Dyadic::power(0).to_code(format).unwrap_or(1);
+    let normal = u64::from(format.min_normal_code());
+    let mut codes = Vec::new();
+    for negative in [false, true].into_iter().filter(|&negative| !negative || format.is_signed()) {
+        let max = format.max_rank(negative);
+        let mut ranks = vec![0, 1, normal.max(1) - 1, normal, one, max - 1, max];
+        if format == Format::BINARY64 {
+            ranks.extend([(1 << 52) - 1, 1 << 52]);
+        }
+        // An infinity, or a NaN in its place; then a signalling NaN, a quiet one and the last.
+        let top = format.code_of(false, u64::MAX >> (u64::BITS - format.magnitude_bits()));
+        let quiet = max.saturating_add(1) | top >> format.exponent_bits().min(62) >> 1;
+        let specials = [max.saturating_add(1), max.saturating_add(2), quiet.saturating_add(1), top];
+        ranks.extend(specials.into_iter().filter(|&rank| rank > max && rank <= top));
+        codes.extend(ranks.into_iter().map(|rank| format.code_of(negative, rank)));
+    }
+    codes.extend(format.has_nan_for_negative_zero().then(|| format.sign_bit()));
+    codes.sort_unstable();
+    codes.dedup();
+    codes
+}
+
+impl<'a> Pool<'a> {
+    pub fn new(unit: &'a Unit, seed: u64, purpose: &'static str) -> Self {
+        Self { solver: Solver { unit, noise: Noise::new(seed) }, found: Vec::new(), purpose }
+    }
+
+    pub fn unit(&self) -> &'a Unit {
+        self.solver.unit
+    }
+
+    pub fn push(&mut self, codes: Codes) {
+        self.found.push(Candidate { codes, focus: None, purpose: self.purpose });
+    }
+
+    /// The products of the last step.
+    pub fn last_group(&self) -> Range<usize> {
+        self.unit().spec.groups().last().unwrap_or_default()
+    }
+
+    /// Operands whose exact result is `value`, or as near to it as the solver comes.
+    pub fn aim(&mut self, value: Dyadic) {
+        let among = self.unit().terms_of(self.last_group());
+        let noisy = self.solver.noise.below(3) as usize;
+        let mut codes = self.solver.solve(value, &among, noisy);
+        // A lone product has no other term to make up for the bits that one factor cannot hold.
+        if let [term] = among[..]
+            && self.unit().term_value(term, &codes) != Some(value)
+            && self.unit().terms[term].factor.is_some()
+        {
+            for way in [Way::Quotient, Way::Inverse] {
+                self.solver.place(&mut codes, term, value, way);
+                self.push(codes.clone());
+            }
+        } else {
+            self.push(codes);
+        }
+    }
+
+    /// `magnitude`, its negative and, where that differs, the negative that has its low bits in
+    /// two's complement.
+    fn aim_at_each_sign(&mut self, magnitude: Dyadic) {
+        self.aim(magnitude);
+        self.aim(-magnitude);
+        if self.unit().spec.target().is_fixed() {
+            self.aim(
+                magnitude - Dyadic::power(magnitude.lead() + 1) - Dyadic::power(magnitude.lead()),
+            );
+        }
+    }
+
+    /// The leading bits that an exact result can have.
+    pub fn leads(&self) -> Vec<i32> {
+        let spec = &self.unit().spec;
+        let [top, least] = spec.exact_range();
+        sample_exponents(least..=top, &[spec.target(), spec.source()])
+    }
+
+    /// Those at which its bits can reach the result's.
+    pub fn rounded_leads(&self) -> Vec<i32> {
+        let rounder = self.unit().rounder(false);
+        let leads = self.leads().into_iter().filter(|&lead| rounder.zone(lead).is_rounded());
+        Some(leads.collect::<Vec<_>>())
+            .filter(|leads| !leads.is_empty())
+            .unwrap_or_else(|| self.leads())
+    }
+
+    pub fn layout(&self, lead: i32) -> Layout {
+        Layout::new(self.unit().rounder(false), lead, self.unit().binned_bits(lead))
+    }
+
+    fn landmarks(&mut self) {
+        let formats = &self.unit().formats;
+        let bits: u32 = formats.iter().map(|format| format.width()).sum();
+        let choices = formats.iter().map(|&format| match bits <= FEW_BITS {
+            true => (0..1 << format.width()).collect(),
+            false => landmarks(format),
+        });
+        let choices: Vec<Vec<u64>> = choices.collect();
+        if formats.len() <= 2 || bits <= FEW_BITS {
+            for mut number in 0..choices.iter().map(Vec::len).product() {
+                let pick = |codes: &Vec<u64>| {
+                    let code = codes[number % codes.len()];
+                    number /= codes.len();
+                    code
+                };
+                self.push(choices.iter().map(pick).collect());
+            }
+            return;
+        }
+        for _ in 0..LANDMARK_DRAWS {
+            let mut codes = self.solver.zeros();
+            for _ in 0..3 {
+                let term = self.solver.noise.below(self.unit().terms.len() as u32) as usize;
+                for slot in self.unit().terms[term].slots() {
+                    codes[slot] = self.solver.noise.pick(&choices[slot]).copied().unwrap_or(0);
+                }
+            }
+            self.push(codes);
+        }
+    }
+
+    fn edges(&mut self) {
+        let target = self.unit().spec.target();
+        let mut values = edge_values(target);
+        // Two's complement reaches one ulp further below zero.
+        let ulp = Dyadic::power(target.least_exponent());
+        values.extend(
+            values
+                .clone()
+                .into_iter()
+                .filter(|_| target.is_fixed())
+                .map(|(value, is_open)| (value + ulp, is_open)),
+        );
+        for (value, is_open) in values {
+            let tail = self.solver.any_value(value.last - 1, 24);
+            for value in [value].into_iter().chain(is_open.then_some(value + tail)) {
+                self.aim(value);
+                self.aim(-value);
+            }
+        }
+    }
+
+    fn binades(&mut self) {
+        for lead in self.leads() {
+            let layout = self.layout(lead);
+            let noise = layout.random_fraction(&mut self.solver.noise);
+            let mut fractions = vec![0, noise, layout.fraction()];
+            fractions.extend(layout.is_rounded().then_some(noise & layout.kept()));
+            for fraction in fractions {
+                self.aim(layout.value(fraction));
+                self.aim(-layout.value(fraction));
+            }
+        }
+    }
+
+    /// Single bits at every shift of the rounder, and remainders and carries at a few.
+    fn patterns(&mut self) {
+        let (leads, rounder) = (self.rounded_leads(), self.unit().rounder(false));
+        let normal: Vec<_> =
+            leads.iter().copied().filter(|&lead| rounder.zone(lead) == Zone::Normal).collect();
+        let middle = normal.iter().copied().min_by_key(|lead| lead.abs());
+        let chosen =
+            [middle, normal.first().copied(), normal.last().copied(), leads.last().copied()];
+        for lead in leads {
+            let (layout, mut patterns) = (self.layout(lead), Vec::new());
+            let is_chosen = chosen.contains(&Some(lead));
+            if is_chosen || has_own_shift(self.unit(), lead) {
+                patterns.extend(layout.single_bits());
+            }
+            if is_chosen || lead == self.unit().spec.target().min_exponent() - 1 {
+                patterns.extend(
+                    [layout.remainders(), layout.carries(), layout.first_roundings()].concat(),
+                );
+            }
+            for pattern in patterns {
+                let value = self.filled(&layout, pattern);
+                self.aim_at_each_sign(value);
+            }
+        }
+    }
+
+    fn filled(&mut self, layout: &Layout, Pattern { bits, free, fill }: Pattern) -> Dyadic {
+        let noise = if fill == Fill::Exact { 0 } else { self.solver.noise.code(true) };
+        layout.value((bits | noise & free) & layout.fraction())
+    }
+
+    /// One bit above a fixed-point range, over bits that alone would lie within it.
+    fn high_bits(&mut self) {
+        let target = self.unit().spec.target();
+        let beyond =
+            |lead: &i32| target.is_fixed() && (1..64).contains(&(lead - target.max_exponent()));
+        for lead in self.leads().into_iter().filter(beyond) {
+            for _ in 0..4 {
+                let top = self.solver.between(target.least_exponent(), target.max_exponent());
+                let low = self.solver.any_value(top, top - target.least_exponent() + 4);
+                self.aim(Dyadic::power(lead) + low);
+                self.aim(-Dyadic::power(lead) - low);
+                self.aim(low - Dyadic::power(lead));
+            }
+        }
+    }
+
+    /// Each term alone with noise in all its bits, and each exponent of each operand.
+    fn operand_bits(&mut self) {
+        let (unit, leads) = (self.unit(), self.rounded_leads());
+        for (number, term) in unit.terms.iter().enumerate() {
+            for slot in term.slots() {
+                let format = unit.formats[slot];
+                let exponents =
+                    sample_exponents(format.least_exponent()..=format.max_exponent(), &[format]);
+                // The terms of a long dot product share the exponents out.
+                let share = exponents.len().div_ceil(1200 / unit.formats.len());
+                for lead in exponents.into_iter().skip(slot % share).step_by(share) {
+                    let mut codes = self.solver.zeros();
+                    let value = self
+                        .solver
+                        .any_value(lead, format.precision() as i32)
+                        .negated_if(self.solver.sign());
+                    codes[slot] = toward_zero(format, value);
+                    let result = self.solver.noise.pick(&leads).copied().unwrap_or(0);
+                    for other in term.slots().filter(|&other| other != slot) {
+                        let format = unit.formats[other];
+                        let lead =
+                            (result - lead).clamp(format.least_exponent(), format.max_exponent());
+                        codes[other] = toward_zero(
+                            format,
+                            self.solver.any_value(lead, format.precision() as i32),
+                        );
+                    }
+                    self.push(codes.clone());
+                    self.add_neighbour(codes, number);
+                }
+            }
+        }
+    }
+
+    /// `codes`, with another term about as large as `term`.
+    fn add_neighbour(&mut self, mut codes: Codes, term: usize) {
+        let unit = self.unit();
+        let other = self.solver.noise.below(unit.terms.len() as u32) as usize;
+        let value = unit.term_value(term, &codes).filter(|value| other != term && !value.is_zero());
+        if let Some(value) = value {
+            let lead = value.lead() + self.solver.between(-3, 3);
+            let part =
+                self.solver.any_value(lead, unit.precision(other)).negated_if(self.solver.sign());
+            self.solver.place(&mut codes, other, part, Way::Quotient);
+            self.push(codes);
+        }
+    }
+
+    fn any(&mut self) {
+        let (unit, [top, least]) = (self.unit(), self.unit().spec.exact_range());
+        let target = unit.spec.target();
+        let lowest = (target.least_exponent() - 3).clamp(least, top);
+        let highest = (target.max_exponent() + 1).clamp(lowest, top);
+        let lead = match self.solver.noise.below(16) {
+            0 => self.solver.between(least, top),
+            1..4 => highest - self.solver.between(0, 2),
+            4..7 => lowest + self.solver.between(0, target.precision() as i32 + 3),
+            _ => self.solver.between(lowest, highest),
+        };
+        if self.solver.noise.one_in(if unit.terms.len() > 1 { 3 } else { 1 }) {
+            let layout = self.layout(lead);
+            let value = layout.value(layout.random_fraction(&mut self.solver.noise));
+            let negative = self.solver.sign();
+            return self.aim(value.negated_if(negative));
+        }
+
+        let (mut codes, mut sum) = (self.solver.zeros(), Dyadic::default());
+        let spread = [0, 2, 6, 16, 40][self.solver.noise.below(5) as usize];
+        let (sparse, one_sign) = (self.solver.noise.one_in(3), self.solver.noise.one_in(6));
+        let (negative, mut order) = (self.solver.sign(), Vec::from_iter(0..unit.terms.len()));
+        self.solver.noise.shuffle(&mut order);
+        order.truncate(if sparse { 3 } else { order.len() });
+        let cancels = self.solver.noise.one_in(4);
+        for (turn, &term) in order.iter().enumerate() {
+            let term_lead = lead - self.solver.between(0, spread);
+            let negative = if one_sign { negative } else { self.solver.sign() };
+            let mut part =
+                self.solver.any_value(term_lead, unit.precision(term)).negated_if(negative);
+            if cancels && turn > 0 && turn == (order.len() - 1).min(1 + spread as usize) {
+                part = -sum;
+            }
+            sum = sum + self.solver.place(&mut codes, term, part, Way::Quotient);
+        }
+        if self.solver.noise.one_in(12) {
+            let slot = self.solver.noise.below(codes.len() as u32) as usize;
+            let format = unit.formats[slot];
+            let any = self.solver.noise.code(true) >> (u64::BITS - format.width());
+            let is_special = matches!(format.split(any).class, Class::Nan);
+            codes[slot] = if is_special {
+                any
+            } else {
+                *self.solver.noise.pick(&landmarks(format)).unwrap_or(&0)
+            };
+        }
+        let focus = self.solver.noise.below(unit.spec.word_count() as u32) as usize;
+        self.found.push(Candidate { codes, focus: Some(focus), purpose: self.purpose });
+    }
+}
