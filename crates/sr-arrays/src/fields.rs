@@ -19,8 +19,8 @@ pub fn respond(reference: &Reference, row: &Row, lane: usize) -> Response {
     let spec = reference.spec();
     let code = |field, lane| row.lane(field, lane).low_u64();
     match spec.kind() {
-        UnitKind::Converter | UnitKind::Operation(_) => {
-            let operands = (0..spec.operands().len()).map(|field| code(field, lane));
+        UnitKind::Converter | UnitKind::Operation(_) | UnitKind::Dot => {
+            let operands = spec.operand_lanes(lane).map(|(field, lane)| code(field, lane));
             reference.respond(&Vec::from_iter(operands))
         }
         UnitKind::Block(scaling) => {

@@ -92,7 +92,8 @@ impl Census {
     pub fn new(spec: &Spec, roundings: &[Rounding]) -> Result<Self, Error> {
         match spec.kind() {
             UnitKind::Converter => {}
-            UnitKind::Operation(op) => {
+            UnitKind::Operation(_) | UnitKind::Dot => {
+                let op = spec.op();
                 let cause =
                     format!("`op: {op}` converts no tensor; `sr-analysis advise` measures sums");
                 return Err(Error(cause));

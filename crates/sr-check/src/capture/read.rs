@@ -26,7 +26,7 @@ impl Capture {
                 let operands = &spec.signature().inputs()[..spec.operands().len()].to_vec();
                 Signature::new([operands, &open.fields()[1..]].concat()).expect("names differ")
             }
-            Some((UnitKind::Block(_), spec)) => spec.signature(),
+            Some((UnitKind::Dot | UnitKind::Block(_), spec)) => spec.signature(),
         };
         reader.results_of_black_box(&signature)
     }

@@ -89,7 +89,7 @@ impl Verdict {
         let digits = self.mismatches.to_string().len();
         let number = match self.spec.kind() {
             UnitKind::Converter => "the input",
-            UnitKind::Operation(_) => "the exact result",
+            UnitKind::Operation(_) | UnitKind::Dot => "the exact result",
             UnitKind::Block(_) => "the scaled element",
         };
         let meaning = |class: Class| class.meaning().replace("the input", number);

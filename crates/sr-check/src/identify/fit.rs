@@ -48,6 +48,7 @@ pub fn identify_unit(log: &Capture, known: &Spec) -> Result<Answer<Fit>, Error> 
     match known.kind() {
         UnitKind::Converter => identify(log, known.target(), Some(known.source())),
         UnitKind::Operation(_) => Ok(operation(log, &plain_layout(log, known)?)),
+        UnitKind::Dot => todo!("dot"),
         UnitKind::Block(_) => block::fit(log, known),
     }
 }

@@ -115,6 +115,7 @@ pub(super) fn plain_layout(log: &Capture, known: &Spec) -> Result<Spec, Error> {
 pub(super) fn front_ends(layout: &Spec, bits: u32) -> Vec<Spec> {
     match layout.kind() {
         UnitKind::Converter => vec![layout.clone()],
+        UnitKind::Dot => todo!("dot"),
         UnitKind::Block(_) => with_each(layout, "scaling"),
         UnitKind::Operation(_) => {
             // A wider window than the whole range of the operands cuts nothing.

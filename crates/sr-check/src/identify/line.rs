@@ -102,7 +102,7 @@ impl Line {
         let has = |class| has_operand_of(class, layout, operands);
         let (magnitude, is_rounded) = match layout.kind() {
             UnitKind::Converter => (layout.source().split(operands[0]).value().abs(), false),
-            UnitKind::Operation(_) | UnitKind::Block(_) => {
+            UnitKind::Operation(_) | UnitKind::Dot | UnitKind::Block(_) => {
                 (target.decode(self.result(layout, lane)).abs(), true)
             }
         };

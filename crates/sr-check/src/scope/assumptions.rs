@@ -66,6 +66,13 @@ impl Assumptions {
             assumptions.codes.push((index, codes));
         }
         if assumptions.no_overflow() || assumptions.no_underflow() {
+            if spec.groups().len() > 1 || spec.product().is_some() {
+                return Err(AssumptionError(
+                    "no-overflow and no-underflow speak of one exact result, and this unit rounds \
+                     on the way to it; assume a range of magnitudes instead, as in 0.25..4"
+                        .to_owned(),
+                ));
+            }
             assumptions.reference = Some(Box::new(Reference::new(spec)));
         }
         Ok(assumptions)
@@ -176,10 +183,10 @@ impl Assumptions {
                     .filter(|&lane| is_out(reference.element_range(elements[lane], &scale)))
                     .collect()
             }
-            UnitKind::Converter | UnitKind::Operation(_) => {
-                let fields = 0..spec.operands().len();
-                let operands =
-                    |lane| fields.clone().map(|field| code(field, lane)).collect::<Vec<_>>();
+            UnitKind::Converter | UnitKind::Operation(_) | UnitKind::Dot => {
+                let operands = |lane| -> Vec<_> {
+                    spec.operand_lanes(lane).map(|(field, lane)| code(field, lane)).collect()
+                };
                 lanes.filter(|&lane| is_out(reference.result_range(&operands(lane)))).collect()
             }
         }
@@ -245,6 +252,10 @@ fn admitted_codes(field: &Field, clauses: &[Clause]) -> Option<Codes> {
 
 /// All codes of `format` in rising order, in ranges that each have one sign and one class.
 fn codes_by_class(format: Format) -> Codes {
+    if format.is_fixed() {
+        let negatives = format.is_signed().then(|| format.sign_bit()..=format.code_of(true, 1));
+        return [0..=0, 1..=format.max_magnitude()].into_iter().chain(negatives).collect();
+    }
     let all_ones = (1 << format.magnitude_bits()) - 1;
     let least_normal = 1 << format.fraction_bits();
     let greatest = format.max_magnitude();

@@ -132,8 +132,17 @@ impl Condition {
                 !parts.negative || (parts.class == Class::Nan && !format.has_negative_zero())
             }
             Self::Magnitudes(low, high) if parts.class != Class::Nan => {
-                let first = first_code(&codes, |code| magnitude_of(format, code) >= low)?;
-                let beyond = first_code(&codes, |code| magnitude_of(format, code) > high);
+                let is_below = |code| magnitude_of(format, code) < low;
+                let is_above = |code| magnitude_of(format, code) > high;
+                // In two's complement, the magnitude of a negative number falls as its code rises.
+                let falls = format.is_fixed() && parts.negative;
+                let first =
+                    first_code(
+                        &codes,
+                        |code| if falls { !is_above(code) } else { !is_below(code) },
+                    )?;
+                let beyond =
+                    first_code(&codes, |code| if falls { is_below(code) } else { is_above(code) });
                 let last = beyond.map_or(Some(*codes.end()), |beyond| beyond.checked_sub(1))?;
                 return (first <= last).then_some(first..=last);
             }

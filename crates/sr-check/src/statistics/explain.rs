@@ -98,7 +98,7 @@ fn listed(parts: &[String]) -> String {
 fn noun(class: Class, spec: &Spec) -> String {
     let values = match spec.kind() {
         UnitKind::Converter => "inputs",
-        UnitKind::Operation(_) => "results",
+        UnitKind::Operation(_) | UnitKind::Dot => "results",
         UnitKind::Block(_) => "scaled elements",
     };
     match class {

@@ -282,7 +282,7 @@ impl Frequencies {
     /// instruction, but the elements of a block together.
     fn main_regions(&self) -> Vec<Region> {
         let is_by_lane = match self.model.spec().kind() {
-            UnitKind::Converter | UnitKind::Operation(_) => self.groups.len() > 1,
+            UnitKind::Converter | UnitKind::Operation(_) | UnitKind::Dot => self.groups.len() > 1,
             UnitKind::Block(_) => false,
         };
         let region = |(&group, lane)| Region {

@@ -89,7 +89,7 @@ impl Model {
             draws.push(Draw { input, result: is_known(input.lane).then(|| column[row]), flags });
         }
         let scaling = match spec.kind() {
-            UnitKind::Converter | UnitKind::Operation(_) => return,
+            UnitKind::Converter | UnitKind::Operation(_) | UnitKind::Dot => return,
             UnitKind::Block(scaling) => scaling,
         };
 

@@ -37,11 +37,14 @@ impl Sweep {
     pub fn try_new(spec: &Spec) -> Result<Self, TooManyInputs> {
         let signature = spec.signature();
         let operands = signature.fields().iter().filter(|field| field.role() == Role::Operand);
-        // Lanes that share a scale cannot be swept one at a time.
-        let shares_scale = matches!(spec.kind(), UnitKind::Block(_));
-        let bits = |field: &Field| if shares_scale { field.bits() } else { field.lane_bits() };
+        // Lanes that share a scale, or a sum, cannot be swept one at a time.
+        let has_own_lanes = match spec.kind() {
+            UnitKind::Converter | UnitKind::Operation(_) => true,
+            UnitKind::Dot | UnitKind::Block(_) => false,
+        };
+        let bits = |field: &Field| if has_own_lanes { field.lane_bits() } else { field.bits() };
         match operands.map(bits).sum() {
-            input_bits @ ..=32 if !shares_scale => Ok(Self {
+            input_bits @ ..=32 if has_own_lanes => Ok(Self {
                 spec: spec.lane(),
                 input_bits,
                 instruction_set: InstructionSet::best(),
@@ -105,14 +108,14 @@ impl Sweep {
     pub(super) fn run_on(&self, subject: &dyn Unit, progress: Progress<'_>) -> Report {
         let reference = &Reference::new(&self.spec);
         match (self.spec.kind(), self.spec.via()) {
-            (UnitKind::Converter, None) => {
+            (UnitKind::Converter, None) if self.spec.narrows_a_float() => {
                 self.deal(|| runs::Worker::new(reference, subject), runs::Worker::check, progress)
             }
             (UnitKind::Converter | UnitKind::Operation(_), _) => {
                 let worker = || operands::Worker::new(reference, subject);
                 self.deal(worker, operands::Worker::check, progress)
             }
-            (UnitKind::Block(_), _) => unreachable!("`try_new` refuses a block"),
+            (UnitKind::Dot | UnitKind::Block(_), _) => unreachable!("`try_new` refuses these"),
         }
     }
 

@@ -3,6 +3,8 @@
 mod back_ends;
 mod blocks;
 mod brute_force;
+mod dot;
+mod fixed_point;
 mod ideal;
 mod operations;
 mod outside_data;

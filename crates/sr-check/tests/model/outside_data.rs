@@ -1,20 +1,22 @@
 //! The profiles against results captured on real chips. The captures are not ours to ship.
 
-use std::{env, fs, path::Path};
+use std::{env, fs, path::PathBuf};
 
 use sr_hw::Converter;
 use sr_ref::Reference;
-use sr_spec::{Profile, Spec, Word};
+use sr_spec::{Batch, Profile, Row, Spec, Unit, Word};
 
-use crate::{blocks::assert_gives, vendors::profile_with};
+use crate::{blocks::assert_gives, operations::datapath_gives, vendors::profile_with};
+
+fn folder() -> PathBuf {
+    env::var("SR_OUTSIDE_DATA").expect("set SR_OUTSIDE_DATA to the folder of captures").into()
+}
 
 fn rows(file: &str, header: &str) -> Vec<Vec<String>> {
-    let folder =
-        env::var("SR_OUTSIDE_DATA").expect("set SR_OUTSIDE_DATA to the folder of captures");
-    let text = fs::read_to_string(Path::new(&folder).join(file)).unwrap();
-    assert_eq!(text.lines().next(), Some(header));
-    let rows: Vec<_> =
-        text.lines().skip(1).map(|line| line.split(',').map(String::from).collect()).collect();
+    let text = fs::read_to_string(folder().join(file)).unwrap();
+    let mut lines = text.lines().filter(|line| !line.starts_with('#'));
+    assert_eq!(lines.next(), Some(header));
+    let rows: Vec<_> = lines.map(|line| line.split(',').map(String::from).collect()).collect();
     assert!(!rows.is_empty());
     rows
 }
@@ -90,4 +92,42 @@ fn nvfp4_profiles_reproduce_their_libraries() {
             assert_gives(&spec, &[&row[..2], &row[column..column + 2]].concat().join(" "));
         }
     }
+}
+
+/// A file is named `CHIP-INPUT-OUTPUT.csv`. It may have another count of terms than its profile.
+#[test]
+#[ignore = "needs captures from tensor cores, and results of MMA-Sim, in $SR_OUTSIDE_DATA"]
+fn dot_profiles_reproduce_tensor_cores() {
+    let mut profiles = std::collections::BTreeSet::new();
+    for source in ["dot/silicon", "dot/mma-sim"] {
+        for entry in fs::read_dir(folder().join(source)).unwrap() {
+            let file = entry.unwrap().file_name().into_string().unwrap();
+            let Some(name) = file.strip_suffix(".csv") else { continue };
+            let profile = Profile::named(&name.replacen('-', "-dot-", 1)).unwrap();
+            let lines = rows(&format!("{source}/{file}"), "a,b,c,y");
+            let terms = 4 * lines[0][0].len() as u32 / profile.spec().source().width();
+            let mut keys = profile.draft();
+            keys.set("terms", &terms.to_string()).unwrap();
+            let (spec, signature) = (keys.finish().unwrap(), keys.finish().unwrap().signature());
+
+            let mut captured = Batch::new(&signature, 0);
+            for line in lines {
+                let mut row = Row::new(&signature);
+                for (field, digits) in line.iter().enumerate() {
+                    let part = |hex| u32::from_str_radix(str::from_utf8(hex).unwrap(), 16).unwrap();
+                    row.set_parts(field, &Vec::from_iter(digits.as_bytes().rchunks(8).map(part)));
+                }
+                captured.push(&row);
+            }
+            let mut defined = captured.clone();
+            Reference::new(&spec).fill(&mut defined);
+            for (defined, captured) in defined.rows().zip(captured.rows()) {
+                assert_eq!(defined.word(3), captured.word(3), "{source}/{file}: {captured}");
+            }
+            datapath_gives(&spec, &defined).unwrap();
+            profiles.insert(profile.name());
+        }
+    }
+    let is_tensor_core = |profile: &&Profile| profile.description().contains("tensor core");
+    assert_eq!(profiles.len(), Profile::of_every_unit().iter().filter(is_tensor_core).count());
 }

@@ -159,13 +159,12 @@ fn field(field: &Field, mode: &BoundMode, options: &Options) -> Value {
 fn nan(field: &Field) -> Option<Value> {
     let (code_bits, mask, last, other) = match field.format() {
         Some(format) => {
-            let has_one_zero = format.is_signed() && !format.has_negative_zero();
             let last = format.infinity_code().unwrap_or(format.max_code());
             (
                 format.width(),
                 format.magnitude_mask(),
                 last,
-                has_one_zero.then(|| format.sign_mask()),
+                format.has_nan_for_negative_zero().then(|| format.sign_mask()),
             )
         }
         // An E8M0 scale, whose NaN is all ones.

@@ -44,7 +44,9 @@ impl Rounder {
     pub fn new(spec: &Spec) -> Self {
         let source = match spec.kind() {
             UnitKind::Converter if spec.source().specials() == Specials::Ieee => spec.source(),
-            UnitKind::Converter | UnitKind::Operation(_) | UnitKind::Block(_) => Format::BINARY64,
+            UnitKind::Converter | UnitKind::Operation(_) | UnitKind::Dot | UnitKind::Block(_) => {
+                Format::BINARY64
+            }
         };
         Self { reference: Reference::new(spec), source }
     }

@@ -93,6 +93,7 @@ pub(crate) fn unit_model(spec: &Spec) -> Box<dyn UnitModel> {
     match spec.kind() {
         UnitKind::Converter => Box::new(Conversion::new(spec)),
         UnitKind::Operation(operator) => Box::new(Operation::new(spec, operator)),
+        UnitKind::Dot => todo!("dot"),
         UnitKind::Block(scaling) => Box::new(Quantiser::new(spec, scaling)),
     }
 }

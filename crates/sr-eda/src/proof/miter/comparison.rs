@@ -119,7 +119,7 @@ fn is_nan(graph: &mut Graph, format: Format, code: &[Lit]) -> Lit {
     let magnitude = &code[..code.len() - usize::from(format.is_signed())];
     let last_number = constant(format.infinity_code().unwrap_or(format.max_code()));
     let is_beyond = words::is_less(graph, &last_number[..magnitude.len()], magnitude);
-    if format.is_signed() && !format.has_negative_zero() {
+    if format.has_nan_for_negative_zero() {
         let is_other = words::is_equal(graph, code, &constant(format.sign_mask()));
         return graph.or(is_beyond, is_other);
     }

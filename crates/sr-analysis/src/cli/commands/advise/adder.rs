@@ -44,7 +44,8 @@ fn require_measurable(spec: &Spec) -> anyhow::Result<()> {
                 "advise adds terms of the target's format; set --a and --b to {target}"
             );
         }
-        UnitKind::Operation(op @ (Operator::Mul | Operator::Fma)) => {
+        UnitKind::Operation(Operator::Mul | Operator::Fma) | UnitKind::Dot => {
+            let op = spec.op();
             bail!("the spec has `op: {op}`; advise takes the spec of an adder, or of a conversion")
         }
         UnitKind::Block(_) => bail!(
