@@ -24,6 +24,10 @@ pub enum Design {
     DualPath,
     /// An adder with one path and a sticky bit, which rounds to nearest and has no flags.
     SinglePath,
+    /// A fixed-point rounder in two's complement.
+    TwosComplement,
+    /// A dot product of four terms, with a window.
+    FourTerms,
 }
 
 /// What the mutated cells are.
@@ -67,6 +71,8 @@ impl Design {
             Self::FixedPoint => "fixed_point",
             Self::DualPath => "dual_path",
             Self::SinglePath => "single_path",
+            Self::TwosComplement => "q15_round_sr",
+            Self::FourTerms => "dot4_sr",
         }
     }
 
@@ -91,6 +97,8 @@ impl Design {
             Self::FixedPoint => include_str!("fixed_point.sv"),
             Self::DualPath => include_str!("dual_path.sv"),
             Self::SinglePath => include_str!("single_path.sv"),
+            Self::TwosComplement => include_str!("../../../sr-eda/examples/q15_round_sr.sv"),
+            Self::FourTerms => include_str!("../../../sr-eda/examples/dot4_sr.sv"),
         };
         let settings = self.parameters(spec)?.into_iter();
         let top = self.module(spec);
@@ -125,7 +133,7 @@ impl Design {
         let widths =
             [("E", target.exponent_bits()), ("M", target.fraction_bits()), ("R", spec.bits())];
         match self {
-            Self::Generated => return Ok(Vec::new()),
+            Self::Generated | Self::TwosComplement | Self::FourTerms => return Ok(Vec::new()),
             Self::DualPath => return Ok(widths.into()),
             Self::SinglePath => return Ok(widths[..2].into()),
             Self::Comparator | Self::FixedPoint => {}

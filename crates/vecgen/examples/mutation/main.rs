@@ -4,6 +4,8 @@
 //! cargo run --release -p vecgen --example mutation -- --svg docs/images/kill-curve.svg
 //! cargo run --release -p vecgen --example mutation -- --arithmetic
 //! cargo run --release -p vecgen --example mutation -- --no-flags
+//! cargo run --release -p vecgen --example mutation -- --fixed-point
+//! cargo run --release -p vecgen --example mutation -- --dot
 //! ```
 //!
 //! Yosys puts all the mutants of a design into one netlist. Each is cut out of it and simulated
@@ -41,6 +43,12 @@ struct Args {
     /// Look at results alone; with no spec, mutate a multiplier, an MX quantiser and an adder
     #[arg(long, conflicts_with = "arithmetic")]
     no_flags: bool,
+    /// Mutate a two's complement rounder instead
+    #[arg(long, conflicts_with_all = ["arithmetic", "no_flags"])]
+    fixed_point: bool,
+    /// Mutate a dot product of four terms instead
+    #[arg(long, conflicts_with_all = ["arithmetic", "no_flags", "fixed_point"])]
+    dot: bool,
     /// Mutants for each design, target and level
     #[arg(long, default_value_t = 500, value_parser = clap::value_parser!(u16).range(1..))]
     mutants: u16,
@@ -54,6 +62,14 @@ struct Args {
     spec: SpecArgs,
 }
 
+const FIXED_POINT: (Design, &str) = (Design::TwosComplement, "{from: sfix32_En15, to: sfix16_En7}");
+const DOT: (Design, &str) =
+    (Design::FourTerms, "{op: dot, terms: 4, a: e5m2, to: fp16, window: 16, bits: 8}");
+
+fn study_of((design, spec): (Design, &str)) -> anyhow::Result<Study> {
+    Ok(Study(vec![Subject { design, spec: spec.parse()?, has_flags: true }]))
+}
+
 /// A score for each subject.
 fn scores(study: &Study, mutants: u16, seed: u32) -> anyhow::Result<Vec<Score>> {
     let subjects = study.0.par_iter();
@@ -63,6 +79,11 @@ fn scores(study: &Study, mutants: u16, seed: u32) -> anyhow::Result<Vec<Score>> 
 fn main() -> anyhow::Result<ExitCode> {
     let args = Args::parse();
     let study = match (args.spec.draft()?, args.arithmetic) {
+        (draft, _) if (args.fixed_point || args.dot) && !draft.is_empty() => {
+            anyhow::bail!("that design has a spec of its own; give none")
+        }
+        _ if args.fixed_point => study_of(FIXED_POINT)?,
+        _ if args.dot => study_of(DOT)?,
         (draft, false) if draft.is_empty() && args.no_flags => Study::without_flags()?,
         (draft, false) if draft.is_empty() => Study::of_converters()?,
         (draft, true) if draft.is_empty() => Study::of_arithmetic()?,
@@ -134,6 +155,17 @@ mod tests {
     #[ignore = "needs yosys"]
     fn it_kills_one_of_two_adders_and_an_fma_too() {
         assert_kills(&Study::of_arithmetic().unwrap(), 60, 300);
+    }
+
+    #[test]
+    #[ignore = "needs yosys"]
+    fn it_kills_every_mutant_of_a_fixed_point_rounder_and_a_dot_product() {
+        for (subject, mutants) in [(FIXED_POINT, 100), (DOT, 30)] {
+            for score in scores(&study_of(subject).unwrap(), mutants, 7).unwrap() {
+                assert!(score.kills.len() > mutants.into(), "only {} mutants", score.kills.len());
+                assert!(score.survivors.is_empty(), "{:#?}", score.survivors);
+            }
+        }
     }
 
     #[test]
