@@ -12,7 +12,10 @@ use std::{
 use anyhow::{Context, ensure};
 use tempfile::NamedTempFile;
 
-use crate::measure::{Row, best_of, print_best, softfloat};
+use crate::{
+    measure::{Row, best_of, print_best, softfloat},
+    units::FIXED_POINT,
+};
 
 const ELEMENTS: u64 = 10_000_000;
 const TESTFLOAT_KEYS: &str = "--rule rne --nan payload --any-nan --tininess after";
@@ -105,6 +108,15 @@ pub fn files() -> anyhow::Result<()> {
             rows.push(Row::new(job, time, ("TestFloat", rows[1].peer)));
             Ok(rows)
         })?;
+    }
+    Ok(())
+}
+
+pub fn fixed_point() -> anyhow::Result<()> {
+    let flags = |keys: &str| format!("--{}", keys.replace(": ", " ").replace(", ", " --"));
+    for (keys, peer) in FIXED_POINT {
+        let (ours, peer) = (Pair::ours(&flags(keys), 1)?, Pair::ours(&flags(peer), 1)?);
+        print_best(PASSES, || ours.against(&flags(keys), "fp16", &peer))?;
     }
     Ok(())
 }

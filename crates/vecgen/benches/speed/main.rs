@@ -1,8 +1,8 @@
 //! Prints our speed as ratios against peers, all from one run:
 //! `cargo bench -p vecgen --features softfloat --bench speed`.
 //!
-//! Words after `--` pick the parts to run: `batch`, `operations`, `blocks`, `files`, `logs`,
-//! `verify` and `memory`.
+//! Words after `--` pick the parts to run: `batch`, `operations`, `blocks`, `fixed`, `files`,
+//! `logs`, `verify` and `memory`.
 
 mod batch;
 mod commands;
@@ -14,10 +14,11 @@ type Part = fn() -> anyhow::Result<()>;
 fn main() -> anyhow::Result<()> {
     let picked: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let parts: [(&str, Part); 7] = [
+    let parts: [(&str, Part); 8] = [
         ("batch", batch::run),
         ("operations", units::operations),
         ("blocks", units::blocks),
+        ("fixed", || units::fixed_point().and_then(|()| commands::fixed_point())),
         ("files", commands::files),
         ("logs", commands::logs),
         ("verify", commands::verify),

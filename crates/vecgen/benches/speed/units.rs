@@ -5,6 +5,7 @@ use std::hint::black_box;
 use sr_arrays::{Input, Randomness, Seed, TensorLayout};
 use sr_hw::{Converter, Datapath, InstructionSet};
 use sr_spec::{Batch, Profile, Spec, Unit};
+use vecgen::suite::{Generator, Request, Suite};
 
 use crate::{
     batch::{Arrays, IN_CACHE, IN_MEMORY},
@@ -64,6 +65,39 @@ pub fn operations() -> anyhow::Result<()> {
                 })?;
                 rows.push(Row::new(format!("batch fp16 {op} with flags, {set}"), ours, peer));
             }
+        }
+        Ok(rows)
+    })
+}
+
+/// Fixed-point units, each with the fp16 unit that does the same job.
+pub const FIXED_POINT: [(&str, &str); 3] = [
+    ("to: int8, bits: 16", "to: fp16, bits: 16"),
+    ("from: sfix32_En15, to: sfix16_En7", "to: fp16, bits: 16"),
+    ("op: mul, to: sfix16_En15", "op: mul, to: fp16, bits: 13"),
+];
+
+pub fn fixed_point() -> anyhow::Result<()> {
+    let time = |keys: &str, set| {
+        let spec: Spec = format!("{{{keys}}}").parse()?;
+        let mut batch = Batch::new(&spec.signature(), 0);
+        for part in
+            Generator::new(&spec, Request::new(Suite::Random).count(IN_CACHE as u64))?.batches()
+        {
+            let part = part?;
+            batch.extend_from(&part, 0..part.len());
+        }
+        let unit = Datapath::new(&spec).with_instruction_set(set);
+        nanoseconds(IN_CACHE, || {
+            unit.fill(black_box(&mut batch));
+            Ok(())
+        })
+    };
+    print_best(PASSES, || {
+        let mut rows = Vec::new();
+        for (set, (keys, peer)) in simd().flat_map(|set| FIXED_POINT.map(|pair| (set, pair))) {
+            let job = format!("batch `{keys}` with flags, {set}");
+            rows.push(Row::new(job, time(keys, set)?, ("fp16", time(peer, set)?)));
         }
         Ok(rows)
     })
