@@ -209,7 +209,8 @@ impl BigDyadic {
         Self { units: BigInt::new(Sign::Plus, units.parts().collect()), last }
     }
 
-    pub(crate) fn rational(&self) -> BigRational {
+    /// The same number.
+    pub fn rational(&self) -> BigRational {
         BigRational::from_integer(self.units.clone()).scaled(self.last)
     }
 }

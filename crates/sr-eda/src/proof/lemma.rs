@@ -23,6 +23,13 @@ pub fn refute_lemma(spec: &Spec, options: &Options) -> Result<Option<[Row; 3]>, 
                 .to_owned(),
         ));
     }
+    if spec.word_count() > 1 {
+        return Err(Error::Unprovable(format!(
+            "the lemma is about one random word, and this unit has {}; to prove a design, name its \
+             files",
+            spec.word_count()
+        )));
+    }
     let lane = spec.lane();
     let signature = lane.signature();
     if signature.with_role(Role::Random).is_none() {

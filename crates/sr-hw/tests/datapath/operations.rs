@@ -1,4 +1,4 @@
-//! The traces and the RTL of adders, multipliers and FMAs, as snapshots to review by eye.
+//! The traces and the RTL of operations, fixed point and dot products, as snapshots to review by eye.
 
 use sr_hw::Datapath;
 use sr_spec::{Row, Unit, Word};
@@ -43,7 +43,35 @@ fn each_operation_has_a_snapshot_of_each_case() {
 }
 
 #[test]
+fn fixed_point_has_a_snapshot_of_each_case() {
+    let narrow = "from: sfix12_En4, to: int4";
+    let on_value = [
+        ("-1.75 moves up", "fe4 c f 01"),
+        ("rounding itself overflows, and is clamped", "078 8 7 05"),
+    ];
+    let snapshots = [
+        traces(narrow, &on_value),
+        traces(
+            &format!("{narrow}, round-on: magnitude"),
+            &[("-1.75 moves away from zero", "fe4 4 e 01")],
+        ),
+        traces(&format!("{narrow}, overflow: wrap"), &[("19.5 wraps", "138 0 3 05")]),
+        traces("from: fp16, to: int4, bits: 4", &[("-2.5, from floating point", "c100 8 d 01")]),
+    ];
+    insta::assert_snapshot!("fixed_point", snapshots.join("\n"));
+}
+
+#[test]
+fn a_dot_product_shows_its_terms_in_the_window() {
+    // 1.5 x 1.5 - 0.21875 x 1.75 + 0.75. The window takes the second product's last bits.
+    let cases = [("a cut product", "b33e 3f3e 3a00 0 4140 00")];
+    let keys = "op: dot, terms: 2, a: e5m2, to: fp16, window: 6, bits: 4";
+    insta::assert_snapshot!("dot", traces(keys, &cases));
+}
+
+#[test]
 fn the_rtl_reads_as_reviewed() {
+    insta::assert_snapshot!("fixed_point_rtl", datapath("from: sfix32_En15, to: sfix16_En7").rtl());
     insta::assert_snapshot!("add_rtl", datapath("op: add, to: fp16, bits: 13").rtl());
 }
 

@@ -97,10 +97,11 @@ impl Dtype {
             return Some(bits);
         }
         let Parts { class, negative, significand, exponent, .. } = self.format().split(bits);
-        let infinity = source.max_magnitude() + 1;
+        let infinity = source.max_magnitude().wrapping_add(1);
         let magnitude = match class {
             Class::Zero => 0,
-            Class::Subnormal | Class::Normal => finite_code(significand, exponent, source)?,
+            Class::Subnormal | Class::Normal => rank(significand, exponent, source)
+                .filter(|&rank| rank <= source.max_rank(negative))?,
             Class::Infinite => source.has_infinity().then_some(infinity)?,
             Class::Nan if source.specials() == Specials::Ieee => {
                 let fraction = bits << (u64::BITS - self.format().fraction_bits());
@@ -111,21 +112,20 @@ impl Dtype {
         match class {
             _ if !negative => Some(magnitude),
             Class::Zero | Class::Nan if !source.has_negative_zero() => Some(magnitude),
-            _ => source.is_signed().then(|| source.sign_bit() | magnitude),
+            _ => source.is_signed().then(|| source.code_of(true, magnitude)),
         }
     }
 }
 
-/// The code of `significand`·2^`exponent`, which is not zero, if `format` has that value.
-fn finite_code(significand: u64, exponent: i32, format: Format) -> Option<u64> {
-    let zeros = significand.trailing_zeros();
-    let binade = (exponent + significand.ilog2() as i32).max(format.min_exponent());
-    let places = exponent + zeros as i32 - (binade - format.fraction_bits() as i32);
-    if places < 0 || binade > format.max_exponent().max(format.min_exponent()) {
-        return None;
-    }
-    let below = ((binade - format.min_exponent()) as u64) << format.fraction_bits();
-    Some(below + (significand >> zeros << places)).filter(|&code| code <= format.max_magnitude())
+/// The rank of `significand`·2^`exponent`, which is not zero, if that lies on the grid of `format`
+/// and not far beyond its range.
+fn rank(significand: u64, exponent: i32, format: Format) -> Option<u64> {
+    let (zeros, lead) = (significand.trailing_zeros(), exponent + significand.ilog2() as i32);
+    let last_place = format.last_place(lead);
+    let places = u32::try_from(exponent + zeros as i32 - last_place).ok()?;
+    let is_near =
+        lead <= format.max_exponent().max(format.min_exponent()) + 1 && lead - last_place < 64;
+    is_near.then(|| format.rank(significand >> zeros << places, last_place) as u64)
 }
 
 impl FromStr for Dtype {

@@ -102,7 +102,7 @@ pub fn gates_of(spec: &Spec, assumptions: &Assumptions) -> anyhow::Result<sr_eda
         false if assumptions.no_underflow() => (&["rup"], Flags::empty()),
         false => return Ok(domain),
     };
-    flags.set(Flags::UNDERFLOW, assumptions.no_underflow());
+    flags.set(Flags::UNDERFLOW, assumptions.no_underflow() && !spec.target().is_fixed());
     let flush = if spec.flush().inputs() { "both" } else { "outputs" };
     for rule in rules {
         let mut keys = spec.draft();
@@ -128,9 +128,10 @@ pub fn check_provable(spec: &Spec, assumptions: &Assumptions) -> anyhow::Result<
     let is_about_results = assumptions.no_overflow() || assumptions.no_underflow();
     let is_recipe = spec.scaling().is_some_and(Scaling::is_recipe);
     anyhow::ensure!(
-        !is_about_results || (spec.target().is_signed() && !is_recipe),
-        "a proof cannot assume no-overflow or no-underflow of an unsigned target, or of an NVFP4 \
-         recipe; assume a range of magnitudes instead, as in --assume 0.25..448"
+        !is_about_results
+            || ((spec.target().is_signed() || spec.target().is_fixed()) && !is_recipe),
+        "a proof cannot assume no-overflow or no-underflow of an unsigned floating-point target, or \
+         of an NVFP4 recipe; assume a range of magnitudes instead, as in --assume 0.25..448"
     );
     Ok(())
 }

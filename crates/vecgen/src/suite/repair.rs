@@ -35,7 +35,10 @@ impl Repairer {
             }
             for &lane in &offending {
                 let field = noise.below(self.spec.operands().len() as u32) as usize;
-                self.redraw(&mut row, field, lane, &offending, noise);
+                // One result of a dot product is made from every lane.
+                let terms = row.signature()[field].lanes() / self.spec.lane_count();
+                let term = if terms > 1 { noise.below(terms as u32) as usize } else { 0 };
+                self.redraw(&mut row, field, lane + term, &offending, noise);
             }
         }
         None
@@ -46,7 +49,7 @@ impl Repairer {
         let mut offending = Vec::new();
         for lane in 0..row.signature()[field].lanes() {
             let code = row.lane(field, lane).low_u64();
-            let positive = code & !format.sign_bit();
+            let positive = format.rank_of(code) & !format.sign_bit();
             match [code, positive]
                 .into_iter()
                 .find(|&code| self.assumptions.admits_code(field, code))
@@ -73,6 +76,17 @@ impl Repairer {
         let Some(format) = row.signature()[field].format() else { return };
         let old = row.lane(field, lane).low_u64();
         let any = self.any_admitted(field, format, noise);
+        if format.is_fixed() {
+            // It has no exponent to change. Low bits are what a suite chose it for, so they stay.
+            let low = u64::MAX >> (u64::BITS - format.width().div_ceil(2));
+            let shift = noise.below(format.width());
+            let smaller = format.code_of(format.split(old).negative, format.rank_of(old) >> shift);
+            let mut candidates = [any & !low | old & low, smaller];
+            noise.shuffle(&mut candidates);
+            let code =
+                candidates.into_iter().find(|&code| self.assumptions.admits_code(field, code));
+            return row.set_lane(field, lane, code.unwrap_or(any).into());
+        }
         let binade = match self.binade_of_block(row, field, offending, noise) {
             Some(binade) => binade,
             None if noise.one_in(2) => self.binade_in_target(format, noise),

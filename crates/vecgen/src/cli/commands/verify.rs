@@ -4,7 +4,7 @@ use anyhow::{Context, ensure};
 use serde_json::json;
 use sr_check::sweep::{Difference, Report, Sweep};
 use sr_hw::InstructionSet;
-use sr_spec::{Spec, SpecArgs, Word};
+use sr_spec::{Spec, SpecArgs, UnitKind, Word};
 use sr_vectors::Shard;
 
 use crate::cli::console::{self, Status};
@@ -41,6 +41,12 @@ fn instruction_set(name: &str) -> anyhow::Result<InstructionSet> {
 
 pub fn run(args: Args) -> anyhow::Result<Status> {
     let spec = args.spec.resolve()?;
+    ensure!(
+        spec.kind() != UnitKind::Dot,
+        "a sum of products cannot be swept, so nothing was checked: its terms share one result, so \
+         no part of it can be tried alone, and together they have too many inputs. `vecgen gen` \
+         compares sr-hw with sr-ref on every vector of the directed suite"
+    );
     let shard = args.shard.unwrap_or(Shard::WHOLE);
     let instruction_set = args.instruction_set.unwrap_or_else(InstructionSet::best);
     let sweep =

@@ -441,8 +441,8 @@ impl<'a> Builder<'a> {
         let (unit, target) = (self.unit, self.unit.spec.target());
         let least = target.least_exponent() - unit.spec.bits() as i32 - 1;
         let mut exponents = sample_exponents(least..=target.max_exponent(), &[target]);
-        exponents
-            .retain(|&lead| lead <= target.min_exponent() + 1 || lead == target.max_exponent());
+        let is_shifted = |lead| target.is_fixed() || lead <= target.min_exponent() + 1;
+        exponents.retain(|&lead| is_shifted(lead) || lead == target.max_exponent());
         let layout = |lead| Layout::new(&unit.rounder, lead, unit.fraction_bits);
         exponents.into_iter().map(layout).filter(Layout::is_rounded).collect()
     }

@@ -23,6 +23,8 @@ pub(crate) struct Quantiser {
     pub scaling: Scaling,
     pub source: Format,
     pub rounder: Rounder,
+    /// The same for a negative element, whose words may run the other way.
+    pub negative_rounder: Rounder,
     /// How many bits a scaled element has under its leading one.
     pub fraction_bits: i32,
     /// Whether a lane's word is anything but a whole lane of `r`, which is far quicker to set.
@@ -40,6 +42,7 @@ impl Quantiser {
             scaling,
             source: spec.source(),
             rounder: Rounder::new(spec),
+            negative_rounder: Rounder::of_sign(spec, true),
             is_wired: spec.operand_of(1) == 0
                 || !spec.wiring(0).iter().copied().eq(0..operand_bits),
             fraction_bits: spec.lane().source().fraction_bits() as i32,
@@ -74,7 +77,7 @@ impl Quantiser {
 
     /// The magnitude of the code that `x` gives at the word 0.
     pub fn rank(&self, x: u64, scale: &Scale) -> u32 {
-        self.response(x, scale).at(Word::ZERO).y.low_u32() & self.spec.target().magnitude_mask()
+        self.spec.target().rank_of(self.response(x, scale).at(Word::ZERO).y.low_u64()) as u32
     }
 
     /// How many low bits of a rank are dropped to make it a member of a group.
@@ -96,10 +99,10 @@ impl Quantiser {
     pub fn landmarks(&self) -> [u64; LANDMARKS.len()] {
         let (target, places) = (self.spec.target(), self.source.fraction_bits());
         let whole = 1u64 << places;
-        let tie = |kept: u32| whole - (whole >> (kept + 1)).max(1);
-        let of_max = u64::from(target.max_code() % target.min_normal_code());
-        let of_max = of_max << (places - target.fraction_bits());
-        let (own, bf16) = (tie(target.fraction_bits()), tie(Format::BF16.fraction_bits()));
+        let tie = |kept: u32| whole - whole.unbounded_shr(kept + 1).max(1);
+        let kept = target.precision() - 1;
+        let of_max = ((u128::from(target.max_code() % (1 << kept)) << places) >> kept) as u64;
+        let (own, bf16) = (tie(kept), tie(Format::BF16.fraction_bits()));
         [0, 1, of_max, of_max + 1, own - 1, own, bf16 - 1, bf16, whole - 1]
     }
 

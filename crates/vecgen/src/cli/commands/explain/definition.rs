@@ -4,58 +4,72 @@ use num_traits::{ToPrimitive, Zero};
 use sr_ref::{BigRational, Distribution, Reference, Response, Scale};
 use sr_spec::{Class, Format, Op, Outcome, Spec, Word};
 
+/// The lines of a table: a name, and its text.
+pub type Rows = Vec<(String, String)>;
+
 pub fn of(reference: &Reference, operands: &[u64], word: Word) -> String {
     let (spec, response) = (reference.spec(), reference.respond(operands));
     let names = if spec.op() == Op::Convert { &["input"] } else { spec.op().operands() };
     let codes =
         spec.operands().iter().zip(operands).map(|(&format, &operand)| code(format, operand));
-    let mut rows: Vec<_> = names.iter().copied().zip(codes).collect();
-    let mut value = reference.exact(operands);
+    let mut rows: Rows = names.iter().map(|&name| name.to_owned()).zip(codes).collect();
+    let value = reference.exact(operands);
     if let Some(exact) = value.as_ref().filter(|_| spec.op() != Op::Convert) {
         let cut = if spec.window().is_some() { ", with the smaller term cut" } else { "" };
-        rows.push(("exact", format!("{}{cut}", dyadic(exact))));
+        rows.push(("exact".to_owned(), format!("{}{cut}", dyadic(exact))));
     }
+    if spec.op() == Op::Convert && is_flushed(spec, operands[0]) {
+        rows.push((String::new(), "the input is flushed".to_owned()));
+    }
+    of_result(reference, rows, value, &response, word)
+}
+
+fn is_flushed(spec: &Spec, x: u64) -> bool {
+    spec.source().split(x).class == Class::Subnormal && spec.flush().inputs()
+}
+
+/// `rows`, and then how the exact result `value` is rounded, if it is finite.
+pub fn of_result(
+    reference: &Reference,
+    mut rows: Rows,
+    mut value: Option<BigRational>,
+    response: &Response,
+    word: Word,
+) -> String {
+    let spec = reference.spec();
     if let (Some([first, _]), Some(exact)) = (spec.steps(), &value) {
         let Outcome { y, flags } = Reference::new(&first).round(exact, 0u32).unwrap_or_default();
         let via = first.target();
-        rows.push(("via", format!("{via} {}, flags {flags}", code(via, y.low_u64()))));
+        rows.push(("via".to_owned(), format!("{via} {}, flags {flags}", code(via, y.low_u64()))));
         value = sr_ref::value(via, y.low_u32());
     }
     if let Some(value) = value {
-        let source = spec.source().split(operands[0]).class;
-        let is_flushed =
-            spec.op() == Op::Convert && source == Class::Subnormal && spec.flush().inputs();
-        rows.extend(rounding(spec, &reference.distribution(&value), &response, is_flushed));
+        let lines = rounding(spec, &reference.distribution(&value), response);
+        rows.extend(lines.into_iter().map(|(name, text)| (name.to_owned(), text)));
     }
-    table(spec, rows, &response, word)
+    if spec.rule().is_stochastic() {
+        rows.push(("random word".to_owned(), hex(word, spec.bits())));
+    }
+    rows.push(("result".to_owned(), outcome(spec, response.at(word))));
+    rows.iter().map(|(name, text)| format!("{name:<13}{text}\n")).collect()
 }
 
 /// The same for the element `x` of a block.
 pub fn of_element(reference: &Reference, x: u64, scale: &Scale, word: Word) -> String {
     let (spec, response) = (reference.spec(), reference.respond_in_block(x, scale));
-    let mut rows = vec![("input", code(spec.source(), x))];
-    if let Some(value) = reference.scaled(x, scale) {
-        let is_flushed = spec.source().split(x).class == Class::Subnormal && spec.flush().inputs();
-        rows.push(("scaled", dyadic(&value)));
-        rows.extend(rounding(spec, &reference.distribution(&value), &response, is_flushed));
+    let mut rows = vec![("input".to_owned(), code(spec.source(), x))];
+    if is_flushed(spec, x) {
+        rows.push((String::new(), "the input is flushed".to_owned()));
     }
-    table(spec, rows, &response, word)
-}
-
-/// `rows`, and then the word and the result.
-fn table(spec: &Spec, mut rows: Vec<(&str, String)>, response: &Response, word: Word) -> String {
-    if spec.rule().is_stochastic() {
-        rows.push(("random word", hex(word, spec.bits())));
-    }
-    rows.push(("result", outcome(spec, response.at(word))));
-    rows.iter().map(|(name, text)| format!("{name:<13}{text}\n")).collect()
+    let value = reference.scaled(x, scale);
+    rows.extend(value.as_ref().map(|value| ("scaled".to_owned(), dyadic(value))));
+    of_result(reference, rows, value, &response, word)
 }
 
 fn rounding(
     spec: &Spec,
     distribution: &Distribution,
     response: &Response,
-    is_flushed: bool,
 ) -> Vec<(&'static str, String)> {
     let Distribution { lo, hi, ideal_probability, probability, .. } = distribution;
     let neighbour = |value: &BigRational, outcome: Outcome| {
@@ -67,8 +81,10 @@ fn rounding(
         }
     };
     let mut rows = if ideal_probability.is_zero() {
-        let why = if is_flushed { "the input is flushed" } else { "no bit is discarded" };
-        vec![("neighbours", format!("only {}: {why}", neighbour(lo, response.toward())))]
+        vec![(
+            "neighbours",
+            format!("only {}: no bit is discarded", neighbour(lo, response.toward())),
+        )]
     } else {
         let (toward, away) = (neighbour(lo, response.toward()), neighbour(hi, response.away()));
         vec![("neighbours", format!("toward zero  {toward}")), ("", format!("away         {away}"))]
@@ -106,7 +122,12 @@ fn outcome(spec: &Spec, Outcome { y, flags }: Outcome) -> String {
 
 /// Such as `0x39 = 1.125`.
 pub fn code(format: Format, code: u64) -> String {
-    format!("{} = {}", hex(code.into(), format.width()), decimal(format.split(code).value()))
+    let parts = format.split(code);
+    let value = match format.is_fixed() && parts.exponent == 0 {
+        true => format!("{}{}", if parts.negative { "-" } else { "" }, parts.significand),
+        false => decimal(parts.value()),
+    };
+    format!("{} = {value}", hex(code.into(), format.width()))
 }
 
 fn hex(value: Word, bits: u32) -> String {
@@ -114,7 +135,7 @@ fn hex(value: Word, bits: u32) -> String {
 }
 
 /// A decimal, marked where binary64 cannot hold the value.
-fn dyadic(value: &BigRational) -> String {
+pub fn dyadic(value: &BigRational) -> String {
     let near = value.to_f64().unwrap_or(f64::NAN);
     let is_exact = BigRational::from_float(near).as_ref() == Some(value);
     format!("{}{}", if is_exact { "" } else { "about " }, decimal(near))

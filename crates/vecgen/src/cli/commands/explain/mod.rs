@@ -2,6 +2,7 @@
 
 mod block;
 mod definition;
+mod dot;
 mod number;
 
 use std::path::PathBuf;
@@ -20,11 +21,13 @@ use crate::cli::console::{self, Status};
 Example:
   vecgen explain --to e4m3 --bits 16 1.0625 0x8000
   vecgen explain --op add --to fp16 --bits 4 1 0x8001
+  vecgen explain --from sfix8_En4 --to int4 -1.75 0xc
+  vecgen explain --profile v100-dot-fp16-binary32 1,1,0.001 3,-3,0.001 0
   vecgen explain --profile mxfp4 --rule rne --element 1 2.7,-0.9")]
 pub struct Args {
     /// The input, as bits (0x3f880000) or a value (1.0625, 1/3, -inf). For a packed instruction:
     /// all the bits, or a value for each lane with commas between, lane 0 first. Zeros fill the rest
-    /// of a block
+    /// of a block, or of a dot product's terms
     #[arg(allow_hyphen_values = true)]
     x: String,
     /// An operation's other operands, or a block's amax or given scale, and then the random word, as 0x8000, 0b1000 or 32768
@@ -66,7 +69,8 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
 
     let mut text = format!("{:<13}{spec}\n", "spec");
     match spec.kind() {
-        UnitKind::Converter | UnitKind::Operation(_) | UnitKind::Dot => {
+        UnitKind::Dot => text += &format!("\n{}\n{trace}", dot::explain(&reference, &row)),
+        UnitKind::Converter | UnitKind::Operation(_) => {
             text += &lanes(&reference, &row, &trace)?;
             if !spec.is_plain() {
                 text += &whole("instruction", &datapath.complete(&row));
@@ -114,8 +118,8 @@ fn inputs(reference: &Reference, texts: &[&str]) -> anyhow::Result<Row> {
 
     let mut row = Row::new(signature);
     for (field, text) in texts[..count].iter().enumerate() {
-        match field == 0 && spec.block().is_some() {
-            true => number::set_block(&mut row, text)?,
+        match (field == 0 && spec.block().is_some()) || (field < 2 && spec.terms() > 1) {
+            true => number::set_leading_lanes(&mut row, field, text)?,
             false => number::set_operand(&mut row, field, text)?,
         }
     }
@@ -123,6 +127,11 @@ fn inputs(reference: &Reference, texts: &[&str]) -> anyhow::Result<Row> {
         match texts.get(field) {
             Some(text) => number::set_bits(&mut row, field, text)?,
             None => block::set_thresholds(reference, &mut row, field),
+        }
+    } else if let Some(field) = random.filter(|_| spec.word_count() > 1) {
+        match texts.get(field) {
+            Some(text) => number::set_words(&mut row, field, text)?,
+            None => dot::set_thresholds(reference, &mut row, field),
         }
     } else if let Some(field) = random {
         let r = match texts.get(field) {
@@ -139,7 +148,7 @@ fn inputs(reference: &Reference, texts: &[&str]) -> anyhow::Result<Row> {
 }
 
 fn operands(spec: &Spec, row: &Row, lane: usize) -> Vec<u64> {
-    (0..spec.operands().len()).map(|field| row.lane(field, lane).low_u64()).collect()
+    spec.operand_lanes(lane).map(|(field, lane)| row.lane(field, lane).low_u64()).collect()
 }
 
 fn random_operand(row: &Row) -> Word {

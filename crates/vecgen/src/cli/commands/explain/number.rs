@@ -50,15 +50,30 @@ pub fn set_bits(row: &mut Row, index: usize, text: &str) -> anyhow::Result<()> {
     Ok(())
 }
 
-/// Sets a block's `x` from its bits, or from the values of its first elements.
-pub fn set_block(row: &mut Row, text: &str) -> anyhow::Result<()> {
+/// Sets the random words of a dot product from all their bits, or from a word for each rounding.
+pub fn set_words(row: &mut Row, index: usize, text: &str) -> anyhow::Result<()> {
+    let (field, words) = (row.signature()[index].clone(), Vec::from_iter(text.split(',')));
+    if words.len() == 1 {
+        return set_bits(row, index, text);
+    }
+    let (found, due) = (words.len(), field.lanes());
+    ensure!(found == due, "`{text}` has {found} words, and the spec takes {due}");
+    for (lane, text) in words.into_iter().enumerate() {
+        let value = bits(field.name(), field.lane_bits(), text)?;
+        row.set_lane(index, lane, Word::from_parts(value.iter_u32_digits()));
+    }
+    Ok(())
+}
+
+/// Sets an operand from its bits, or from the values of its first lanes.
+pub fn set_leading_lanes(row: &mut Row, index: usize, text: &str) -> anyhow::Result<()> {
     let found = text.split(',').count();
     let missing = if found == 1 && is_bits(text) {
         0
     } else {
-        row.signature()[0].lanes().saturating_sub(found)
+        row.signature()[index].lanes().saturating_sub(found)
     };
-    set_operand(row, 0, &format!("{text}{}", ",0".repeat(missing)))
+    set_operand(row, index, &format!("{text}{}", ",0".repeat(missing)))
 }
 
 fn bits(name: &str, width: u32, text: &str) -> anyhow::Result<BigUint> {
@@ -76,23 +91,23 @@ fn code(name: &str, format: Format, text: &str) -> anyhow::Result<u64> {
         return Ok(bits(name, format.width(), text)?.iter_u64_digits().next().unwrap_or(0));
     }
     let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text).to_ascii_lowercase();
-    let beyond_max = format.max_magnitude() + 1;
+    let negative = text.starts_with('-');
     let magnitude = match unsigned.as_str() {
-        "inf" | "infinity" => format.has_infinity().then_some(beyond_max),
+        "inf" | "infinity" => format.has_infinity().then(|| format.max_magnitude() + 1),
         "nan" if format == Format::BINARY64 => Some(f64::NAN.to_bits()),
         "nan" => format.nan_code().map(u64::from),
         _ => {
             let value =
                 rational(&unsigned).with_context(|| format!("`{text}` is no input; {ADVICE}"));
-            Some(nearest(format, &value?, text)?)
+            Some(nearest(format, negative && format.is_signed(), &value?, text)?)
         }
     };
     let magnitude = magnitude.with_context(|| format!("{format} has no {unsigned}"))?;
-    if !text.starts_with('-') || (magnitude == 0 && !format.has_negative_zero()) {
-        return Ok(magnitude);
-    }
-    ensure!(format.is_signed(), "{format} has no sign, and so no {text}");
-    Ok(format.sign_bit() | magnitude)
+    ensure!(
+        format.is_signed() || !negative || magnitude == 0,
+        "{format} has no sign, and so no {text}"
+    );
+    Ok(format.code_of(negative, magnitude))
 }
 
 /// A decimal or a fraction, exactly.
@@ -119,24 +134,30 @@ fn decimal(text: &str) -> Option<BigRational> {
     )
 }
 
-/// The code of the source's value nearest to `magnitude`, ties to even. Says so if it differs.
-fn nearest(source: Format, magnitude: &BigRational, text: &str) -> anyhow::Result<u64> {
-    let value = |code| {
-        let parts = source.split(code);
+/// The rank of the source's magnitude nearest to `magnitude`, ties to even. Says so if it differs.
+fn nearest(
+    source: Format,
+    negative: bool,
+    magnitude: &BigRational,
+    text: &str,
+) -> anyhow::Result<u64> {
+    let value = |rank| {
+        let parts = source.split(source.code_of(negative, rank));
         BigRational::from(BigInt::from(parts.significand))
             * BigRational::from(BigInt::from(2)).pow(parts.exponent)
     };
-    let (max, below_max) = (value(source.max_magnitude()), value(source.max_magnitude() - 1));
+    let last = source.max_rank(negative);
+    let (max, below_max) = (value(last), value(last - 1));
     if *magnitude >= &max + (&max - below_max) / BigInt::from(2) {
         let hint = if source.has_infinity() { "; for an infinity, write inf" } else { "" };
         bail!("{text} is beyond the range of {source}{hint}");
     }
-    // Values rise with their codes, so the greatest one not above `magnitude` is found bit by bit.
-    let lo = (0..source.magnitude_bits()).rev().fold(0, |code, bit| {
-        let higher = code | (1 << bit);
-        if higher <= source.max_magnitude() && value(higher) <= *magnitude { higher } else { code }
+    // Values rise with their ranks, so the greatest one not above `magnitude` is found bit by bit.
+    let lo = (0..source.width()).rev().fold(0, |rank, bit| {
+        let higher = rank | (1 << bit);
+        if higher <= last && value(higher) <= *magnitude { higher } else { rank }
     });
-    let neighbours = [lo, source.max_magnitude().min(lo + 1)];
+    let neighbours = [lo, last.min(lo.saturating_add(1))];
     let code = neighbours
         .into_iter()
         .min_by_key(|&code| ((value(code) - magnitude).abs(), code % 2))

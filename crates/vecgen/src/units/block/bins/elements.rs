@@ -25,8 +25,12 @@ pub(super) fn observe(
     scale: &Scale,
     hits: &mut Hits<Group>,
 ) {
+    let rounder_of =
+        |x| if unit.source.split(x).negative { &unit.negative_rounder } else { &unit.rounder };
     let decide = |(lane, x)| {
-        unit.words.decide(Stimulus { x, word: unit.word(row, lane) }, unit.response(x, scale))
+        let words = rounder_of(x).words;
+        let word = words.effective(unit.words.raw(unit.word(row, lane)));
+        words.decide(Stimulus { x, word }, unit.response(x, scale))
     };
     let decisions: Vec<_> = unit.elements(row).into_iter().enumerate().map(decide).collect();
     let (mut raised, mut raised_twice) = (Flags::empty(), Flags::empty());
@@ -38,7 +42,7 @@ pub(super) fn observe(
         let value = unit.scaled(decision.stimulus.x, scale);
         let lead = value.unwrap_or_default().lead();
         let rounding = Rounding {
-            rounder: &unit.rounder,
+            rounder: rounder_of(decision.stimulus.x),
             decision,
             visible: VisibleFlags::new(has_flags, raised_twice | (raised - decision.outcome.flags)),
             value: value.unwrap_or_default(),
@@ -60,7 +64,7 @@ fn observe_rounding(rounding: &Rounding<u64>, lane: usize, hits: &mut Hits<Group
     let (lane, zone) = (Cross::Lane(lane as u8), Cross::Zone(rounding.zone));
     let sign = Some(rounding.value.is_negative());
     let shift = match rounding.zone {
-        Zone::Normal => zone,
+        Zone::Normal if !rounding.rounder.spec.target().is_fixed() => zone,
         _ => Cross::Exponent(rounding.value.lead()),
     };
     for (bin, members) in rounding.bins().0 {
@@ -106,7 +110,7 @@ fn observe_scaling(
 ) {
     let Rounding { decision, value, .. } = *rounding;
     let (target, parts) = (unit.spec.target(), unit.source.split(decision.stimulus.x));
-    let (negative, rank) = (parts.negative, decision.outcome.y.low_u32() & target.magnitude_mask());
+    let (negative, rank) = (parts.negative, target.rank_of(decision.outcome.y.low_u64()) as u32);
     for side in sides(unit, scale, decision, rank) {
         hits.one(Group::Code { side, negative }, rank >> unit.rank_shift());
         hits.one(Group::Lane { side, negative }, lane as u32);

@@ -159,12 +159,19 @@ impl Group {
             Self::Depth => format!("an element lies {member} binades below max"),
             Self::Subnormal => format!("a subnormal element has its leading 1 in bit {member}"),
             Self::Rounding { bin, cross, negative } => {
-                let event = bin.describe(member, &format!("significand bit {member}"));
+                let event = bin.describe_in(
+                    unit.spec.target(),
+                    member,
+                    &format!("significand bit {member}"),
+                );
                 let sign =
                     negative.map_or(String::new(), |negative| format!("; {}", sign_name(negative)));
                 match cross {
                     Cross::Nothing => format!("{event} (any element{sign})"),
                     Cross::Lane(lane) => format!("{event} (element {lane}{sign})"),
+                    Cross::Zone(Zone::Tiny) if unit.spec.target().is_fixed() => {
+                        format!("{event} (below one ulp{sign})")
+                    }
                     Cross::Zone(zone) => format!("{event} ({zone}{sign})"),
                     Cross::Exponent(exponent) => {
                         format!("{event} (scaled exponent {exponent}{sign})")
