@@ -1,0 +1,2 @@
+to: int8
+bits: 16

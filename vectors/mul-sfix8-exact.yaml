@@ -1,0 +1,3 @@
+op: mul
+to: sfix8_En7
+bits: exact

@@ -1,0 +1,2 @@
+from: sfix32_En15
+to: sfix16_En7
