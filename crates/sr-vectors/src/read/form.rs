@@ -19,11 +19,13 @@ pub(crate) struct Width {
     pub bits: u32,
     /// How many hex digits it has when it is padded, if that is known.
     pub digits: Option<usize>,
+    /// Whether it holds one two's complement number, which `%d` may print with a minus sign.
+    pub is_signed: bool,
 }
 
 impl Width {
     pub fn of(bits: u32) -> Self {
-        Self { bits, digits: Some(bits.div_ceil(4) as usize) }
+        Self { bits, digits: Some(bits.div_ceil(4) as usize), is_signed: false }
     }
 
     pub fn is_open(self) -> bool {
@@ -85,14 +87,22 @@ impl Form {
 
     pub fn width(&self, field: usize) -> Width {
         match self.signature[field].bits() {
-            Word::BITS if self.has_open_widths => Width { bits: Word::BITS, digits: None },
-            bits => Width::of(bits),
+            Word::BITS if self.has_open_widths => Width { digits: None, ..Width::of(Word::BITS) },
+            bits if self.signature[field].lanes() > 1 => Width::of(bits),
+            _ => self.width_of(field, Some(0)),
         }
+    }
+
+    /// Whether a number of some field may have a minus sign.
+    pub fn has_signed_numbers(&self) -> bool {
+        self.fields().any(|field| self.width_of(field, Some(0)).is_signed)
     }
 
     /// The width of `field`, or of one lane of it.
     pub fn width_of(&self, field: usize, lane: Option<usize>) -> Width {
-        lane.map_or_else(|| self.width(field), |_| Width::of(self.signature[field].lane_bits()))
+        let (bits, format) = (self.signature[field].lane_bits(), self.signature[field].format());
+        let is_signed = format.is_some_and(|format| format.is_fixed() && format.is_signed());
+        lane.map_or_else(|| self.width(field), |_| Width { is_signed, ..Width::of(bits) })
     }
 
     pub fn no_such_field(&self) -> String {

@@ -187,7 +187,7 @@ impl<'a> Claims<'a> {
                 let is_hex = |text: &[u8]| {
                     let names_base =
                         text.contains(&b'\'') || text.starts_with(b"0x") || text.starts_with(b"0b");
-                    !names_base && !is_decimal_literal(text)
+                    !names_base && !is_decimal_literal(text.strip_prefix(b"-").unwrap_or(text))
                 };
                 let is_bare = |&token: &usize| {
                     line.is(token, Kind::Number) && !line.is_quoted(token) && self.is_listed(token)

@@ -125,6 +125,8 @@ impl Decoder {
             }
         };
         let text = &line.text[span.clone()];
+        // Beside `-12`, `12` is not eighteen.
+        let number = number.filter(|number| cell.base.is_decimal || !number.is_negative);
         let number = number.ok_or_else(|| in_line(self.unreadable(cell, text)))?;
         let has_unknown = number.read(text, cell.width.bits, &mut self.number);
         let has_unknown = has_unknown.ok_or_else(|| self.too_wide(cell, number, text))?;
@@ -153,6 +155,12 @@ impl Decoder {
             return format!(
                 "{name} = {text} is not decimal, as in JSON, in lists and under --decimal; write \
                  hex in quotes or with 0x"
+            );
+        }
+        if cell.width.is_signed && Number::negative(text).is_some() {
+            let (name, text) = (self.form.name(field), quoted(text));
+            return format!(
+                "{name} = {text} is a negative decimal; if the log is in decimal, add --decimal"
             );
         }
         no_number(&self.form, field, text)

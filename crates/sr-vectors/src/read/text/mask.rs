@@ -4,7 +4,7 @@ use std::{hash::BuildHasher, ops::Range};
 
 use super::{
     names::{Meaning, Names},
-    number::has_digit,
+    number::{Number, has_digit},
     pattern::{Hole, Pattern},
     token::{Kind, Line, Token},
 };
@@ -33,6 +33,7 @@ pub(super) struct Rules {
     pub names: Names,
     pub waivers: Vec<Pattern>,
     patterns: Vec<Pattern>,
+    has_signed_numbers: bool,
 }
 
 impl Rules {
@@ -41,6 +42,7 @@ impl Rules {
         let waivers = options.ignored.iter().map(|text| Pattern::waiver(text, form));
         Ok(Self {
             form: form.clone(),
+            has_signed_numbers: form.has_signed_numbers(),
             options: options.clone(),
             names: Names::new(form, options)?,
             waivers: waivers.collect::<Result<_, _>>()?,
@@ -55,6 +57,15 @@ impl Rules {
         masked.holes.clear();
         let rest = self.split_by_patterns(masked);
         masked.line.split(rest..text.len());
+        if self.has_signed_numbers {
+            let Line { text, tokens } = &mut masked.line;
+            for token in tokens
+                .iter_mut()
+                .filter(|token| Number::negative(&text[token.span.clone()]).is_some())
+            {
+                token.kind = Kind::Number;
+            }
+        }
         self.find_labels(masked);
         self.write_format(masked);
     }

@@ -17,6 +17,8 @@ pub(super) struct Number {
     pub radix: u32,
     /// The size that a Verilog literal gives itself.
     pub size: Option<u32>,
+    /// Whether it is a decimal after a minus sign.
+    pub is_negative: bool,
 }
 
 impl Number {
@@ -41,13 +43,27 @@ impl Number {
         let is_digit = |byte: &u8| char::from(*byte).is_digit(radix) || is_unknown(*byte);
         let mut digits = text[prefix..].iter().filter(|&&byte| byte != b'_');
         let digits = digits.try_fold(0, |count, byte| is_digit(byte).then_some(count + 1))?;
-        is_digit(text.get(prefix)?).then_some(Self { prefix, digits, radix, size })
+        is_digit(text.get(prefix)?).then_some(Self {
+            prefix,
+            digits,
+            radix,
+            size,
+            is_negative: false,
+        })
+    }
+
+    /// A negative number, as `%d` prints one.
+    pub fn negative(text: &[u8]) -> Option<Self> {
+        let digits = text
+            .strip_prefix(b"-")
+            .filter(|digits| is_decimal_literal(digits) && is_decimal(digits))?;
+        Some(Self { prefix: 1, is_negative: true, ..Self::bare(digits, 10) })
     }
 
     /// All of `text` as digits of `radix`.
     pub fn bare(text: &[u8], radix: u32) -> Self {
         let digits = text.iter().filter(|&&byte| byte != b'_').count();
-        Self { prefix: 0, digits, radix, size: None }
+        Self { prefix: 0, digits, radix, size: None, is_negative: false }
     }
 
     /// How many digits it has, or would have in hex.
@@ -87,6 +103,9 @@ impl Number {
                 }
             }
         }
+        if self.is_negative {
+            return twos_complement(parts, bits).then_some(false);
+        }
         let top = parts.iter().rposition(|&part| part != 0);
         let length = top.map_or(0, |top| top as u32 * u32::BITS + parts[top].ilog2() + 1);
         (length <= self.size.map_or(bits, |size| size.min(bits))).then_some(has_unknown)
@@ -95,6 +114,14 @@ impl Number {
     fn fits(self, text: &[u8], bits: u32) -> bool {
         self.read(text, bits, &mut Vec::new()).is_some()
     }
+}
+
+/// Negates the magnitude in `parts`, a number of at most 64 `bits`. Says whether that fits.
+fn twos_complement(parts: &mut [u32], bits: u32) -> bool {
+    let magnitude = parts.iter().rfold(0, |high, &part| high << u32::BITS | u64::from(part));
+    let code = magnitude.wrapping_neg() & u64::MAX >> (u64::BITS - bits);
+    parts.iter_mut().zip([code, code >> u32::BITS]).for_each(|(part, bits)| *part = bits as u32);
+    magnitude <= 1 << (bits - 1)
 }
 
 /// How digits that name no base are read at one place of a format. By default they are hex, or
@@ -118,6 +145,9 @@ impl Base {
 
     /// How to read `text` as a field of `width`. `None` if it is no number of this base.
     pub fn number(self, text: &[u8], width: Width) -> Option<Number> {
+        if let Some(negative) = Number::negative(text) {
+            return width.is_signed.then_some(negative);
+        }
         let written = Number::parse(text)?;
         let binary = as_binary(text, width);
         if written.prefix > 0 {
