@@ -37,7 +37,7 @@ struct Line {
 pub fn judge(
     arguments: impl IntoIterator<Item = impl Into<OsString>>,
 ) -> anyhow::Result<Judgement> {
-    let mut command = Line::try_parse_from(sr_spec::SpecArgs::settle_switches(arguments))?.command;
+    let mut command = Line::try_parse_from(super::session::settled(arguments))?.command;
     let (sender, receiver) = mpsc::channel();
     command.judging_of_log().context("only check and identify judge a log")?.caller = Some(sender);
     // The pool is this call's own, since the global one has no threads in a forked process.

@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 
-use super::{commands::Command, junit};
+use super::{commands::Command, junit, session::settled};
 
 const AFTER_HELP: &str = "\
 Example:
@@ -28,7 +28,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
         .version(env!("CARGO_PKG_VERSION"))
         .about(env!("CARGO_PKG_DESCRIPTION"))
         .after_help(AFTER_HELP);
-    let arguments = sr_spec::SpecArgs::settle_switches(arguments);
+    let arguments = settled(arguments);
     junit::withdraw_old(&arguments);
     sr_cli::run(program, arguments, Command::run)
 }

@@ -1,6 +1,7 @@
 //! What `sim` and `prove` share: a time-out, a working folder, and the forms of the verdict.
 
 use std::{
+    ffi::OsString,
     path::{Path, PathBuf},
     time::{Duration, Instant},
 };
@@ -9,6 +10,7 @@ use anyhow::Context;
 use serde_json::Value;
 use sr_check::compare::Verdict;
 use sr_eda::{Options, WorkFolder};
+use sr_spec::SpecArgs;
 
 use crate::cli::{
     console::{self, Status},
@@ -22,9 +24,10 @@ pub struct Session {
     /// Stop a tool after this long [default: 600; for a simulation, 30 with no new result]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     timeout: Option<Duration>,
-    /// Keep the working files, as a failing run does; they go under $TMPDIR
+    /// Keep the working files, as a failing run does; they go under $TMPDIR. So does --keep with
+    /// no number after it
     #[arg(long)]
-    keep: bool,
+    keep_files: bool,
     /// Also write the verdict as a JUnit report
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
@@ -74,8 +77,8 @@ impl Session {
         let start = Instant::now();
         let result = judge(folder.path());
         let is_wanted = match &result {
-            Ok(report) => self.keep || report.keep || !report.passed,
-            Err(error) => self.keep || !is_bad_input(error),
+            Ok(report) => self.keep_files || report.keep || !report.passed,
+            Err(error) => self.keep_files || !is_bad_input(error),
         };
         let is_empty = folder.path().read_dir().is_ok_and(|mut files| files.next().is_none());
         let kept = (is_wanted && !is_empty).then(|| folder.keep().display().to_string());
@@ -108,4 +111,23 @@ impl Session {
 fn is_bad_input(error: &anyhow::Error) -> bool {
     use sr_eda::Error::{MissingTool, Settings};
     matches!(error.downcast_ref(), Some(Settings(_) | MissingTool { .. }))
+}
+
+/// A command line that clap can read. `--keep N` is a key of the spec. But with no such value, in a
+/// command that runs tools, `--keep` is `--keep-files`.
+pub fn settled(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> Vec<OsString> {
+    let mut arguments = SpecArgs::settle_switches(arguments);
+    let runs_tools =
+        arguments.iter().any(|word| word == "sim" || word == "prove" || word == "identify");
+    let is_value = |word: &OsString| {
+        word.to_str()
+            .is_some_and(|word| word.eq_ignore_ascii_case("none") || word.parse::<i64>().is_ok())
+    };
+    let flags = arguments.iter().take_while(|&word| word != "--").count();
+    for index in (0..flags).filter(|_| runs_tools) {
+        if arguments[index] == "--keep" && !arguments.get(index + 1).is_some_and(is_value) {
+            arguments[index] = "--keep-files".into();
+        }
+    }
+    arguments
 }
