@@ -4,8 +4,8 @@ use sr_ref::Dyadic;
 use sr_spec::{Format, Rule, Specials};
 
 use super::{
-    bins::is_chain_binned,
-    operation::{Operands, Operation},
+    bins::{is_chain_binned, is_near_an_end},
+    operation::{Operands, Operation, code, exponents},
     solver::{Goals, Route, Shape},
     unit::Unit,
 };
@@ -86,6 +86,34 @@ impl<'a> Pool<'a> {
                     operands[operand] |= (format.max_code() + 1) | payload;
                     Some(operands)
                 });
+            }
+        }
+    }
+
+    /// A zero, an infinity and a NaN in each operand, beside each exponent of the others.
+    pub fn beside_specials(&mut self) {
+        let formats = &self.operation.formats;
+        let least = formats.iter().map(|format| format.min_exponent()).fold(i32::MAX, i32::min);
+        let greatest = formats.iter().map(|format| format.max_exponent()).fold(least, i32::max);
+        for exponent in self.operation.sample(least..=greatest) {
+            let is_crossed = formats.iter().any(|&format| is_near_an_end(format, exponent));
+            for member in 0..if is_crossed { 8 } else { 1 } {
+                for (special, format) in formats.iter().enumerate() {
+                    let magnitudes = [Some(0), format.infinity_code(), format.nan_code()];
+                    for magnitude in magnitudes.into_iter().flatten() {
+                        let noise = &mut self.goals.solver.noise;
+                        let member = if is_crossed { member } else { noise.below(4) };
+                        let mut operands = [0; 3];
+                        for (operand, &other) in operands.iter_mut().zip(formats) {
+                            let [least, greatest] = exponents(other);
+                            let fraction = if member & 4 == 0 { noise.bits() | 1 } else { 0 };
+                            let exponent = Some(exponent.clamp(least, greatest));
+                            *operand = code(other, member & 2 != 0, exponent, fraction);
+                        }
+                        operands[special] = magnitude | ((member & 1) * format.sign_mask());
+                        self.found.push(operands);
+                    }
+                }
             }
         }
     }

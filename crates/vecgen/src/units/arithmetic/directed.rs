@@ -68,6 +68,7 @@ impl Weights<Group> for BinWeights {
             Group::Window(_) => 20,
             Group::TermSticky { .. } => 15,
             Group::AlignBit { .. } | Group::PartialProduct { .. } => 2,
+            Group::BesideSpecial { .. } => 1,
             Group::Rounding { bin, .. } => match bin {
                 RoundingBin::Edge { .. } | RoundingBin::Increment => 20,
                 RoundingBin::Sticky

@@ -71,6 +71,7 @@ fn jobs(unit: &Unit) -> Vec<Job> {
         let again = [Job::Other(|pool| pool.edges()), Job::Other(|pool| pool.shifts())];
         jobs.extend([again[0]; 12].into_iter().chain([again[1]; 3]));
     }
+    jobs.push(Job::Other(|pool| pool.beside_specials()));
     if unit.operation.operand_bits() <= FEW_BITS {
         jobs.push(Job::Other(|pool| {
             let numbers = 0..1 << pool.operation.operand_bits();

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use sr_spec::Class;
+use sr_spec::{Class, Format};
 
 use crate::{
     plan::{
@@ -64,6 +64,9 @@ pub(crate) enum Cross {
 pub(crate) enum Group {
     /// Each operand's landmark, by index. A member is a side.
     Special([u8; 3]),
+    /// A zero, an infinity or a NaN in one operand, and the exponent of another that is normal.
+    /// Near an end of the range, a member has a bit for each sign and one for a power of two.
+    BesideSpecial { special: usize, class: Class, other: usize, exponent: i32 },
     /// Each operand's class. A member is the result's.
     Class([Class; 3]),
     /// A member is the one bit of the NaN's payload.
@@ -117,6 +120,13 @@ pub(crate) enum Group {
 const SHAPES: [&str; 3] = ["a power of two", "a run of ones", "mixed bits"];
 
 const SIGNS: [&str; 2] = ["positive", "negative"];
+
+/// Whether a number with this exponent would take a near path beside a zero, an infinity or a NaN,
+/// in a datapath that reads their exponent fields like any other.
+pub(crate) fn is_near_an_end(format: Format, exponent: i32) -> bool {
+    exponent < format.min_exponent() + 4 || exponent > format.max_exponent() - 4
+}
+
 /// Whether a chain of this length has a bin. Long ones grow as the square of the width.
 pub(crate) fn is_chain_binned(length: u32) -> bool {
     length <= 12 || length.is_multiple_of(4)
@@ -137,7 +147,7 @@ impl Group {
     /// Its family, as the manual names it.
     pub fn family(self) -> &'static str {
         match self {
-            Self::Special(_) => "special",
+            Self::Special(_) | Self::BesideSpecial { .. } => "special",
             Self::Class(_) => "class",
             Self::Payload { .. } => "nan-payload",
 
@@ -175,6 +185,19 @@ pub(crate) fn describe(unit: &Unit, group: Group, member: u32) -> String {
                 unit.landmarks[operand][usize::from(marks[operand])].1.clone()
             });
             format!("{}: {}", operands.join("; "), Side::NAMES[index])
+        }
+        Group::BesideSpecial { special, class, other, exponent } => {
+            let [special_name, other_name] = [names[special], names[other]];
+            let class = CLASS_NAMES[class as usize];
+            if !is_near_an_end(unit.operation.formats[other], exponent) {
+                return format!("{special_name} is {class}; {other_name} has exponent {exponent}");
+            }
+            format!(
+                "{special_name} is {class} ({}); {other_name} has exponent {exponent} ({}{})",
+                SIGNS[index & 1],
+                SIGNS[index >> 1 & 1],
+                ["", "; a power of two"][index >> 2]
+            )
         }
         Group::Class(classes) => {
             let operands =

@@ -7,5 +7,5 @@ mod exact_sum;
 mod group;
 mod observe;
 
-pub(super) use group::{Cross, Group, Shift, describe, effective, is_chain_binned};
+pub(super) use group::{Cross, Group, Shift, describe, effective, is_chain_binned, is_near_an_end};
 pub(super) use observe::Evaluated;

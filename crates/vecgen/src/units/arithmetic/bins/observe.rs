@@ -7,7 +7,7 @@ use sr_spec::{Class, Flags, Specials, Word};
 
 use super::{
     exact_sum::ExactSum,
-    group::{Alignment, Cross, Group, Path, Shift, is_chain_binned},
+    group::{Alignment, Cross, Group, Path, Shift, is_chain_binned, is_near_an_end},
 };
 use crate::{
     plan::{
@@ -40,6 +40,7 @@ impl<'a> Evaluated<'a> {
         let decision = &unit.words.decide(Stimulus { x: self.operands, word }, self.response);
         let visible = VisibleFlags::new(has_flags, Flags::empty());
         observe_codes(unit, decision, visible, hits);
+        observe_beside_special(unit, self.operands, hits);
         let Some(exact) = &self.exact else { return };
         let rounding = Rounding {
             rounder: &unit.rounder,
@@ -360,5 +361,28 @@ fn observe_codes(unit: &Unit, decision: &Decision, visible: VisibleFlags, hits: 
                 hits.all(Group::Payload { operand, is_quiet: bit != payload }, bit);
             }
         }
+    }
+}
+
+/// The one operand that is zero, infinite or NaN, beside each that is normal. The datapath works on
+/// them all the same, and nothing that it finds may reach the result.
+fn observe_beside_special(unit: &Unit, operands: Operands, hits: &mut Hits<Group>) {
+    let (formats, classes) = (&unit.operation.formats, unit.operation.classes(operands));
+    let is_special =
+        |&operand: &usize| !matches!(classes[operand], Class::Normal | Class::Subnormal);
+    let mut specials = (0..formats.len()).filter(is_special);
+    let (Some(special), None) = (specials.next(), specials.next()) else { return };
+    let sign = |operand: usize| u32::from(formats[operand].is_negative(operands[operand]));
+    for other in (0..formats.len()).filter(|&other| classes[other] == Class::Normal) {
+        let (units, last) = formats[other].magnitude(operands[other]);
+        let exponent = last + units.ilog2() as i32;
+        let member = match is_near_an_end(formats[other], exponent) {
+            true => sign(special) | sign(other) << 1 | u32::from(units.is_power_of_two()) << 2,
+            false => 0,
+        };
+        hits.one(
+            Group::BesideSpecial { special, class: classes[special], other, exponent },
+            member,
+        );
     }
 }
