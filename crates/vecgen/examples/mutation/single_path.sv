@@ -45,6 +45,7 @@ module single_path #(
       normal = {sum[W:2], |sum[1:0]};
       room   = exponent;
     end
+    if (sum == 0) room = 0;
   end
 
   // The hidden bit is added to the exponent field, so a subnormal and a carry need no case of their own.

@@ -45,11 +45,11 @@ impl Study {
         )
     }
 
-    /// A multiplier and an MX quantiser, each under `sr` and `rne`, and a third adder, by their
+    /// A third adder, and a multiplier and an MX quantiser, each under `sr` and `rne`, by their
     /// results alone.
     pub fn without_flags() -> anyhow::Result<Self> {
         let generated = WITHOUT_FLAGS.map(|spec| (Design::Generated, spec));
-        Self::new(generated.into_iter().chain([(Design::SinglePath, NEAREST_ADDER)]), false)
+        Self::new([(Design::SinglePath, NEAREST_ADDER)].into_iter().chain(generated), false)
     }
 
     fn new(

@@ -4,9 +4,11 @@
 //! 2. Each gets the word on the other side of its threshold. Such a pair pins down every bit of the
 //!    exact result that meets the random word.
 //! 3. `filler` spends what is left of the budget on more such pairs, for faults that need several
-//!    conditions at once.
+//!    conditions at once. Some get a random word too: a pair shows that a threshold is wrong, but
+//!    not by how much, and a report would take a late threshold for none.
 
 use rustc_hash::FxHashSet;
+use sr_spec::Word;
 
 use super::{
     bins::{Cross, Group, describe},
@@ -16,7 +18,7 @@ use super::{
     unit::{Stimulus, Unit},
 };
 use crate::plan::{
-    CoarseGroup, Directed, List, Weights, greedy_cover, purpose, rounding::RoundingBin,
+    CoarseGroup, Directed, List, Noise, Weights, greedy_cover, purpose, rounding::RoundingBin,
 };
 
 const BUDGET: usize = 50_000;
@@ -29,26 +31,29 @@ pub(super) fn directed(unit: &Unit) -> Directed {
     let mut suite: Vec<_> = chosen.collect();
     let required = suite.len();
     let mut seen: FxHashSet<Stimulus> = suite.iter().map(|&(stimulus, _)| stimulus).collect();
-    let mut add_bracket = |suite: &mut Vec<_>, x: Operands, purpose: String| {
-        let stimuli = unit.bracket(&unit.response(x)).into_iter().map(|word| Stimulus { x, word });
+    let mut add = |suite: &mut Vec<_>, x: Operands, words: Vec<Word>, purpose: String| {
+        let stimuli = words.into_iter().map(|word| Stimulus { x, word });
         suite.extend(
             stimuli
                 .filter(|&stimulus| seen.insert(stimulus))
                 .map(|stimulus| (stimulus, purpose.clone())),
         );
-        suite.len() < BUDGET
     };
 
     for index in 0..suite.len() {
-        let (stimulus, purpose) = &suite[index];
+        let (x, response) = (suite[index].0.x, unit.response(suite[index].0.x));
         // No word moves a special value, and the filler has other words for those.
-        if unit.response(stimulus.x).threshold().is_some() || index % 4 == 0 {
-            let (x, purpose) = (stimulus.x, format!("the other side of: {purpose}"));
-            add_bracket(&mut suite, x, purpose);
+        if response.threshold().is_some() || index % 4 == 0 {
+            let purpose = format!("the other side of: {}", suite[index].1);
+            add(&mut suite, x, unit.bracket(&response), purpose);
         }
     }
+    let mut noise = Noise::new(0);
     for (x, purpose) in filler(unit, BUDGET) {
-        if !add_bracket(&mut suite, x, format!("noise: {purpose}")) {
+        let mut words = unit.bracket(&unit.response(x));
+        words.extend(noise.one_in(8).then(|| noise.word() & unit.words.max));
+        add(&mut suite, x, words, format!("noise: {purpose}"));
+        if suite.len() >= BUDGET {
             break;
         }
     }
