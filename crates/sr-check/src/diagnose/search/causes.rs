@@ -127,9 +127,12 @@ impl Causes {
             defects.map(|defect| Guess { base: self.base.clone(), defect }).collect();
         guesses.retain(|guess| {
             let signature = self.base.model.whole.signature();
-let is_in_word = matches!(&guess.defect, Defect::Wiring(wiring) if wiring.is_in(Role::Random, signature));
-let evidence = if is_in_word { self.wrong_vectors } else { self.wrong_inputs };
-evidence >= if guess.is_mechanism() { MIN_FOR_A_MECHANISM } else { 1 }
+            let is_in_word = match &guess.defect {
+                Defect::Wiring(wiring) => wiring.is_in(Role::Random, signature),
+                Defect::None | Defect::Faults(..) => false,
+            };
+            let evidence = if is_in_word { self.wrong_vectors } else { self.wrong_inputs };
+            evidence >= if guess.is_mechanism() { MIN_FOR_A_MECHANISM } else { 1 }
         });
         for stage in &self.stages {
             let evidence = Evidence::new(&self.base, stage);

@@ -7,7 +7,7 @@
 //!
 //! A condition strikes cases out, so that a longer stretch may be free of ✗.
 
-use std::ops::Range;
+use std::{ops::Range, sync::OnceLock};
 
 use super::{base::Base, bitset::Bitset, region::Region};
 use crate::diagnose::{
@@ -25,12 +25,14 @@ const MIN_CONFIRMING: usize = 16;
 
 pub(super) struct Chart<'a> {
     base: &'a Base,
+    cases: &'a Cases,
     /// The index of the case at each rank.
     pub order: Vec<usize>,
     magnitudes: Vec<Magnitude>,
     /// For each rank, the ranks of the same magnitude, which no range can part.
     ties: Vec<Range<u32>>,
-    conditions: Vec<(Condition, Bitset)>,
+    /// Each with the cases that meet it, once a search has asked for them.
+    conditions: Vec<(Condition, OnceLock<Bitset>)>,
 }
 
 /// How a behaviour fares.
@@ -57,7 +59,7 @@ pub(super) struct Found {
 }
 
 impl<'a> Chart<'a> {
-    pub fn new(base: &'a Base, cases: &Cases) -> Self {
+    pub fn new(base: &'a Base, cases: &'a Cases) -> Self {
         let mut order: Vec<usize> = (0..cases.len()).collect();
         order.sort_by_key(|&index| magnitude::of(cases.values[index]));
         let magnitudes: Vec<_> =
@@ -67,12 +69,19 @@ impl<'a> Chart<'a> {
             let ranks = ties.len() as u32..(ties.len() + run.len()) as u32;
             ties.extend(ranks.clone().map(|_| ranks.clone()));
         }
-        let with_members = |condition: Condition| {
-            let members = order.iter().map(|&index| condition.holds(cases.case(index))).collect();
-            (condition, members)
-        };
-        let conditions = common::conditions(&base.model).into_iter().map(with_members).collect();
-        Self { base, order, magnitudes, ties, conditions }
+        let conditions = common::conditions(&base.model).into_iter();
+        let conditions = conditions.map(|condition| (condition, OnceLock::new())).collect();
+        Self { base, cases, order, magnitudes, ties, conditions }
+    }
+
+    /// The cases that meet the condition at `index`.
+    fn members(&self, index: usize) -> &Bitset {
+        let (condition, members) = &self.conditions[index];
+        members.get_or_init(|| {
+            // In the order of their ranks, every case would miss the cache.
+            let holds: Vec<bool> = self.cases.iter().map(|case| condition.holds(case)).collect();
+            self.order.iter().map(|&index| holds[index]).collect()
+        })
     }
 
     /// The best region that is worth more than `floor`, with at most one plain condition.
@@ -93,9 +102,12 @@ impl<'a> Chart<'a> {
         while let Some((chosen, trial)) = frontier.pop() {
             let with = |index: usize| [&chosen[..], &[index]].concat();
             let mut promise = Vec::new();
-            for index in 0..self.conditions.len() {
+            let most = trial.gives.count() as i64 * trial.worth - i64::from(self.cost(&chosen));
+            for (index, (condition, _)) in self.conditions.iter().enumerate() {
+                let to_beat = best.as_ref().map_or(floor, |found| found.value);
                 if chosen.contains(&index)
-                    || (self.conditions[index].0.is_on_a_bit && !trial.may_pick)
+                    || (condition.is_on_a_bit && !trial.may_pick)
+                    || most - i64::from(condition.cost) <= to_beat
                 {
                     continue;
                 }
@@ -110,7 +122,8 @@ impl<'a> Chart<'a> {
     }
 
     /// The best region for one half of the vectors, if the other half bears it out.
-    pub fn search_and_confirm(&self, cases: &Cases, trial: &Trial, floor: i64) -> Option<Found> {
+    pub fn search_and_confirm(&self, trial: &Trial, floor: i64) -> Option<Found> {
+        let cases = self.cases;
         // The sample is in the order of its hashes, so this split is as good as a random one.
         let is_seen = |index: usize| (index / cases.lanes).is_multiple_of(2);
         let seen: Bitset = self.order.iter().map(|&index| is_seen(index)).collect();
@@ -148,7 +161,7 @@ impl<'a> Chart<'a> {
     }
 
     fn narrowed(&self, trial: &Trial, index: usize) -> Trial {
-        let members = &self.conditions[index].1;
+        let members = self.members(index);
         Trial { gives: trial.gives.and(members), misses: trial.misses.and(members), ..*trial }
     }
 
@@ -156,7 +169,7 @@ impl<'a> Chart<'a> {
     fn improve(&self, best: &mut Option<Found>, trial: &Trial, chosen: &[usize], floor: i64) {
         let (floor, last) =
             (best.as_ref().map_or(floor, |found| found.value), chosen[chosen.len() - 1]);
-        let most = trial.gives.overlap(&self.conditions[last].1) as i64 * trial.worth;
+        let most = trial.gives.overlap(self.members(last)) as i64 * trial.worth;
         if most - i64::from(self.cost(chosen)) > floor {
             *best = self.best_range(&self.narrowed(trial, last), chosen, floor).or(best.take());
         }
@@ -171,6 +184,15 @@ impl<'a> Chart<'a> {
         let ties = |rank: usize| self.ties[rank].start as usize..self.ties[rank].end as usize;
         let (mut best, mut from, conditions) = (None, 0, self.cost(chosen));
         while let Some(first) = gives.next(from) {
+            // Where cases that it gives and misses are mixed, skip every stretch that is too short.
+            let shortest = ((floor + i64::from(conditions)).max(0) / worth) as usize + 1;
+            if first + shortest > len {
+                break;
+            }
+            if let Some(miss) = misses.before(first + shortest).filter(|&miss| miss >= first) {
+                from = ties(miss).end;
+                continue;
+            }
             let above = misses.next(ties(first).start);
             let end = above.map_or(len, |rank| ties(rank).start);
             from = above.map_or(len, |rank| ties(rank).end);

@@ -164,9 +164,14 @@ impl Search<'_> {
         let trial = |candidate: &Candidate| {
             (candidate.behaviour.clone(), self.trial(candidate, so_far, outputs, worth))
         };
-        let trials =
-            shortlist(&all, [&some, &others], outputs).into_par_iter().map(trial).collect();
-        let Choice { behaviour, found, margin, .. } = self.best_confirmed(trials)?;
+        let shortlist = shortlist(&all, [&some, &others], outputs);
+        let best_giving = |least: usize| {
+            let listed = shortlist.par_iter().filter(|(gives, _)| *gives >= least);
+            self.best_confirmed(listed.map(|(_, candidate)| trial(candidate)).collect())
+        };
+        // If one deviation gives every wrong case, those that give only some need no trial.
+        let whole = best_giving(some.len()).filter(|choice| choice.found.count == wrong);
+        let Choice { behaviour, found, margin, .. } = whole.or_else(|| best_giving(1))?;
 
         // Of so many unusual conditions, one is bound to suit a handful of cases.
         let is_lucky = found.count < FEW
@@ -227,7 +232,7 @@ impl Search<'_> {
             return Some(choice);
         }
         let cost = own_cost(&choice.behaviour);
-        let confirmed = self.chart.search_and_confirm(self.cases, &choice.trial, cost);
+        let confirmed = self.chart.search_and_confirm(&choice.trial, cost);
         let confirmed =
             confirmed.map(|found| Choice { margin: found.value - cost, found, ..choice });
         for (_, trial) in &mut trials {
@@ -325,12 +330,12 @@ impl Candidate {
 }
 
 /// The `candidates` that give the most of some `wrong` cases, and miss the fewest `others`, in the
-/// `outputs` that are at stake.
+/// `outputs` that are at stake. Each comes with how many it gives.
 fn shortlist<'a>(
     candidates: &[&'a Candidate],
     [wrong, others]: [&Cases; 2],
     outputs: Outputs,
-) -> Vec<&'a Candidate> {
+) -> Vec<(usize, &'a Candidate)> {
     let count_given = |behaviour: &Behaviour, wrong: &Cases| {
         let (claims, prediction) = (behaviour.claims & outputs, behaviour.predict(wrong));
         let acts = |index: usize| {
@@ -373,7 +378,7 @@ fn shortlist<'a>(
         (Reverse(1024 * gives * gives / (gives + misses)), candidate.behaviour.cost)
     });
     chosen.extend(costly.into_iter().take(MAX_COSTLY / 2));
-    chosen.into_iter().map(|(.., candidate)| candidate).collect()
+    chosen.into_iter().map(|(gives, _, candidate)| (gives, candidate)).collect()
 }
 
 /// `behaviour` with the flags that it predicts for all the cases `within` its region: the right

@@ -148,7 +148,10 @@ impl Search<'_> {
             tried.push(base.variant.spec.clone());
             // A change that the sample does not bear out can only be part of a whole summary.
             let must_be_whole = base.variant.size() > supported.size();
-            let rival = Some(self.summary_on(base, max_cost))
+            // Beside a whole summary, a behaviour that costs more than all of that has no chance.
+            let whole = best.as_ref().filter(|(_, left)| *left == 0);
+            let spare = whole.map(|(summary, _)| summary.cost() - base.cost() - cost::DEVIATION);
+            let rival = Some(self.summary_on(base, max_cost.min(spare.unwrap_or(max_cost))))
                 .filter(|rival| rival.1 == 0 || !must_be_whole);
             best = best.into_iter().chain(rival).min_by_key(score);
         }
