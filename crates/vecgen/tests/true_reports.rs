@@ -163,6 +163,27 @@ fn an_operation_s_exponent_may_wrap_or_halve_the_top_binade() {
 }
 
 #[test]
+fn a_range_check_or_a_rounding_before_normalising_is_named() {
+    let product = |change: fn(f64, i32) -> Option<u32>| {
+        move |row: &mut Row| {
+            let [a, b] = [0, 1].map(|field| FP16.decode(row.cells()[field]));
+            if (a * b).is_normal()
+                && let Some(code) = change(a * b, exponent(FP16, a) + exponent(FP16, b))
+            {
+                row.set_word(2, code.into());
+            }
+        }
+    };
+    let rounds_first = product(|value, sum| {
+        let carries = value.abs() >= 2f64.powi((sum + 1).max(-14));
+        carries.then(|| pack(FP16, value, |steps| (NEAREST(2.0 * steps) / 2.0).floor()))
+    });
+    assert_told(FP16_MUL, rounds_first, &["Cause: a result that carries is rounded before"]);
+    let checks_first = product(|value, sum| (sum < -14).then(|| signed(FP16, value, 0)));
+    assert_told(FP16_MUL, checks_first, &["exponents sum to less than -14", "gives 0000"]);
+}
+
+#[test]
 fn an_fma_that_is_not_fused_is_named() {
     let design = |row: &mut Row| {
         let [a, b, c] = [0, 1, 2].map(|field| FP16.decode(row.cells()[field]));

@@ -70,6 +70,7 @@ mod units;
 pub(crate) use diagnoser::Diagnoser;
 pub use diagnosis::Diagnosis;
 pub(crate) use map::Map;
+pub(crate) use rounder::distribution::FaultyRounder;
 pub use rounder::released::FaultyConverter;
 pub use types::{
     class::Class,

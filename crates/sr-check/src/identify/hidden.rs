@@ -86,11 +86,7 @@ fn among(log: &Capture, layouts: &[Spec], false_alarm: f64) -> Result<Answer<Est
 
 /// The closest spec that can be reached from `start`, and where the log departs from it.
 fn misfit(tallied: &Tallied, start: &Spec, rate: f64) -> Answer<Estimate> {
-    let spec = statistics::closest(
-        tallied,
-        start,
-        &statistics::frequencies(tallied, start, rate).impossible,
-    );
+    let spec = statistics::closest(tallied, &statistics::frequencies(tallied, start, rate));
     let mut tested = Tested::new(tallied, &spec, rate);
     let verdict = statistics::verdict_on(tallied, &mut tested, rate);
     let (mismatches, first_line) = tested.wrong_lines();

@@ -5,8 +5,9 @@ use sr_spec::Spec;
 use super::{
     closest::closest,
     explain::{constant_word, deviations, summary},
+    known_fault,
     odds::{Model, with_own_words},
-    tally::{Tallied, probability},
+    tally::{Tallied, Tally, probability},
     tested::{Tested, check_length, screened},
     verdict::Verdict,
 };
@@ -48,13 +49,22 @@ pub fn check(log: &Capture, spec: &Spec, false_alarm: f64) -> Result<Verdict, Er
 
     // Draws that depend on each other upset the frequencies, which could then favour any spec.
     let is_searched = tested.scanned.wrong_lines > 0 || tested.dependence.is_empty();
-    let nearest = if is_searched {
-        closest(&tallied, spec, &tested.frequencies.impossible)
-    } else {
-        spec.clone()
-    };
-    if nearest != *spec && Tested::new(&tallied, &nearest, false_alarm).rounds_right() {
+    let nearest = if is_searched { closest(&tallied, &tested.frequencies) } else { spec.clone() };
+    let impossible = &Tally { counts: tested.frequencies.impossible.clone() };
+    if nearest != *spec
+        && impossible.is_possible(&nearest, log.options)
+        && Tested::new(&tallied, &nearest, false_alarm).rounds_right()
+    {
         verdict.causes.push(format!("the unit matches {}", differences(&nearest, spec)));
+    } else if is_searched && verdict.causes.is_empty() {
+        let of_whole_log =
+            |spec| known_fault::of_whole_log(&tallied, spec, impossible, false_alarm);
+        let with_keys = || {
+            let fault = (nearest != *spec).then(|| of_whole_log(&nearest))??;
+            Some(format!("the unit matches {}, and {fault}", differences(&nearest, spec)))
+        };
+        let of_probes = || known_fault::of_probes(&tallied, spec, false_alarm);
+        verdict.causes.extend(of_whole_log(spec).or_else(with_keys).or_else(of_probes));
     }
     verdict.closest = Some(nearest);
     verdict.would_pass_under = advice(log, &tested, spec, false_alarm);

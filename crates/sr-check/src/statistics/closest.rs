@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use sr_spec::{Rule, Spec};
 
 use super::{
+    frequency::Frequencies,
     odds::{Model, with_own_words},
     tally::{Count, Tallied, Tally, probability, total},
 };
@@ -22,18 +23,28 @@ const INPUTS: usize = 1 << 12;
 /// Frequencies do not tell a wider word from an ideal one.
 const MAX_BITS: u32 = 16;
 
-/// The closest spec that can be reached from `start`, under which the results `wrong` cannot be.
-pub(crate) fn closest(tallied: &Tallied, start: &Spec, wrong: &[Count]) -> Spec {
+/// The closest spec that can be reached from the one whose `frequencies` fail.
+pub(crate) fn closest(tallied: &Tallied, frequencies: &Frequencies) -> Spec {
+    let (start, wrong) = (frequencies.model.spec(), &frequencies.impossible);
+    let (is_biased, options) = (frequencies.is_biased(), tallied.log.options);
     let mut sample = tallied.first.most_drawn(INPUTS);
     sample.counts.extend(wrong);
     sample.counts.sort_by_key(|count| count.draw);
     sample.counts.dedup_by_key(|count| count.draw);
 
-    let cost = |spec: &Spec| cost(&sample, spec, tallied.log.options);
+    let cost = |spec: &Spec| cost(&sample, spec, options);
     let mut best = (cost(start), start.clone());
     loop {
-        let others = neighbours(&best.1, wrong).into_par_iter().map(|spec| (cost(&spec), spec));
-        let others: Vec<_> = others.collect();
+        // Where the frequencies are right, a change is of use only if it gives a wrong result.
+        let mut model = Model::new(&best.1, options);
+        let left: Vec<_> =
+            wrong.iter().filter(|count| probability(&mut model, &count.draw) == 0.0).collect();
+        let may_help = |spec: &Spec| {
+            let mut model = Model::new(spec, options);
+            is_biased || left.iter().any(|count| probability(&mut model, &count.draw) > 0.0)
+        };
+        let others = neighbours(&best.1, wrong).into_par_iter().filter(may_help);
+        let others: Vec<_> = others.map(|spec| (cost(&spec), spec)).collect();
         // Of changes that are about as good, the first is the plainest.
         let least = others.iter().map(|(cost, _)| *cost).fold(f64::MAX, f64::min);
         let is_best = |(cost, _): &(f64, Spec)| *cost < best.0 - MIN_SAVING && *cost < least + 2.0;

@@ -35,6 +35,7 @@ mod finding;
 mod fourier;
 mod frequency;
 mod joint;
+mod known_fault;
 mod odds;
 mod repetition;
 mod sequence;

@@ -4,12 +4,14 @@
 //! the scale in the log, and that scale is judged as one more lane, whose result is never random.
 //! So a wrong scale rule and a wrong rounder are told apart.
 
+use std::sync::Arc;
+
 use sr_ref::{Reference, Response, Scale};
 use sr_spec::{Flags, Format, Role, Rule, Spec, UnitKind, Word};
 
 use crate::{
     capture::{Capture, Replayed},
-    diagnose::Class,
+    diagnose::{Class, FaultyRounder, magnitude},
     scope::Options,
 };
 
@@ -59,11 +61,13 @@ pub(crate) struct Model {
     reference: Reference,
     options: Options,
     last_scale: Option<((u32, u32), Scale)>,
+    /// What rounds in place of the definition, if a known fault is on trial. It raises no flag.
+    pub(super) faulty: Option<Arc<FaultyRounder>>,
 }
 
 impl Model {
     pub fn new(spec: &Spec, options: Options) -> Self {
-        Self { reference: Reference::new(spec), options, last_scale: None }
+        Self { reference: Reference::new(spec), options, last_scale: None, faulty: None }
     }
 
     pub fn spec(&self) -> &Spec {
@@ -145,7 +149,31 @@ impl Model {
         let [toward, away] = [response.toward(), response.away()].map(|end| end.y.low_u32());
         let is_random = response.probability() < 1.0 && !self.is_same(input, toward, away);
         let q = if is_random { response.probability() } else { 0.0 };
-        Odds { away, q, outcomes: outcomes.map(|end| (end.y.low_u32(), end.flags)) }
+        let right = Odds { away, q, outcomes: outcomes.map(|end| (end.y.low_u32(), end.flags)) };
+        self.faulty_odds(input, away).unwrap_or(right)
+    }
+
+    /// The odds under the fault on trial, if it acts on `input`. The result that is counted is the
+    /// spec's `away` if that can come at all.
+    fn faulty_odds(&mut self, input: &Input, away: u32) -> Option<Odds> {
+        let faulty = self.faulty.clone()?;
+        let value = match self.spec().kind() {
+            // This keeps the payload of a NaN.
+            UnitKind::Converter => magnitude::value(self.spec().source(), input.operands[0]),
+            UnitKind::Operation(_) | UnitKind::Block(_) => self.value(input)?,
+        };
+        let distribution = faulty.distribution(value)?;
+        let (first, _) = distribution[0];
+        let away = if distribution.iter().any(|&(code, _)| code == away) { away } else { first };
+        let (mut outcomes, mut q) = ([(away, Flags::empty()); 3], 0.0);
+        // A fourth result is left out. If the log has it, the fault is not named.
+        for (outcome, &(code, probability)) in outcomes.iter_mut().zip(&distribution) {
+            outcome.0 = code;
+            if self.options.any_zero(true).same_code(self.spec().target(), away, code) {
+                q += probability;
+            }
+        }
+        Some(Odds { away, q: if q < 1.0 { q } else { 0.0 }, outcomes })
     }
 
     fn respond(&mut self, input: &Input) -> Response {

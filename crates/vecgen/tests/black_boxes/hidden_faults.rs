@@ -83,7 +83,7 @@ fn each_fault_of_a_converter_fails_if_it_moves_a_quarter_of_some_inputs_results(
         let inputs: BTreeSet<_> = directed.iter().map(|vector| vector.x).collect();
         (default_run(&spec, 1), Vec::from_iter(inputs), spec)
     });
-    let mut left_out = Vec::new();
+    let (mut left_out, mut named) = (Vec::new(), 0);
     for &fault in Fault::ALL {
         let variants = units.iter().flat_map(|unit| {
             FaultyConverter::variants(&unit.2, fault).into_iter().map(move |faulty| (unit, faulty))
@@ -101,12 +101,92 @@ fn each_fault_of_a_converter_fails_if_it_moves_a_quarter_of_some_inputs_results(
         for (row, y) in outputs[0].iter_mut().enumerate() {
             *y = faulty.convert(inputs[0][row], inputs[1][row]).y.low_u32();
         }
-        assert!(!verdict(spec, &run).passed, "{fault} passes as {spec}");
+        let verdict = verdict(spec, &run);
+        assert!(!verdict.passed, "{fault} passes as {spec}");
+        // Another spec may have the same frequencies. No other fault may be named in its place.
+        let is_named = verdict.causes.iter().any(|cause| cause.contains(&fault.to_string()));
+        let is_a_spec = verdict.causes.iter().all(|cause| cause.starts_with("the unit matches"));
+        println!("{}: {:?}", fault.name(), verdict.causes);
+        assert!(is_named || is_a_spec, "{fault} as {spec}: {verdict}");
+        named += usize::from(is_named);
     }
+    assert!(named >= 12, "only {named} faults are named");
     // Those that it leaves out are the ones that the manual says can pass.
     let manual = std::fs::read_to_string(in_crate("../../docs/black-boxes.md")).unwrap();
     left_out.retain(|name| !manual.contains(&format!("`{name}`")));
     assert_eq!(left_out, [""; 0]);
+}
+
+/// `spec`'s default run through a cast of finite inputs, from the value and a word from 0 to 1.
+fn report_on_cast(keys: &str, cast: impl Fn(f64, f64) -> u32) -> String {
+    let spec = spec(keys);
+    let mut run = default_run(&spec, 5);
+    let (inputs, outputs) = run.split();
+    for (row, y) in outputs[0].iter_mut().enumerate() {
+        let x = f32::from_bits(inputs[0][row]);
+        if x.is_finite() {
+            *y = cast(x.into(), f64::from(inputs[1][row]) / f64::from(1 << spec.bits()));
+        }
+    }
+    verdict(&spec, &run).to_string()
+}
+
+#[test]
+fn noise_of_the_wrong_width_is_named_and_so_is_what_that_leaves_unexplained() {
+    let nearest = Reference::new(&spec("{to: e2m1, rule: rne}"));
+    let too_wide = |x: f64, u: f64| {
+        let ulp = x.abs().log2().floor().max(0.0).exp2() / 2.0;
+        let sum = (x + (u - 0.5) * 1.25 * ulp).copysign(x);
+        nearest.respond_to_f64(sum).toward().y.low_u32()
+    };
+    let cause = "Cause: the noise before a cast to nearest does not span one ulp: it spans 1.25.";
+    let text = report_on_cast("{to: e2m1, bits: 16}", too_wide);
+    assert!(text.contains(&format!("{cause}\n")), "{text}");
+
+    let with_overflow = |x: f64, u| if x > 8.0 { 0x6 } else { too_wide(x, u) };
+    let text = report_on_cast("{to: e2m1, bits: 16}", with_overflow);
+    assert!(text.contains(cause) && text.contains("but not the whole log"), "{text}");
+}
+
+#[test]
+fn a_bias_that_no_known_fault_has_gets_no_cause() {
+    let cut = Reference::new(&spec("{to: e4m3, rule: rtz, overflow: saturate}"));
+    let text = report_on_cast("{to: e4m3, bits: 16, overflow: saturate}", |x, u| {
+        let ulp = x.abs().log2().floor().max(-6.0).exp2() / 8.0;
+        cut.respond_to_f64(x + (u * u * ulp).copysign(x)).toward().y.low_u32()
+    });
+    assert!(text.starts_with("FAIL") && !text.contains("Cause"), "{text}");
+}
+
+#[test]
+fn each_miswiring_that_moves_a_probability_fails() {
+    let spec = spec("{to: e4m3, bits: 8, operand-bits: 16, lanes: ['r[7:0]', 'r[15:8]']}");
+    let (run, unit) = (run_of(&spec, 500, 6), Datapath::new(&spec));
+    assert!(verdict(&spec, &run).passed);
+    // Each takes a column of the run, and what becomes of its cells.
+    let (x, r, y) = (0, 2, 3);
+    let miswirings: [(&str, usize, fn(u32) -> u32); 8] = [
+        ("the top random bit is stuck", r, |r| r | 0x80),
+        ("one random bit is a copy of another", r, |r| r & !0x40 | r >> 1 & 0x40),
+        ("the low random bits are stuck", r, |r| r & 0xffe0),
+        ("a lane has another's word", r, |r| (r & 0xff) * 0x101),
+        ("an input bit is stuck", x, |x| x & !(1 << 18)),
+        ("the low input bits are ignored", x, |x| x & !0x1ffff),
+        ("a result bit is inverted", y, |y| y ^ 1),
+        ("two result bits are swapped", y, |y| y & !6 | (y & 2) << 1 | (y & 4) >> 1),
+    ];
+    for (name, column, change) in miswirings {
+        let mut faulty = run.clone();
+        faulty.columns_mut()[column].iter_mut().for_each(|cell| *cell = change(*cell));
+        if column != y {
+            unit.fill(&mut faulty);
+            faulty.columns_mut()[column].clone_from(&run.columns()[column]);
+        }
+        assert!(!verdict(&spec, &faulty).passed, "{name}");
+    }
+    let mut crossed = run.clone();
+    crossed.columns_mut().swap(y, y + 1);
+    assert!(!verdict(&spec, &crossed).passed, "the results' lanes are swapped");
 }
 
 #[test]
@@ -116,7 +196,7 @@ fn each_fault_of_an_adder_or_a_multiplier_fails() {
     fn ulp(value: f64) -> f64 {
         (value.abs().log2().floor().max(-14.0) - 10.0).exp2()
     }
-    let faults: [(&str, &str, Design, &str); 7] = [
+    let faults: [(&str, &str, Design, &str); 8] = [
         (
             "borrow-lost",
             "op: add, bits: 8",
@@ -173,6 +253,16 @@ fn each_fault_of_an_adder_or_a_multiplier_fails() {
             |[a, b], sum, _| {
                 if b.abs() > a.abs() {
                     *sum = a;
+                }
+            },
+            "results that no random word gives",
+        ),
+        (
+            "flushed-sign-counts",
+            "op: add, bits: 8, flush: inputs",
+            |operands, sum, _| {
+                if operands.iter().any(|&x| x < 0.0 && x > -ulp(0.0) * 1024.0) {
+                    *sum = -*sum;
                 }
             },
             "results that no random word gives",
@@ -271,4 +361,14 @@ fn each_fault_of_a_block_fails() {
         }
     });
     assert!(!verdict(&given, &run).passed, "the reciprocal of the scale fe vanishes");
+
+    let recipe = spec(&format!("{{{MX}, scaling: modelopt}}"));
+    let overflowed = through(&default_run(&recipe, 5), |row| {
+        let amax = f32::from_bits(row.word(1).low_u32()).abs();
+        if amax > 0.0 && elements(row).iter().any(|x| x.abs() > amax * 464.0 / 448.0) {
+            row.set_word(4, 0x7fu32.into());
+        }
+    });
+    let text = verdict(&recipe, &overflowed).to_string();
+    assert!(text.starts_with("FAIL") && text.contains("the scale NaN (0x7f)"), "{text}");
 }

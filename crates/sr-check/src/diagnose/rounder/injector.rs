@@ -37,6 +37,12 @@ impl Injector {
         Arc::new(Self { bare: whole.with(&keys).unwrap_or(whole), spec, long_value })
     }
 
+    /// The faults that a rounder can have.
+    pub fn known_faults() -> impl Iterator<Item = Fault> {
+        let later = [Fault::TopBinadeHalved, Fault::StickyBeforeWord, Fault::NoiseMisscaled];
+        Fault::ALL.iter().copied().chain(later)
+    }
+
     /// The ways in which the rounder can have `fault`, the usual one first.
     pub fn variants(&self, fault: Fault) -> Vec<Injection> {
         let rounder = &self.bare;
@@ -61,6 +67,7 @@ impl Injector {
             Fault::ExponentWraps => range::exponent_wraps(),
             Fault::OverflowIgnoresDirection => range::overflow_ignores_direction(rounder),
             Fault::SumRoundedToNearest => software::sum_rounded_to_nearest(rounder),
+            Fault::NoiseMisscaled => software::noise_misscaled(rounder),
             Fault::SignedFloor => software::signed_floor(rounder),
             Fault::CompareThenCast => software::compare_then_cast(rounder),
             // The others lie before the rounder: in an operation's arithmetic, or in a scale.
@@ -71,7 +78,7 @@ impl Injector {
     /// Every variant of every fault of the rounder.
     pub fn faults(self: &Arc<Self>) -> Vec<Behaviour> {
         let mut all = Vec::new();
-        for &fault in Fault::ALL.iter().chain(&[Fault::TopBinadeHalved, Fault::StickyBeforeWord]) {
+        for fault in Self::known_faults() {
             let variants = self.variants(fault);
             let count = variants.len();
             for Injection { text, model } in variants {

@@ -9,6 +9,7 @@
 
 mod behaviours;
 mod choice;
+pub(super) mod distribution;
 pub(super) mod injector;
 mod range;
 pub(super) mod released;

@@ -3,7 +3,10 @@
 use sr_spec::{Format, Outcome, Rule, Word};
 
 use super::rounding::{Injection, Rounder, Rounding, each_pair, model};
-use crate::diagnose::types::magnitude::{self, power};
+use crate::diagnose::types::{
+    fault::Fault,
+    magnitude::{self, power},
+};
 
 /// The top of the random word, moved to just below the last place of a normal result.
 fn aligned_word(rounding: &Rounding) -> u64 {
@@ -92,6 +95,27 @@ pub(super) fn sum_rounded_to_nearest(rounder: &Rounder) -> Vec<Injection> {
         }
     }
     all
+}
+
+/// Noise that is centred on zero is added to the signed value or to the magnitude, and a cast to
+/// nearest follows. That is right only if the noise spans one ulp. An exponent field of 0 may be
+/// taken at its face value, which halves the noise among the subnormals.
+pub(super) fn noise_misscaled(rounder: &Rounder) -> Vec<Injection> {
+    let Some(cast) = cast(rounder, Rule::Rne) else { return Vec::new() };
+    let variant = |(ulps, (is_signed, is_halved)): (f64, (bool, bool))| {
+        let cast = cast.clone();
+        let injection = model(move |rounding| {
+            let is_small = rounding.value.abs() < power(rounding.target().min_exponent());
+            let span = ulps * rounding.ulp() * if is_halved && is_small { 0.5 } else { 1.0 };
+            let noise = (rounding.noise() - 0.5) * span;
+            let noise = if is_signed && rounding.is_negative() { -noise } else { noise };
+            let sum = (rounding.value.abs() + noise).copysign(rounding.value);
+            rounding.is_finite().then(|| rounding.with_right_flags(cast.round(sum, Word::ZERO)))
+        });
+        injection.saying(format!("{}: it spans {ulps}", Fault::NoiseMisscaled))
+    };
+    let ways: Vec<_> = each_pair([true, false], [false, true]).collect();
+    each_pair([0.25, 0.5, 0.75, 1.25, 1.5, 2.0, 4.0], ways).map(variant).collect()
 }
 
 /// The sum is exact or rounded to binary32. A negative value that comes to zero keeps its sign,

@@ -96,6 +96,10 @@ pub enum Fault {
     ScaleFromRoundedLog,
     /// A block's elements are divided by another value than its stored scale.
     ElementsByAnotherScale,
+    /// Noise that is wider or narrower than an ulp is added, and the sum is rounded to nearest.
+    NoiseMisscaled,
+    /// A sum or a product that carries is rounded before it is shifted back into place.
+    RoundedBeforeNormalising,
 }
 
 impl Fault {
@@ -238,6 +242,13 @@ impl Fault {
                 "elements-by-another-scale",
                 "the elements are divided by another value than the stored scale",
             ),
+            Self::NoiseMisscaled => {
+                ("noise-misscaled", "the noise before a cast to nearest does not span one ulp")
+            }
+            Self::RoundedBeforeNormalising => (
+                "rounded-before-normalising",
+                "a result that carries is rounded before it is normalised",
+            ),
             Self::NanGetsScale => ("nan-gets-scale", "a block with a NaN gets a finite scale"),
             Self::CodesBesideNanScale => (
                 "codes-beside-nan-scale",
@@ -264,6 +275,7 @@ impl Fault {
                 | Self::DoubleRounding
                 | Self::SumRoundedToNearest
                 | Self::CompareThenCast
+                | Self::NoiseMisscaled
         )
     }
 

@@ -31,6 +31,11 @@ pub(crate) trait UnitModel: Send + Sync {
         None
     }
 
+    /// The spec of the step that rounds one value, if the rounder's faults can be fitted into it.
+    fn rounder(&self) -> Option<Spec> {
+        self.lane()
+    }
+
     /// The elements of `cases`, if each case is a block that rounds several values.
     fn elements<'a>(&self, _cases: &'a Cases) -> Option<&'a Elements> {
         None

@@ -33,6 +33,12 @@ pub(super) fn of_the_maximum(reference: &Arc<Reference>) -> Vec<Behaviour> {
         }));
     }
     let (size, half) = (spec.lane_count(), spec.lane_count() / 2);
+    for lane in [0, size - 1] {
+        let text = format!("gets its scale from element {lane} alone");
+        all.push(behaviour(reference, text, UNUSUAL, move |block, _| {
+            block.scaled_by(&[block.x[lane]])
+        }));
+    }
     let singles = (0..size).map(|lane| (lane..lane + 1, format!("element {lane}")));
     let halves = [0..half, half..size]
         .map(|lanes| (lanes.clone(), format!("elements {} to {}", lanes.start, lanes.end - 1)));

@@ -32,7 +32,7 @@ pub(super) fn faults(reference: &Arc<Reference>) -> Vec<Behaviour> {
 
 /// A conversion from binary32, in which kernels hold a scaled element; or from binary64, if that
 /// is too short.
-fn last_cast(spec: &Spec) -> Option<Spec> {
+pub(super) fn last_cast(spec: &Spec) -> Option<Spec> {
     let flush = if spec.flush().outputs() { "outputs" } else { "none" };
     let lane = Rounder::new(&spec.lane());
     let from =

@@ -45,6 +45,10 @@ impl UnitModel for Quantiser {
         }
     }
 
+    fn rounder(&self) -> Option<Spec> {
+        elements::last_cast(self.reference.spec())
+    }
+
     fn elements<'a>(&self, cases: &'a Cases) -> Option<&'a Elements> {
         elements::of(&self.reference, cases)
     }

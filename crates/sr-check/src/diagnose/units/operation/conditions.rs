@@ -96,6 +96,17 @@ impl List {
             self.add("whose significands multiply to less than 2", PLAIN + 1, move |case| {
                 !carries(case)
             });
+            // A design that checks its range before it normalises goes by this sum.
+            let (least, greatest) = (spec.target().min_exponent(), spec.target().max_exponent());
+            let sum = |case: &Arithmetic| case.product.map(|product| product.hidden);
+            for bound in [least, least - 1] {
+                let text = format!("whose factors' exponents sum to less than {bound}");
+                self.add(&text, PLAIN + 2, move |case| sum(case).is_some_and(|sum| sum < bound));
+            }
+            for bound in [greatest, greatest - 1] {
+                let text = format!("whose factors' exponents sum to more than {bound}");
+                self.add(&text, PLAIN + 2, move |case| sum(case) > Some(bound));
+            }
         }
     }
 
@@ -143,9 +154,11 @@ impl List {
             let cost = if gap <= 2 { PLAIN + 2 } else { UNUSUAL };
             self.add_for_terms(&text(""), cost, move |terms| terms.gap() == Some(gap));
             self.add_for_terms(&text(" or more"), cost, move |terms| terms.gap() >= Some(gap));
-            self.add_for_terms(&text(" or less"), cost, move |terms| {
-                terms.gap().is_some_and(|own| own <= gap)
-            });
+            if gap > 0 {
+                self.add_for_terms(&text(" or less"), cost, move |terms| {
+                    terms.gap().is_some_and(|own| own <= gap)
+                });
+            }
         }
         for depth in 1..=widest as i32 + 1 {
             let text = |bound| format!("that cancels {depth}{bound} of its leading bits");

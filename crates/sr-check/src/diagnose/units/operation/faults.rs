@@ -31,6 +31,7 @@ pub(super) fn all(spec: &Spec, operator: Operator, injector: &Arc<Injector>) -> 
     variants.misread_operands();
     variants.narrowed_operands();
     variants.not_normalised();
+    variants.rounded_before_normalising();
     variants.sticky_bits_before_normalising();
     if operator.is_sum() {
         variants.inexact_missed();
@@ -260,6 +261,34 @@ impl Variants<'_> {
                     Some(value) => pack(rounding, value, hidden),
                     None => outcome_of(&read, rounding),
                 })
+            });
+        }
+    }
+
+    /// A result that carries is rounded where the operands' exponents put the last place, one too
+    /// low. The shift that normalises it then drops that bit, or a second rounding does. A subnormal
+    /// has no such shift, so it may be spared.
+    fn rounded_before_normalising(&mut self) {
+        let (target, own_rule) = (self.spec.target(), self.spec.rule());
+        let (exponent_bits, fraction_bits) = (target.exponent_bits(), target.fraction_bits() + 1);
+        let longer = format!("{{exponent-bits: {exponent_bits}, fraction-bits: {fraction_bits}}}");
+        let longer = longer.parse().ok().and_then(unbounded);
+        let Some(first) = longer.and_then(|longer| self.rounder.to(longer, own_rule.name())) else {
+            return;
+        };
+        let rules = [Rule::Rtz, own_rule].into_iter().filter(|rule| !rule.is_stochastic());
+        for (rule, spares_subnormal) in each_pair(rules, [true, false]) {
+            let (first, fault) = (first.clone(), Fault::RoundedBeforeNormalising);
+            let Some(second) = self.rounder.with(&[("rule", rule.name())]) else { continue };
+            self.add(fault, "", move |arithmetic, rounding| {
+                let carries = rounding.exponent()? > arithmetic.hidden_bit()?;
+                if !carries || (spares_subnormal && rounding.depth().is_some()) {
+                    return None;
+                }
+                let halfway = first.rounded_value(rounding.value, rounding.word);
+                let outcome = second.round(halfway, Word::ZERO);
+                let overflows = outcome.flags.contains(Flags::OVERFLOW);
+                Some(if overflows { rounding.round(halfway) } else { outcome })
             });
         }
     }

@@ -1,0 +1,133 @@
+//! Names the known fault behind a failing log, if its frequencies show one.
+//!
+//! Each variant of each fault of the rounder gives every input a distribution of results. It is put
+//! through the tests that the spec failed, on more and more inputs, since most variants fail on the
+//! first wrong one. Flags play no part.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+use sr_spec::Spec;
+
+use super::{
+    frequency::{Frequencies, Subject},
+    odds::Input,
+    tally::{Count, Tallied, Tally, total},
+};
+use crate::diagnose::{Fault, FaultyRounder, unit_model};
+
+/// How many of the inputs that fail under the spec every variant is tried on.
+const SCREENED: usize = 12;
+/// An input is a probe if it is drawn so often that its frequencies are known within a few percent.
+const MIN_PROBE_DRAWS: u64 = 1000;
+const MAX_PROBES: usize = 128;
+/// Fewer probes than this say too little of the rest of the log.
+const MIN_PROBES: usize = 16;
+/// Fewer wrong inputs fit some mechanism by chance.
+const MIN_FOR_A_MECHANISM: usize = 3;
+/// How many variants of one fault go on to the whole log.
+const MAX_VARIANTS: usize = 4;
+/// If more faults than this fit, the frequencies show none.
+const MAX_TIED: usize = 2;
+
+struct Trial<'a> {
+    tallied: &'a Tallied<'a>,
+    spec: &'a Spec,
+    rate: f64,
+}
+
+/// The fault with which `spec` gives the first tally of the log and the `impossible` results, as a
+/// clause.
+pub(super) fn of_whole_log(
+    tallied: &Tallied,
+    spec: &Spec,
+    impossible: &Tally,
+    rate: f64,
+) -> Option<String> {
+    Trial { tallied, spec, rate }.cause(&tallied.first, impossible)
+}
+
+/// The same for the probes alone. A second fault elsewhere on the number line does not hide it.
+pub(super) fn of_probes(tallied: &Tallied, spec: &Spec, rate: f64) -> Option<String> {
+    let most_drawn = tallied.first.most_drawn(MAX_PROBES);
+    let probes: Vec<_> =
+        most_drawn.inputs().filter(|counts| total(counts) >= MIN_PROBE_DRAWS).collect();
+    if probes.len() < MIN_PROBES {
+        return None;
+    }
+    let trial = Trial { tallied, spec, rate };
+    let cause = trial.cause(&Tally { counts: probes.concat() }, &Tally::default())?;
+    Some(format!(
+        "{cause}. That explains the {} most repeated inputs, but not the whole log",
+        probes.len()
+    ))
+}
+
+impl Trial<'_> {
+    /// The one or two faults under which `tally` passes, and each result of `others` can come.
+    fn cause(&self, tally: &Tally, others: &Tally) -> Option<String> {
+        let wrong = self.wrong_inputs(tally);
+        let only = |inputs: Vec<&Input>| {
+            let is_wanted = |count: &Count| inputs.contains(&&count.draw.input);
+            Tally { counts: tally.counts.iter().copied().filter(is_wanted).collect() }
+        };
+        let stages = [
+            only(vec![wrong.first()?]),
+            only(wrong.iter().step_by(wrong.len().div_ceil(SCREENED)).collect()),
+            tally.most_drawn(MAX_PROBES),
+        ];
+
+        let mut variants = FaultyRounder::all(&unit_model(self.spec).rounder()?);
+        variants
+            .retain(|variant| !variant.fault.is_mechanism() || wrong.len() >= MIN_FOR_A_MECHANISM);
+        let passes = |variant: &Arc<FaultyRounder>, tally| self.test(Some(variant), tally).pass();
+        let variants = variants.into_par_iter().map(Arc::new);
+        let survivors: Vec<_> =
+            variants.filter(|variant| stages.iter().all(|stage| passes(variant, stage))).collect();
+
+        let mut causes = Vec::new();
+        for variants in survivors.chunk_by(|a, b| a.fault == b.fault) {
+            let fits = |variant| {
+                passes(variant, tally) && self.test(Some(variant), others).impossible.is_empty()
+            };
+            if variants.iter().take(MAX_VARIANTS).any(fits) {
+                causes.push(shared_text(variants));
+            }
+        }
+        (1..=MAX_TIED).contains(&causes.len()).then(|| causes.join("; or else "))
+    }
+
+    /// The inputs of `tally` that fail by themselves under the spec.
+    fn wrong_inputs(&self, tally: &Tally) -> Vec<Input> {
+        let frequencies = self.test(None, tally);
+        let mut wrong: Vec<_> =
+            frequencies.impossible.iter().map(|count| count.draw.input).collect();
+        for failure in frequencies.failures() {
+            if let Subject::Input(input) = failure.subject {
+                wrong.push(input);
+            }
+        }
+        wrong.sort();
+        wrong.dedup();
+        wrong
+    }
+
+    fn test(&self, faulty: Option<&Arc<FaultyRounder>>, tally: &Tally) -> Frequencies {
+        let mut frequencies = Frequencies::new(self.tallied.log, self.spec, self.rate);
+        frequencies.model.faulty = faulty.cloned();
+        frequencies.add(tally);
+        frequencies.make_pools();
+        frequencies
+    }
+}
+
+/// What some `variants` of one fault have in common.
+fn shared_text(variants: &[Arc<FaultyRounder>]) -> String {
+    let (fault, text) = (variants[0].fault, variants[0].text());
+    match fault {
+        // The two have the same frequencies.
+        Fault::WordTooLow => format!("{fault}, or its top bits are stuck"),
+        _ if variants.iter().all(|variant| variant.text() == text) => text,
+        _ => fault.to_string(),
+    }
+}
