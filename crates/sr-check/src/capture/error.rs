@@ -67,6 +67,17 @@ pub enum Error {
     /// Every line breaks one of these clauses.
     #[error("the assumptions ({0}) leave no vector, so nothing was checked")]
     NoneAdmitted(String),
+    /// A step of a dot product has too many outcomes to list.
+    #[error(
+        "each step rounds {products} products with words of their own, and frequencies are worked \
+         out for at most {limit}; force the words with --port r=SIGNAL, and drop --statistical"
+    )]
+    TooManyWords {
+        /// How many products a step has.
+        products: usize,
+        /// How many it may have.
+        limit: usize,
+    },
     /// A clause speaks of values, and the log's codes could be those of several formats.
     #[error("the source could be fp16 or bf16, and the assumptions depend on which; give --from")]
     UnknownSource,

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use sr_spec::{Flags, Format, Role, Signature, Spec, UnitKind};
+use sr_spec::{Flags, Format, Role, Signature, Spec, UnitKind, Word};
 use sr_vectors::{Batches, Logged, Reader};
 
 use super::{
@@ -16,17 +16,24 @@ const SAMPLE: usize = 4096;
 
 impl Capture {
     /// The vectors that [`read_batches`](Self::read_batches) expects: those of a converter if
-    /// `operation` is `None`, and else those of its unit. Unless that is a block, `r` and `y` may
-    /// have any width.
+    /// `operation` is `None`, and else those of its unit. Unless that is a block, `r` may have any
+    /// width, and so may a floating-point `y`.
     pub fn batches(reader: Reader, operation: Option<&Spec>) -> Batches {
         let open = open_signature();
-        let signature = match operation.map(|spec| (spec.kind(), spec)) {
-            None | Some((UnitKind::Converter, _)) => open,
-            Some((UnitKind::Operation(_), spec)) => {
-                let operands = &spec.signature().inputs()[..spec.operands().len()].to_vec();
-                Signature::new([operands, &open.fields()[1..]].concat()).expect("names differ")
+        let Some(spec) = operation else { return reader.results_of_black_box(&open) };
+        let own = spec.signature();
+        let (operands, y) = (&own.inputs()[..spec.operands().len()], &own.outputs()[..1]);
+        // A fixed-point number may be logged as a signed decimal, so its field must say what it is.
+        let y = if spec.target().is_fixed() { y } else { &open.fields()[2..3] };
+        let fields = [operands, &open.fields()[1..2], y, &open.fields()[3..]].concat();
+        let signature = match spec.kind() {
+            UnitKind::Converter if !spec.has_fixed_point() => open,
+            UnitKind::Block(_) => own,
+            // The words of a long chain of roundings do not fit an open field.
+            UnitKind::Dot if spec.r_bits() > Word::BITS => own,
+            UnitKind::Converter | UnitKind::Operation(_) | UnitKind::Dot => {
+                Signature::new(fields).expect("names differ")
             }
-            Some((UnitKind::Dot | UnitKind::Block(_), spec)) => spec.signature(),
         };
         reader.results_of_black_box(&signature)
     }
@@ -132,14 +139,17 @@ impl Capture {
 fn is_x_y_flags(sample: &[Logged], target: Format, r_digits: u32) -> bool {
     let signature = sample[0].signature();
     let (r, y) = (signature.inputs().len() - 1, signature.inputs().len());
-    let is_open = signature.fields()[r].format().is_none() && signature[y].format().is_none();
+    let is_open = signature[r].format().is_none() && signature[r].lane_bits() == Word::BITS;
     if !is_open || sample[0].absent() != [y + 1] {
         return false;
     }
     let (mut inputs, mut pairs, mut thirds) = (HashSet::new(), HashSet::new(), HashSet::new());
+    let lanes =
+        || (0..r).flat_map(|field| (0..signature[field].lanes()).map(move |lane| (field, lane)));
     for batch in sample.iter().map(Logged::batch) {
         for row in 0..batch.len().min(SAMPLE) {
-            let operands: Vec<_> = (0..r).map(|field| batch.lane(row, field, 0)).collect();
+            let operands: Vec<_> =
+                lanes().map(|(field, lane)| batch.lane(row, field, lane)).collect();
             pairs.insert((operands.clone(), batch.lane(row, r, 0)));
             inputs.insert(operands);
             thirds.insert(batch.lane(row, y, 0).low_u32());

@@ -117,6 +117,8 @@ fn column(target: Format, reach: (i32, i32), at: Magnitude) -> Column {
         0 => return single(0, "0"),
         INFINITY => return single(5, "∞"),
         NAN => return single(6, "NaN"),
+        _ if target.is_fixed() && exponent < least => (1, "below 1 ulp", reach.0, least),
+        _ if target.is_fixed() && exponent < beyond => (3, "in range", least, beyond),
         _ if exponent < least => (1, "underflow", reach.0, least),
         _ if exponent < normal => (2, "subnormal", least, normal),
         _ if exponent < beyond => (3, "normal", normal, beyond),

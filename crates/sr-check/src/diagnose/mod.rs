@@ -37,7 +37,7 @@
 //! |---|---|---|
 //! | `types` | cases, behaviours, faults and summaries | |
 //! | `rounder` | faults and behaviours of the step that rounds | `types` |
-//! | `units` | what is particular to converters, operations and blocks | those above |
+//! | `units` | what is particular to converters, operations, sums of terms and blocks | those above |
 //! | `common` | keys, conditions, constants and miswirings, from the signature alone | those above |
 //! | `search` | steps 2 and 3 | those above |
 //! | `stream` | the archive and the sample | `types`, `units` |

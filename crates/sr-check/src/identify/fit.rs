@@ -6,6 +6,8 @@ use sr_spec::{Format, Role, Spec, UnitKind};
 use super::{
     block,
     closest::misfit,
+    diagnosed::fit_from,
+    dot,
     keys::{front_ends, layouts, plain_layout},
     line::{InputRange, Line},
     report::{Answer, Fit},
@@ -42,13 +44,13 @@ pub fn identify(
     })
 }
 
-/// As [`identify`], for any kind of unit. Of `known`, only the operation and the formats count, and
+/// As [`identify`], for any kind of unit. Of `known`, only the operation, the formats and the terms count, and
 /// for a block the keys that shape its signature.
 pub fn identify_unit(log: &Capture, known: &Spec) -> Result<Answer<Fit>, Error> {
     match known.kind() {
         UnitKind::Converter => identify(log, known.target(), Some(known.source())),
         UnitKind::Operation(_) => Ok(operation(log, &plain_layout(log, known)?)),
-        UnitKind::Dot => todo!("dot"),
+        UnitKind::Dot => Ok(fit_from(log, dot::nearest(log, known)?)),
         UnitKind::Block(_) => block::fit(log, known),
     }
 }
@@ -60,8 +62,9 @@ fn operation(log: &Capture, layout: &Spec) -> Answer<Fit> {
     let front_ends = front_ends(layout, width);
     let ordinary = sample.lines.iter().filter(|line| line.range(layout, 0) == InputRange::Ordinary);
     let ordinary: Vec<Line> = ordinary.map(Line::without_flags).collect();
-    let may_fit =
-        |front_end: &&[Spec]| Survey::of_defaults(front_end, &ordinary, width).best().is_some();
+    let may_fit = |front_end: &&[Spec]| {
+        front_ends.len() == 1 || Survey::of_defaults(front_end, &ordinary, width).best().is_some()
+    };
 
     let (mut nearest, mut was_cut_short) = (None, false);
     for front_end in front_ends.chunks(1).filter(may_fit).take(MAX_FRONT_ENDS) {

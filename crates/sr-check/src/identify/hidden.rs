@@ -11,9 +11,10 @@ use std::{
 };
 
 use rayon::prelude::*;
-use sr_spec::{Class, Format, Profile, Rule, Scaling, Spec};
+use sr_spec::{Class, Format, Profile, Rule, Scaling, Spec, UnitKind};
 
 use super::{
+    dot,
     estimate::{Estimate, MAX_BITS},
     keys::{NanLanes, changed, deterministic, front_ends, layouts, plain_layout, settings_of},
     line::has_operand_of,
@@ -32,8 +33,6 @@ const RULES: [Rule; 3] = [Rule::Sr, Rule::SrB, Rule::SrC];
 const SETTINGS: u32 = 192;
 /// `bits: exact` is the answer unless another r makes the log e^3 times as likely.
 const FAVOUR_EXACT: f64 = 3.0;
-/// The likelihoods are those of so many inputs, the most often drawn.
-const SCORED_INPUTS: usize = 1 << 12;
 /// So many candidates are tested on the whole log before the search gives up.
 const MAX_TESTED: usize = 64;
 
@@ -57,7 +56,13 @@ pub fn estimate_unit(
     known: &Spec,
     false_alarm: f64,
 ) -> Result<Answer<Estimate>, Error> {
-    among(log, &[plain_layout(log, known)?], false_alarm)
+    let layouts = match known.kind() {
+        UnitKind::Dot => dot::hidden_layouts(log, known)?,
+        UnitKind::Converter | UnitKind::Operation(_) | UnitKind::Block(_) => {
+            vec![plain_layout(log, known)?]
+        }
+    };
+    among(log, &layouts, false_alarm)
 }
 
 fn among(log: &Capture, layouts: &[Spec], false_alarm: f64) -> Result<Answer<Estimate>, Error> {
@@ -114,20 +119,22 @@ struct Search<'a> {
 impl<'a> Search<'a> {
     fn new(log: &'a Capture, layout: &Spec, rate: f64) -> Self {
         let mut front_ends = front_ends(layout, MAX_BITS);
-        front_ends.retain(|spec| spec.via().is_none() || spec.window().is_none());
-        let specs = SETTINGS * (RULES.len() as u32 * MAX_BITS + Rule::ALL.len() as u32);
+        front_ends.retain(|spec| spec == layout || spec.via().is_none() || spec.window().is_none());
+        let specs = SETTINGS * (RULES.len() as u32 * MAX_BITS + Rule::EVERY.len() as u32);
         let margin =
             (f64::from(specs) * (layout.lane_count() * front_ends.len()) as f64 / rate).ln();
 
         let tallied = Tallied::new(log, layout);
         // Beside a scale that it finds, a NaN gives no result of its own.
         let keeps_nan = layout.scaling().is_none_or(|scaling| scaling == Scaling::Given);
-        let draws = tallied.first.counts.iter().map(|count| count.draw);
+        let draws = tallied.first.counts.iter().map(|count| &count.draw);
         let nans = draws
-            .filter(|draw| keeps_nan && has_operand_of(Class::Nan, layout, draw.input.operands));
-        let nans = nans.filter_map(|draw| Some((draw.input.operands, draw.result?)));
-        let (nan_lanes, scored) =
-            (NanLanes(nans.collect(), log.options), tallied.first.most_drawn(SCORED_INPUTS));
+            .filter(|draw| keeps_nan && has_operand_of(Class::Nan, layout, &draw.input.operands));
+        let nans = nans.filter_map(|draw| Some((draw.input.operands.to_vec(), draw.result?)));
+        let (nan_lanes, scored) = (
+            NanLanes(nans.collect(), log.options),
+            tallied.first.most_drawn(statistics::affordable_inputs(layout)),
+        );
         let (kept, known_scores, hasher) = Default::default();
         let mut search =
             Self { tallied, scored, nan_lanes, rate, margin, kept, known_scores, hasher };
@@ -197,8 +204,12 @@ impl<'a> Search<'a> {
         let mut model = Model::new(ideal, self.tallied.log.options);
         let odds = self.scored.inputs().map(|counts| model.odds(&counts[0].draw.input));
         let chances: Vec<_> = odds.map(|odds| (odds.outcomes, odds.q.to_bits())).collect();
+        // An ideal word rounds a value and a magnitude alike, and a narrow one does not.
         let mut known = self.known_scores.lock().expect("no holder of the lock panics");
-        known.entry(self.hasher.hash_one(chances)).or_insert_with(work_out).clone()
+        known
+            .entry(self.hasher.hash_one((chances, ideal.round_on())))
+            .or_insert_with(work_out)
+            .clone()
     }
 
     /// The candidates that no lane rules out. Lanes may share random bits, so their evidence is not

@@ -100,8 +100,10 @@ pub fn assuming(
 
 /// The unit of `known` with the formats of its ports, a word of one bit, and defaults for the rest.
 pub(super) fn plain_layout(log: &Capture, known: &Spec) -> Result<Spec, Error> {
-    let mut draft =
-        only(known, &["op", "to", "from", "a", "b", "c", "block", "scaling", "lane-bits"])?;
+    let mut draft = only(
+        known,
+        &["op", "to", "from", "a", "b", "c", "terms", "block", "scaling", "lane-bits"],
+    )?;
     let lanes = if known.block().is_some() { 1 } else { known.lane_count() };
     draft.set("lanes", &vec!["r[0]"; lanes].join(";"))?;
     let layout = draft.finish()?;
@@ -114,8 +116,10 @@ pub(super) fn plain_layout(log: &Capture, known: &Spec) -> Result<Spec, Error> {
 /// show: neither, one of them, and both.
 pub(super) fn front_ends(layout: &Spec, bits: u32) -> Vec<Spec> {
     match layout.kind() {
-        UnitKind::Converter => vec![layout.clone()],
-        UnitKind::Dot => todo!("dot"),
+        // A dot product has a search of its own for those.
+        UnitKind::Converter | UnitKind::Dot => vec![layout.clone()],
+        // A result that wraps looks like any other, so no lines are known to be ordinary.
+        UnitKind::Operation(_) if layout.target().is_fixed() => vec![layout.clone()],
         UnitKind::Block(_) => with_each(layout, "scaling"),
         UnitKind::Operation(_) => {
             // A wider window than the whole range of the operands cuts nothing.
@@ -137,10 +141,15 @@ pub(super) fn front_ends(layout: &Spec, bits: u32) -> Vec<Spec> {
 pub(super) fn settings_of(layout: &Spec, has_flags: bool, nan_lanes: &NanLanes) -> Vec<Spec> {
     let with_nan = |spec: Spec| spec.with("nan", nan_lanes.values(&spec).first()?).ok();
     let mut specs: Vec<_> = with_each(layout, "relu").into_iter().filter_map(with_nan).collect();
-    for key in ["sr-zero", "flush", "flush-at", "align", "overflow"]
-        .into_iter()
-        .chain(has_flags.then_some("tininess"))
-    {
+    let keys = ["sr-zero", "flush", "flush-at", "align", "overflow", "round-on", "narrow-range"];
+    let keys = keys.into_iter().chain(has_flags.then_some("tininess"));
+    // A dot product is too slow to try them all together, and comes with nearly the right ones.
+    if layout.kind() == UnitKind::Dot {
+        let keys = keys.chain(["zeros", "relu"]);
+        let others = keys.flat_map(|key| with_each(layout, key).split_off(1));
+        return [layout.clone()].into_iter().chain(others).filter_map(with_nan).collect();
+    }
+    for key in keys {
         specs = specs.iter().flat_map(|spec| with_each(spec, key)).collect();
     }
     specs
@@ -149,12 +158,12 @@ pub(super) fn settings_of(layout: &Spec, has_flags: bool, nan_lanes: &NanLanes) 
 /// `spec` under each deterministic rule. They have no alignment, so one stands for both.
 pub(super) fn deterministic(spec: &Spec) -> impl Iterator<Item = Spec> {
     let rules =
-        Rule::ALL.iter().filter(|rule| !rule.is_stochastic() && spec.align() == Align::Target);
+        Rule::EVERY.iter().filter(|rule| !rule.is_stochastic() && spec.align() == Align::Target);
     rules.map(|rule| changed(spec, [("rule", rule.name())]))
 }
 
 /// The operands and the result of each lane of a log that was given a NaN, and how to compare them.
-pub(super) struct NanLanes(pub Vec<([u64; 3], u32)>, pub Options);
+pub(super) struct NanLanes(pub Vec<(Vec<u64>, u32)>, pub Options);
 
 impl NanLanes {
     /// The values of `nan` under which `spec` gives those results.

@@ -3,7 +3,7 @@
 //! How its fields fall into lanes is part of what `identify` looks for, so they are kept whole.
 
 use sr_ref::{Reference, Response};
-use sr_spec::{Class, Flags, Format, Outcome, Spec, UnitKind, Word};
+use sr_spec::{Class, Flags, Outcome, Spec, UnitKind, Word};
 
 use crate::{capture::Replayed, scope::Options};
 
@@ -99,7 +99,7 @@ impl Line {
     /// result that the log has, since its exact result depends on the spec that is looked for.
     pub fn range(&self, layout: &Spec, lane: usize) -> InputRange {
         let (operands, target) = (self.operands(layout, lane), layout.target());
-        let has = |class| has_operand_of(class, layout, operands);
+        let has = |class| has_operand_of(class, layout, &operands);
         let (magnitude, is_rounded) = match layout.kind() {
             UnitKind::Converter => (layout.source().split(operands[0]).value().abs(), false),
             UnitKind::Operation(_) | UnitKind::Dot | UnitKind::Block(_) => {
@@ -122,9 +122,10 @@ impl Line {
     }
 }
 
-pub(super) fn has_operand_of(class: Class, spec: &Spec, operands: [u64; 3]) -> bool {
-    let is_of_class = |(format, code): (&Format, u64)| format.split(code).class == class;
-    spec.operands().iter().zip(operands).any(is_of_class)
+/// `operands` are the codes of [`Spec::operand_lanes`].
+pub(super) fn has_operand_of(class: Class, spec: &Spec, operands: &[u64]) -> bool {
+    let mut codes = spec.operand_lanes(0).zip(operands);
+    codes.any(|((field, _), &code)| spec.operands()[field].split(code).class == class)
 }
 
 /// Whether `spec` gives all of `lines`.
@@ -134,10 +135,11 @@ pub(super) fn fits(spec: &Spec, lines: &[Line]) -> bool {
 }
 
 /// The operands and the result of each lane of `lines` that is given a NaN.
-pub(super) fn nan_lanes(layout: &Spec, lines: &[Line]) -> Vec<([u64; 3], u32)> {
+pub(super) fn nan_lanes(layout: &Spec, lines: &[Line]) -> Vec<(Vec<u64>, u32)> {
     let lanes = lines.iter().flat_map(|line| {
         (0..layout.lane_count())
             .map(|lane| (line.operands(layout, lane), line.result(layout, lane)))
     });
-    lanes.filter(|&(operands, _)| has_operand_of(Class::Nan, layout, operands)).collect()
+    let nans = lanes.filter(|(operands, _)| has_operand_of(Class::Nan, layout, operands));
+    nans.map(|(operands, result)| (operands.to_vec(), result)).collect()
 }

@@ -19,6 +19,8 @@
 mod block;
 mod block_ports;
 mod closest;
+mod diagnosed;
+mod dot;
 mod estimate;
 mod fit;
 mod hidden;

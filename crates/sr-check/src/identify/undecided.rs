@@ -38,6 +38,10 @@ pub(super) fn settings(spec: &Spec) -> Vec<(&'static str, String)> {
     let or_none = |value: Option<String>| value.unwrap_or_else(|| "none".to_owned());
     settings.push(("via", or_none(spec.via().map(|via| via.to_string()))));
     settings.push(("window", or_none(spec.window().map(|places| places.to_string()))));
+    let newer = ["round-on", "narrow-range", "zeros"];
+    if spec.has_fixed_point() || spec.terms() > 1 {
+        settings.extend(spec.entries().into_iter().filter(|(key, _)| newer.contains(key)));
+    }
     settings.extend(spec.scaling().map(|scaling| ("scaling", scaling.to_string())));
     settings.extend(spec.flush().outputs().then(|| ("flush-at", spec.flush_at().to_string())));
     settings.extend(spec.rule().is_stochastic().then(|| ("align", spec.align().to_string())));
@@ -55,8 +59,10 @@ pub(super) fn keys<'a>(
     if !log.has_flags {
         values.extend(best.values_of("tininess").into_iter().map(|value| ("tininess", value)));
     }
-    let any_code = nans.0.is_empty().then(|| "any code".to_owned());
-    values.extend(nans.values(best).into_iter().chain(any_code).map(|value| ("nan", value)));
+    let has_nans = !best.has_only_fixed_operands();
+    let any_code = (has_nans && nans.0.is_empty()).then(|| "any code".to_owned());
+    let nan_values = nans.values(best).into_iter().filter(|_| has_nans);
+    values.extend(nan_values.chain(any_code).map(|value| ("nan", value)));
 
     let mut known = settings(best);
     known.extend([("nan", best.nan().to_string()), ("align", best.align().to_string())]);
@@ -79,17 +85,17 @@ pub(super) fn keys<'a>(
 }
 
 /// Turns the numbers among the values into ranges.
-fn join_runs(open: &mut Undecided) {
-    let mut numbers: Vec<u32> =
+pub(super) fn join_runs(open: &mut Undecided) {
+    let mut numbers: Vec<i32> =
         open.also_fits.iter().filter_map(|value| value.parse().ok()).collect();
     numbers.sort_unstable();
-    open.also_fits.retain(|value| value.parse::<u32>().is_err());
+    open.also_fits.retain(|value| value.parse::<i32>().is_err());
     open.also_fits.extend((!numbers.is_empty()).then(|| ranges(&numbers)));
 }
 
 /// Rising numbers in words, as in `3, 8 to 13`.
-pub(super) fn ranges(numbers: &[u32]) -> String {
-    let runs = numbers.chunk_by(|a, b| a + 1 == *b).map(|run| match run {
+pub(super) fn ranges<N: Copy + Into<i64> + fmt::Display>(numbers: &[N]) -> String {
+    let runs = numbers.chunk_by(|&a, &b| a.into() + 1 == b.into()).map(|run| match run {
         [first, .., last] => format!("{first} to {last}"),
         _ => run[0].to_string(),
     });

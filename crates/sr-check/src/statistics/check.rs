@@ -3,6 +3,7 @@
 use sr_spec::Spec;
 
 use super::{
+    chain::{MAX_ROUNDED_PRODUCTS, is_tractable},
     closest::closest,
     explain::{constant_word, deviations, summary},
     known_fault,
@@ -31,6 +32,9 @@ pub fn check(log: &Capture, spec: &Spec, false_alarm: f64) -> Result<Verdict, Er
     check_rate(false_alarm)?;
     if !spec.rule().is_stochastic() {
         return Err(Error::NotStochastic(spec.rule()));
+    }
+    if !is_tractable(spec) {
+        return Err(Error::TooManyWords { products: spec.group(), limit: MAX_ROUNDED_PRODUCTS });
     }
     log.check_widths(spec)?;
     let tallied = Tallied::new(log, spec);
@@ -145,7 +149,7 @@ fn least_passing_bits(tallied: &Tallied, spec: &Spec, rate: f64) -> u32 {
 fn advice(log: &Capture, tested: &Tested, spec: &Spec, rate: f64) -> Option<Advice> {
     let biased: Vec<Class> =
         tested.failures.iter().filter_map(|failure| failure.region.class).collect();
-    if !tested.dependence.is_empty() || biased.contains(&Class::Normal) {
+    if !tested.dependence.is_empty() || biased.iter().any(|class| class.is_ordinary()) {
         return None;
     }
     let (mut adviser, mut model, mut draws) =

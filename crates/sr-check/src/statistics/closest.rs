@@ -8,9 +8,10 @@ use rayon::prelude::*;
 use sr_spec::{Rule, Spec};
 
 use super::{
+    chain::is_tractable,
     frequency::Frequencies,
     odds::{Model, with_own_words},
-    tally::{Count, Tallied, Tally, probability, total},
+    tally::{Count, Tallied, Tally, affordable_inputs, probability, total},
 };
 use crate::scope::Options;
 
@@ -18,19 +19,20 @@ use crate::scope::Options;
 const MAX_COST: f64 = 20.0;
 /// A change must save so much: nearly all of one input that is wrong for sure.
 const MIN_SAVING: f64 = 15.0;
-/// The cost is that of so many inputs, the most often drawn, and of those with wrong results.
-const INPUTS: usize = 1 << 12;
 /// Frequencies do not tell a wider word from an ideal one.
 const MAX_BITS: u32 = 16;
 
 /// The closest spec that can be reached from the one whose `frequencies` fail.
 pub(crate) fn closest(tallied: &Tallied, frequencies: &Frequencies) -> Spec {
     let (start, wrong) = (frequencies.model.spec(), &frequencies.impossible);
+    let step = wrong.len().div_ceil(affordable_inputs(start)).max(1);
+    let wrong: &Vec<_> = &wrong.iter().step_by(step).cloned().collect();
     let (is_biased, options) = (frequencies.is_biased(), tallied.log.options);
-    let mut sample = tallied.first.most_drawn(INPUTS);
-    sample.counts.extend(wrong);
-    sample.counts.sort_by_key(|count| count.draw);
-    sample.counts.dedup_by_key(|count| count.draw);
+    // The cost is that of the inputs that are most often drawn, and of those with wrong results.
+    let mut sample = tallied.first.most_drawn(affordable_inputs(start));
+    sample.counts.extend_from_slice(wrong);
+    sample.counts.sort_by(|a, b| a.draw.cmp(&b.draw));
+    sample.counts.dedup_by(|a, b| a.draw == b.draw);
 
     let cost = |spec: &Spec| cost(&sample, spec, options);
     let mut best = (cost(start), start.clone());
@@ -74,7 +76,18 @@ fn cost(sample: &Tally, spec: &Spec, options: Options) -> f64 {
 fn neighbours(spec: &Spec, wrong: &[Count]) -> Vec<Spec> {
     let mut specs = Vec::new();
     for key in [
-        "overflow", "nan", "flush", "flush-at", "align", "tininess", "relu", "scaling", "sr-zero",
+        "overflow",
+        "nan",
+        "flush",
+        "flush-at",
+        "align",
+        "tininess",
+        "relu",
+        "scaling",
+        "sr-zero",
+        "zeros",
+        "round-on",
+        "narrow-range",
         "rule",
     ] {
         specs.extend(spec.distinct_values_of(key).iter().flat_map(|value| spec.with(key, value)));
@@ -82,15 +95,16 @@ fn neighbours(spec: &Spec, wrong: &[Count]) -> Vec<Spec> {
     for rule in [Rule::Sr, Rule::SrB, Rule::SrC] {
         specs.extend((1..=MAX_BITS).map(|bits| with_own_words(spec, rule, bits)));
     }
-    for key in ["via", "window", "op", "to", "from"] {
+    for key in ["via", "via-rule", "window", "keep", "group", "product", "op", "to", "from"] {
         let others =
             spec.distinct_values_of(key).into_iter().flat_map(|value| spec.with(key, &value));
         let reach = spec.target().precision() + 2 * MAX_BITS;
-        specs.extend(others.filter(|other| other.window().is_none_or(|places| places <= reach)));
+        specs.extend(others.filter(|other| other.window().max(other.keep()) <= Some(reach)));
     }
     let is_nan =
         |count: &&Count| spec.source().split(count.draw.input.operands[0]).value().is_nan();
     let code = wrong.iter().filter(is_nan).find_map(|count| count.draw.result);
     specs.extend(code.and_then(|code| spec.with("nan", &format!("{code:#x}")).ok()));
+    specs.retain(is_tractable);
     specs
 }

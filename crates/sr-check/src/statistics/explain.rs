@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use sr_spec::{Format, Spec, UnitKind};
+use sr_spec::{Format, RoundOn, Spec, UnitKind};
 
 use super::{
     finding::Finding,
@@ -13,6 +13,9 @@ use super::{
     verdict::Deviation,
 };
 use crate::{capture::Capture, diagnose::Class};
+
+/// More operands or results than this fill a line.
+const MAX_LISTED: usize = 5;
 
 /// The answer in a few words. It is "right, except for…" only if all that is wrong lies in one part
 /// of the number line, or in one lane.
@@ -69,7 +72,7 @@ fn confined(spec: &Spec, impossible: &[Region], biased: &[Region]) -> Option<Vec
         is_known.then(|| all.into_iter().collect())
     }
     if let Some(classes) = values(impossible, biased, |region| region.class)
-        && !classes.contains(&Class::Normal)
+        && !classes.iter().any(|class| class.is_ordinary())
     {
         return Some(classes.into_iter().map(|class| noun(class, spec)).collect());
     }
@@ -106,6 +109,7 @@ fn noun(class: Class, spec: &Spec) -> String {
         Class::Infinity => format!("infinite {values}"),
         Class::Zero => format!("{values} of zero"),
         Class::Overflow => format!("{values} beyond the largest value"),
+        Class::Range => format!("{values} beyond the range"),
         Class::Underflow => format!("{values} below the least subnormal"),
         Class::Subnormal => format!("{values} among the subnormals"),
         Class::Exact => format!("{values} that need no rounding"),
@@ -149,8 +153,10 @@ pub(super) fn deviations(tested: &mut Tested, log: &Capture) -> Vec<Deviation> {
     for (class, Failure { region, subject, draws, .. }) in worst {
         let what = match subject {
             Subject::Input(input) => {
-                let away = model.odds(input).away;
-                format!("{} rounded away to {}", given(model, input), result(model, input, away))
+                let odds = model.odds(input);
+                let beyond = if odds.results().len() > 2 { " or beyond" } else { "" };
+                let away = result(model, input, odds.away);
+                format!("{} rounded away to {away}{beyond}", given(model, input))
             }
             Subject::Pool(range) => {
                 let lane = named_lane(model, region.lane).map(|lane| format!(" in lane {lane}"));
@@ -174,13 +180,14 @@ pub(super) fn deviations(tested: &mut Tested, log: &Capture) -> Vec<Deviation> {
 fn wrong_result(
     log: &Capture,
     model: &mut Model,
-    &Count { draw, first_line, .. }: &Count,
+    &Count { ref draw, first_line, .. }: &Count,
 ) -> String {
-    let mut allowed = model.odds(&draw.input).outcomes.map(|(code, _)| code).to_vec();
-    allowed.sort_unstable();
-    allowed.dedup();
-    let allowed: Vec<_> =
+    let allowed = model.odds(&draw.input).results();
+    let mut allowed: Vec<_> =
         allowed.into_iter().map(|code| result(model, &draw.input, code)).collect();
+    if allowed.len() > MAX_LISTED {
+        allowed.splice(1.., [format!("one of {} others", allowed.len() - 1)]);
+    }
     let stray = log.calls.strays.get(&(first_line, draw.input.lane));
     let got = match (draw.result, stray) {
         (Some(code), _) => result(model, &draw.input, code),
@@ -194,8 +201,7 @@ fn wrong_result(
 
 /// The operands in decimal and in hex, with their lane.
 fn given(model: &mut Model, input: &Input) -> String {
-    let codes = model.spec().operands().iter().zip(input.operands);
-    let mut text = codes.map(|(&format, code)| number(format, code)).collect::<Vec<_>>().join(", ");
+    let mut text = operands(model, input);
     if input.lane.is_none() {
         return format!("a block whose maximum is {text}");
     }
@@ -208,6 +214,25 @@ fn given(model: &mut Model, input: &Input) -> String {
         text += &format!(", scaled to {},", decimal(value));
     }
     text
+}
+
+/// Of a dot product, only the first few that are not zero.
+fn operands(model: &Model, input: &Input) -> String {
+    let (spec, mut texts) = (model.spec(), Vec::new());
+    for (field, term, format, code) in model.codes(input) {
+        match (spec.terms(), spec.op().operands()[field]) {
+            (1, _) => texts.push(number(format, code)),
+            (_, "c") => texts.push(format!("c = {}", number(format, code))),
+            (_, name) if code != 0 => {
+                texts.push(format!("{name}[{term}] = {}", number(format, code)))
+            }
+            _ => {}
+        }
+    }
+    if texts.len() > MAX_LISTED {
+        texts.splice(MAX_LISTED.., ["…".to_owned()]);
+    }
+    texts.join(", ")
 }
 
 fn result(model: &Model, input: &Input, code: u32) -> String {
@@ -239,19 +264,22 @@ pub(super) fn constant_word(tally: &Tally, model: &mut Model) -> Option<String> 
     let mut bounds = vec![(0.0f64, 1.0f64); model.spec().lane_count()];
     let mut repeats = 0;
     for counts in tally.inputs() {
-        let (input, odds) = (counts[0].draw.input, model.odds(&counts[0].draw.input));
+        let (input, odds) = (&counts[0].draw.input, model.odds(&counts[0].draw.input));
         let (away, count) = model.away_of(&odds, counts);
         if odds.q > 0.0 && count > 0 {
+            let (q, away) =
+                if odds.is_mirrored { (1.0 - odds.q, count - away) } else { (odds.q, away) };
             let (low, high) = &mut bounds[usize::from(input.lane?)];
-            *low = if away < count { low.max(odds.q) } else { *low };
-            *high = if away > 0 { high.min(odds.q) } else { *high };
+            *low = if away < count { low.max(q) } else { *low };
+            *high = if away > 0 { high.min(q) } else { *high };
             repeats += count;
         }
     }
     let (low, high) = bounds[0];
+    let way = if model.spec().round_on() == RoundOn::Value { "up" } else { "away" };
     (repeats > 0 && bounds.iter().all(|(low, high)| low < high)).then(|| {
         format!(
-            "nothing is random, as with a constant word: an input rounds away just if it lies over {:.2} of the way to its next value",
+            "nothing is random, as with a constant word: an input rounds {way} just if it lies over {:.2} of the way to its next value",
             (low + high) / 2.0
         )
     })

@@ -96,7 +96,7 @@ impl Region {
 }
 
 /// What a test is of.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub(super) enum Subject {
     Input(Input),
     /// The inputs of a region whose q lies in this range.
@@ -104,7 +104,7 @@ pub(super) enum Subject {
 }
 
 /// A test that fails.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub(super) struct Failure {
     pub ln_p: f64,
     pub region: Region,
@@ -173,20 +173,20 @@ impl Frequencies {
 
     pub fn add(&mut self, tally: &Tally) {
         for counts in tally.inputs() {
-            let input = counts[0].draw.input;
-            let odds = self.model.odds(&input);
+            let input = &counts[0].draw.input;
+            let odds = self.model.odds(input);
             let (away, count) = self.model.away_of(&odds, counts);
             if odds.q > 0.0 && count > 0 {
                 self.add_random(input, Draws::of_input(count, away, odds.q), odds.q);
             }
             for same in counts.chunk_by(|a, b| a.draw.result == b.draw.result) {
                 let result = same[0].draw.result;
-                if result.and_then(|code| self.model.admits(&input, &odds, code, None)).is_none() {
+                if result.and_then(|code| self.model.admits(input, &odds, code, None)).is_none() {
                     let first =
                         same.iter().min_by_key(|count| count.first_line).unwrap_or(&same[0]);
                     self.add_impossible(
-                        Count { times: total(same), ..*first },
-                        odds.outcomes.map(|(code, _)| code),
+                        Count { times: total(same), ..first.clone() },
+                        &odds.results(),
                     );
                 }
             }
@@ -197,13 +197,13 @@ impl Frequencies {
         self.suspects.truncate(MAX_KEPT);
     }
 
-    fn add_random(&mut self, input: Input, draws: Draws, q: f64) {
-        let (ln_p, place) = (draws.ln_p(draws.away as f64, 1.0), self.model.place(&input));
+    fn add_random(&mut self, input: &Input, draws: Draws, q: f64) {
+        let (ln_p, place) = (draws.ln_p(draws.away as f64, 1.0), self.model.place(input));
         if ln_p < self.rate.ln() {
             self.suspects.push(Failure {
                 ln_p,
                 region: Region::of(input.lane, place),
-                subject: Subject::Input(input),
+                subject: Subject::Input(input.clone()),
                 draws,
             });
         }
@@ -212,16 +212,16 @@ impl Frequencies {
         self.cells.entry((input.lane.unwrap_or(0), place, range)).or_default().add(&draws);
     }
 
-    fn add_impossible(&mut self, count: Count, allowed: [u32; 3]) {
-        let (input, target) = (count.draw.input, self.model.spec().target());
-        let place = self.model.place(&input);
+    fn add_impossible(&mut self, count: Count, allowed: &[u32]) {
+        let (input, target) = (&count.draw.input, self.model.spec().target());
+        let place = self.model.place(input);
         let is_like_allowed = |class| {
             let is_of_class = |code: u32| {
                 u64::from(code) >> target.width() == 0 && target.classify(code) == class
             };
             input.lane.is_some()
                 && count.draw.result.is_some_and(is_of_class)
-                && allowed.into_iter().any(is_of_class)
+                && allowed.iter().copied().any(is_of_class)
         };
         let way = if is_like_allowed(sr_spec::Class::Zero) {
             Wrong::SignOfZero
@@ -232,14 +232,14 @@ impl Frequencies {
         } else {
             Wrong::Value(place.class)
         };
-        let results = self.wrong.entry(way).or_insert(WrongResults {
+        let results = self.wrong.entry(way).or_insert_with(|| WrongResults {
             draws: 0,
-            example: count,
+            example: count.clone(),
             regions: Vec::new(),
         });
         results.draws += count.times;
         if (count.times, results.example.first_line) > (results.example.times, count.first_line) {
-            results.example = count;
+            results.example = count.clone();
         }
         let region = Region::of(input.lane, place);
         if let Err(index) = results.regions.binary_search(&region) {
@@ -310,7 +310,7 @@ impl Frequencies {
     pub(super) fn failures(&self) -> Vec<Failure> {
         let ln_level = (self.rate / 6.0 / self.all.inputs as f64).ln();
         let mut failures: Vec<_> =
-            self.suspects.iter().copied().filter(|input| input.ln_p < ln_level).collect();
+            self.suspects.iter().filter(|input| input.ln_p < ln_level).cloned().collect();
         let (main, [ln_main, ln_other]) = (self.main_regions(), self.ln_levels());
         for (&(region, range), &draws) in &self.pools {
             let ln_p = draws.ln_p(draws.away as f64, 1.0);

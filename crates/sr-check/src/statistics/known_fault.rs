@@ -11,16 +11,18 @@ use sr_spec::Spec;
 
 use super::{
     frequency::{Frequencies, Subject},
-    odds::Input,
+    odds::{Input, Model},
     tally::{Count, Tallied, Tally, total},
 };
-use crate::diagnose::{Fault, FaultyRounder, unit_model};
+use crate::diagnose::{Class, Fault, FaultyRounder, unit_model};
 
 /// How many of the inputs that fail under the spec every variant is tried on.
 const SCREENED: usize = 12;
 /// An input is a probe if it is drawn so often that its frequencies are known within a few percent.
 const MIN_PROBE_DRAWS: u64 = 1000;
 const MAX_PROBES: usize = 128;
+/// A result that a probe gives no more often than this may be left aside.
+const MAX_STRAY_DRAWS: u64 = 5;
 /// Fewer probes than this say too little of the rest of the log.
 const MIN_PROBES: usize = 16;
 /// Fewer wrong inputs fit some mechanism by chance.
@@ -47,18 +49,27 @@ pub(super) fn of_whole_log(
     Trial { tallied, spec, rate }.cause(&tallied.first, impossible)
 }
 
-/// The same for the probes alone. A second fault elsewhere on the number line does not hide it.
+/// The same for the probes within the target's range. A second fault elsewhere on the number line
+/// does not hide it, nor does one that now and then spoils a probe.
 pub(super) fn of_probes(tallied: &Tallied, spec: &Spec, rate: f64) -> Option<String> {
-    let most_drawn = tallied.first.most_drawn(MAX_PROBES);
-    let probes: Vec<_> =
-        most_drawn.inputs().filter(|counts| total(counts) >= MIN_PROBE_DRAWS).collect();
+    let (most_drawn, mut model) =
+        (tallied.first.most_drawn(MAX_PROBES), Model::new(spec, tallied.log.options));
+    let is_probe = |counts: &&[Count]| {
+        let class = model.place(&counts[0].draw.input).class;
+        total(counts) >= MIN_PROBE_DRAWS
+            && ![Class::Overflow, Class::Range, Class::Infinity, Class::Nan].contains(&class)
+    };
+    let probes: Vec<_> = most_drawn.inputs().filter(is_probe).collect();
     if probes.len() < MIN_PROBES {
         return None;
     }
-    let trial = Trial { tallied, spec, rate };
-    let cause = trial.cause(&Tally { counts: probes.concat() }, &Tally::default())?;
+    let (trial, mut tally) = (Trial { tallied, spec, rate }, Tally { counts: probes.concat() });
+    let cause = trial.cause(&tally, &Tally::default()).or_else(|| {
+        tally.counts.retain(|count| count.times > MAX_STRAY_DRAWS);
+        trial.cause(&tally, &Tally::default())
+    })?;
     Some(format!(
-        "{cause}. That explains the {} most repeated inputs, but not the whole log",
+        "{cause}. That explains the frequencies of the {} most repeated inputs, but not the whole log",
         probes.len()
     ))
 }
@@ -68,8 +79,8 @@ impl Trial<'_> {
     fn cause(&self, tally: &Tally, others: &Tally) -> Option<String> {
         let wrong = self.wrong_inputs(tally);
         let only = |inputs: Vec<&Input>| {
-            let is_wanted = |count: &Count| inputs.contains(&&count.draw.input);
-            Tally { counts: tally.counts.iter().copied().filter(is_wanted).collect() }
+            let is_wanted = |count: &&Count| inputs.contains(&&count.draw.input);
+            Tally { counts: tally.counts.iter().filter(is_wanted).cloned().collect() }
         };
         let stages = [
             only(vec![wrong.first()?]),
@@ -101,7 +112,7 @@ impl Trial<'_> {
     fn wrong_inputs(&self, tally: &Tally) -> Vec<Input> {
         let frequencies = self.test(None, tally);
         let mut wrong: Vec<_> =
-            frequencies.impossible.iter().map(|count| count.draw.input).collect();
+            frequencies.impossible.iter().map(|count| count.draw.input.clone()).collect();
         for failure in frequencies.failures() {
             if let Subject::Input(input) = failure.subject {
                 wrong.push(input);

@@ -27,6 +27,7 @@
 //! ```
 
 mod binomial;
+mod chain;
 mod check;
 mod closest;
 mod correlation;
@@ -36,6 +37,7 @@ mod fourier;
 mod frequency;
 mod joint;
 mod known_fault;
+mod list;
 mod odds;
 mod repetition;
 mod sequence;
@@ -43,11 +45,12 @@ mod tally;
 mod tested;
 mod verdict;
 
+pub(crate) use chain::is_tractable;
 pub use check::{FALSE_ALARM, check};
 pub(crate) use check::{check_rate, verdict_on};
 pub(crate) use closest::closest;
 pub use finding::Finding;
 pub(crate) use odds::{Model, with_own_words};
-pub(crate) use tally::{Tallied, Tally};
+pub(crate) use tally::{Tallied, Tally, affordable_inputs};
 pub(crate) use tested::{Tested, check_length, frequencies, rounded_up, screened};
 pub use verdict::{Deviation, Verdict};

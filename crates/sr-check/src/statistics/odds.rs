@@ -3,31 +3,43 @@
 //! This is all that the statistics know of the kinds of unit. An element of a block is judged under
 //! the scale in the log, and that scale is judged as one more lane, whose result is never random.
 //! So a wrong scale rule and a wrong rounder are told apart.
+//!
+//! The tests count one event for each input: that it rounds away from zero. A unit with several
+//! words has more than two results. They are split as evenly as can be, and those further from zero
+//! count as "away".
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use sr_ref::{Reference, Response, Scale};
-use sr_spec::{Flags, Format, Role, Rule, Spec, UnitKind, Word};
+use sr_spec::{Flags, Format, Role, RoundOn, Rule, Spec, UnitKind, Word};
 
+use super::{
+    chain::{Chain, Chance},
+    list::List,
+};
 use crate::{
     capture::{Capture, Replayed},
     diagnose::{Class, FaultyRounder, magnitude},
     scope::Options,
 };
 
+/// So many distributions of a chain of roundings are remembered.
+const MAX_REMEMBERED: usize = 1 << 16;
+
 /// What one lane is given. Inputs sort by scale first, so that each scale is worked out once.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Input {
     /// In a block: `amax` or the given scale, if there is one, and the scale's code.
     scale: (u32, u32),
-    /// The codes in the order of the spec's operands, and then zeros.
-    pub operands: [u64; 3],
+    /// The codes of [`Spec::operand_lanes`], and perhaps zeros.
+    pub operands: List<u64>,
     /// `None` for a block's scale, whose operand is the element of greatest magnitude.
     pub lane: Option<u16>,
 }
 
 /// One result of one input.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Draw {
     pub input: Input,
     /// `None` if the line has X or Z digits, or a function gave something that is no code.
@@ -46,14 +58,29 @@ pub(super) struct Place {
 }
 
 /// What can come of one input.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone)]
 pub(crate) struct Odds {
     /// The result of rounding away from zero.
     pub away: u32,
     /// The probability of `away`; 0 if the result is not random.
     pub q: f64,
     /// Each result that some word gives, with its flags. Some stand more than once.
-    pub outcomes: [(u32, Flags); 3],
+    pub outcomes: List<(u32, Flags)>,
+    /// The probability of each outcome, if there may be more results than two neighbours. Those
+    /// beyond `away` then count as `away` too.
+    pub spread: Option<Arc<[f64]>>,
+    /// Whether the words that take a positive value away from zero take this one toward it.
+    pub is_mirrored: bool,
+}
+
+impl Odds {
+    /// The results that can come, in order of their codes.
+    pub fn results(&self) -> Vec<u32> {
+        let mut codes: Vec<_> = self.outcomes.iter().map(|&(code, _)| code).collect();
+        codes.sort_unstable();
+        codes.dedup();
+        codes
+    }
 }
 
 /// The definition of a spec, lane by lane.
@@ -61,13 +88,18 @@ pub(crate) struct Model {
     reference: Reference,
     options: Options,
     last_scale: Option<((u32, u32), Scale)>,
+    /// For a unit with several words, its steps and the odds that have been worked out.
+    chain: Option<Chain>,
+    remembered: FxHashMap<List<u64>, Odds>,
     /// What rounds in place of the definition, if a known fault is on trial. It raises no flag.
     pub(super) faulty: Option<Arc<FaultyRounder>>,
 }
 
 impl Model {
     pub fn new(spec: &Spec, options: Options) -> Self {
-        Self { reference: Reference::new(spec), options, last_scale: None, faulty: None }
+        let (last_scale, remembered, faulty) = Default::default();
+        let (reference, chain) = (Reference::new(spec), Chain::new(spec));
+        Self { reference, options, last_scale, chain, remembered, faulty }
     }
 
     pub fn spec(&self) -> &Spec {
@@ -85,12 +117,16 @@ impl Model {
                 || !(strays.is_empty() || strays.contains_key(&(vectors.line(row), lane)))
         };
         draws.clear();
+        let count = spec.operand_lanes(0).count();
         for (lane, column) in batch.field(signature.inputs().len()).iter().enumerate() {
-            let mut input = Input { lane: Some(lane as u16), ..Input::default() };
-            for field in 0..spec.operands().len() {
-                input.operands[field] = batch.lane(row, field, lane).low_u64();
-            }
-            draws.push(Draw { input, result: is_known(input.lane).then(|| column[row]), flags });
+            let codes =
+                spec.operand_lanes(lane).map(|(field, at)| batch.lane(row, field, at).low_u64());
+            let input = Input {
+                scale: (0, 0),
+                operands: List::new(count, codes, 0),
+                lane: Some(lane as u16),
+            };
+            draws.push(Draw { result: is_known(input.lane).then(|| column[row]), input, flags });
         }
         let scaling = match spec.kind() {
             UnitKind::Converter | UnitKind::Operation(_) | UnitKind::Dot => return,
@@ -110,7 +146,7 @@ impl Model {
         }
         draws.iter_mut().for_each(|draw| draw.input.scale = (operand, code));
         if logged.is_some() {
-            let operands = [elements[self.reference.maximum(&elements)], 0, 0];
+            let operands = List::Few([elements[self.reference.maximum(&elements)], 0, 0]);
             let input = Input { scale: (operand, 0), operands, lane: None };
             draws.push(Draw { input, result: is_known(None).then_some(code), flags });
         }
@@ -139,7 +175,11 @@ impl Model {
     pub fn odds(&mut self, input: &Input) -> Odds {
         if input.lane.is_none() {
             let code = self.reference.scale(&input.operands[..1], input.scale.0).code();
-            return Odds { away: code, q: 0.0, outcomes: [(code, Flags::empty()); 3] };
+            let outcomes = List::Few([(code, Flags::empty()); 3]);
+            return Odds { away: code, q: 0.0, outcomes, spread: None, is_mirrored: false };
+        }
+        if let Some(odds) = self.faulty_odds(input).or_else(|| self.chained_odds(input)) {
+            return odds;
         }
         let response = self.respond(input);
         let mut outcomes = [response.at(Word::ZERO); 3];
@@ -148,32 +188,76 @@ impl Model {
         }
         let [toward, away] = [response.toward(), response.away()].map(|end| end.y.low_u32());
         let is_random = response.probability() < 1.0 && !self.is_same(input, toward, away);
-        let q = if is_random { response.probability() } else { 0.0 };
-        let right = Odds { away, q, outcomes: outcomes.map(|end| (end.y.low_u32(), end.flags)) };
-        self.faulty_odds(input, away).unwrap_or(right)
+        let is_on_value = self.spec().round_on() == RoundOn::Value;
+        Odds {
+            away,
+            q: if is_random { response.probability() } else { 0.0 },
+            outcomes: List::Few(outcomes.map(|end| (end.y.low_u32(), end.flags))),
+            spread: None,
+            is_mirrored: is_on_value && self.value(input) < Some(0.0),
+        }
     }
 
-    /// The odds under the fault on trial, if it acts on `input`. The result that is counted is the
-    /// spec's `away` if that can come at all.
-    fn faulty_odds(&mut self, input: &Input, away: u32) -> Option<Odds> {
+    /// The odds under the fault on trial, if it acts on `input`.
+    fn faulty_odds(&mut self, input: &Input) -> Option<Odds> {
         let faulty = self.faulty.clone()?;
         let value = match self.spec().kind() {
             // This keeps the payload of a NaN.
             UnitKind::Converter => magnitude::value(self.spec().source(), input.operands[0]),
-            UnitKind::Operation(_) | UnitKind::Block(_) => self.value(input)?,
+            UnitKind::Operation(_) | UnitKind::Dot | UnitKind::Block(_) => self.value(input)?,
         };
-        let distribution = faulty.distribution(value)?;
-        let (first, _) = distribution[0];
-        let away = if distribution.iter().any(|&(code, _)| code == away) { away } else { first };
-        let (mut outcomes, mut q) = ([(away, Flags::empty()); 3], 0.0);
-        // A fourth result is left out. If the log has it, the fault is not named.
-        for (outcome, &(code, probability)) in outcomes.iter_mut().zip(&distribution) {
-            outcome.0 = code;
-            if self.options.any_zero(true).same_code(self.spec().target(), away, code) {
-                q += probability;
-            }
+        let chances = faulty.distribution(value)?.into_iter();
+        Some(
+            self.spread(&Vec::from_iter(
+                chances.map(|(code, share)| (code, Flags::empty(), share)),
+            )),
+        )
+    }
+
+    /// The odds of a unit that takes several words.
+    fn chained_odds(&mut self, input: &Input) -> Option<Odds> {
+        let chain = self.chain.as_ref()?;
+        if let Some(odds) = self.remembered.get(&input.operands) {
+            return Some(odds.clone());
         }
-        Some(Odds { away, q: if q < 1.0 { q } else { 0.0 }, outcomes })
+        let odds = self.spread(&chain.distribution(&input.operands));
+        if self.remembered.len() < MAX_REMEMBERED {
+            self.remembered.insert(input.operands.clone(), odds.clone());
+        }
+        Some(odds)
+    }
+
+    /// The odds of any distribution. Its `away` splits the results as evenly as can be.
+    fn spread(&self, chances: &[Chance]) -> Odds {
+        let split_at = |&(away, ..): &Chance| {
+            let beyond = chances.iter().filter(|(code, ..)| self.reaches(*code, away));
+            let q: f64 = beyond.clone().map(|(.., probability)| probability).sum();
+            (away, if q < 1.0 && beyond.count() < chances.len() { q } else { 0.0 })
+        };
+        let evenest = chances
+            .iter()
+            .map(split_at)
+            .min_by(|a, b| (a.1 - 0.5).abs().total_cmp(&(b.1 - 0.5).abs()));
+        let (away, q) = evenest.expect("some result comes");
+        Odds {
+            away,
+            q,
+            outcomes: List::Many(chances.iter().map(|&(code, flags, _)| (code, flags)).collect()),
+            spread: Some(chances.iter().map(|&(.., probability)| probability).collect()),
+            is_mirrored: false,
+        }
+    }
+
+    /// Whether `code` is `away`, or lies beyond it on its side of zero.
+    fn reaches(&self, code: u32, away: u32) -> bool {
+        let target = self.spec().target();
+        let [value, end] = [code, away].map(|code| target.decode(code));
+        self.is_same_but_for_sign_of_zero(away, code)
+            || if end < 0.0 { value < end } else { value > end }
+    }
+
+    fn is_same_but_for_sign_of_zero(&self, want: u32, got: u32) -> bool {
+        self.options.any_zero(true).same_code(self.spec().target(), want, got)
     }
 
     fn respond(&mut self, input: &Input) -> Response {
@@ -201,9 +285,11 @@ impl Model {
     /// Whether `code` is the result of rounding away; `None` if it is neither neighbour. A zero of
     /// the wrong sign still tells the way, and to drop it would bias the draws that are left.
     pub fn is_away(&self, odds: &Odds, code: u32) -> Option<bool> {
-        let matches =
-            |want| self.options.any_zero(true).same_code(self.spec().target(), want, code);
-        odds.outcomes.iter().any(|&(result, _)| matches(result)).then(|| matches(odds.away))
+        let matches = |want| self.is_same_but_for_sign_of_zero(want, code);
+        odds.outcomes.iter().any(|&(result, _)| matches(result)).then(|| match odds.spread {
+            Some(_) => self.reaches(code, odds.away),
+            None => matches(odds.away),
+        })
     }
 
     /// The flags that the lane may have raised, if it can give `code` in a line with `flags`.
@@ -217,7 +303,7 @@ impl Model {
     ) -> Option<Flags> {
         let is_alone = self.spec().lane_count() == 1;
         let mut may_raise = None;
-        for (result, raised) in odds.outcomes {
+        for &(result, raised) in odds.outcomes.iter() {
             let raised = raised & self.options.compared_flags();
             let fits =
                 |flags: Flags| if is_alone { flags == raised } else { flags.contains(raised) };
@@ -228,11 +314,18 @@ impl Model {
         may_raise
     }
 
+    /// Each code of `input`, with its operand's number, its term and its format.
+    pub fn codes(&self, input: &Input) -> Vec<(usize, usize, Format, u64)> {
+        let lanes = self.spec().operand_lanes(0).zip(input.operands.iter());
+        lanes
+            .map(|((field, term), &code)| (field, term, self.spec().operands()[field], code))
+            .collect()
+    }
+
     /// The operands as `0x…` text, with commas between.
     pub fn hex(&self, input: &Input) -> String {
-        let codes = self.spec().operands().iter().zip(input.operands);
-        let hex = |(format, code): (&Format, u64)| hex(code, format.width());
-        codes.map(hex).collect::<Vec<_>>().join(", ")
+        let codes = self.codes(input).into_iter();
+        codes.map(|(.., format, code)| hex(code, format.width())).collect::<Vec<_>>().join(", ")
     }
 }
 

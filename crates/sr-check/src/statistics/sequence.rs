@@ -53,13 +53,13 @@ impl Observed {
     pub fn new(tally: &Tally, model: &mut Model) -> Self {
         let mut observed = Self { of_inputs: FxHashMap::default(), of_ranges: Default::default() };
         for counts in tally.inputs() {
-            let (input, odds) = (counts[0].draw.input, model.odds(&counts[0].draw.input));
+            let (input, odds) = (&counts[0].draw.input, model.odds(&counts[0].draw.input));
             let (away, count) = model.away_of(&odds, counts);
             let (away, count) = (away as f64, count as f64);
             let stands_out =
                 (away - count * odds.q).powi(2) > 12.0 * count * odds.q * (1.0 - odds.q);
             if odds.q > 0.0 && (count >= MANY_DRAWS || count == 0.0 || stands_out) {
-                observed.of_inputs.insert(input, away / count.max(1.0));
+                observed.of_inputs.insert(input.clone(), away / count.max(1.0));
             } else if odds.q > 0.0 {
                 let range = &mut observed.of_ranges[(odds.q * RANGES as f64) as usize];
                 *range = (range.0 + away, range.1 + count);
@@ -136,25 +136,23 @@ pub(super) fn scan(
 
             model.split(log, &vectors, row, &mut draws);
             let (mut may_raise, mut has_wrong_result) = (Some(Flags::empty()), false);
-            for (&Draw { input, result, flags }, latest) in draws.iter().zip(&mut latest) {
-                let (_, odds, q) =
-                    latest.insert(latest.filter(|known| known.0 == input).unwrap_or_else(|| {
-                        let odds = model.odds(&input);
-                        (
-                            input,
-                            odds,
-                            observed.map_or(odds.q, |observed| observed.q(&input, odds.q)),
-                        )
-                    }));
-                let admits =
-                    |flags| result.and_then(|code| model.admits(&input, odds, code, flags));
+            for (Draw { input, result, flags }, latest) in draws.iter().zip(&mut latest) {
+                latest.take_if(|(known, ..)| known != input);
+                let (_, odds, q) = latest.get_or_insert_with(|| {
+                    let odds = model.odds(input);
+                    let q = observed.map_or(odds.q, |observed| observed.q(input, odds.q));
+                    (input.clone(), odds, q)
+                });
+                let admits = |flags| result.and_then(|code| model.admits(input, odds, code, flags));
                 has_wrong_result |= admits(None).is_none();
                 if let Some(lane) = input.lane {
                     may_raise = may_raise
-                        .zip(flags.and_then(|_| admits(flags)))
+                        .zip(flags.and_then(|_| admits(*flags)))
                         .map(|(others, own)| others | own);
                     if let Some(is_away) = result.and_then(|code| model.is_away(odds, code)) {
-                        window[usize::from(lane)].push(*q, is_away);
+                        // The tests of dependence compare words, so all must point one way.
+                        let q = if odds.is_mirrored && *q > 0.0 { 1.0 - *q } else { *q };
+                        window[usize::from(lane)].push(q, is_away != odds.is_mirrored);
                     }
                 }
             }

@@ -6,11 +6,22 @@ use sr_spec::Spec;
 use super::odds::{Draw, Model, Odds};
 use crate::{capture::Capture, scope::Options};
 
-/// A tally is closed once it has so many counts. That bounds the memory.
+/// A tally is closed once it has so many counts, or they hold so many codes. That bounds the memory.
 const MAX_COUNTS: usize = 1 << 17;
+const MAX_CODES: usize = 1 << 22;
+
+fn max_counts(layout: &Spec) -> usize {
+    MAX_COUNTS.min(MAX_CODES / layout.operand_lanes(0).count())
+}
+
+/// On how many inputs a search can try each of its specs. A dot product is slow to work out, and
+/// its probes say most.
+pub(crate) fn affordable_inputs(spec: &Spec) -> usize {
+    ((1 << 12) / (spec.terms() * spec.word_count().max(1)).pow(2)).max(128)
+}
 
 /// How often a draw came, and where first.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub(crate) struct Count {
     pub draw: Draw,
     pub times: u64,
@@ -73,10 +84,16 @@ pub(super) fn total(counts: &[Count]) -> u64 {
 /// The chance of a draw's result, if its flags go with that.
 pub(super) fn probability(model: &mut Model, Draw { input, result, flags }: &Draw) -> f64 {
     let odds = model.odds(input);
-    match result.filter(|&code| model.admits(input, &odds, code, *flags).is_some()) {
-        None => 0.0,
-        Some(code) if odds.q > 0.0 && model.is_same(input, odds.away, code) => odds.q,
-        Some(_) => 1.0 - odds.q,
+    let admitted = result.filter(|&code| model.admits(input, &odds, code, *flags).is_some());
+    match (admitted, &odds.spread) {
+        (None, _) => 0.0,
+        (Some(code), Some(spread)) => {
+            let chances = odds.outcomes.iter().zip(spread.iter());
+            let same = chances.filter(|((result, _), _)| model.is_same(input, *result, code));
+            same.map(|(_, probability)| probability).sum()
+        }
+        (Some(code), None) if odds.q > 0.0 && model.is_same(input, odds.away, code) => odds.q,
+        (Some(_), None) => 1.0 - odds.q,
     }
 }
 
@@ -92,7 +109,12 @@ impl<'a> Tallied<'a> {
     /// `layout` gives the formats and the lanes; its other keys do not matter.
     pub fn new(log: &'a Capture, layout: &Spec) -> Self {
         let first = tallies(log, layout).next().unwrap_or_default();
-        Self { log, layout: layout.clone(), is_whole: first.counts.len() < MAX_COUNTS, first }
+        Self {
+            log,
+            layout: layout.clone(),
+            is_whole: first.counts.len() < max_counts(layout),
+            first,
+        }
     }
 
     /// Shows `visit` each tally. Those of a long log are counted afresh.
@@ -108,19 +130,19 @@ fn tallies(log: &Capture, layout: &Spec) -> impl Iterator<Item = Tally> {
     let (model, mut replay) = (Model::new(layout, log.options), log.replay(&layout.signature()));
     std::iter::from_fn(move || {
         let (mut known, mut draws) = (FxHashMap::<Draw, (u64, u64)>::default(), Vec::new());
-        while known.len() < MAX_COUNTS
+        while known.len() < max_counts(model.spec())
             && let Some(vectors) = replay.next()
         {
             for row in 0..vectors.batch.len() {
                 model.split(log, &vectors, row, &mut draws);
-                for &draw in &draws {
+                for draw in draws.drain(..) {
                     known.entry(draw).or_insert((0, vectors.line(row))).0 += 1;
                 }
             }
         }
         let count = |(draw, (times, first_line))| Count { draw, times, first_line };
         let mut counts: Vec<_> = known.into_iter().map(count).collect();
-        counts.sort_unstable_by_key(|count| count.draw);
+        counts.sort_unstable_by(|a, b| a.draw.cmp(&b.draw));
         (!counts.is_empty()).then_some(Tally { counts })
     })
 }

@@ -177,13 +177,11 @@ pub(super) fn named_lane(model: &Model, lane: Option<u16>) -> Option<usize> {
 fn wrong_result(
     log: &Capture,
     model: &mut Model,
-    &Count { draw, times, first_line: line }: &Count,
+    &Count { ref draw, times, first_line: line }: &Count,
 ) -> Finding {
     let bits = if draw.input.lane.is_some() { model.spec().lane_bits() } else { 8 };
     let show = |code: u32| hex(code.into(), bits);
-    let mut allowed = model.odds(&draw.input).outcomes.map(|(code, _)| show(code)).to_vec();
-    allowed.sort();
-    allowed.dedup();
+    let mut allowed: Vec<_> = model.odds(&draw.input).results().into_iter().map(show).collect();
     let x = model.hex(&draw.input);
     let y =
         draw.result.map(show).or_else(|| log.calls.strays.get(&(line, draw.input.lane)).cloned());

@@ -8,6 +8,7 @@ mod operations;
 mod other_logs;
 mod rng;
 mod statistics;
+mod sums;
 #[path = "../support/mod.rs"]
 mod support;
 

@@ -23,7 +23,8 @@ pub(crate) fn behaviours(model: &Model, cases: &Cases) -> Vec<Behaviour> {
     let lane = Model::new(model.lane.spec());
     let mut all = other_specs(&lane, cases);
     if has_one_result(model) {
-        all.extend(nearby_codes(model.spec().target()));
+        let target = model.spec().target();
+        all.extend(if target.is_fixed() { nearby_integers(target) } else { nearby_codes(target) });
     }
     all.push(Behaviour::of_flags("raises no flag", PLAIN, FLAGS, 0));
     for (flag, bit) in Flags::all().iter().map(|flag| (flag, flag.bits())) {
@@ -104,6 +105,24 @@ fn nearby_codes(target: Format) -> Vec<Behaviour> {
     all
 }
 
+fn nearby_integers(target: Format) -> Vec<Behaviour> {
+    type Change = fn(i64) -> i64;
+    let changes: [(&str, u32, Change); 4] = [
+        ("loses its sign", PLAIN + 2, i64::abs),
+        ("gets the wrong sign", PLAIN + 3, i64::wrapping_neg),
+        ("comes out 1 ulp too high", UNUSUAL, |integer| integer + 1),
+        ("comes out 1 ulp too low", UNUSUAL, |integer| integer - 1),
+    ];
+    let behaviour = |(text, cost, change): (&str, u32, Change)| {
+        Behaviour::of_result(text, cost, move |case| {
+            let right = target.split(case.right().y.low_u64());
+            let integer = change(right.significand as i64 * if right.negative { -1 } else { 1 });
+            target.code_of(integer < 0, integer.unsigned_abs()) as u32
+        })
+    };
+    changes.map(behaviour).into()
+}
+
 fn constants(target: Format, wrong: &Cases) -> Vec<Behaviour> {
     let misses = wrong.got.differences(&wrong.right);
     let codes = || {
@@ -112,19 +131,27 @@ fn constants(target: Format, wrong: &Cases) -> Vec<Behaviour> {
     };
     let (sign, digits) = (target.sign_mask(), target.width().div_ceil(4) as usize);
     let cost = |code: u32| match target.classify(code) {
-        Class::Subnormal | Class::Normal if code & !sign != target.max_code() => UNUSUAL,
+        Class::Subnormal | Class::Normal if !is_an_end(target, code) => UNUSUAL,
         _ => PLAIN,
     };
     let fixed = commonest(codes()).into_iter().map(|code| {
         let text = format!("gives {code:0digits$x} ({})", meaning(target, code));
         Behaviour::of_result(text, cost(code), move |_| code)
     });
+    if target.is_fixed() {
+        return fixed.collect();
+    }
     let signed = commonest(codes().map(|code| code & !sign)).into_iter().map(|code| {
         let text = format!("gives {code:0digits$x} ({}) with its own sign", meaning(target, code));
         let model = move |case: Case| code | if case.value().is_sign_negative() { sign } else { 0 };
         Behaviour::of_result(text, cost(code) + 1, model)
     });
     fixed.chain(signed).collect()
+}
+
+/// Whether `code` is the greatest finite value, or the least.
+fn is_an_end(target: Format, code: u32) -> bool {
+    target.rank_of(code.into()) == target.max_rank(target.is_negative(code))
 }
 
 fn meaning(target: Format, code: u32) -> String {
@@ -134,7 +161,8 @@ fn meaning(target: Format, code: u32) -> String {
         Class::Nan => "NaN".to_owned(),
         Class::Infinite => format!("{minus}infinity"),
         Class::Zero => format!("{minus}0"),
-        _ if code & target.magnitude_mask() == target.max_code() => format!("{minus}max"),
+        _ if target.is_fixed() => target.decode(code).to_string(),
+        _ if is_an_end(target, code) => format!("{minus}max"),
         _ => {
             let magnitude = magnitude::of(target.decode(code));
             format!("{minus}{}", magnitude::text(magnitude))

@@ -25,8 +25,17 @@ pub(crate) fn conditions(model: &Model) -> Vec<Condition> {
         case.value().is_sign_negative()
     }));
     all.extend(Condition::pair(["inexact", "exact"], PLAIN, raises(Flags::INEXACT)));
-    let overflow = ["that overflows", "that does not overflow"];
-    all.extend(Condition::pair(overflow, PLAIN, raises(Flags::OVERFLOW)));
+    let target = model.spec().target();
+    all.extend(match target.is_fixed() {
+        // Under `overflow: ieee`, an integer that overflows raises invalid alone.
+        true => Condition::pair(["that is out of range", "that is in range"], PLAIN, |case| {
+            case.right().flags.intersects(Flags::OVERFLOW | Flags::INVALID)
+        }),
+        false => {
+            let texts = ["that overflows", "that does not overflow"];
+            Condition::pair(texts, PLAIN, raises(Flags::OVERFLOW))
+        }
+    });
     all.extend(model.unit.conditions());
     for lane in (0..model.lanes()).filter(|_| model.lanes() > 1) {
         all.push(Condition::new(format!("in lane {lane}"), PLAIN, move |case| case.lane() == lane));
@@ -36,8 +45,11 @@ pub(crate) fn conditions(model: &Model) -> Vec<Condition> {
         all.extend(Condition::pair(texts, PLAIN, |case| case.lane() % 2 == 1));
     }
     if model.lane.signature().outputs()[0].lanes() == 1 {
-        all.extend(on_the_place(model.spec().target()));
-        all.extend(on_the_result(model));
+        all.extend(on_the_place(target));
+        all.extend(on_the_result(target));
+        if !target.is_fixed() {
+            all.extend(on_the_binade(target));
+        }
     }
     all.extend(on_bits(model));
     all
@@ -46,7 +58,6 @@ pub(crate) fn conditions(model: &Model) -> Vec<Condition> {
 /// Where the value lies between its two neighbours.
 fn on_the_place(target: Format) -> Vec<Condition> {
     let steps = move |case: Case| magnitude::steps(target, case.value());
-    let binade = f64::from(target.min_normal_code());
     let pairs = [
         Condition::pair(["that is a tie", "that is no tie"], PLAIN, move |case| {
             steps(case).fract() == 0.5
@@ -61,50 +72,55 @@ fn on_the_place(target: Format) -> Vec<Condition> {
             PLAIN + 2,
             move |case| steps(case) % 2.0 >= 1.0,
         ),
-        Condition::pair(
-            ["in the last ulp of its binade", "outside the last ulp of its binade"],
-            PLAIN + 1,
-            move |case| steps(case) % binade >= binade - 1.0,
-        ),
     ];
     pairs.into_iter().flatten().collect()
 }
 
-fn on_the_result(model: &Model) -> Vec<Condition> {
-    let target = model.spec().target();
-    let code = |case: Case| case.right().y.low_u32();
-    let mut all = Vec::new();
-    for (class, name) in
-        [(Class::Zero, "zero"), (Class::Subnormal, "a subnormal"), (Class::Normal, "a normal")]
-    {
-        let texts = [format!("that rounds to {name}"), format!("that does not round to {name}")];
-        all.extend(Condition::pair(texts, PLAIN + 1, move |case| {
-            target.classify(code(case)) == class
-        }));
-    }
-    for (magnitude, name) in
-        [(target.min_normal_code(), "the least normal"), (target.max_code(), "max")]
-    {
-        let test = move |case: Case| code(case) & target.magnitude_mask() == magnitude;
-        all.push(Condition::new(format!("that rounds to {name}"), PLAIN + 1, test));
-    }
+fn right_code(case: Case) -> u32 {
+    case.right().y.low_u32()
+}
+
+fn on_the_result(target: Format) -> Vec<Condition> {
     let rounds_away = move |case: Case| {
-        magnitude::of(magnitude::value(target, code(case).into())) > magnitude::of(case.value())
+        let result = magnitude::value(target, right_code(case).into());
+        magnitude::of(result) > magnitude::of(case.value())
     };
     let away = ["that should round away from zero", "that should not round away from zero"];
+    let mut all = Vec::from(rounds_to(target, Class::Zero, "zero"));
+    all.push(Condition::new("that rounds to max", PLAIN + 1, move |case| {
+        target.rank_of(right_code(case).into()) == target.max_magnitude()
+    }));
     all.extend(Condition::pair(away, PLAIN + 2, rounds_away));
-    let ones = target.min_normal_code() - 1;
-    for (fraction, name) in [(0, "zero"), (ones, "all ones")] {
-        let text = format!("whose right result has a fraction of {name}");
-        all.push(Condition::new(text, UNUSUAL - 1, move |case| code(case) & ones == fraction));
-    }
     for bit in 0..target.magnitude_bits() {
         let texts =
             ["set", "clear"].map(|state| format!("whose right result has bit {bit} {state}"));
-        all.extend(
-            Condition::pair(texts, UNUSUAL + 2, move |case| code(case) >> bit & 1 == 1)
-                .map(Condition::on_a_bit),
-        );
+        let pair =
+            Condition::pair(texts, UNUSUAL + 2, move |case| right_code(case) >> bit & 1 == 1);
+        all.extend(pair.map(Condition::on_a_bit));
+    }
+    all
+}
+
+fn rounds_to(target: Format, class: Class, name: &str) -> [Condition; 2] {
+    let texts = [format!("that rounds to {name}"), format!("that does not round to {name}")];
+    Condition::pair(texts, PLAIN + 1, move |case| target.classify(right_code(case)) == class)
+}
+
+/// Those that only floating point has.
+fn on_the_binade(target: Format) -> Vec<Condition> {
+    let (one, mut all) = (target.min_normal_code(), Vec::new());
+    let last_ulp = ["in the last ulp of its binade", "outside the last ulp of its binade"];
+    all.extend(Condition::pair(last_ulp, PLAIN + 1, move |case| {
+        magnitude::steps(target, case.value()) % f64::from(one) >= f64::from(one - 1)
+    }));
+    all.extend(rounds_to(target, Class::Subnormal, "a subnormal"));
+    all.extend(rounds_to(target, Class::Normal, "a normal"));
+    all.push(Condition::new("that rounds to the least normal", PLAIN + 1, move |case| {
+        right_code(case) & target.magnitude_mask() == one
+    }));
+    for (fraction, name) in [(0, "zero"), (one - 1, "all ones")] {
+        let text = format!("whose right result has a fraction of {name}");
+        all.push(Condition::new(text, UNUSUAL - 1, move |case| right_code(case) % one == fraction));
     }
     all
 }
@@ -112,7 +128,7 @@ fn on_the_result(model: &Model) -> Vec<Condition> {
 fn on_bits(model: &Model) -> Vec<Condition> {
     let mut all = Vec::new();
     for (index, field) in model.lane.signature().inputs().iter().enumerate() {
-        if field.role() == Role::Random && field.bits() <= Word::BITS {
+        if field.role() == Role::Random && field.lanes() == 1 {
             for (word, name) in [(Word::ZERO, "zero"), (Word::ones(field.bits()), "all ones")] {
                 let text = format!("with a random word of {name}");
                 all.push(Condition::new(text, UNUSUAL, move |case| case.word() == word));

@@ -1,11 +1,12 @@
 //! The other values that the rounding keys could have.
 
-use sr_spec::{Flush, FlushAt, Spec};
+use sr_spec::{Flush, FlushAt, RoundOn, Spec};
 
 use crate::diagnose::{
     types::{
         cases::Cases,
         change::{Change, Key, other_values, other_values_among},
+        fault::Fault,
     },
     units::model::Model,
 };
@@ -15,11 +16,32 @@ pub(crate) fn keys(model: &Model, cases: &Cases) -> Vec<Key> {
     let spec = model.spec();
     let mut keys = vec![other_values(spec, "to")];
     keys.extend(model.unit.keys());
-    keys.extend([other_values(spec, "rule"), nan_results(spec, cases)]);
+    keys.extend([rules(spec), round_on(spec), nan_results(spec, cases)]);
     let key = |name| other_values(spec, name);
     keys.extend([key("relu"), flushes(spec), key("align"), key("overflow"), key("tininess")]);
-    keys.push(fewer_bits(spec));
+    keys.extend([key("narrow-range"), fewer_bits(spec)]);
     keys
+}
+
+/// In fixed point, some rules are one circuit: on two's complement, or on a magnitude.
+fn rules(spec: &Spec) -> Key {
+    let mut changes = other_values(spec, "rule");
+    for change in changes.iter_mut().filter(|_| spec.target().is_fixed()) {
+        match (spec.rule().name(), change.value()) {
+            ("rdn", "rtz") | ("rnu", "rna") => change.amounts_to(Fault::RoundsOnMagnitude),
+            ("rtz", "rdn") | ("rna", "rnu") => change.amounts_to(Fault::RoundsOnValue),
+            _ => {}
+        }
+    }
+    changes
+}
+
+fn round_on(spec: &Spec) -> Key {
+    let mut changes = other_values(spec, "round-on");
+    let is_on_value = spec.round_on() == RoundOn::Value;
+    let fault = if is_on_value { Fault::RoundsOnMagnitude } else { Fault::RoundsOnValue };
+    changes.iter_mut().for_each(|change| change.amounts_to(fault));
+    changes
 }
 
 /// The named values, and the code that a NaN gave most often.
@@ -46,11 +68,11 @@ fn flushes(spec: &Spec) -> Key {
         let size = usize::from(own.inputs() != flush.inputs())
             + usize::from(own.outputs() != flush.outputs())
             + usize::from(flush.outputs() && at != spec.flush_at());
-        Change { settings: settings.into_iter().flatten().collect(), size, text: None }
+        Change::new(settings.into_iter().flatten().collect(), size)
     };
     let times = |flush: Flush| if flush.outputs() { FlushAt::ALL } else { &FlushAt::ALL[..1] };
-    let all =
-        Flush::ALL.iter().flat_map(|&flush| times(flush).iter().map(move |&at| change(flush, at)));
+    let flushes = spec.values_of("flush").into_iter().filter_map(|name| name.parse().ok());
+    let all = flushes.flat_map(|flush| times(flush).iter().map(move |&at| change(flush, at)));
     all.filter(|change| change.size > 0).collect()
 }
 
@@ -74,7 +96,7 @@ fn fewer_bits(spec: &Spec) -> Key {
             1 => format!("uses only the {end} random bit"),
             _ => format!("uses only the {end} {count} random bits"),
         };
-        Change { settings, size: 1, text: Some(text) }
+        Change { text: Some(text), ..Change::new(settings, 1) }
     };
     let from = |end| (1..spec.bits() as usize).rev().map(move |count| change(count, end));
     from("top").chain(from("low")).collect()

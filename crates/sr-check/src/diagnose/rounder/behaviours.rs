@@ -21,6 +21,10 @@ fn entry(
 
 pub(super) fn all(rounder: &Rounder) -> Vec<Entry> {
     let mut all = neighbours();
+    if rounder.target().is_fixed() {
+        all.extend(scalings(rounder));
+        return all;
+    }
     all.extend(nans(rounder));
     all.extend(other_precisions(rounder));
     if rounder.spec().rule().is_stochastic() {
@@ -129,15 +133,7 @@ fn exponents(rounder: &Rounder) -> Vec<Entry> {
             Some(rounding.signed(field * one + (rounding.rebiased() as u32 & (one - 1))))
         }));
     }
-    for places in (1..=target.precision().clamp(8, 12) as i32)
-        .chain([16, 32])
-        .flat_map(|places| [places, -places])
-    {
-        let cost = UNUSUAL + 2 * places.unsigned_abs().ilog2();
-        all.push(entry(format!("is first scaled by 2^{places}"), cost, move |rounding| {
-            rounding.exponent().map(|_| rounding.round(rounding.value * power(places)))
-        }));
-    }
+    all.extend(scalings(rounder));
     all.push(entry("loses its hidden bit", UNUSUAL + 2, |rounding| {
         let exponent = rounding.exponent().filter(|_| rounding.class() == Class::Normal)?;
         Some(rounding.round_magnitude(rounding.value.abs() - power(exponent)))
@@ -150,6 +146,18 @@ fn exponents(rounder: &Rounder) -> Vec<Entry> {
         }));
     }
     all
+}
+
+/// An exponent or a binary point that is off by some places.
+fn scalings(rounder: &Rounder) -> Vec<Entry> {
+    let scaled = |places: i32| {
+        let cost = UNUSUAL + 2 * places.unsigned_abs().ilog2();
+        entry(format!("is first scaled by 2^{places}"), cost, move |rounding| {
+            rounding.exponent().map(|_| rounding.round(rounding.value * power(places)))
+        })
+    };
+    let distances = (1..=rounder.target().precision().clamp(8, 12) as i32).chain([16, 32]);
+    distances.flat_map(|places| [places, -places]).map(scaled).collect()
 }
 
 /// A first rounding to more bits than the target has, or the only one to fewer.

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use sr_ref::Dyadic;
-use sr_spec::{Class, Flags, FlushAt, Outcome, Spec, Word};
+use sr_spec::{Class, Draft, Flags, FlushAt, Outcome, Spec, UnitKind, Word, Zeros};
 
 use super::{
-    behaviours, choice, range,
+    behaviours, choice, fixed_point, range,
     rounding::{Injection, Rounder, Rounding},
     software, special, sticky, subnormal,
 };
@@ -33,19 +33,27 @@ impl Injector {
         let flush = if spec.flush().inputs() { "inputs" } else { "none" };
         let keys = [("flush", flush), ("flush-at", "after"), ("relu", "false")];
         let spec = spec.lane();
-        let whole = Rounder::new(&spec);
+        let whole = match spec.kind() {
+            UnitKind::Converter | UnitKind::Operation(_) | UnitKind::Block(_) => {
+                Rounder::new(&spec)
+            }
+            UnitKind::Dot => Rounder::new(&last_rounding(&spec).unwrap_or_else(|| spec.clone())),
+        };
         Arc::new(Self { bare: whole.with(&keys).unwrap_or(whole), spec, long_value })
     }
 
     /// The faults that a rounder can have.
     pub fn known_faults() -> impl Iterator<Item = Fault> {
         let later = [Fault::TopBinadeHalved, Fault::StickyBeforeWord, Fault::NoiseMisscaled];
-        Fault::ALL.iter().copied().chain(later)
+        Fault::ALL.iter().copied().chain(later).chain(fixed_point::FAULTS)
     }
 
     /// The ways in which the rounder can have `fault`, the usual one first.
     pub fn variants(&self, fault: Fault) -> Vec<Injection> {
         let rounder = &self.bare;
+        if rounder.target().is_fixed() {
+            return fixed_point::variants(rounder, fault);
+        }
         match fault {
             Fault::IncrementOnSpecial => special::increment_on_special(rounder),
             Fault::NanTruncated => special::nan_truncated(rounder),
@@ -150,11 +158,37 @@ impl Injector {
             code &= if target.has_negative_zero() { target.sign_mask() } else { 0 };
             flags |= Flags::UNDERFLOW | Flags::INEXACT;
         }
+        if spec.zeros() == Zeros::Positive && target.classify(code) == Class::Zero {
+            code = 0;
+        }
         if spec.relu() && target.is_negative(code) && target.classify(code) != Class::Nan {
             code = 0;
         }
         Outcome { y: code.into(), flags }
     }
+}
+
+/// A multiplier that rounds as the last step of the dot product `spec` does. Its keys can be changed
+/// freely, and its definition works in binary64, which is far quicker.
+fn last_rounding(spec: &Spec) -> Option<Spec> {
+    const OF_THE_SUM: [&str; 11] = [
+        "op",
+        "a",
+        "b",
+        "c",
+        "terms",
+        "group",
+        "product",
+        "window",
+        "keep",
+        "zero-exponent",
+        "zeros",
+    ];
+    let mut draft = Draft::from_yaml("{op: mul, a: binary32, b: binary32}", "a multiplier").ok()?;
+    for (key, value) in spec.entries().into_iter().filter(|(key, _)| !OF_THE_SUM.contains(key)) {
+        draft.set(key, &value).ok()?;
+    }
+    draft.finish().ok()
 }
 
 /// The flags that a bug report would leave open: it tells what came out, and seldom with which flags.

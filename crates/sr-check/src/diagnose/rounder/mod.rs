@@ -10,6 +10,7 @@
 mod behaviours;
 mod choice;
 pub(super) mod distribution;
+mod fixed_point;
 pub(super) mod injector;
 mod range;
 pub(super) mod released;

@@ -1,8 +1,8 @@
 //! What the model of a fault is given: an exact value, a random word and a right rounder.
 //!
 //! The value is a binary64 whose last bit is a sticky bit, so that a model is plain arithmetic. That
-//! holds every input, product and scaled element. Only a sum under a long random word needs more,
-//! and carries it beside the value.
+//! holds every input, product and scaled element. Only a sum under a long random word, or a wide
+//! integer, needs more, and carries it beside the value.
 
 use sr_ref::{Dyadic, Reference, Response};
 use sr_spec::{Class, Flags, Format, Outcome, Spec, Specials, UnitKind, Word};
@@ -163,22 +163,27 @@ impl Rounding<'_> {
         self.right.flags.contains(flag)
     }
 
+    /// The value in full, if it is finite.
+    pub fn exact(&self) -> Option<Dyadic> {
+        self.long_value.or_else(|| Dyadic::of_code(Format::BINARY64, self.value.to_bits()))
+    }
+
     /// The exponent of the leading one, if the value is finite and not zero.
     pub fn exponent(&self) -> Option<i32> {
         (self.is_finite() && self.value != 0.0)
             .then(|| magnitude::exponent(magnitude::of(self.value)))
     }
 
-    /// How many binades the value lies below the target's least normal, if it does.
+    /// How many binades the value lies below the target's least normal, if it does. Fixed point has
+    /// no such range.
     pub fn depth(&self) -> Option<u32> {
         let depth = self.target().min_exponent() - self.exponent()?;
-        (depth > 0).then_some(depth as u32)
+        (depth > 0 && !self.target().is_fixed()).then_some(depth as u32)
     }
 
     /// The exponent of the result's last place.
     pub fn last_place(&self) -> i32 {
-        let (target, exponent) = (self.target(), self.exponent().unwrap_or(i32::MIN));
-        exponent.max(target.min_exponent()) - target.fraction_bits() as i32
+        self.target().last_place(self.exponent().unwrap_or(i32::MIN))
     }
 
     pub fn ulp(&self) -> f64 {
@@ -285,6 +290,10 @@ impl Rounding<'_> {
 
     /// `magnitude` under the value's sign, with the right flags. A carry out of it flips the sign.
     pub fn signed(&self, magnitude: u32) -> Outcome {
+        if self.target().is_fixed() {
+            let code = self.target().code_of(self.is_negative(), magnitude.into());
+            return Outcome { y: code.into(), flags: self.right.flags };
+        }
         let sign = if self.is_negative() { self.target().sign_mask() } else { 0 };
         let code = Word::from(sign) + Word::from(magnitude);
         Outcome { y: code.field(0, self.target().width()), flags: self.right.flags }

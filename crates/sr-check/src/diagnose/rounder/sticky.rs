@@ -17,9 +17,14 @@ pub(crate) struct LostBits {
 }
 
 impl LostBits {
+    /// All but so many guard bits.
+    pub fn after(guard_bits: u32) -> Self {
+        Self { first: guard_bits + 1, last: None }
+    }
+
     /// Of so many `trailing` bits: all from one on, a stretch after the guard bits, or a single one.
     pub fn all(trailing: u32) -> Vec<Self> {
-        let tails = (2..=trailing).map(|first| Self { first, last: None });
+        let tails = (1..trailing).map(Self::after);
         let stretches = each_pair(2..=MAX_GUARD_BITS + 1, 2..=trailing + 2)
             .filter(|(first, last)| first < last);
         let singles = (2..=trailing).map(|bit| (bit, bit));

@@ -3,7 +3,6 @@
 use std::{collections::HashSet, sync::Arc};
 
 use rayon::prelude::*;
-use sr_hw::Datapath;
 use sr_spec::{Role, Unit};
 
 use super::{
@@ -17,7 +16,7 @@ use crate::diagnose::{
         change::Variant,
         vectors::{RESULT, Vectors},
     },
-    units::model::differences,
+    units::model::differences_under,
 };
 
 /// Fewer wrong inputs fit some mechanism by chance.
@@ -72,10 +71,9 @@ impl Causes {
     /// Those of `variants` that give the sample as they are.
     pub fn among(&self, variants: Vec<Variant>) -> Vec<Guess> {
         let fits = |variant: &Variant| {
-            let unit = Datapath::new(&variant.spec);
-            self.stages
-                .iter()
-                .all(|stage| differences(&unit, stage).iter().all(|&outputs| outputs == 0))
+            let gives =
+                |stage| differences_under(&variant.spec, stage).iter().all(|&wrong| wrong == 0);
+            self.stages.iter().all(gives)
         };
         let guess = |variant| Guess { base: Base::new(variant), defect: Defect::None };
         variants.into_par_iter().filter(fits).map(guess).collect()

@@ -125,6 +125,8 @@ impl Guess {
         let keys =
             variant.predicates("matches").into_iter().map(|text| format!("the design {text}"));
         let mut faults = self.faults();
+        faults.extend(variant.changes.iter().filter_map(|change| change.fault));
+        faults.dedup();
         // This key and that fault are one thing.
         if variant.changes_key("via")
             && matches!(variant.spec.via(), Some(Format::FP16 | Format::BF16))

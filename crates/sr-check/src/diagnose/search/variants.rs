@@ -12,7 +12,7 @@ use crate::diagnose::{
         change::{Change, Key, Variant},
         vectors::{FLAGS, RESULT, Vectors},
     },
-    units::model::{Model, differences, predicted},
+    units::model::{Model, differences_under, predicted},
 };
 
 /// How many wrong vectors every change is tried on, and how many of each key then meet them all.
@@ -165,7 +165,7 @@ impl<'a> Variants<'a> {
         let own = Vectors { batch: predicted(&unit, self.sample), ..self.sample.clone() };
         let wrong = self.sample.differences(&own.batch);
         let is_as_good = |rival: &Variant| {
-            let changed = differences(&Datapath::new(&rival.spec), &own).into_iter().zip(&wrong);
+            let changed = differences_under(&rival.spec, &own).into_iter().zip(&wrong);
             let changed = changed.filter(|(changed, _)| *changed != 0);
             let verdicts = changed.map(|(changed, wrong)| {
                 wrong & if changed & RESULT == 0 { changed } else { RESULT }
@@ -185,5 +185,5 @@ impl<'a> Variants<'a> {
 pub(super) fn distance(variant: &Variant, vectors: &Vectors) -> usize {
     let weight =
         |outputs: u8| 4 * usize::from(outputs & RESULT != 0) + usize::from(outputs & FLAGS != 0);
-    differences(&Datapath::new(&variant.spec), vectors).into_iter().map(weight).sum()
+    differences_under(&variant.spec, vectors).into_iter().map(weight).sum()
 }

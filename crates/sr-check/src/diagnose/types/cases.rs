@@ -105,7 +105,7 @@ impl Cases {
             .filter(|_| !has_wrong_scale && !self.got.unknown[index])?;
         let target = signature[y].format()?;
         let rank = |code: u32| {
-            let steps = i64::from(code & target.magnitude_mask());
+            let steps = target.rank_of(code.into()) as i64;
             let is_number =
                 u64::from(code) >> target.width() == 0 && target.decode(code).is_finite();
             is_number.then_some(if target.is_negative(code) { -steps } else { steps })
@@ -171,11 +171,12 @@ impl Case<'_> {
         self.cases.right.lane(self.index, field, 0).low_u64()
     }
 
-    /// The random word; zero under a deterministic rule.
+    /// The random word of the last rounding; zero under a deterministic rule.
     pub fn word(self) -> Word {
         let right = &self.cases.right;
         let field = right.signature().with_role(Role::Random);
-        field.map_or(Word::ZERO, |field| right.lane(self.index, field, 0))
+        let last = |field: usize| right.signature()[field].lanes() - 1;
+        field.map_or(Word::ZERO, |field| right.lane(self.index, field, last(field)))
     }
 
     /// The number that is rounded, with its sign even if it is zero or NaN.

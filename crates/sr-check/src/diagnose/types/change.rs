@@ -2,6 +2,8 @@
 
 use sr_spec::{Format, Spec};
 
+use super::fault::Fault;
+
 /// Other values for one key, or for a few that go together.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Change {
@@ -10,6 +12,26 @@ pub(crate) struct Change {
     pub size: usize,
     /// What the design does, as a predicate, where the settings would not tell a reader.
     pub text: Option<String>,
+    /// The known fault that it amounts to.
+    pub fault: Option<Fault>,
+}
+
+impl Change {
+    pub fn new(settings: Vec<(&'static str, String)>, size: usize) -> Self {
+        Self { settings, size, text: None, fault: None }
+    }
+
+    /// The value of its first key.
+    pub fn value(&self) -> &str {
+        &self.settings[0].1
+    }
+
+    /// Says that this change and `fault` are one thing.
+    pub fn amounts_to(&mut self, fault: Fault) {
+        let (key, value) = &self.settings[0];
+        self.text = Some(format!("matches `{key}: {value}`, so {fault}"));
+        self.fault = Some(fault);
+    }
 }
 
 /// Changes of which a spec can have only one.
@@ -18,6 +40,17 @@ pub(crate) type Key = Vec<Change>;
 /// Each value that `key` could have, but the one that `spec` has.
 pub(crate) fn other_values(spec: &Spec, key: &'static str) -> Key {
     other_values_among(spec, key, spec.distinct_values_of(key))
+}
+
+/// The other formats of the operand that `key` names, which has the format `own`.
+pub(crate) fn other_operand_formats(spec: &Spec, key: &'static str, own: Format) -> Key {
+    let mut changes = other_values(spec, key);
+    for change in changes.iter_mut().filter(|_| own.is_fixed() && own.is_signed()) {
+        if Format::parse_source(change.value()).is_ok_and(|format| !format.is_signed()) {
+            change.amounts_to(Fault::SignExtensionLost);
+        }
+    }
+    changes
 }
 
 /// Each of `values` but the one that `spec` has for `key`.
@@ -30,9 +63,7 @@ pub(crate) fn other_values_among(spec: &Spec, key: &'static str, values: Vec<Str
         Ok(format) if key == "via" && format.width() <= 8 => 2,
         _ => 1,
     };
-    others
-        .map(|setting| Change { size: size(&setting.1), settings: vec![setting], text: None })
-        .collect()
+    others.map(|(key, value)| Change::new(vec![(key, value.clone())], size(&value))).collect()
 }
 
 /// A spec, and how it differs from the one that the log was checked against.

@@ -45,6 +45,10 @@ pub enum Class {
     Scale,
     /// A block's scale is rightly a NaN, and a code beside it is not zero.
     NanScale,
+    /// The input is beyond the range of a fixed-point target, at either end.
+    Range,
+    /// The input is between two values of a fixed-point target.
+    Inexact,
 }
 
 impl Class {
@@ -52,10 +56,14 @@ impl Class {
     pub(crate) fn of_value(target: Format, value: f64) -> Self {
         let at = magnitude::of(value);
         let trailing = u64::MAX >> (u64::BITS - FRACTION_BITS + target.fraction_bits());
+        let steps = magnitude::steps(target, value);
         match at {
             NAN => Self::Nan,
             INFINITY => Self::Infinity,
             0 => Self::Zero,
+            _ if target.is_fixed() && steps > target.max_rank(value < 0.0) as f64 => Self::Range,
+            _ if target.is_fixed() && steps.fract() == 0.0 => Self::Exact,
+            _ if target.is_fixed() => Self::Inexact,
             _ if value.abs() > target.decode(target.max_code()) => Self::Overflow,
             _ if magnitude::exponent(at) < target.least_exponent() => Self::Underflow,
             _ if magnitude::exponent(at) < target.min_exponent() => Self::Subnormal,
@@ -63,6 +71,11 @@ impl Class {
             _ if (at | trailing).trailing_ones() >= FRACTION_BITS => Self::Carry,
             _ => Self::Normal,
         }
+    }
+
+    /// Whether it is the class of the inputs that are in no way special.
+    pub(crate) fn is_ordinary(self) -> bool {
+        matches!(self, Self::Normal | Self::Inexact)
     }
 
     fn words(self) -> (&'static str, &'static str) {
@@ -82,6 +95,8 @@ impl Class {
             Self::Scale => ("scale", "the scale is wrong"),
             Self::NanScale => ("nan-scale", "a code beside a NaN scale is not zero"),
             Self::Borrow => ("borrow", "bits far below the last place are subtracted"),
+            Self::Range => ("range", "the input is beyond the target's range"),
+            Self::Inexact => ("inexact", "the input is between two values"),
             Self::Other => ("other", "the result is wrong"),
         }
     }

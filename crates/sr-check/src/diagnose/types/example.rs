@@ -1,11 +1,12 @@
 //! One wrong vector in a few characters.
 
-use sr_spec::{Field, Format, Role, Row};
+use sr_spec::{Field, Format, Role, Row, Word};
 
 use super::cases::Cases;
 
 /// A wider field would fill the line.
 const MAX_DIGITS: usize = 16;
+const MAX_TERMS: usize = 3;
 
 /// The inputs and the outputs that differ, as in `7fc00000 → 7c00, not 7e00`. Of a field with
 /// lanes, just `lane` is shown if one is given. Of a block, that is else the first wrong element or,
@@ -25,6 +26,7 @@ pub(crate) fn brief(got: &Row, want: &Row, lane: Option<usize>, is_unknown: bool
     };
     let input = |entry: (usize, &Field)| match entry.1.role() {
         Role::Random => format!("r={}", hex(got, entry)),
+        Role::Operand if lane.is_none() && entry.1.digits() > MAX_DIGITS => terms(got, entry),
         _ => hex(got, entry),
     };
     let wrong = |role| {
@@ -48,6 +50,17 @@ pub(crate) fn brief(got: &Row, want: &Row, lane: Option<usize>, is_unknown: bool
         lane.map(|lane| if is_scale { "maximum ".to_owned() } else { format!("lane {lane}: ") });
     let place = place.unwrap_or_default();
     format!("{place}{} → {name}{given}, not {}", inputs.join(" "), hex(want, shown))
+}
+
+/// The lanes of a wide operand that are not zero, as in `a[0]=3c00 a[5]=1400`, if they are few.
+fn terms(row: &Row, (index, field): (usize, &Field)) -> String {
+    let digits = field.lane_bits().div_ceil(4) as usize;
+    let used = (0..field.lanes()).filter(|&lane| row.lane(index, lane) != Word::ZERO);
+    let term = |lane| format!("{}[{lane}]={:0digits$x}", field.name(), row.lane(index, lane));
+    match used.map(term).collect::<Vec<_>>() {
+        terms if (1..=MAX_TERMS).contains(&terms.len()) => terms.join(" "),
+        _ => "…".to_owned(),
+    }
 }
 
 /// In a block whose scale is wrong, the element of greatest magnitude; else the first wrong one.

@@ -100,6 +100,20 @@ pub enum Fault {
     NoiseMisscaled,
     /// A sum or a product that carries is rounded before it is shifted back into place.
     RoundedBeforeNormalising,
+    /// A negative fixed-point number is extended with zeros.
+    SignExtensionLost,
+    /// The magnitude of a fixed-point number is rounded, where its signed value should be.
+    RoundsOnMagnitude,
+    /// The signed value is rounded, where the magnitude should be.
+    RoundsOnValue,
+    /// An increment at the end of a fixed-point range wraps, and is not clamped.
+    RoundingOverflows,
+    /// A fixed-point result is clamped one code too early or too late.
+    ClampOffByOne,
+    /// The random word is added as a signed number.
+    WordSignExtended,
+    /// A dot product lacks one of its terms.
+    TermLeftOut,
 }
 
 impl Fault {
@@ -249,6 +263,19 @@ impl Fault {
                 "rounded-before-normalising",
                 "a result that carries is rounded before it is normalised",
             ),
+            Self::SignExtensionLost => ("sign-extension-lost", "a sign extension is lost"),
+            Self::RoundsOnMagnitude => {
+                ("rounds-on-magnitude", "it rounds the magnitude, and not the signed value")
+            }
+            Self::RoundsOnValue => {
+                ("rounds-on-value", "it rounds the signed value, and not the magnitude")
+            }
+            Self::RoundingOverflows => {
+                ("rounding-overflows", "an overflow that the rounding itself causes wraps")
+            }
+            Self::ClampOffByOne => ("clamp-off-by-one", "a clamp is off by one"),
+            Self::WordSignExtended => ("word-sign-extended", "the random word is sign-extended"),
+            Self::TermLeftOut => ("term-left-out", "a term is left out"),
             Self::NanGetsScale => ("nan-gets-scale", "a block with a NaN gets a finite scale"),
             Self::CodesBesideNanScale => (
                 "codes-beside-nan-scale",

@@ -1,5 +1,6 @@
 //! The axis along which regions lie: magnitudes from zero to infinity, and then NaN.
 
+use sr_ref::Dyadic;
 use sr_spec::{Class, Format, Specials};
 
 /// The bits of a magnitude in binary64, which sort as it does. All NaNs are one magnitude.
@@ -23,9 +24,17 @@ pub(crate) fn value(format: Format, code: u64) -> f64 {
             let payload = parts.significand % (1 << format.fraction_bits());
             f64::from_bits(INFINITY | payload << (FRACTION_BITS - format.fraction_bits()))
         }
+        Class::Normal if format.precision() > f64::MANTISSA_DIGITS => {
+            with_sticky_bit(Dyadic { units: parts.significand.into(), last: parts.exponent })
+        }
         _ => parts.value(),
     };
     magnitude.copysign(if parts.negative { -1.0 } else { 1.0 })
+}
+
+/// As near as binary64 holds `number`, and inexact wherever that is.
+pub(crate) fn with_sticky_bit(number: Dyadic) -> f64 {
+    number.cut_sticky(number.lead() - FRACTION_BITS as i32).to_f64()
 }
 
 /// 2^`exponent`, as far as binary64's normal range reaches.
@@ -46,6 +55,8 @@ pub(crate) fn text(magnitude: Magnitude) -> String {
     let significand = (magnitude % one + one) as f64 / one as f64;
     match exponent {
         -2..=16 => value.to_string(),
+        // The ends of an integer's range have too many ones to read as a significand.
+        17..=32 if fraction_length(magnitude) > 16 => value.to_string(),
         _ if magnitude < one => format!("{value:e}"),
         _ if significand == 1.0 => format!("2^{exponent}"),
         _ => format!("{significand}×2^{exponent}"),
@@ -60,7 +71,13 @@ pub(crate) fn exponent(magnitude: Magnitude) -> i32 {
 /// The magnitudes at which `target` changes its ways, with their names where they have one.
 pub(crate) fn landmarks(target: Format) -> Vec<(f64, &'static str)> {
     let max = value(target, target.max_code().into());
-    let last_place = power(target.max_exponent() - target.fraction_bits() as i32);
+    let last_place = power(target.last_place(target.max_exponent()));
+    if target.is_fixed() {
+        // Two's complement reaches one ulp further below zero than above it.
+        let beyond = [0.5, 1.0, 1.5, 2.0].map(|ulps| (max + ulps * last_place, ""));
+        let named = [(last_place / 2.0, "half an ulp"), (last_place, "1 ulp"), (max, "max")];
+        return [&named[..], &beyond].concat();
+    }
     vec![
         (power(target.min_exponent()), "the least normal"),
         (power(target.least_exponent()), "the least subnormal"),
@@ -74,8 +91,7 @@ pub(crate) fn landmarks(target: Format) -> Vec<(f64, &'static str)> {
     ]
 }
 
-/// A magnitude in units of the target's gap there.
+/// A magnitude in units of the target's ulp there.
 pub(crate) fn steps(target: Format, value: f64) -> f64 {
-    let exponent = exponent(of(value)).max(target.min_exponent());
-    value.abs() * power(target.fraction_bits() as i32 - exponent)
+    value.abs() * power(-target.last_place(exponent(of(value))))
 }

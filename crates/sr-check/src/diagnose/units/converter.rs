@@ -1,16 +1,19 @@
 //! A converter's classes and conditions.
 
+use std::sync::Arc;
+
+use sr_ref::Dyadic;
 use sr_spec::{Batch, Spec};
 
 use crate::diagnose::{
-    rounder::injector::Injector,
+    rounder::injector::{Injector, LongValue},
     types::{
         behaviour::{
             Behaviour, Condition,
             cost::{PLAIN, UNUSUAL},
         },
         cases::Case,
-        change::{Key, other_values},
+        change::{Key, other_operand_formats, other_values},
         class::Class,
         magnitude,
         unit::UnitModel,
@@ -24,6 +27,12 @@ pub(crate) struct Conversion {
 impl Conversion {
     pub fn new(spec: &Spec) -> Self {
         Self { spec: spec.clone() }
+    }
+
+    fn injector(&self) -> Arc<Injector> {
+        let source = self.spec.source();
+        let long_value: LongValue = Box::new(move |case| Dyadic::of_code(source, case.input(0)));
+        Injector::new(&self.spec, (source.precision() > f64::MANTISSA_DIGITS).then_some(long_value))
     }
 }
 
@@ -47,15 +56,24 @@ impl UnitModel for Conversion {
     }
 
     fn keys(&self) -> Vec<Key> {
-        ["from", "via"].map(|key| other_values(&self.spec, key)).into()
+        let spec = &self.spec;
+        vec![other_operand_formats(spec, "from", spec.source()), other_values(spec, "via")]
     }
 
     fn landmarks(&self) -> Vec<(f64, &'static str)> {
-        vec![(2f64.powi(self.spec.source().min_exponent()), "the source's least normal")]
+        let least_normal =
+            (2f64.powi(self.spec.source().min_exponent()), "the source's least normal");
+        Vec::from_iter((!self.spec.has_fixed_point()).then_some(least_normal))
     }
 
     fn conditions(&self) -> Vec<Condition> {
         let (source, dropped) = (self.spec.source(), self.spec.exact_bits());
+        if source.is_fixed() {
+            let text = "whose code is the most negative";
+            let is_least =
+                move |case: Case| source.is_signed() && case.input(0) == source.sign_bit();
+            return vec![Condition::new(text, PLAIN, is_least)];
+        }
         let fraction = move |case: Case| case.input(0) & ((1 << source.fraction_bits()) - 1);
         let pairs = [
             Condition::pair(
@@ -82,10 +100,10 @@ impl UnitModel for Conversion {
     }
 
     fn behaviours(&self) -> Vec<Behaviour> {
-        Injector::new(&self.spec, None).behaviours()
+        self.injector().behaviours()
     }
 
     fn faults(&self) -> Vec<Behaviour> {
-        Injector::new(&self.spec, None).faults()
+        self.injector().faults()
     }
 }

@@ -4,3 +4,4 @@ mod block;
 mod converter;
 pub(super) mod model;
 mod operation;
+mod sum_of_terms;

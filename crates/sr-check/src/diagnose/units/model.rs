@@ -1,14 +1,19 @@
 //! A right unit for one spec, with what the search knows of its kind.
 
 use sr_hw::Datapath;
+use sr_ref::Reference;
 use sr_spec::{Batch, Role, Spec, Unit, UnitKind};
 
-use super::{block::Quantiser, converter::Conversion, operation::Operation};
+use super::{
+    block::Quantiser, converter::Conversion, operation::Operation, sum_of_terms::SumOfTerms,
+};
 use crate::diagnose::types::{
     cases::Cases,
     unit::UnitModel,
     vectors::{Outputs, Vectors, flags, flags_mut},
 };
+
+const FEW_VECTORS: usize = 32;
 
 pub(crate) struct Model {
     pub unit: Box<dyn UnitModel>,
@@ -55,7 +60,9 @@ impl Model {
                         batch.set_lane(case, field, 0, self.spec().lane_word(own(0), lane))
                     }
                     Role::Flags => flags_mut(&mut batch)[case] = flags(&whole.batch)[vector],
-                    Role::Operand => batch.set_lane(case, field, 0, own(lane)),
+                    // A dot product has one case, and all its terms belong to that.
+                    Role::Operand => (0..signature[field].lanes())
+                        .for_each(|term| batch.set_lane(case, field, term, own(lane + term))),
                     // A result keeps its padding, in which a design may be wrong too.
                     _ => batch.field_mut(field)[0][case] = own(lane).low_u32(),
                 }
@@ -89,11 +96,21 @@ pub(crate) fn differences(unit: &impl Unit, vectors: &Vectors) -> Vec<Outputs> {
     vectors.differences(&predicted(unit, vectors))
 }
 
+/// The same under a spec that is tried just once. A dot product's datapath is a program that must
+/// first be built, which does not pay for a few vectors.
+pub(crate) fn differences_under(spec: &Spec, vectors: &Vectors) -> Vec<Outputs> {
+    match spec.kind() == UnitKind::Dot && vectors.len() <= FEW_VECTORS {
+        true => differences(&Reference::new(spec), vectors),
+        false => differences(&Datapath::new(spec), vectors),
+    }
+}
+
 pub(crate) fn unit_model(spec: &Spec) -> Box<dyn UnitModel> {
     match spec.kind() {
         UnitKind::Converter => Box::new(Conversion::new(spec)),
+        UnitKind::Operation(_) if spec.has_fixed_point() => Box::new(SumOfTerms::new(spec)),
         UnitKind::Operation(operator) => Box::new(Operation::new(spec, operator)),
-        UnitKind::Dot => todo!("dot"),
+        UnitKind::Dot => Box::new(SumOfTerms::new(spec)),
         UnitKind::Block(scaling) => Box::new(Quantiser::new(spec, scaling)),
     }
 }

@@ -6,14 +6,18 @@ use std::{ops::RangeInclusive, sync::Arc};
 use sr_ref::Dyadic;
 use sr_spec::{Class, Flags, Format, Operator, Outcome, Rule, Spec, Word};
 
-use super::terms::{Arithmetic, Operand, Term, Terms, with_sticky_bit};
+use super::terms::{Arithmetic, Operand, Term, Terms};
 use crate::diagnose::{
     rounder::{
         injector::Injector,
         rounding::{Rounder, Rounding, each_pair},
         sticky::{LostBits, unbounded},
     },
-    types::{behaviour::Behaviour, fault::Fault, magnitude::power},
+    types::{
+        behaviour::Behaviour,
+        fault::Fault,
+        magnitude::{power, with_sticky_bit},
+    },
 };
 
 /// What a case gives, or `None` where the fault does not touch it.

@@ -4,7 +4,10 @@
 use sr_ref::Dyadic;
 use sr_spec::{Batch, Class, Format, Operator, Parts, Spec};
 
-use crate::diagnose::types::{cases::Case, magnitude};
+use crate::diagnose::types::{
+    cases::Case,
+    magnitude::{self, with_sticky_bit},
+};
 
 /// A finite operand, or a product of two.
 #[derive(Debug, Clone, Copy)]
@@ -171,11 +174,6 @@ impl Arithmetic {
         self.result?;
         self.terms.map(|terms| terms.larger).or(self.product).map(|term| term.hidden)
     }
-}
-
-/// As near as binary64 holds `number`, and inexact wherever that is.
-pub(super) fn with_sticky_bit(number: Dyadic) -> f64 {
-    number.cut_sticky(number.lead() - magnitude::FRACTION_BITS as i32).to_f64()
 }
 
 /// The finite terms of a sum.

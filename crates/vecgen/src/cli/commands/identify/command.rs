@@ -36,6 +36,7 @@ Example:
   vecgen identify --to e4m3 cvt.sv --top cvt
   vecgen identify --to bf16 --statistical repeated.log
   vecgen identify --op add --to fp16 adder.log
+  vecgen identify --op dot --terms 16 --a fp16 --to binary32 mma.log
   vecgen identify --to e2m1 --block 32 quantiser.log")]
 pub struct Args {
     /// The log, or the first of a design's files [default: standard input]
@@ -138,7 +139,8 @@ fn of_log(
     let (source, rate) = (args.from.or(header.map(Spec::source)), args.statistical.false_alarm);
 
     let made_under = reader.header().map(|header| header.assumptions.clone()).unwrap_or_default();
-    let batches = args.batches(reader, unit.as_ref());
+    let converter = fixed_point_ports(target, source, header).filter(|_| simulated.is_none());
+    let batches = args.batches(reader, unit.as_ref().or(converter.as_ref()));
     let read = |batches: &mut Batches| {
         let mut log = Capture::read_batches(batches, target, options, !args.statistical.is_on())?;
         if let Some(scope) = simulated {
@@ -167,4 +169,17 @@ fn of_log(
         };
         answer(batches, &args.judging, identify, |found| matches!(found, Answer::Fit(_)))
     }
+}
+
+/// A converter with these formats, if one is fixed-point: its numbers may be logged as signed
+/// decimals, so the reader must know them. It has one lane, unless the header says otherwise.
+fn fixed_point_ports(
+    target: Format,
+    source: Option<Format>,
+    header: Option<&Spec>,
+) -> Option<Spec> {
+    let source = source.unwrap_or(Format::BINARY32);
+    let stated = header.filter(|spec| (spec.source(), spec.target()) == (source, target)).cloned();
+    let plain = || format!("{{to: {target}, from: {source}, rule: rne}}").parse().ok();
+    stated.or_else(plain).filter(Spec::has_fixed_point)
 }

@@ -1,23 +1,27 @@
 //! `vecgen identify --op`.
 
+use anyhow::Context;
 use sr_spec::{Draft, Format, Op, Spec};
 
 /// The flags that say which operation a black box does.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Operation", about = None, long_about = None)]
 pub struct Operation {
-    /// convert, add, sub, mul or fma [default: from the log's header, or convert]
+    /// convert, add, sub, mul, fma or dot [default: from the log's header, or convert]
     #[arg(long)]
     op: Option<Op>,
     /// The format of the first operand [default: from the log's header, or the target]
-    #[arg(long, value_name = "FORMAT")]
+    #[arg(long, value_name = "FORMAT", value_parser = Format::parse_source)]
     a: Option<Format>,
     /// That of the second
-    #[arg(long, value_name = "FORMAT")]
+    #[arg(long, value_name = "FORMAT", value_parser = Format::parse_source)]
     b: Option<Format>,
-    /// That of an fma's addend
+    /// That of the addend; `none` for a dot product that has none
     #[arg(long, value_name = "FORMAT")]
-    c: Option<Format>,
+    c: Option<String>,
+    /// How many products a dot product has [default: from the log's header]
+    #[arg(long, value_name = "N")]
+    terms: Option<String>,
 }
 
 impl Operation {
@@ -29,17 +33,23 @@ impl Operation {
         header: Option<&Spec>,
     ) -> anyhow::Result<Option<Spec>> {
         let op = self.op.or(header.map(Spec::op)).unwrap_or_default();
-        let given = [self.a, self.b, self.c];
-        if op == Op::Convert && given == [None; 3] {
+        let [to, from, a, b] = [Some(target), from, self.a, self.b]
+            .map(|format| format.map(|format| format.to_string()));
+        let given = [("a", a), ("b", b), ("c", self.c.clone()), ("terms", self.terms.clone())];
+        if op == Op::Convert && given.iter().all(|(_, value)| value.is_none()) {
             return Ok(None);
         }
-        let stated = header.filter(|spec| spec.op() != Op::Convert).map_or(&[][..], Spec::operands);
-        let stated =
-            |index: usize| stated.get(index).copied().filter(|_| index < op.operands().len());
-        let [a, b, c] = [0, 1, 2].map(|index| given[index].or(stated(index)));
         let mut draft = Draft::default();
-        for (key, format) in [("to", Some(target)), ("from", from), ("a", a), ("b", b), ("c", c)] {
-            format.iter().try_for_each(|format| draft.set(key, &format.to_string()))?;
+        for (key, value) in header.map(Spec::entries).unwrap_or_default() {
+            if (op.operands().contains(&key) && (op == Op::Dot || value != "none"))
+                || (key == "terms" && op == Op::Dot)
+            {
+                draft.set(key, &value)?;
+            }
+        }
+        for (key, value) in [("to", to), ("from", from)].into_iter().chain(given) {
+            let set = value.iter().try_for_each(|value| draft.set(key, value));
+            set.with_context(|| format!("--{key}"))?;
         }
         draft.set("op", op.name())?;
         draft.set("rule", "rne")?;

@@ -1,0 +1,102 @@
+//! The last steps for a block or a dot product, from a spec that comes near.
+//!
+//! If that misses a line, it goes to the search that diagnoses any failing log. That solves for no
+//! wiring: each rounding has a word of its own, or they are wired as in some profile.
+
+use rayon::prelude::*;
+use sr_spec::{Profile, Spec};
+
+use super::{
+    closest::diagnosis,
+    misfit::Misfit,
+    profiles::ProfileMatch,
+    report::{Answer, Fit},
+    sample::misses,
+    undecided::{Undecided, join_runs},
+};
+use crate::capture::Capture;
+
+/// The keys whose other values are tried, where the unit has them.
+const KEYS: [&str; 20] = [
+    "from",
+    "scaling",
+    "sr-zero",
+    "group",
+    "product",
+    "via",
+    "via-rule",
+    "window",
+    "keep",
+    "zero-exponent",
+    "zeros",
+    "rule",
+    "round-on",
+    "overflow",
+    "narrow-range",
+    "nan",
+    "flush",
+    "align",
+    "tininess",
+    "relu",
+];
+
+/// `start` has the ports of the unit.
+pub(super) fn fit_from(log: &Capture, start: Spec) -> Answer<Fit> {
+    let fits = |spec: &Spec| misses(log, spec).next().is_none();
+    let diagnosis = if fits(&start) { None } else { diagnosis(log, &start) }.unwrap_or_default();
+    let suggested = diagnosis.causes.iter().filter_map(|cause| cause.spec.clone());
+    let Some(spec) = [start.clone()].into_iter().chain(suggested).find(fits) else {
+        let causes = diagnosis.causes.iter();
+        let causes =
+            causes.map(|cause| format!("A cause that gives every line: {}.", cause.description));
+        let misfit = Misfit::because(log, causes.collect());
+        let account = diagnosis.account.filter(|account| 2 * account.unexplained < log.len());
+        return Answer::Misfit(misfit.with_account(log, account));
+    };
+    let profiles =
+        profiles(&spec).filter(|(_, own)| own.signature() == start.signature() && fits(own));
+    Answer::Fit(Fit {
+        lines: log.len(),
+        profiles: profiles.map(|(found, _)| found).collect(),
+        undecided: undecided(&spec, fits),
+        bits: (spec.bits() > 0).then(|| spec.bits()).into_iter().collect(),
+        pinned_bits: 0,
+        exhaustive: spec.bits() == 0,
+        scope: log.full_scope(),
+        ignores_r: log.has_r() && spec.r_bits() == 0,
+        spec,
+    })
+}
+
+/// The other values of each key with which `spec` still `fits`.
+fn undecided(spec: &Spec, fits: impl Fn(&Spec) -> bool + Sync) -> Vec<Undecided> {
+    let open = KEYS.into_iter().map(|key| {
+        let also_fits = |value: &String| {
+            spec.with(key, value).is_ok_and(|other| other != *spec && fits(&other))
+        };
+        let also_fits = spec.values_of(key).into_par_iter().filter(also_fits).collect();
+        let mut open = Undecided { key, also_fits };
+        join_runs(&mut open);
+        open
+    });
+    open.filter(|open| !open.also_fits.is_empty()).collect()
+}
+
+/// The profiles with the formats and the scaling of `spec`, each with its rule and its terms.
+fn profiles(spec: &Spec) -> impl Iterator<Item = (ProfileMatch, Spec)> {
+    let unit = |spec: &Spec| {
+        (spec.op(), spec.scaling(), spec.operands().to_vec(), spec.target(), spec.lane_count())
+    };
+    let alike =
+        Profile::of_every_unit().iter().filter(move |profile| unit(profile.spec()) == unit(spec));
+    alike.filter_map(move |profile| {
+        let (mut draft, mut with) = (profile.draft(), Vec::new());
+        for entry @ (key, value) in &spec.entries() {
+            if ["terms", "rule"].contains(key) && !profile.spec().entries().contains(entry) {
+                draft.set(key, value).ok()?;
+                with.push(format!("--{key} {value}"));
+            }
+        }
+        Some((ProfileMatch { name: profile.name(), with }, draft.finish().ok()?))
+    })
+}
