@@ -3,10 +3,10 @@
 use std::cell::OnceCell;
 
 use sr_ref::Dyadic;
-use sr_spec::{Class, Flags, Row, Word};
+use sr_spec::{Class, Flags, Row, Spec, Word};
 
 use super::{
-    candidates::landmarks,
+    candidates::{landmarks, wrap_points},
     dot_bins::{self, DotBin},
     unit::{Evaluated, Stimulus, Unit},
 };
@@ -23,9 +23,11 @@ pub(super) enum Group {
         beside: Option<Class>,
     },
     Dot(DotBin),
-    /// A member is the one bit above a fixed-point range that differs from the sign.
+    /// A member is the one bit above a fixed-point range that differs from the sign. `under` is
+    /// which of [`wrap_points`] the bits under it are, if any, and whether the word is the least.
     HighBit {
         negative: bool,
+        under: Option<(u8, bool)>,
     },
     /// A member is how many ones of a negative two's complement number an increment ripples through.
     NegativeIncrement,
@@ -50,6 +52,11 @@ pub(super) fn has_own_shift(unit: &Unit, lead: i32) -> bool {
     let (spec, target) = (&unit.spec, unit.spec.target());
     let is_normalised = spec.has_only_fixed_operands() != target.is_fixed();
     !unit.is_dot() && (is_normalised || (!target.is_fixed() && lead < target.min_exponent()))
+}
+
+/// Whether a magnitude just above `code` has an end of a fixed-point range as a neighbour.
+fn is_at_an_end(spec: &Spec, code: u64, negative: bool) -> bool {
+    spec.target().is_fixed() && matches!(spec.max_rank(negative).checked_sub(code), Some(0 | 1))
 }
 
 impl Observer {
@@ -119,6 +126,7 @@ impl Observer {
             top: lead,
             lowest_shown: OnceCell::new(),
         };
+        let is_at_an_end = is_at_an_end(&unit.spec, rounder.lower_code(value), negative);
         for (bin, members) in rounding.bins().0 {
             let (lane, lead, negative) = match bin {
                 RoundingBin::Flag { .. } | RoundingBin::RandomBit { .. } => (lane, None, None),
@@ -126,6 +134,8 @@ impl Observer {
                 RoundingBin::ValueBit { .. } | RoundingBin::Sticky | RoundingBin::Tie => {
                     (0, has_own_shift(unit, lead).then_some(lead), Some(negative))
                 }
+                // Overflow is often found by a carry chain of its own.
+                RoundingBin::BrokenCarry { .. } if is_at_an_end => (0, Some(lead), Some(negative)),
                 RoundingBin::Carry { .. } | RoundingBin::BrokenCarry { .. } => (0, None, None),
                 _ => (0, None, Some(negative)),
             };
@@ -135,18 +145,32 @@ impl Observer {
             );
         }
         if unit.spec.target().is_fixed() && !value.is_zero() {
-            self.twos_complement(value, decision.matters && !decision.away, hits);
+            let is_least_word = stimulus.words.last().is_none_or(|&word| word == Word::ZERO);
+            self.high_bit(value, is_least_word, hits);
+            if negative && decision.matters && !decision.away {
+                self.negative_increment(value, hits);
+            }
         }
     }
 
-    fn twos_complement(&self, value: Dyadic, rounds_toward_zero: bool, hits: &mut Hits<Group>) {
+    fn high_bit(&self, value: Dyadic, is_least_word: bool, hits: &mut Hits<Group>) {
         let (target, negative) = (self.unit.spec.target(), value.is_negative());
         let high = value.signed_bits_from(target.max_exponent() + 1);
         let unlike_sign = if negative { !high } else { high };
         if unlike_sign.is_power_of_two() && value.lead() - target.max_exponent() < 64 {
-            hits.one(Group::HighBit { negative }, unlike_sign.trailing_zeros());
+            let low = value.signed_bits_from(target.least_exponent()) as u64;
+            let low = low & u64::MAX >> (u64::BITS - target.width());
+            let point = wrap_points(target).iter().position(|&code| code == low);
+            let under = point
+                .filter(|_| self.unit.spec.has_only_fixed_operands())
+                .map(|point| (point as u8, is_least_word));
+            hits.one(Group::HighBit { negative, under }, unlike_sign.trailing_zeros());
         }
-        if negative && rounds_toward_zero && unlike_sign == 0 {
+    }
+
+    fn negative_increment(&self, value: Dyadic, hits: &mut Hits<Group>) {
+        let target = self.unit.spec.target();
+        if !value.signed_bits_from(target.max_exponent() + 1) == 0 {
             let ones = value.signed_bits_from(target.least_exponent()).trailing_ones();
             hits.one(Group::NegativeIncrement, ones.min(target.width()));
         }
@@ -167,9 +191,15 @@ impl Observer {
                 )
             }
             Group::Dot(bin) => bin.describe(unit, member),
-            Group::HighBit { negative } => {
-                let bit = member + unit.spec.target().magnitude_bits();
-                format!("bit {bit} of the integer alone leaves the range ({})", sign_name(negative))
+            Group::HighBit { negative, under } => {
+                let target = unit.spec.target();
+                let bit = member + target.magnitude_bits();
+                let under = under.map(|(point, is_least_word)| {
+                    let word = if is_least_word { "the least word" } else { "another word" };
+                    format!(" above {:#x}, at {word}", wrap_points(target)[usize::from(point)])
+                });
+                let (under, sign) = (under.unwrap_or_default(), sign_name(negative));
+                format!("bit {bit} of the integer alone leaves the range{under} ({sign})")
             }
             Group::NegativeIncrement => {
                 format!("increment ripples through {member} ones of a negative code")

@@ -10,7 +10,7 @@ use super::{
     bins::has_own_shift,
     dot_candidates,
     solver::{Solver, Way, toward_zero},
-    unit::{Codes, Unit},
+    unit::{Codes, Unit, Words},
 };
 use crate::plan::{
     Noise,
@@ -21,11 +21,14 @@ use crate::plan::{
 const FEW_BITS: u32 = 12;
 /// Of the landmarks of three or more slots, so many combinations are drawn.
 const LANDMARK_DRAWS: usize = 1500;
+/// So many values are drawn for each pair of bits of the random word.
+const CHAIN_DRAWS: u32 = 12;
 
 pub(super) struct Candidate {
     pub codes: Codes,
     /// The rounding whose threshold it is for, unless that is the last.
     pub focus: Option<usize>,
+    pub words: Words,
     pub purpose: &'static str,
 }
 
@@ -34,6 +37,7 @@ pub(super) struct Pool<'a> {
     pub solver: Solver<'a>,
     pub found: Vec<Candidate>,
     pub purpose: &'static str,
+    words: Words,
 }
 
 /// A purpose, and the way to its candidates.
@@ -45,6 +49,7 @@ pub(super) fn candidates(unit: &Unit) -> Vec<Candidate> {
         ("by an end of the range", |pool| pool.edges()),
         ("a result in each binade", |pool| pool.binades()),
         ("a pattern of discarded bits", |pool| pool.patterns()),
+        ("a carry that is generated and killed", |pool| pool.carry_chains()),
         ("beyond the range", |pool| pool.high_bits()),
         ("each bit of an operand", |pool| pool.operand_bits()),
     ];
@@ -92,9 +97,16 @@ pub(super) fn landmarks(format: Format) -> Vec<u64> {
     codes
 }
 
+/// The fixed-point codes from which a step up or down ripples into the top bit, or out of it.
+pub(super) fn wrap_points(format: Format) -> [u64; 4] {
+    let ones = u64::MAX >> (u64::BITS - format.width());
+    [0, ones >> 1, (ones >> 1) + 1, ones]
+}
+
 impl<'a> Pool<'a> {
     pub fn new(unit: &'a Unit, seed: u64, purpose: &'static str) -> Self {
-        Self { solver: Solver { unit, noise: Noise::new(seed) }, found: Vec::new(), purpose }
+        let solver = Solver { unit, noise: Noise::new(seed) };
+        Self { solver, found: Vec::new(), purpose, words: Words::Bracket }
     }
 
     pub fn unit(&self) -> &'a Unit {
@@ -102,7 +114,14 @@ impl<'a> Pool<'a> {
     }
 
     pub fn push(&mut self, codes: Codes) {
-        self.found.push(Candidate { codes, focus: None, purpose: self.purpose });
+        let (words, purpose) = (self.words, self.purpose);
+        self.found.push(Candidate { codes, focus: None, words, purpose });
+    }
+
+    /// As [`push`](Self::push), for the threshold of the rounding with this number.
+    pub fn push_for(&mut self, codes: Codes, rounding: usize) {
+        let (words, purpose) = (self.words, self.purpose);
+        self.found.push(Candidate { codes, focus: Some(rounding), words, purpose });
     }
 
     /// The products of the last step.
@@ -257,6 +276,43 @@ impl<'a> Pool<'a> {
         layout.value((bits | noise & free) & layout.fraction())
     }
 
+    /// Noise in the window, in the middle of the range and at each end of a fixed-point one.
+    fn carry_chains(&mut self) {
+        let (spec, target) = (&self.unit().spec, self.unit().spec.target());
+        let middle = self.rounded_leads().into_iter().min_by_key(|lead| lead.abs()).unwrap_or(0);
+        self.words = Words::BrokenChain;
+        for _ in 0..CHAIN_DRAWS * spec.bits().min(16).pow(2) {
+            let layout = self.layout(middle);
+            let value = layout.value(self.solver.noise.code(true) & layout.fraction());
+            let negative = self.solver.sign();
+            self.aim(value.negated_if(negative));
+            for negative in [false, true].into_iter().filter(|_| target.is_fixed()) {
+                let end = spec.max_rank(negative);
+                for code in [end.saturating_sub(1), end] {
+                    let value = self.with_any_fraction(code.into());
+                    self.aim(value.negated_if(negative));
+                }
+            }
+        }
+    }
+
+    /// So many ulps of a fixed-point target, and noise under them.
+    fn with_any_fraction(&mut self, ulps: i128) -> Dyadic {
+        let spec = &self.unit().spec;
+        let [_, least] = spec.exact_range();
+        let ulp = spec.target().least_exponent();
+        let bits = (ulp - least).clamp(0, spec.bits().min(30) as i32 + 2);
+        let fraction = self.solver.noise.code(true) % (1 << bits);
+        Dyadic { units: (ulps << bits) + i128::from(fraction), last: ulp - bits }
+    }
+
+    /// `high` above the bits of a fixed-point target, which are at a wrap point.
+    fn aim_at_wrap_point(&mut self, high: i128, point: u64) {
+        let width = self.unit().spec.target().width();
+        let value = self.with_any_fraction((high << width) + i128::from(point));
+        self.aim(value);
+    }
+
     /// One bit above a fixed-point range, over bits that alone would lie within it.
     fn high_bits(&mut self) {
         let target = self.unit().spec.target();
@@ -271,6 +327,21 @@ impl<'a> Pool<'a> {
                 self.aim(low - Dyadic::power(lead));
             }
         }
+        for bit in 0..self.bits_above_the_target() {
+            for point in wrap_points(target) {
+                self.aim_at_wrap_point(1 << bit, point);
+                self.aim_at_wrap_point(!(1 << bit), point);
+            }
+        }
+    }
+
+    /// How many bits a two's complement result has above the target's. A comparator reads them.
+    fn bits_above_the_target(&self) -> u32 {
+        let (spec, target) = (&self.unit().spec, self.unit().spec.target());
+        let [top, _] = spec.exact_range();
+        let bits = top + 1 - target.least_exponent() - target.width() as i32;
+        let is_twos_complement = target.is_fixed() && spec.has_only_fixed_operands();
+        if is_twos_complement { bits.clamp(0, 48) as u32 } else { 0 }
     }
 
     /// Each term alone with noise in all its bits, and each exponent of each operand.
@@ -324,6 +395,12 @@ impl<'a> Pool<'a> {
     fn any(&mut self) {
         let (unit, [top, least]) = (self.unit(), self.unit().spec.exact_range());
         let target = unit.spec.target();
+        let above = self.bits_above_the_target();
+        if above > 0 && self.solver.noise.one_in(3) {
+            let [noise, point] = [(); 2].map(|()| self.solver.noise.code(true));
+            let high = (noise as i64) >> (i64::BITS - 1 - self.solver.noise.below(above + 1));
+            return self.aim_at_wrap_point(high.into(), wrap_points(target)[point as usize % 4]);
+        }
         let lowest = (target.least_exponent() - 3).clamp(least, top);
         let highest = (target.max_exponent() + 1).clamp(lowest, top);
         let lead = match self.solver.noise.below(16) {
@@ -368,6 +445,6 @@ impl<'a> Pool<'a> {
             };
         }
         let focus = self.solver.noise.below(unit.spec.word_count() as u32) as usize;
-        self.found.push(Candidate { codes, focus: Some(focus), purpose: self.purpose });
+        self.push_for(codes, focus);
     }
 }

@@ -16,7 +16,7 @@ use sr_ref::Dyadic;
 use sr_spec::Format;
 
 use super::{
-    candidates::{Candidate, Job, Pool, landmarks},
+    candidates::{Job, Pool, landmarks},
     solver::{Way, toward_zero},
     unit::Codes,
 };
@@ -265,7 +265,7 @@ impl Pool<'_> {
             for (format, terms) in products.chain(sum) {
                 for turn in 0..24 {
                     let codes = self.inexact_in(format, &terms, turn);
-                    self.found.push(Candidate { codes, focus: Some(focus), purpose: self.purpose });
+                    self.push_for(codes, focus);
                 }
                 focus += 1;
             }

@@ -10,7 +10,7 @@ use super::{
     bins::{Group, Observer},
     candidates::{Candidate, candidates, filler},
     dot_bins::DotBin,
-    unit::Unit,
+    unit::{Unit, Words},
 };
 use crate::plan::{
     Bins, CoarseGroup, Directed, Hits, List, Map, MapColumn, Noise, Visit, Weights, greedy_cover,
@@ -33,7 +33,12 @@ pub(super) fn rows(unit: &Unit, candidates: &[Candidate]) -> Vec<(Row, &'static 
             let count = if noise.one_in(2) { lanes - usize::from(lanes == 1) } else { 0 };
             let others: Vec<_> =
                 (0..count).filter_map(|_| Some(&noise.pick(chunk)?.codes)).collect();
-            for stimulus in unit.bracket(candidate.codes.clone(), candidate.focus, &mut noise) {
+            let codes = candidate.codes.clone();
+            let stimuli = match candidate.words {
+                Words::Bracket => unit.bracket(codes, candidate.focus, &mut noise),
+                Words::BrokenChain => unit.broken_chain(codes, &mut noise),
+            };
+            for stimulus in stimuli {
                 rows.push((
                     unit.row(&stimulus, number % lanes, &others, &mut noise),
                     candidate.purpose,

@@ -21,6 +21,15 @@ pub(super) struct Stimulus {
     pub words: Vec<Word>,
 }
 
+/// The random words that some operands are to be tried with.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Words {
+    /// See [`Unit::bracket`].
+    Bracket,
+    /// See [`Unit::broken_chain`].
+    BrokenChain,
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) struct Term {
     pub slot: usize,
@@ -181,6 +190,19 @@ impl Unit {
             changed
         };
         words.into_iter().map(with_word).collect()
+    }
+
+    /// `codes` with a last word whose sum with the window propagates a carry at all but two bits.
+    /// The word just under the threshold propagates at every bit; a flipped one generates or kills.
+    pub fn broken_chain(&self, codes: Codes, noise: &mut Noise) -> Vec<Stimulus> {
+        let mut stimuli = self.bracket(codes, None, noise);
+        stimuli.truncate(1);
+        for word in stimuli.iter_mut().filter_map(|stimulus| stimulus.words.last_mut()) {
+            for bit in [(); 2].map(|()| noise.below(self.spec.bits())) {
+                *word = word.with_bit(bit, !word.bit(bit));
+            }
+        }
+        stimuli
     }
 
     /// A vector with `stimulus` in one lane. The other lanes are zero, or else have the `others`.
