@@ -11,23 +11,34 @@ use support::Folder;
 
 const FORMATS: &str =
     "fp16 bf16 binary32 tf32 e5m2 e4m3 e3m4 e2m1 e4m3fnuz binary8p1se binary6p3uf binary8p4ue";
+const WITH_FIXED_POINT: &str = "int2 uint4 int8 sfix16_En7 ufix9_En12 int32 fp16 e4m3";
 
 fn random_spec(rng: &mut ChaCha8Rng) -> Option<Spec> {
     let mut pick = |values: &'static str| {
         let values: Vec<_> = values.split(' ').collect();
         values[rng.next_u32() as usize % values.len()]
     };
-    let op = pick("convert add add sub mul fma");
-    let mut keys = vec![("op", op), ("to", pick(FORMATS))];
+    let op = pick("convert add add sub mul fma dot");
+    let formats = if pick("float float fixed") == "fixed" { WITH_FIXED_POINT } else { FORMATS };
+    let mut keys = vec![("op", op), ("to", pick(formats))];
     match (op, pick("same mixed")) {
         ("convert", "same") => keys.push(("from", "binary64")),
-        ("convert", _) => keys.push(("from", pick(FORMATS))),
-        ("fma", "mixed") => keys.extend(["a", "b", "c"].map(|key| (key, pick(FORMATS)))),
-        (_, "mixed") => keys.extend(["a", "b"].map(|key| (key, pick(FORMATS)))),
+        ("convert", _) => keys.push(("from", pick(formats))),
+        ("fma", "mixed") => keys.extend(["a", "b", "c"].map(|key| (key, pick(formats)))),
+        (_, "mixed") => keys.extend(["a", "b"].map(|key| (key, pick(formats)))),
         _ => {}
     }
-    if matches!(op, "add" | "sub") {
+    if matches!(op, "add" | "sub" | "dot") && formats == FORMATS {
         keys.push(("window", pick("none none 1 7 15 60")));
+    }
+    if op == "dot" {
+        keys.extend([("terms", pick("2 3")), ("group", pick("1 2"))]);
+        keys.push(("product", pick("none none e4m3")));
+    }
+    if keys[1].1.contains("int") || keys[1].1.contains("fix") {
+        keys.push(("rule", pick("sr sr sr-c sr-compare rne rnu rnz rtz rdn")));
+        keys.extend([("bits", pick("1 7 33")), ("overflow", pick("saturate wrap ieee"))]);
+        return spec_of(&keys);
     }
     let choices = [
         ("via", "none none none none binary32 bf16 e4m3"),
@@ -42,6 +53,10 @@ fn random_spec(rng: &mut ChaCha8Rng) -> Option<Spec> {
         ("relu", "false false true"),
     ];
     keys.extend(choices.map(|(key, values)| (key, pick(values))));
+    spec_of(&keys)
+}
+
+fn spec_of(keys: &[(&str, &str)]) -> Option<Spec> {
     keys.iter().map(|(key, value)| format!("{key}: {value}\n")).collect::<String>().parse().ok()
 }
 

@@ -11,6 +11,7 @@ mod print_formats;
 mod reported;
 mod run;
 mod scale;
+mod signed_decimals;
 mod simulator_logs;
 #[path = "../support/mod.rs"]
 mod support;

@@ -9,6 +9,7 @@ mod probes;
 mod shipped;
 mod simulators;
 mod suite;
+mod sums_of_terms;
 #[path = "../support/mod.rs"]
 mod support;
 

@@ -5,6 +5,7 @@ mod bench;
 mod cocotb;
 mod cross_check;
 mod failures;
+mod fixed_point;
 mod generator;
 mod model;
 mod modes;

@@ -28,11 +28,13 @@ fn each_command_has_an_example_a_row_in_the_manual_and_completions() {
 #[test]
 fn each_profile_is_listed_and_prints_as_its_spec() {
     let list = vecgen("profiles", "");
-    for profile in Profile::all() {
+    for profile in Profile::of_every_unit() {
         list.gives(0, profile.name());
         let printed = vecgen(&format!("profiles {}", profile.name()), "").stdout;
         assert_eq!(&printed.parse::<Spec>().unwrap(), profile.spec());
     }
+    let filtered = vecgen("profiles v100", "").stdout;
+    assert!(filtered.contains("v100-dot-fp16-fp16") && !filtered.contains("a100"), "{filtered}");
     Folder::new().refuses("profiles hopper", &["hopper", "blackwell-e4m3x4"]);
 }
 
