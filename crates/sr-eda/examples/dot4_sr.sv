@@ -50,7 +50,7 @@ module dot4_sr #(
   wire [5*SUM-1:0] terms;
   for (genvar i = 0; i < 5; i++) begin : align
     wire [TERM-1:0] cut = significands[TERM*i+:TERM] >> (top - exponents[6*i+:6]);
-    assign terms[SUM*i+:SUM] = negative[i] ? -SUM'(cut) : SUM'(cut);
+    assign terms[SUM*i+:SUM] = negative[i] ? -(SUM'(cut)) : SUM'(cut);
   end
   wire [SUM-1:0] sum =
       terms[0+:SUM] + terms[SUM+:SUM] + terms[2*SUM+:SUM] + terms[3*SUM+:SUM] + terms[4*SUM+:SUM];

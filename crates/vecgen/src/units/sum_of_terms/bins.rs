@@ -6,7 +6,7 @@ use sr_ref::Dyadic;
 use sr_spec::{Class, Flags, Row, Spec, Word};
 
 use super::{
-    candidates::{landmarks, wrap_points},
+    candidates::{landmarks, ripple_points},
     dot_bins::{self, DotBin},
     unit::{Evaluated, Stimulus, Unit},
 };
@@ -24,7 +24,7 @@ pub(super) enum Group {
     },
     Dot(DotBin),
     /// A member is the one bit above a fixed-point range that differs from the sign. `under` is
-    /// which of [`wrap_points`] the bits under it are, if any, and whether the word is the least.
+    /// which of [`ripple_points`] the bits under it are, if any, and whether a carry reaches them.
     HighBit {
         negative: bool,
         under: Option<(u8, bool)>,
@@ -145,25 +145,27 @@ impl Observer {
             );
         }
         if unit.spec.target().is_fixed() && !value.is_zero() {
-            let is_least_word = stimulus.words.last().is_none_or(|&word| word == Word::ZERO);
-            self.high_bit(value, is_least_word, hits);
+            let is_greatest_word =
+                stimulus.words.last().is_none_or(|&word| word == rounder.words.max);
+            let is_inexact = !value.below(unit.spec.target().least_exponent()).is_zero();
+            self.high_bit(value, is_greatest_word && is_inexact, hits);
             if negative && decision.matters && !decision.away {
                 self.negative_increment(value, hits);
             }
         }
     }
 
-    fn high_bit(&self, value: Dyadic, is_least_word: bool, hits: &mut Hits<Group>) {
+    fn high_bit(&self, value: Dyadic, carries: bool, hits: &mut Hits<Group>) {
         let (target, negative) = (self.unit.spec.target(), value.is_negative());
         let high = value.signed_bits_from(target.max_exponent() + 1);
         let unlike_sign = if negative { !high } else { high };
         if unlike_sign.is_power_of_two() && value.lead() - target.max_exponent() < 64 {
             let low = value.signed_bits_from(target.least_exponent()) as u64;
             let low = low & u64::MAX >> (u64::BITS - target.width());
-            let point = wrap_points(target).iter().position(|&code| code == low);
+            let point = ripple_points(target).iter().position(|&code| code == low);
             let under = point
                 .filter(|_| self.unit.spec.has_only_fixed_operands())
-                .map(|point| (point as u8, is_least_word));
+                .map(|point| (point as u8, carries));
             hits.one(Group::HighBit { negative, under }, unlike_sign.trailing_zeros());
         }
     }
@@ -194,9 +196,9 @@ impl Observer {
             Group::HighBit { negative, under } => {
                 let target = unit.spec.target();
                 let bit = member + target.magnitude_bits();
-                let under = under.map(|(point, is_least_word)| {
-                    let word = if is_least_word { "the least word" } else { "another word" };
-                    format!(" above {:#x}, at {word}", wrap_points(target)[usize::from(point)])
+                let under = under.map(|(point, carries)| {
+                    let carry = if carries { " and a carry" } else { "" };
+                    format!(" above {:#x}{carry}", ripple_points(target)[usize::from(point)])
                 });
                 let (under, sign) = (under.unwrap_or_default(), sign_name(negative));
                 format!("bit {bit} of the integer alone leaves the range{under} ({sign})")

@@ -98,9 +98,15 @@ pub(super) fn landmarks(format: Format) -> Vec<u64> {
 }
 
 /// The fixed-point codes from which a step up or down ripples into the top bit, or out of it.
-pub(super) fn wrap_points(format: Format) -> [u64; 4] {
+fn wrap_points(format: Format) -> [u64; 4] {
     let ones = u64::MAX >> (u64::BITS - format.width());
     [0, ones >> 1, (ones >> 1) + 1, ones]
+}
+
+/// Those, and the codes in which one zero alone stops a carry from leaving the top.
+pub(super) fn ripple_points(format: Format) -> Vec<u64> {
+    let points @ [.., ones] = wrap_points(format);
+    points.into_iter().chain((0..format.width() - 1).map(|bit| ones ^ 1 << bit)).collect()
 }
 
 impl<'a> Pool<'a> {
@@ -306,8 +312,8 @@ impl<'a> Pool<'a> {
         Dyadic { units: (ulps << bits) + i128::from(fraction), last: ulp - bits }
     }
 
-    /// `high` above the bits of a fixed-point target, which are at a wrap point.
-    fn aim_at_wrap_point(&mut self, high: i128, point: u64) {
+    /// `high` above the bits of a fixed-point target, which are `point`.
+    fn aim_above(&mut self, high: i128, point: u64) {
         let width = self.unit().spec.target().width();
         let value = self.with_any_fraction((high << width) + i128::from(point));
         self.aim(value);
@@ -328,9 +334,9 @@ impl<'a> Pool<'a> {
             }
         }
         for bit in 0..self.bits_above_the_target() {
-            for point in wrap_points(target) {
-                self.aim_at_wrap_point(1 << bit, point);
-                self.aim_at_wrap_point(!(1 << bit), point);
+            for point in ripple_points(target) {
+                self.aim_above(1 << bit, point);
+                self.aim_above(!(1 << bit), point);
             }
         }
     }
@@ -399,7 +405,7 @@ impl<'a> Pool<'a> {
         if above > 0 && self.solver.noise.one_in(3) {
             let [noise, point] = [(); 2].map(|()| self.solver.noise.code(true));
             let high = (noise as i64) >> (i64::BITS - 1 - self.solver.noise.below(above + 1));
-            return self.aim_at_wrap_point(high.into(), wrap_points(target)[point as usize % 4]);
+            return self.aim_above(high.into(), wrap_points(target)[point as usize % 4]);
         }
         let lowest = (target.least_exponent() - 3).clamp(least, top);
         let highest = (target.max_exponent() + 1).clamp(lowest, top);
