@@ -25,7 +25,7 @@ fn all_of_binary32_to_e4m3_at_16_bits() {
 
 #[test]
 #[ignore = "slow: a sweep of 2^32 inputs for each instruction set but the best, which the others use"]
-fn all_of_binary32_on_every_other_instruction_set() {
+fn long_sweep_of_binary32_on_every_other_instruction_set() {
     let spec = spec("to: e4m3, bits: 16, overflow: saturate");
     for set in InstructionSet::available() {
         if set.name() != InstructionSet::best().name() || set.name() == "portable" {
@@ -36,7 +36,7 @@ fn all_of_binary32_on_every_other_instruction_set() {
 
 #[test]
 #[ignore = "slow: six sweeps of 2^32 inputs"]
-fn all_of_binary32_to_the_fnuz_and_p3109_formats() {
+fn long_sweep_of_binary32_to_the_fnuz_and_p3109_formats() {
     for target in
         ["e4m3fnuz", "e5m2fnuz", "binary8p4se", "binary8p3sf", "binary8p1ue", "binary6p3uf"]
     {
@@ -106,7 +106,7 @@ fn all_of_each_narrow_source_and_of_the_later_keys() {
 
 #[test]
 #[ignore = "slow: a sweep of 2^32 inputs"]
-fn all_of_binary32_flushed_before_rounding_with_nan_for_overflow() {
+fn long_sweep_of_binary32_flushed_before_rounding_with_nan_for_overflow() {
     assert_whole_sweep_agrees(
         "to: e5m2, bits: 16, flush: outputs, flush-at: before, overflow: nan",
     );
