@@ -145,10 +145,8 @@ impl Observer {
             );
         }
         if unit.spec.target().is_fixed() && !value.is_zero() {
-            let is_greatest_word =
-                stimulus.words.last().is_none_or(|&word| word == rounder.words.max);
             let is_inexact = !value.below(unit.spec.target().least_exponent()).is_zero();
-            self.high_bit(value, is_greatest_word && is_inexact, hits);
+            self.high_bit(value, is_inexact && decision.away != negative, hits);
             if negative && decision.matters && !decision.away {
                 self.negative_increment(value, hits);
             }
