@@ -6,6 +6,10 @@ use anyhow::{Context, ensure};
 
 use crate::{circuit::Circuit, design::TIMEOUT};
 
+/// A mutant differs from its design in one place. With the equal gates after that place merged, a
+/// proof that would take the solver minutes takes it no time.
+const MERGE_EQUAL_GATES: &str = "abc -g AND -script +strash;ifraig,-C,100000;map";
+
 /// For each of `others`, input bits on which it differs from `original`, or `None` if it is proved
 /// that there are none.
 pub fn differences(
@@ -17,7 +21,7 @@ pub fn differences(
     for (index, other) in others.iter().enumerate() {
         fs::write(folder.path().join(format!("{index}.aag")), original.miter(other).to_aiger())?;
         script += &format!(
-            "design -reset\nread_aiger -module_name miter {index}.aag\n\
+            "design -reset\nread_aiger -module_name miter {index}.aag\n{MERGE_EQUAL_GATES}\n\
              sat -prove out0 0 -show-inputs miter\n"
         );
     }

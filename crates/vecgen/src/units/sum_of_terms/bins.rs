@@ -6,8 +6,8 @@ use sr_ref::Dyadic;
 use sr_spec::{Class, Flags, Row, Spec, Word};
 
 use super::{
-    candidates::{landmarks, ripple_points},
     dot_bins::{self, DotBin},
+    landmarks::{landmarks, ripple_points},
     unit::{Evaluated, Stimulus, Unit},
 };
 use crate::plan::{
@@ -47,13 +47,6 @@ pub(super) struct Observer {
     has_flags: bool,
 }
 
-/// Whether a result with this leading bit is shifted by an amount of its own before it is rounded.
-pub(super) fn has_own_shift(unit: &Unit, lead: i32) -> bool {
-    let (spec, target) = (&unit.spec, unit.spec.target());
-    let is_normalised = spec.has_only_fixed_operands() != target.is_fixed();
-    !unit.is_dot() && (is_normalised || (!target.is_fixed() && lead < target.min_exponent()))
-}
-
 /// Whether a magnitude just above `code` has an end of a fixed-point range as a neighbour.
 fn is_at_an_end(spec: &Spec, code: u64, negative: bool) -> bool {
     spec.target().is_fixed() && matches!(spec.max_rank(negative).checked_sub(code), Some(0 | 1))
@@ -83,7 +76,9 @@ impl Observer {
             let hidden: Flags = others.map(|(_, other)| flags_of(other)).chain(inner).collect();
             self.rounding(lane as u8, stimulus, evaluated, hidden, hits);
             match &self.dot {
-                Some(dot) => dot.observe(&self.unit, stimulus, evaluated, hits),
+                Some(dot) => dot.observe(&self.unit, stimulus, evaluated, &mut |bin, member| {
+                    hits.one(Group::Dot(bin), member)
+                }),
                 None => self.operands(stimulus, hits),
             }
         }
@@ -132,7 +127,7 @@ impl Observer {
                 RoundingBin::Flag { .. } | RoundingBin::RandomBit { .. } => (lane, None, None),
                 RoundingBin::Exponent => (0, Some(lead), Some(negative)),
                 RoundingBin::ValueBit { .. } | RoundingBin::Sticky | RoundingBin::Tie => {
-                    (0, has_own_shift(unit, lead).then_some(lead), Some(negative))
+                    (0, unit.has_own_shift(lead).then_some(lead), Some(negative))
                 }
                 // Overflow is often found by a carry chain of its own.
                 RoundingBin::BrokenCarry { .. } if is_at_an_end => (0, Some(lead), Some(negative)),

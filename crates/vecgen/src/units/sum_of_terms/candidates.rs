@@ -1,21 +1,17 @@
 //! The operands that the directed suite is chosen from, for any sum of terms.
 
-use std::ops::Range;
-
 use rayon::prelude::*;
 use sr_ref::Dyadic;
-use sr_spec::{Class, Format};
+use sr_spec::Class;
 
 use super::{
-    bins::has_own_shift,
     dot_candidates,
-    solver::{Solver, Way, toward_zero},
+    landmarks::{landmarks, ripple_points, wrap_points},
+    pool::{Candidate, Job, Pool},
+    solver::{Way, toward_zero},
     unit::{Codes, Unit, Words},
 };
-use crate::plan::{
-    Noise,
-    rounding::{Fill, Layout, Pattern, Zone, edge_values, sample_exponents},
-};
+use crate::plan::rounding::{Fill, Layout, Pattern, Zone, edge_values, sample_exponents};
 
 /// Where the operands have no more bits than this together, all of them are tried.
 const FEW_BITS: u32 = 12;
@@ -23,25 +19,6 @@ const FEW_BITS: u32 = 12;
 const LANDMARK_DRAWS: usize = 1500;
 /// So many values are drawn for each pair of bits of the random word.
 const CHAIN_DRAWS: u32 = 12;
-
-pub(super) struct Candidate {
-    pub codes: Codes,
-    /// The rounding whose threshold it is for, unless that is the last.
-    pub focus: Option<usize>,
-    pub words: Words,
-    pub purpose: &'static str,
-}
-
-/// Gathers candidates for one purpose after another.
-pub(super) struct Pool<'a> {
-    pub solver: Solver<'a>,
-    pub found: Vec<Candidate>,
-    pub purpose: &'static str,
-    words: Words,
-}
-
-/// A purpose, and the way to its candidates.
-pub(super) type Job = (&'static str, fn(&mut Pool));
 
 pub(super) fn candidates(unit: &Unit) -> Vec<Candidate> {
     let mut jobs: Vec<Job> = vec![
@@ -73,119 +50,7 @@ pub(super) fn filler(unit: &Unit, seed: u64, count: usize) -> Vec<Candidate> {
     pool.found
 }
 
-/// The special values of a format, and those at the ends of its ranges, with either sign.
-pub(super) fn landmarks(format: Format) -> Vec<u64> {
-    let one = Dyadic::power(0).to_code(format).unwrap_or(1);
-    let normal = u64::from(format.min_normal_code());
-    let mut codes = Vec::new();
-    for negative in [false, true].into_iter().filter(|&negative| !negative || format.is_signed()) {
-        let max = format.max_rank(negative);
-        let mut ranks = vec![0, 1, normal.max(1) - 1, normal, one, max - 1, max];
-        if format == Format::BINARY64 {
-            ranks.extend([(1 << 52) - 1, 1 << 52]);
-        }
-        // An infinity, or a NaN in its place; then a signalling NaN, a quiet one and the last.
-        let top = format.code_of(false, u64::MAX >> (u64::BITS - format.magnitude_bits()));
-        let quiet = max.saturating_add(1) | top >> format.exponent_bits().min(62) >> 1;
-        let specials = [max.saturating_add(1), max.saturating_add(2), quiet.saturating_add(1), top];
-        ranks.extend(specials.into_iter().filter(|&rank| rank > max && rank <= top));
-        codes.extend(ranks.into_iter().map(|rank| format.code_of(negative, rank)));
-    }
-    codes.extend(format.has_nan_for_negative_zero().then(|| format.sign_bit()));
-    codes.sort_unstable();
-    codes.dedup();
-    codes
-}
-
-/// The fixed-point codes from which a step up or down ripples into the top bit, or out of it.
-fn wrap_points(format: Format) -> [u64; 4] {
-    let ones = u64::MAX >> (u64::BITS - format.width());
-    [0, ones >> 1, (ones >> 1) + 1, ones]
-}
-
-/// Those, and the codes in which one zero alone stops a carry from leaving the top.
-pub(super) fn ripple_points(format: Format) -> Vec<u64> {
-    let points @ [.., ones] = wrap_points(format);
-    points.into_iter().chain((0..format.width() - 1).map(|bit| ones ^ 1 << bit)).collect()
-}
-
-impl<'a> Pool<'a> {
-    pub fn new(unit: &'a Unit, seed: u64, purpose: &'static str) -> Self {
-        let solver = Solver { unit, noise: Noise::new(seed) };
-        Self { solver, found: Vec::new(), purpose, words: Words::Bracket }
-    }
-
-    pub fn unit(&self) -> &'a Unit {
-        self.solver.unit
-    }
-
-    pub fn push(&mut self, codes: Codes) {
-        let (words, purpose) = (self.words, self.purpose);
-        self.found.push(Candidate { codes, focus: None, words, purpose });
-    }
-
-    /// As [`push`](Self::push), for the threshold of the rounding with this number.
-    pub fn push_for(&mut self, codes: Codes, rounding: usize) {
-        let (words, purpose) = (self.words, self.purpose);
-        self.found.push(Candidate { codes, focus: Some(rounding), words, purpose });
-    }
-
-    /// The products of the last step.
-    pub fn last_group(&self) -> Range<usize> {
-        self.unit().spec.groups().last().unwrap_or_default()
-    }
-
-    /// Operands whose exact result is `value`, or as near to it as the solver comes.
-    pub fn aim(&mut self, value: Dyadic) {
-        let among = self.unit().terms_of(self.last_group());
-        let noisy = self.solver.noise.below(3) as usize;
-        let mut codes = self.solver.solve(value, &among, noisy);
-        // A lone product has no other term to make up for the bits that one factor cannot hold.
-        if let [term] = among[..]
-            && self.unit().term_value(term, &codes) != Some(value)
-            && self.unit().terms[term].factor.is_some()
-        {
-            for way in [Way::Quotient, Way::Inverse] {
-                self.solver.place(&mut codes, term, value, way);
-                self.push(codes.clone());
-            }
-        } else {
-            self.push(codes);
-        }
-    }
-
-    /// `magnitude`, its negative and, where that differs, the negative that has its low bits in
-    /// two's complement.
-    fn aim_at_each_sign(&mut self, magnitude: Dyadic) {
-        self.aim(magnitude);
-        self.aim(-magnitude);
-        if self.unit().spec.target().is_fixed() {
-            self.aim(
-                magnitude - Dyadic::power(magnitude.lead() + 1) - Dyadic::power(magnitude.lead()),
-            );
-        }
-    }
-
-    /// The leading bits that an exact result can have.
-    pub fn leads(&self) -> Vec<i32> {
-        let spec = &self.unit().spec;
-        let [top, least] = spec.exact_range();
-        sample_exponents(least..=top, &[spec.target(), spec.source()])
-    }
-
-    /// Those at which its bits can reach the result's.
-    pub fn rounded_leads(&self) -> Vec<i32> {
-        let rounder = self.unit().rounder(false);
-        let leads = self.leads().into_iter().filter(|&lead| rounder.zone(lead).is_rounded());
-        Some(leads.collect::<Vec<_>>())
-            .filter(|leads| !leads.is_empty())
-            .unwrap_or_else(|| self.leads())
-    }
-
-    pub fn layout(&self, lead: i32) -> Layout {
-        Layout::new(self.unit().rounder(false), lead, self.unit().binned_bits(lead))
-    }
-
+impl Pool<'_> {
     fn landmarks(&mut self) {
         let formats = &self.unit().formats;
         let bits: u32 = formats.iter().map(|format| format.width()).sum();
@@ -262,7 +127,7 @@ impl<'a> Pool<'a> {
         for lead in leads {
             let (layout, mut patterns) = (self.layout(lead), Vec::new());
             let is_chosen = chosen.contains(&Some(lead));
-            if is_chosen || has_own_shift(self.unit(), lead) {
+            if is_chosen || self.unit().has_own_shift(lead) {
                 patterns.extend(layout.single_bits());
             }
             if is_chosen || lead == self.unit().spec.target().min_exponent() - 1 {
@@ -274,6 +139,18 @@ impl<'a> Pool<'a> {
                 let value = self.filled(&layout, pattern);
                 self.aim_at_each_sign(value);
             }
+        }
+    }
+
+    /// `magnitude`, its negative and, where that differs, the negative that has its low bits in
+    /// two's complement.
+    fn aim_at_each_sign(&mut self, magnitude: Dyadic) {
+        self.aim(magnitude);
+        self.aim(-magnitude);
+        if self.unit().spec.target().is_fixed() {
+            self.aim(
+                magnitude - Dyadic::power(magnitude.lead() + 1) - Dyadic::power(magnitude.lead()),
+            );
         }
     }
 

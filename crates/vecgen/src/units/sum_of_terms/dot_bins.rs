@@ -6,11 +6,7 @@
 use sr_ref::{Dyadic, Reference};
 use sr_spec::{Class, Word};
 
-use super::{
-    bins,
-    unit::{Evaluated, Stimulus, Unit, shortened},
-};
-use crate::plan::Hits;
+use super::unit::{Evaluated, Stimulus, Unit, shortened};
 
 /// The most terms that are not zero, in a vector whose terms have bins.
 const FEW_TERMS: usize = 4;
@@ -85,10 +81,10 @@ impl Observer {
         unit: &Unit,
         stimulus: &Stimulus,
         evaluated: &Evaluated,
-        hits: &mut Hits<bins::Group>,
+        on_hit: &mut dyn FnMut(DotBin, u32),
     ) {
         let y = evaluated.response.at(stimulus.words.last().copied().unwrap_or_default()).y;
-        let mut vector = Vector { unit, stimulus, y, hits };
+        let mut vector = Vector { unit, stimulus, y, on_hit };
         let values: Vec<_> =
             (0..unit.terms.len()).map(|term| unit.term_value(term, &stimulus.codes)).collect();
         if values.contains(&None) {
@@ -115,12 +111,12 @@ struct Vector<'a> {
     unit: &'a Unit,
     stimulus: &'a Stimulus,
     y: Word,
-    hits: &'a mut Hits<bins::Group>,
+    on_hit: &'a mut dyn FnMut(DotBin, u32),
 }
 
 impl Vector<'_> {
     fn hit(&mut self, bin: DotBin, member: usize) {
-        self.hits.one(bins::Group::Dot(bin), member as u32);
+        (self.on_hit)(bin, member as u32);
     }
 
     fn class(&self, slot: usize) -> Class {

@@ -16,7 +16,8 @@ use sr_ref::Dyadic;
 use sr_spec::Format;
 
 use super::{
-    candidates::{Job, Pool, landmarks},
+    landmarks::landmarks,
+    pool::{Job, Pool},
     solver::{Way, toward_zero},
     unit::Codes,
 };

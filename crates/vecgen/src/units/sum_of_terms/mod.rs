@@ -8,7 +8,7 @@
 //! |---|---|
 //! | `unit` | the terms of a spec, and where their codes lie in a vector |
 //! | `solver` | how to find codes whose terms add up to a wanted value |
-//! | `candidates`, `dot_candidates` | which values are wanted |
+//! | `candidates`, `dot_candidates` | which values are wanted; a `pool` gathers their operands |
 //! | `bins`, `dot_bins` | which bins a vector hits |
 //! | `model` | the coverage model, and the suite that closes it |
 //! | `random`, `probe` | the other suites |
@@ -17,7 +17,9 @@ mod bins;
 mod candidates;
 mod dot_bins;
 mod dot_candidates;
+mod landmarks;
 mod model;
+mod pool;
 mod probe;
 mod random;
 mod solver;

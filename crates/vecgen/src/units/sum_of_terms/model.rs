@@ -8,8 +8,9 @@ use sr_spec::{Row, Spec, UnitKind};
 
 use super::{
     bins::{Group, Observer},
-    candidates::{Candidate, candidates, filler},
+    candidates::{candidates, filler},
     dot_bins::DotBin,
+    pool::Candidate,
     unit::{Unit, Words},
 };
 use crate::plan::{

@@ -8,8 +8,9 @@ use sr_ref::Dyadic;
 use sr_spec::{Role, Row, Rule, Spec, Word};
 
 use super::{
-    candidates::{Candidate, Pool, candidates, filler},
+    candidates::{candidates, filler},
     model::rows,
+    pool::{Candidate, Pool},
     unit::{Stimulus, Unit},
 };
 use crate::plan::{List, Noise};

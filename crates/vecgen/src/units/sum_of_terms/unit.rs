@@ -139,6 +139,13 @@ impl Unit {
         bits.min(lead - least).clamp(0, 62)
     }
 
+    /// Whether a result with this leading bit is shifted by an amount of its own before it is rounded.
+    pub fn has_own_shift(&self, lead: i32) -> bool {
+        let (spec, target) = (&self.spec, self.spec.target());
+        let is_normalised = spec.has_only_fixed_operands() != target.is_fixed();
+        !self.is_dot() && (is_normalised || (!target.is_fixed() && lead < target.min_exponent()))
+    }
+
     /// The value of a term, unless it is not finite. Factors of 64 bits lose their last.
     pub fn term_value(&self, term: usize, codes: &[u64]) -> Option<Dyadic> {
         let mut value = Dyadic::power(0).negated_if(self.terms[term].is_negated);
