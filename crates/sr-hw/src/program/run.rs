@@ -23,8 +23,9 @@ pub(crate) struct Inputs<'a> {
 const LINE: usize = 16;
 type Line = [u32; LINE];
 
-/// All registers together should stay in the first-level cache.
-const CACHED_LINES: usize = 512;
+/// All registers together should stay in the second-level cache. A tile that fitted the first would
+/// be too short to repay the dispatch of a step, and most steps read what was just written anyway.
+const CACHED_LINES: usize = 8192;
 
 thread_local! {
     /// The registers. They are kept, since clearing them would cost as much as a tile.
@@ -45,7 +46,7 @@ impl Execution<'_> {
     #[inline(always)]
     pub fn run(&mut self) {
         let Program { registers, steps, outputs } = self.program;
-        let tile = 1 << (CACHED_LINES / registers.max(&1)).clamp(4, 32).ilog2();
+        let tile = 1 << (CACHED_LINES / registers.max(&1)).clamp(16, 64).ilog2();
         let mut memory = MEMORY.take();
         memory.resize(memory.len().max(LINE * (1 + (registers + 1) * tile)), 0);
         let aligned = memory.as_ptr().align_offset(size_of::<Line>()) % LINE;
