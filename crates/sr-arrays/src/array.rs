@@ -13,7 +13,7 @@ use sr_spec::{Batch, Field, Signature, transpose::deal};
 use crate::{
     error::{Error, require},
     fields::field_index,
-    words::Words,
+    words::{Words, widen},
 };
 
 /// The values of one field: an element for each lane, vector after vector.
@@ -90,6 +90,37 @@ struct Part {
 }
 
 impl Input<'_> {
+    /// Fails unless it holds `needed` codes of `field`, in elements of at most 8 bytes.
+    pub(crate) fn check_codes(&self, field: &Field, needed: usize) -> Result<(), Error> {
+        self.check_elements(field, needed)?;
+        let (name, bits) = (field.name(), field.lane_bits());
+        require!(self.element_size <= 8, "{name} has elements of more than 8 bytes");
+        if bits as usize == 8 * self.element_size {
+            return Ok(());
+        }
+        match (0..needed).find(|&index| self.code(index) >> bits != 0) {
+            Some(index) => Err(Error::TooWide { field: name.to_owned(), index, bits }),
+            None => Ok(()),
+        }
+    }
+
+    /// One element, of at most 8 bytes.
+    pub(crate) fn code(&self, index: usize) -> u64 {
+        let bytes = &self.bytes[index * self.element_size..][..self.element_size];
+        bytes.iter().rfold(0, |high, &byte| high << 8 | u64::from(byte))
+    }
+
+    /// Fills `cells` with one 32-bit `part` of each element from number `first` on.
+    pub(crate) fn copy_part(&self, first: usize, part: usize, cells: &mut [u32]) {
+        let bytes = &self.bytes[first * self.element_size..][..cells.len() * self.element_size];
+        if self.element_size <= 4 {
+            return widen(bytes, self.element_size, cells);
+        }
+        for (index, cell) in (first..).zip(cells) {
+            *cell = (self.code(index) >> (32 * part)) as u32;
+        }
+    }
+
     /// Fills `field` of `batch` with the vectors from `first` on.
     pub(crate) fn load(&self, first: usize, field: usize, batch: &mut Batch) -> Result<(), Error> {
         let (field, len, size) = (batch.signature()[field].clone(), batch.len(), self.element_size);

@@ -14,14 +14,20 @@ pub fn field_index(signature: &Signature, name: &str) -> Result<usize, Error> {
     })
 }
 
-/// What one lane of `row` gives, at every random word.
+/// What one lane of `row` gives, at every random word. Where a dot product rounds several times,
+/// that is the last rounding's word, and the earlier ones are those of `row`.
 pub fn respond(reference: &Reference, row: &Row, lane: usize) -> Response {
     let spec = reference.spec();
     let code = |field, lane| row.lane(field, lane).low_u64();
+    let operands =
+        || Vec::from_iter(spec.operand_lanes(lane).map(|(field, lane)| code(field, lane)));
     match spec.kind() {
-        UnitKind::Converter | UnitKind::Operation(_) | UnitKind::Dot => {
-            let operands = spec.operand_lanes(lane).map(|(field, lane)| code(field, lane));
-            reference.respond(&Vec::from_iter(operands))
+        UnitKind::Converter | UnitKind::Operation(_) => reference.respond(&operands()),
+        UnitKind::Dot => {
+            let r = row.signature().inputs().len() - 1;
+            let earlier: Vec<_> =
+                (1..spec.word_count()).map(|word| row.lane(r, word - 1)).collect();
+            reference.respond_after(&operands(), &earlier)
         }
         UnitKind::Block(scaling) => {
             let x: Vec<_> = (0..spec.lane_count()).map(|lane| code(0, lane)).collect();

@@ -1,5 +1,6 @@
 //! Arrays through any unit, as C and NumPy hold them. It needs only the unit's signature.
-//! [`TensorLayout`] takes whole tensors through a block format.
+//! [`TensorLayout`] takes whole tensors through a block format, and [`Matmul`] whole matrices
+//! through a dot product.
 //!
 //! ```
 //! use sr_arrays::{Input, Output, evaluate};
@@ -14,16 +15,20 @@
 //! ```
 
 mod array;
+mod chain;
 mod error;
 mod evaluate;
 mod fields;
+mod matmul;
 mod seed;
 mod tensor;
 mod words;
 
 pub use array::{Array, Input, Output};
+pub use chain::{Chain, Instruction};
 pub use error::Error;
 pub use evaluate::evaluate;
 pub use fields::{field_index, respond};
+pub use matmul::Matmul;
 pub use seed::Seed;
 pub use tensor::{Randomness, Scaled, TensorLayout};

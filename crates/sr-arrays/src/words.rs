@@ -22,9 +22,7 @@ impl Words {
         let mut words = Self::zeros(stride, bytes.len() / stride);
         let Self { count, cells, .. } = &mut words;
         match stride {
-            1 => cells.iter_mut().zip(bytes).for_each(|(cell, &byte)| *cell = byte.into()),
-            2 => (cells.iter_mut().zip(bytes.as_chunks().0))
-                .for_each(|(cell, &pair)| *cell = u16::from_le_bytes(pair).into()),
+            1 | 2 => widen(bytes, stride, cells),
             _ if stride.is_multiple_of(4) => {
                 deal(bytes.as_chunks().0, &mut cells.chunks_mut(*count).collect::<Vec<_>>());
             }
@@ -69,6 +67,19 @@ impl Words {
     /// Puts `cells` at bit `low` of each vector, where they must end within one word.
     pub fn set(&mut self, low: usize, cells: &[u32]) {
         insert(cells, (low % 32) as u32, &mut self.cells[low / 32 * self.count..]);
+    }
+}
+
+/// Gives each cell an element of `size` bytes: 1, 2 or 4.
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+pub(crate) fn widen(bytes: &[u8], size: usize, cells: &mut [u32]) {
+    let cells = cells.iter_mut();
+    match size {
+        1 => cells.zip(bytes).for_each(|(cell, &byte)| *cell = byte.into()),
+        2 => (cells.zip(bytes.as_chunks().0))
+            .for_each(|(cell, &pair)| *cell = u16::from_le_bytes(pair).into()),
+        _ => (cells.zip(bytes.as_chunks().0))
+            .for_each(|(cell, &all)| *cell = u32::from_le_bytes(all)),
     }
 }
 

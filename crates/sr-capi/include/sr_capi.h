@@ -65,6 +65,18 @@ typedef struct {
   size_t element_size;
 } sr_array;
 
+// A row-major matrix of bit patterns, with no gap between its rows. The caller owns its elements.
+typedef struct {
+  // How many rows it has.
+  size_t rows;
+  // How many columns it has.
+  size_t columns;
+  // The elements. Those of an input are only read.
+  void *data;
+  // The bytes of an element: 1, 2, 4 or 8, and enough for a code.
+  size_t element_size;
+} sr_matrix;
+
 // A row-major tensor in blocks, which run along each row. The caller owns its arrays.
 //
 // A row that is no multiple of the block is padded with zeros, and `codes` includes the padding.
@@ -107,7 +119,7 @@ sr_status sr_convert_wide(const sr_converter *converter,
                           uint8_t *flags,
                           char **message);
 
-// Evaluates `count` vectors under any spec: a conversion, an operation or a block.
+// Evaluates `count` vectors under any spec: a conversion, an operation, a dot product or a block.
 //
 // `arrays` has one entry for each input, and for each output that is wanted, in any order. An
 // output may not overlap another array.
@@ -218,6 +230,22 @@ sr_status sr_trace(const sr_converter *converter,
 // The value of one lane's code `y`. It is exact, unless the target's range exceeds a double's.
 sr_status sr_decode(const sr_converter *converter, uint32_t y, double *value, char **message);
 
+// Computes y = c + a b under `op: dot` or `op: fma`. `c` may be null, for zeros.
+//
+// Each result is a chain of instructions along a row of `a`, of which the last is padded with
+// zeros. The words are those of Python's `matmul` with this `seed` and `first_index`, which a
+// deterministic rule ignores. It uses up to `threads` threads, or every core if that is 0, and
+// their number changes no bit. `y` may not overlap another matrix.
+sr_status sr_matmul(const sr_converter *converter,
+                    const sr_matrix *a,
+                    const sr_matrix *b,
+                    const sr_matrix *c,
+                    const sr_matrix *y,
+                    uint64_t seed,
+                    uint64_t first_index,
+                    uint32_t threads,
+                    char **message);
+
 // Opens a vector with no input set. It may outlive its converter. On failure `*opened` is null.
 sr_status sr_vector_open(const sr_converter *converter, sr_vector **opened, char **message);
 
@@ -240,7 +268,8 @@ sr_status sr_vector_get(sr_vector *opened,
 
 // The least random word at which `lane` rounds the other way than at the word 0, or 0 if none does.
 //
-// Every input but `r` must have been set. With one lane, `lane` is 0.
+// Every input but `r` must have been set. With one lane, and in a dot product, `lane` is 0.
+// If a dot product rounds several times, this is the last word, and `r` must hold the others.
 sr_status sr_vector_threshold(const sr_vector *opened,
                               uint32_t lane,
                               sr_word *threshold,

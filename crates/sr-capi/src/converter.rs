@@ -1,7 +1,8 @@
 //! What a handle holds.
 
-use std::ffi::CString;
+use std::{ffi::CString, sync::OnceLock};
 
+use sr_arrays::Chain;
 use sr_hw::Datapath;
 use sr_spec::{Signature, Spec, Unit};
 
@@ -14,6 +15,8 @@ pub struct Converter {
     /// The name and the format of each field, for C to borrow.
     pub(crate) labels: Vec<[CString; 2]>,
     conversion: Option<Conversion>,
+    /// Made by the first matrix product.
+    chain: OnceLock<Result<Chain<Datapath>, sr_arrays::Error>>,
 }
 
 /// The models behind the functions that take `x` and `r` as arguments.
@@ -40,7 +43,7 @@ impl Converter {
             datapath: sr_hw::Converter::new(spec),
             reference: sr_ref::Reference::new(spec),
         });
-        Self { labels: labels.collect(), unit, conversion }
+        Self { labels: labels.collect(), unit, conversion, chain: OnceLock::new() }
     }
 
     pub(crate) fn spec(&self) -> &Spec {
@@ -54,6 +57,11 @@ impl Converter {
     /// 0 if there is no such field.
     pub(crate) fn field_bits(&self, name: &str) -> u32 {
         self.signature().named(name).map_or(0, |index| self.signature()[index].bits())
+    }
+
+    pub(crate) fn chain(&self) -> Result<&Chain<Datapath>, Failure> {
+        let chain = self.chain.get_or_init(|| Chain::new(self.spec(), Datapath::new));
+        chain.as_ref().map_err(Failure::bad_argument)
     }
 
     #[inline]

@@ -25,7 +25,7 @@ pub struct Array {
     pub element_size: usize,
 }
 
-/// Evaluates `count` vectors under any spec: a conversion, an operation or a block.
+/// Evaluates `count` vectors under any spec: a conversion, an operation, a dot product or a block.
 ///
 /// `arrays` has one entry for each input, and for each output that is wanted, in any order. An
 /// output may not overlap another array.

@@ -35,6 +35,7 @@ mod fields;
 mod guard;
 mod handle;
 mod inspect;
+mod matmul;
 mod pointer;
 mod ports;
 mod slice;
@@ -56,6 +57,7 @@ pub use handle::{
     sr_spec, sr_x_bits, sr_y_bits,
 };
 pub use inspect::{sr_decode, sr_threshold, sr_trace, sr_with_lane_word};
+pub use matmul::{Matrix, sr_matmul};
 pub use ports::{
     sr_vector_close, sr_vector_get, sr_vector_open, sr_vector_set, sr_vector_threshold,
     sr_vector_trace,

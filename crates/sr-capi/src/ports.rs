@@ -73,7 +73,8 @@ pub unsafe extern "C" fn sr_vector_get(
 
 /// The least random word at which `lane` rounds the other way than at the word 0, or 0 if none does.
 ///
-/// Every input but `r` must have been set. With one lane, `lane` is 0.
+/// Every input but `r` must have been set. With one lane, and in a dot product, `lane` is 0.
+/// If a dot product rounds several times, this is the last word, and `r` must hold the others.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sr_vector_threshold(
     opened: *const Vector,

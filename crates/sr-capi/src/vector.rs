@@ -61,6 +61,9 @@ impl Vector {
     pub(crate) fn threshold(&self, lane: usize) -> Result<Word, Failure> {
         self.require_set(|field| field.role() == Role::Operand)?;
         let (spec, row) = (self.unit.spec(), &self.row);
+        if spec.word_count() > 1 {
+            self.require_set(Field::is_input)?;
+        }
         if lane >= spec.lane_count() {
             let cause = format!("there is no lane {lane}; choose 0 to {}", spec.lane_count() - 1);
             return Err(Failure::bad_argument(cause));

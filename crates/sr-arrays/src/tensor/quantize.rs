@@ -178,14 +178,13 @@ const PIECE: usize = 1 << 16;
 
 /// The greatest finite magnitude. `x` holds codes of `source`, in elements of at most 8 bytes.
 fn amax(source: Format, x: &Input<'_>) -> f32 {
-    let code = |bytes: &[u8]| bytes.iter().rfold(0, |high: u64, &byte| high << 8 | u64::from(byte));
     f32::from_bits(match x.element_size {
         // From the end, so that the start is still in the cache when its blocks are read.
         4 => {
             let pieces = x.bytes.as_chunks().0.rchunks(PIECE);
             Blocking::amax(source, pieces.map(|piece| greatest(source, piece).into()))
         }
-        size => Blocking::amax(source, x.bytes.chunks_exact(size).map(code)),
+        size => Blocking::amax(source, (0..x.bytes.len() / size).map(|index| x.code(index))),
     })
 }
 

@@ -1,3 +1,4 @@
 //! Arrays through units.
 
 mod fields;
+mod matmul;

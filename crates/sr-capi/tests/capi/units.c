@@ -1,4 +1,5 @@
 // Calls the functions that work from the signature, rightly and wrongly.
+#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -156,15 +157,100 @@ static void a_tensor(const sr_converter *no_blocks) {
   sr_close(nv);
 }
 
+// -2.5 lies half way. A two's complement adder takes it up, toward -2, with the high words.
+static void fixed_point(void) {
+  const int16_t x[4] = {-640, -640, 32767, -32768};
+  const uint8_t r[4] = {0x7f, 0x80, 0xff, 0};
+  int8_t y[4];
+  uint8_t flags[4];
+  uint32_t code;
+  double value;
+  sr_array all[] = {SR_ARRAY("x", x), SR_ARRAY("r", r), SR_ARRAY("y", y), SR_ARRAY("flags", flags)};
+  sr_converter *rounder;
+  sr_word word;
+  SUCCEEDS(sr_open_yaml("{from: sfix16_En8, to: int8}", &rounder, &message));
+  SUCCEEDS(sr_evaluate(rounder, all, 4, 4, &message));
+  CHECK(y[0] == -3 && y[1] == -2 && y[2] == 127 && y[3] == -128);
+  CHECK(flags[2] == (SR_OVERFLOW | SR_INEXACT) && flags[3] == 0);
+  SUCCEEDS(sr_threshold(rounder, (uint16_t)x[0], &word, &message));
+  SUCCEEDS(sr_convert(rounder, (uint16_t)x[0], word.limbs[0], &code, NULL, &message));
+  SUCCEEDS(sr_decode(rounder, code, &value, &message));
+  CHECK(word.limbs[0] == 0x80 && code == 0xfe && value == -2);
+  FAILS(sr_convert(rounder, (uint32_t)x[0], 0, &code, NULL, &message), TOO_WIDE, "16 bits");
+  sr_close(rounder);
+}
+
+// 2048 + 1 + 1 in fp16, a term at a time. If the first word rounds up, the second sum is 2051.
+static void a_dot_product(void) {
+  const uint16_t ones[2] = {0x3c00, 0x3c00}, c[1] = {0x6800};
+  const uint8_t r[2] = {8, 8};
+  uint16_t y[1];
+  uint32_t both = 0x3c003c00, addend = c[0], words = 0x08;
+  sr_array all[] = {SR_ARRAY("a", ones), SR_ARRAY("b", ones), SR_ARRAY("c", c), SR_ARRAY("r", r),
+                    SR_ARRAY("y", y)};
+  sr_converter *dot;
+  sr_vector *vector;
+  sr_word word;
+  SUCCEEDS(sr_open_yaml("{op: dot, terms: 2, group: 1, to: fp16, bits: 4}", &dot, &message));
+  SUCCEEDS(sr_evaluate(dot, all, 5, 1, &message));
+  CHECK(y[0] == 0x6802 && sr_field_lanes(dot, 0) == 2 && sr_r_bits(dot) == 8);
+  SUCCEEDS(sr_vector_open(dot, &vector, &message));
+  SUCCEEDS(sr_vector_set(vector, "a", &both, 1, &message));
+  SUCCEEDS(sr_vector_set(vector, "b", &both, 1, &message));
+  SUCCEEDS(sr_vector_set(vector, "c", &addend, 1, &message));
+  FAILS(sr_vector_threshold(vector, 0, &word, &message), BAD_ARGUMENT, "r has not been set");
+  // 4094 + 1 rounds up to 4096, where the next 1 is a quarter of a last place.
+  addend = 0x6bff;
+  SUCCEEDS(sr_vector_set(vector, "c", &addend, 1, &message));
+  SUCCEEDS(sr_vector_set(vector, "r", &words, 1, &message));
+  SUCCEEDS(sr_vector_threshold(vector, 0, &word, &message));
+  CHECK(word.limbs[0] == 12);
+  sr_vector_close(vector);
+  sr_close(dot);
+}
+
+// It has a thread of its own, since Rust never frees the handle that it makes for the main one.
+static void *a_matrix_product(void *unsuited) {
+  const sr_converter *no_dot = (const sr_converter *)unsuited;
+  enum { N = 300 };
+  int8_t a[2][3] = {{1, 2, 3}, {-4, 5, -6}}, b[3][N];
+  int32_t c[2][N] = {{0}}, y[2][N];
+  sr_matrix left = {2, 3, a, 1}, right = {3, N, b, 1}, addend = {2, N, c, 4}, result = {2, N, y, 4};
+  sr_converter *mac;
+  for (int i = 0; i < 3 * N; i++) b[i / N][i % N] = (int8_t)(i % 251 - 125);
+  c[1][N - 1] = 1000;
+  SUCCEEDS(sr_open_yaml("{op: dot, terms: 2, a: int8, to: int32, rule: rne}", &mac, &message));
+  SUCCEEDS(sr_matmul(mac, &left, &right, &addend, &result, 0, 0, 2, &message));
+  for (int i = 0; i < 2; i++)
+    for (int j = 0; j < N; j++)
+      CHECK(y[i][j] == c[i][j] + a[i][0] * b[0][j] + a[i][1] * b[1][j] + a[i][2] * b[2][j]);
+  SUCCEEDS(sr_matmul(mac, &left, &right, NULL, &result, 0, 0, 0, &message));
+  CHECK(y[1][N - 1] == -4 * b[0][N - 1] + 5 * b[1][N - 1] - 6 * b[2][N - 1]);
+
+  FAILS(sr_matmul(no_dot, &left, &right, NULL, &result, 0, 0, 0, &message), BAD_ARGUMENT, "op: dot");
+  FAILS(sr_matmul(mac, &left, &left, NULL, &result, 0, 0, 0, &message), BAD_ARGUMENT, "b is 2 x 3");
+  FAILS(sr_matmul(mac, &left, &right, &result, &result, 0, 0, 0, &message), BAD_ARGUMENT,
+        "`y` overlaps `c`");
+  FAILS(sr_matmul(mac, &left, &right, NULL, NULL, 0, 0, 0, &message), BAD_ARGUMENT, "`y` is null");
+  result.element_size = 2;
+  FAILS(sr_matmul(mac, &left, &right, NULL, &result, 0, 0, 0, &message), BAD_ARGUMENT, "32 bits");
+  sr_close(mac);
+  return NULL;
+}
+
 int main(void) {
   sr_converter *packed;
+  pthread_t thread;
   SUCCEEDS(sr_open_profile("blackwell-e4m3x4", NULL, &packed, &message));
   fields(packed);
   arrays(packed);
   one_vector(packed);
   a_tensor(packed);
+  CHECK(!pthread_create(&thread, NULL, a_matrix_product, packed) && !pthread_join(thread, NULL));
   sr_close(packed);
   an_adder();
   a_binary64_source();
+  fixed_point();
+  a_dot_product();
   puts("every check held");
 }

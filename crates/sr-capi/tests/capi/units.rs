@@ -43,7 +43,7 @@ fn the_dpi_example_adds_on_each_side_of_the_threshold() {
         .arg(library_folder().join("libsr_capi.a"))
         .current_dir(&folder));
     let printed = run(&mut Command::new(folder.path().join("obj_dir/Vadd")));
-    assert!(printed.starts_with("r=0 y=3bff\nr=1 y=3c00\n"), "{printed}");
+    assert!(printed.starts_with("r=0 y=3bff\nr=1 y=3c00\ny=-189\n"), "{printed}");
 }
 
 #[test]
