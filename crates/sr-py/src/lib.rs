@@ -7,6 +7,7 @@ mod commands;
 mod error;
 mod hidden;
 mod instructions;
+mod matmul;
 mod model;
 mod slices;
 mod suite;
@@ -25,6 +26,7 @@ mod _native {
     use crate::{
         commands::{judge, run_sr_analysis, run_vecgen},
         hidden::{Results, judge_words},
+        matmul::Chain,
         model::Model,
         suite::Vectors,
         tensor::Tensor,

@@ -2,7 +2,7 @@
 
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
-use sr_spec::{Class, Format, Specials};
+use sr_spec::{Class, Format, Parts, Specials};
 
 use crate::error::value_error;
 
@@ -19,7 +19,7 @@ pub(crate) fn decode(format: Format, codes: &[u32]) -> PyResult<Vec<f64>> {
     const LEAST_EXPONENT: i32 = f64::MIN_EXP - f64::MANTISSA_DIGITS as i32;
     let decode = |&code: &u32| {
         let value = format.decode(code);
-        let (significand, exponent) = format.magnitude(code);
+        let Parts { significand, exponent, .. } = format.split(code.into());
         let is_held =
             value.is_finite() && exponent + significand.trailing_zeros() as i32 >= LEAST_EXPONENT;
         match format.classify(code) {
@@ -36,6 +36,11 @@ pub(crate) fn decode(format: Format, codes: &[u32]) -> PyResult<Vec<f64>> {
 
 /// The code whose value is `value`, if there is one. A NaN is quiet, and keeps the payload that fits.
 pub(crate) fn exact_code(format: Format, value: f64) -> Option<u32> {
+    if format.is_fixed() {
+        let steps = value * 2f64.powi(-format.least_exponent());
+        let is_held = steps.fract() == 0.0 && steps.abs() <= format.max_rank(steps < 0.0) as f64;
+        return is_held.then(|| format.code_of(steps < 0.0, steps.abs() as u64) as u32);
+    }
     let fraction = value.to_bits() % (1 << FRACTION_BITS);
     let magnitude = if value.is_nan() {
         let payload = (fraction >> (FRACTION_BITS - format.fraction_bits())) as u32;
@@ -67,8 +72,8 @@ pub(crate) fn exact_code(format: Format, value: f64) -> Option<u32> {
 
 /// The codes in the format `to` of `values`, which are bit patterns of the format `from_`; or −1.
 ///
-/// No `to` stands for E8M0. Nothing is mended on the way: −0 has no code in a format with one zero,
-/// a signalling NaN stays one, and only under `any_nan` may a NaN's payload be cut.
+/// No `to` stands for E8M0. Nothing is mended on the way: −0 has no code in a floating-point format
+/// with one zero, a signalling NaN stays one, and only under `any_nan` may a NaN's payload be cut.
 #[pyfunction]
 pub(crate) fn recode<'py>(
     values: PyReadonlyArray1<'py, u64>,
@@ -84,6 +89,7 @@ pub(crate) fn recode<'py>(
             (Some(to), Class::Nan) => {
                 narrowed_nan(to, widened_nan(from, bits)).or(to.nan_code().filter(|_| any_nan))
             }
+            (Some(to), _) if to.is_fixed() => exact_code(to, parts.value()),
             (Some(to), _) => {
                 exact_code(to, parts.value()).filter(|&it| to.is_negative(it) == parts.negative)
             }

@@ -82,6 +82,8 @@ UNITS = [
     {"profile": "mxfp4", "block": 4, "bits": 8},
     {"profile": "nvfp4-te"},
     {"to": "e4m3", "scaling": "given", "rule": "rne"},
+    {"to": "int12", "from_": "sfix40_En20"},
+    {"op": "dot", "terms": 2, "group": 1, "a": "e2m1", "to": "e4m3", "bits": 2},
 ]
 
 

@@ -251,3 +251,28 @@ def test_blocks_come_in_pytorchs_dtypes(profile, packed, dtypes):
     np.testing.assert_equal(sr_torch.dequantize(converter, quantized).numpy(), wanted)
     bare = converter.dequantize(*quantized, tensor_scale=quantized.tensor_scale, axis=0)
     np.testing.assert_equal(bare, wanted)
+
+
+def test_matmul_takes_tensors_and_fresh_words():
+    dot, generator = (
+        Converter("bf16", op="dot", terms=4, a="bf16", window=20, bits=8),
+        sr_torch.Generator(1),
+    )
+    a, b = weights(5, 10).bfloat16(), torch.nn.Parameter(weights(6, 10).bfloat16()).T
+    for first_index in 0, 3 * 5 * 6:
+        y = sr_torch.matmul(dot, a, b, generator=generator)
+        assert y.dtype == torch.bfloat16
+        np.testing.assert_equal(
+            y.float().numpy(), dot.matmul(a, b, seed=1, first_index=first_index)
+        )
+
+
+def test_integer_tensors_go_in_and_come_out():
+    narrowing = Converter("int8", from_="int32", rule="rne")
+    y = sr_torch.round(narrowing, torch.tensor([-300, -5, 7]))
+    assert (y.dtype, y.tolist()) == (torch.int8, [-128, -5, 7])
+    assert sr_torch.round_ste(Converter("int8", rule="rne"), torch.tensor([-2.5])).tolist() == [-2]
+    assert narrowing.check(lambda x: x.clamp(-128, 127), device="cpu", count=2000)
+    mxint8 = Converter(profile="mxint8")
+    quantized = sr_torch.quantize(mxint8, -torch.ones(32))
+    assert (quantized.codes[0], sr_torch.dequantize(mxint8, quantized)[0]) == (-64, -1)

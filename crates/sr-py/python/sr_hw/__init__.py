@@ -60,6 +60,6 @@ __version__ = _native.VERSION
 def profiles(*, every_unit: bool = False) -> dict[str, str]:
     """The names that `profile=` takes, each with its chip and instruction.
 
-    They are the conversions; with `every_unit`, also the operations and the block formats.
+    They are the conversions; with `every_unit`, also the operations, dot products and blocks.
     """
     return dict(_native.profiles_of_every_unit() if every_unit else _native.profiles())

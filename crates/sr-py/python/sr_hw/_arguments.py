@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._dtypes import DTYPE_NAMES, dtype_named, unsigned
+from ._fixed import fixed
 from ._native import Trial
 from ._records import Field
 from ._shapes import with_lanes
@@ -25,10 +26,15 @@ def codes(trial: Trial, field: Field) -> NDArray[Any]:
 
 
 def for_numpy(trial: Trial, field: Field) -> NDArray[Any]:
-    """An operand has its format's dtype; with none, it is codes. `r` has at least 32 bits."""
+    """An operand has its format's dtype; with none, it is codes. `r` has at least 32 bits.
+
+    A fixed-point operand is its stored integers.
+    """
     if field.format is None:
         return codes(trial, field)
     bits = codes(trial, field).astype(unsigned(field.lane_bits))
+    if format_ := fixed(field.format):
+        return format_.stored(bits)
     name = DTYPE_NAMES.get(field.format)
     return bits if name is None else bits.view(dtype_named(name))
 
@@ -41,7 +47,10 @@ def for_torch(trial: Trial, field: Field, device: Any) -> Any:
     if dtype is not None:
         signed = bits.astype(unsigned(field.lane_bits))
         return torch.from_numpy(signed.view(f"i{signed.itemsize}")).to(device).view(dtype)
-    if field.lane_bits > 63:
+    format_ = fixed(field.format)
+    if format_ and format_.is_signed:
+        bits = format_.stored(bits)
+    elif field.lane_bits > 63:
         raise ValueError(
             f"{field.name} has {field.lane_bits} bits, which no int64 holds; leave device= out"
         )

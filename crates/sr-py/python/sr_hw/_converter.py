@@ -7,7 +7,7 @@ from typing import Any, SupportsIndex, cast, overload
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _conversion, _inputs, _keys, _tensors
+from . import _conversion, _inputs, _keys, _matmul, _tensors
 from ._conversion import Wanted
 from ._outputs import Destination
 from ._records import Flags, Outcome, Vector
@@ -95,6 +95,30 @@ class Converter(Specified):
         seeding = unit.seeding(given[-1], seed, first_index)
         return unit.evaluate(given, seeding)
 
+    def matmul(
+        self,
+        a: ArrayLike,
+        b: ArrayLike,
+        c: _Input = None,
+        *,
+        seed: int | None = None,
+        first_index: int = 0,
+        threads: int | None = None,
+        out: Any = None,
+    ) -> Any:
+        """The values of `c + a @ b`, as a dot product or an FMA computes them, bit for bit.
+
+        `a` is (..., K) and `b` is (K, N) or (K,). Each result is a chain of instructions along K,
+        of which the last is padded with zeros. Instruction s gets the words that `round` would draw
+        for all results at `first_index + s * result.size`. So `threads`, by default one for each
+        core, changes no bit.
+        """
+        destination = None if out is None else Destination(out)
+        codes = _matmul.matmul(self._model, self._unit, (a, b, c), seed, first_index, threads)
+        if destination is None:
+            return _result(self._decoder(codes))
+        return self._decode_into(destination, codes)
+
     def quantize(
         self,
         x: ArrayLike,
@@ -147,11 +171,14 @@ class Converter(Specified):
     @overload
     def decode(self, y: ArrayLike, *, out: Any = None) -> Any: ...
     def decode(self, y: ArrayLike, *, out: Any = None) -> Any:
-        """The exact values of the target's codes: float32 if that holds them all, or float64."""
-        codes = _inputs.target_codes(self._model, y)
+        """The exact values of the target's codes: float32 if that holds them all, or float64.
+
+        Those of `intW` and `uintW` are integers.
+        """
+        codes = _inputs.target_codes(self._model, y).copy()
         if out is None:
             return _result(self._decoder(codes))
-        return self._decode_into(Destination(out), codes.copy())
+        return self._decode_into(Destination(out), codes)
 
     def ports(self, *inputs: _Port, **named: _Port) -> dict[str, int]:
         """What a design's output ports must show, by name, given its input ports.

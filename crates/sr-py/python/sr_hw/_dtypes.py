@@ -18,6 +18,7 @@ DTYPE_NAMES = {
     "bf16": "bfloat16",
     "e5m2": "float8_e5m2",
     "e4m3": "float8_e4m3fn",
+    "e4m3-ieee": "float8_e4m3",
     "e3m4": "float8_e3m4",
     "e3m2": "float6_e3m2fn",
     "e2m3": "float6_e2m3fn",
@@ -28,7 +29,6 @@ DTYPE_NAMES = {
 
 # The format of each dtype of floats.
 FORMATS = {name: format_ for format_, name in DTYPE_NAMES.items()} | {
-    "float8_e4m3": "{exponent-bits: 4, fraction-bits: 3}",
     "float8_e4m3b11fnuz": "{exponent-bits: 4, fraction-bits: 3, bias: 11, specials: fnuz}",
 }
 
@@ -42,7 +42,7 @@ FP4_PAIRS = "float4_e2m1fn_x2"
 def dtype_named(name: str) -> np.dtype[Any]:
     """One of `DTYPE_NAMES`. Only those that NumPy lacks need ml_dtypes."""
     try:
-        module = np if hasattr(np, name) else importlib.import_module("ml_dtypes")
+        module = np if name in NUMPY_FLOATS else importlib.import_module("ml_dtypes")
     except ModuleNotFoundError as error:
         error.msg = f"NumPy has no {name}; it comes with `pip install ml_dtypes`"
         raise

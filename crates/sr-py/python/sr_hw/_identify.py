@@ -12,7 +12,7 @@ from ._trial import Function, Trial
 from ._verdict import Verdict
 
 # The keys that say what a function takes and gives. `vecgen identify` has a flag for the first.
-_FLAGS = ("to", "from", "op", "a", "b", "c", "block", "scaling")
+_FLAGS = ("to", "from", "op", "a", "b", "c", "terms", "block", "scaling")
 _WIDTHS = ("bits", "lanes", "operand-bits", "lane-bits")
 
 
@@ -40,8 +40,8 @@ def identify(
 ) -> Identified:
     """Finds the spec that `function` follows. It is called as by `Converter.check`.
 
-    The keys say only what the function takes and gives: `from_`; `op`, `a`, `b` and `c`; `block`
-    and `scaling`; and `lanes`, `operand_bits` and `lane_bits`. If it takes `r`, or with
+    The keys say only what the function takes and gives: `from_`; `op`, `a`, `b`, `c` and
+    `terms`; `block` and `scaling`; and `lanes`, `operand_bits` and `lane_bits`. If it takes `r`, or with
     `supply_words`, `bits` is the width of the word. A `profile` stands for all of these.
     """
     spelled = dict(_keys.spell([("to", to), *keys.items()]))

@@ -15,14 +15,17 @@ from ._dtypes import (
     NUMPY_FLOATS,
     as_bits,
     is_integer,
+    name_of,
     unsigned,
     widened,
 )
+from ._fixed import Fixed, fixed
 from ._native import Model
 from ._records import Field
 
 # A conversion from one of these takes no array of another type: that is most likely a wrong `from`.
 _COMMON_SOURCES = ("binary32", "fp16", "bf16")
+_PART = 1 << 16
 
 
 def codes(model: Model, field: Field, values: ArrayLike) -> NDArray[Any]:
@@ -32,7 +35,13 @@ def codes(model: Model, field: Field, values: ArrayLike) -> NDArray[Any]:
         check_width(field.name, array, field.lane_bits)
         return array
     array, dtype = _elements(values)
-    is_bits = dtype.startswith("uint") and array.itemsize == unsigned(field.lane_bits).itemsize
+    is_bits = dtype == name_of(unsigned(field.lane_bits))
+    format_ = fixed(field.format)
+    if format_ and not _is_typed(values):
+        # NumPy takes one of Python's integers from 2**63 up for a uint64, and a list of them for floats.
+        is_bits = False
+        if all(isinstance(item, int) for item in np.asarray(values, object).flat):
+            return _integer_codes(field.name, format_, values)
     if is_bits or dtype == DTYPE_NAMES.get(field.format):
         if field.lane_bits < 8 * array.itemsize:
             check_width(field.name, as_bits(array), field.lane_bits)
@@ -45,6 +54,8 @@ def codes(model: Model, field: Field, values: ArrayLike) -> NDArray[Any]:
         # A tensor's dtype is often autocast's choice, so it is no sign of a wrong `from`.
         if field.format == "binary32":
             return as_bits(array)
+    if format_ and not is_float:
+        return _integer_codes(field.name, format_, values)
     is_literal = dtype == "float64" and isinstance(values, float | list | tuple)
     is_strict = field.name == "x" and field.format in _COMMON_SOURCES
     if is_literal or (is_float and not is_strict):
@@ -53,11 +64,13 @@ def codes(model: Model, field: Field, values: ArrayLike) -> NDArray[Any]:
 
 
 def target_codes(model: Model, y: ArrayLike) -> NDArray[Any]:
-    """The codes in `y`, which is integers or an array of the target's own dtype."""
+    """The codes in `y`, which is integers, stored integers or has the target's own dtype."""
     array, dtype = _elements(y)
-    is_own = hasattr(y, "dtype") or _arrays.is_tensor(y)
-    is_own &= dtype == DTYPE_NAMES.get(model.target)
+    is_own = _is_typed(y) and dtype == DTYPE_NAMES.get(model.target)
     codes = as_bits(array) if is_own else integers("y", y)
+    target = fixed(model.target)
+    if target and target.is_signed and codes.size and codes.min() < 0:
+        return target.codes("y", codes)
     check_width("y", codes, model.target_bits)
     return codes.astype(np.uint32) if codes.dtype == object else codes
 
@@ -97,6 +110,11 @@ def check_width(name: str, array: NDArray[Any], bits: int) -> None:
     raise ValueError(f"{place} = {cause}; choose 0 to {(1 << bits) - 1:#x}") from None
 
 
+def _is_typed(values: object) -> bool:
+    """Whether the caller chose the dtype, and not NumPy."""
+    return hasattr(values, "dtype") or _arrays.is_tensor(values)
+
+
 def _elements(values: ArrayLike) -> tuple[NDArray[Any], str]:
     """As `_arrays.view`, but FP4 that is packed in pairs gets an element for each value."""
     array, dtype = _arrays.view(values)
@@ -105,13 +123,40 @@ def _elements(values: ArrayLike) -> tuple[NDArray[Any], str]:
     return array, dtype
 
 
+def _integer_codes(name: str, format_: Fixed, values: ArrayLike) -> NDArray[Any]:
+    """Integers are values if the format's are. With a point, only its own dtype is unambiguous."""
+    array = integers(name, values)
+    is_own = _is_typed(values) and array.dtype.newbyteorder("=") == format_.dtype
+    if format_.fraction_length and not is_own:
+        raise TypeError(
+            f"{name} is {array.dtype}, which could be a value or a stored integer of "
+            f"{format_.name}; give a value as a float, and a stored integer as np.{format_.dtype}"
+        )
+    return format_.codes(name, array)
+
+
 def _exact_codes(model: Model, field: Field, values: NDArray[Any]) -> NDArray[Any]:
     """The codes of floats, each of which the field's format must hold."""
-    with np.errstate(invalid="ignore"):
-        wide = np.require(values, np.float64, ["C", "A"])
     if field.format == "binary64":
-        return as_bits(wide)
-    found, value = model.unit.exact_codes(field.name, wide.reshape(-1))
+        return as_bits(_as_float64(values))
+    codes = np.empty(values.shape, unsigned(field.lane_bits))
+    # A part at a time, since its float64 copy may be eight times the size of its codes.
+    flat = values.reshape(-1)
+    for start in range(0, values.size, _PART):
+        part = slice(start, start + _PART)
+        codes.reshape(-1)[part] = _codes_of_part(model, field, _as_float64(flat[part]))
+    return codes
+
+
+def _as_float64(values: NDArray[Any]) -> NDArray[np.float64]:
+    with np.errstate(invalid="ignore"):
+        return np.require(values, np.float64, ["C", "A"])
+
+
+def _codes_of_part(model: Model, field: Field, values: NDArray[np.float64]) -> NDArray[Any]:
+    if format_ := fixed(field.format):
+        return format_.codes_of_values(field.name, values)
+    found, value = model.unit.exact_codes(field.name, values)
     if value is not None:
         cast = _dtype_path(field)
         remedy = f"write {cast}({value!r})" if cast else "round it with a Converter first"
@@ -119,7 +164,7 @@ def _exact_codes(model: Model, field: Field, values: NDArray[Any]) -> NDArray[An
             f"{field.name} = {value!r} is not a {field.format} value, so it would be rounded "
             f"twice; if that is what you want, {remedy}"
         )
-    return found.astype(unsigned(field.lane_bits)).reshape(values.shape)
+    return found
 
 
 def _dtype_path(field: Field) -> str | None:

@@ -7,7 +7,7 @@ Format = str | Mapping[str, str | int] | None
 Key = Format | int | Sequence[str]
 Clauses = str | Iterable[str] | None
 
-_FORMATS = ("to", "from", "a", "b", "c", "via")
+_FORMATS = ("to", "from", "a", "b", "c", "via", "product")
 
 
 def spell(keys: Sequence[tuple[str, Key]]) -> list[tuple[str, str]]:

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 __all__ = [
     "VERSION",
+    "Chain",
     "Model",
     "Results",
     "Tensor",
@@ -89,6 +90,19 @@ class Unit:
     def exact_codes(
         self, field: str, values: NDArray[np.float64]
     ) -> tuple[NDArray[np.uint32], float | None]: ...
+
+@final
+class Chain:
+    def __new__(cls, unit: Unit) -> Chain: ...
+    def draws(self, length: int) -> int: ...
+    def matmul(
+        self,
+        shape: tuple[int, int, int],
+        operands: Sequence[tuple[str, NDArray[np.uint8], int]],
+        seeding: tuple[int, int] | None,
+        threads: int | None,
+        y: tuple[str, NDArray[np.uint8], int],
+    ) -> None: ...
 
 @final
 class Tensor:

@@ -55,7 +55,13 @@ class Destination:
         return self._out
 
     def take_values(self, values: NDArray[Any]) -> Any:
-        """Stores `values` in a dtype of floats that holds each of them, and gives `out`."""
+        """Stores `values` in a dtype that holds each of them, and gives `out`."""
+        if values.dtype.kind in "iu":
+            if is_integer(self.dtype) and np.can_cast(values.dtype, self.dtype):
+                return self.take_codes(as_bits(values.astype(self.dtype, copy=False)))
+            if self.dtype not in FORMATS:
+                raise TypeError(f"out is {self.dtype}, but these values need {values.dtype}")
+            values = values.astype(np.float64)
         if self.dtype not in FORMATS:
             raise TypeError(f"out is {self.dtype}, but values need floats")
         if self.dtype in (name_of(values.dtype), "float64"):

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from . import _arrays, _native
 from ._dtypes import FORMATS, FP4_PAIRS, NUMPY_FLOATS, as_bits, field_dtype, unsigned
+from ._fixed import Fixed, fixed
 from ._records import Field
 from ._shapes import Shape, with_lanes
 from ._tensors import Quantized
@@ -90,6 +91,9 @@ def _read(field: Field, returned: object, count: int, any_nan: bool) -> Result:
         raise TypeError(
             f"the function returned {field.name} as {dtype}; return codes as integers{values}"
         )
+    target = fixed(field.format)
+    if target and target.is_signed and is_integer and (array < 0).any():
+        return _read_stored(field, target, array, count)
     # A signed integer of the codes' own size is a view of their bits, as PyTorch has to give it.
     if not is_integer or array.itemsize == unsigned(field.lane_bits).itemsize:
         array = as_bits(array)
@@ -101,6 +105,15 @@ def _read(field: Field, returned: object, count: int, any_nan: bool) -> Result:
         return Result(field, given.astype(np.int64), given, dtype, False)
     codes = _native.recode(given.astype(np.uint64).ravel(), FORMATS[dtype], field.format, any_nan)
     return Result(field, codes.reshape(given.shape), given, dtype, True)
+
+
+def _read_stored(field: Field, target: Fixed, array: NDArray[Any], count: int) -> Result:
+    """Signed integers. One beyond the range is no code: it must not pass for having wrapped."""
+    check_shape(field, array.shape, count)
+    given = array.astype(np.int64, order="C").reshape(count, field.lanes)
+    is_held = (given >= target.least) & (given <= target.greatest)
+    codes = np.where(is_held, given & ((1 << target.width) - 1), -1)
+    return Result(field, codes, given, array.dtype.name, False)
 
 
 def as_float64(array: NDArray[Any], dtype: str) -> NDArray[np.float64]:

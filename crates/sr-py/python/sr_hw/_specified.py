@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _dtypes, _keys, _values
+from ._fixed import fixed
 from ._native import Model
 from ._records import Field
 from ._unit import Unit
@@ -87,7 +88,13 @@ class Specified:
 
     @property
     def dtype(self) -> np.dtype[Any]:
-        """The target's dtype, for `codes.view(...)`. Those that NumPy lacks need ml_dtypes."""
+        """The target's dtype, for `codes.view(...)`. Those that NumPy lacks need ml_dtypes.
+
+        In fixed point it is that of the stored integers, if they have 8, 16 or 32 bits.
+        """
+        target = fixed(self._model.target)
+        if target and target.width == 8 * target.dtype.itemsize:
+            return target.dtype
         name = _dtypes.DTYPE_NAMES.get(self._model.target)
         if name is None:
             raise ValueError(f"{self._model.target} has no dtype; decode gives its values")

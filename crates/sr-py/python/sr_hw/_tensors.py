@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _arrays, _inputs
 from ._dtypes import FP4_PAIRS, field_dtype, is_integer
+from ._fixed import fixed
 from ._native import Model, Tensor
 from ._records import Field
 from ._shapes import Shape, common_shape, with_lanes
@@ -136,6 +137,8 @@ def _field_bytes(name: str, field: Field, values: ArrayLike) -> NDArray[np.uint8
     """Integers, or an array of the field's own dtype. Another's bits would mean other values."""
     array, dtype = _arrays.view(values)
     is_fp4_pairs = dtype == FP4_PAIRS and field.format == "e2m1"
+    if (format_ := fixed(field.format)) and dtype == "int8":
+        return format_.codes(name, array)
     if dtype in ("uint8", field_dtype(field)) or is_fp4_pairs:
         return array.view(np.uint8)
     if array.itemsize == 1 and not is_integer(dtype):

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from . import _arguments, _dequantized, _keys, _layouts, _native, _results, _supply
+from ._fixed import fixed
 from ._layouts import Layout
 from ._records import Field
 from ._results import Result
@@ -204,14 +205,14 @@ class Trial:
             if strays.size:
                 vector, lane = strays[0].tolist()
                 wanted = f"codes of {field.lane_bits} bits"
-                if result.are_values:
+                if result.are_values or fixed(field.format):
                     wanted = f"{field.format or 'E8M0'} values"
                 place = f"line {vector + 1}" + (f", lane {lane}" if field.lanes > 1 else "")
                 yield (
                     f"note: {len(strays)} elements of {field.name} are not {wanted}, and count as "
                     f"wrong; the first, at {place}, is {result.show(vector, lane)}"
                 )
-            if result.are_values and not any_nan:
+            if result.are_values and not any_nan and not fixed(field.format):
                 yield (
                     f"note: {field.name} was read as {result.dtype} values, with each NaN's sign "
                     "and payload; any_nan=True lets those go"

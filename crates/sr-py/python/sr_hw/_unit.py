@@ -1,6 +1,7 @@
-"""Any unit, by its signature alone: a conversion, an operation or a block."""
+"""Any unit, by its signature alone: a conversion, an operation, a dot product or a block."""
 
 import collections
+import functools
 import math
 import operator
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -11,7 +12,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _arrays, _inputs
 from ._dtypes import is_integer, unsigned
-from ._native import Model, Vectors
+from ._fixed import fixed
+from ._native import Chain, Model, Vectors
 from ._records import Field, Flags
 from ._shapes import Shape, common_shape, vectors_shape, with_lanes
 
@@ -36,6 +38,11 @@ class Unit:
         self.is_cast_of_binary32 = model.takes_slices and model.source == "binary32"
         # How much of a seed's stream one vector takes.
         self.seeded_bytes = 2 if self.random.bits <= 16 else 4 * math.ceil(self.random.bits / 32)
+
+    @functools.cached_property
+    def chain(self) -> Chain:
+        """What a matrix product runs on. Raises ValueError unless the unit adds products."""
+        return Chain(self._native)
 
     def bind(self, values: Sequence[Any], named: Mapping[str, Any]) -> Sequence[Any]:
         """A call's arguments in order, with None for an `r` that is left out."""
@@ -101,6 +108,11 @@ class Unit:
 
     def for_each(self, operands: Sequence[Any], answer: Callable[[Any, bool], Any]) -> NDArray[Any]:
         """For each result, `answer` of its threshold and of whether the word 0 rounds it away."""
+        if self.outputs[0].lanes == 1 and self.random.lanes > 1:
+            raise ValueError(
+                f"this unit rounds {self.random.lanes} times, and each rounding depends on the "
+                "words before it; ask about one step, with terms= set to its group and no product="
+            )
         shape, arrays = self._broadcast(self.operands, operands)
         vectors = zip(*(it.reshape(-1, f.lanes).tolist() for f, it in arrays.items()), strict=True)
         answers = [answer(*lane) for vector in vectors for lane in self._model.respond(vector)]
@@ -112,12 +124,15 @@ class Unit:
 
     def port(self, field: Field, value: Any) -> Any:
         """`value` if it is an integer, or else the codes of its lanes, side by side."""
-        if isinstance(value, int | np.integer):
-            return value
         if _arrays.is_tensor(value):
             array, dtype = _arrays.view(value)
             if array.ndim == 0 and is_integer(dtype):
-                return array.item()
+                value = array.item()
+        if isinstance(value, int | np.integer):
+            format_ = fixed(field.format)
+            if format_ and value < 0 and field.lanes == 1:
+                return int(format_.codes(field.name, np.asarray(value)))
+            return value
         codes = _inputs.codes(self._model, field, value)
         if codes.size != field.lanes:
             raise ValueError(f"{field.name} has {codes.size} values; one trace takes {field.lanes}")

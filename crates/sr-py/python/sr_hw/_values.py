@@ -6,13 +6,23 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ._fixed import Fixed, fixed
 from ._native import Model
+
+Decoder = Callable[[NDArray[Any]], NDArray[Any]]
 
 _WIDEST_TABLE = 16
 
 
-def decoder(model: Model) -> Callable[[NDArray[Any]], NDArray[Any]]:
-    """A function from codes to values: float32 if that holds every value, or else float64."""
+def decoder(model: Model) -> Decoder:
+    """A function from codes to values, which may share their memory.
+
+    The values are integers if the target's are; else float32 if that holds them all, or float64.
+    """
+    if model.target == "binary32":
+        return lambda codes: codes.astype(np.uint32, copy=False).view(np.float32)
+    if target := fixed(model.target):
+        return _fixed_decoder(target)
     dtype = np.float32 if _holds(model, np.finfo(np.float32)) else np.float64
 
     def decode(codes: NDArray[Any]) -> NDArray[Any]:
@@ -23,6 +33,14 @@ def decoder(model: Model) -> Callable[[NDArray[Any]], NDArray[Any]]:
         return decode
     table = decode(np.arange(1 << model.target_bits))
     return lambda codes: np.asarray(table[codes])
+
+
+def _fixed_decoder(target: Fixed) -> Decoder:
+    if not target.fraction_length:
+        return target.stored
+    dtype = np.float32 if target.width - target.is_signed <= 24 else np.float64
+    last_place = dtype(2.0**-target.fraction_length)
+    return lambda codes: np.asarray(target.stored(codes).astype(dtype) * last_place)
 
 
 def _holds(model: Model, info: "np.finfo[Any]") -> bool:

@@ -11,13 +11,15 @@ import numpy as np
 import torch
 from numpy.typing import NDArray
 
+from . import _matmul
 from ._conversion import Wanted
 from ._converter import Converter
 from ._dtypes import DTYPE_NAMES, FP4_PAIRS, field_dtype
+from ._fixed import fixed
 from ._tensors import Quantized
 from ._unit import Unit
 
-__all__ = ["Generator", "Quantized", "dequantize", "quantize", "round", "round_ste"]
+__all__ = ["Generator", "Quantized", "dequantize", "matmul", "quantize", "round", "round_ste"]
 
 # The dtype of each format that has one in this version of PyTorch.
 _DTYPES = {
@@ -97,6 +99,24 @@ def round_ste(
     return result
 
 
+def matmul(
+    converter: Converter,
+    a: torch.Tensor,
+    b: torch.Tensor,
+    c: torch.Tensor | None = None,
+    *,
+    generator: Generator | None = None,
+) -> torch.Tensor:
+    """As `Converter.matmul`, with a result like that of `round`, on as many threads as PyTorch."""
+    unit = converter._unit
+    seed, first_index = _seeding(unit, generator)
+    threads = torch.get_num_threads()
+    codes = _matmul.matmul(converter._model, unit, (a, b, c), seed, first_index, threads)
+    if generator is not None:
+        generator._advance(unit, codes.size * unit.chain.draws(len(b)))
+    return _on_device_of([a, b], _values(converter, codes))
+
+
 def quantize(
     converter: Converter,
     x: torch.Tensor,
@@ -122,6 +142,8 @@ def quantize(
         return _on_device_of([x], tensor)
 
     codes_dtype, scales_dtype = map(field_dtype, converter._unit.outputs[:2])
+    if converter._model.target_bits == 8 and fixed(converter._model.target):
+        codes_dtype = converter.dtype.name
     if packed and codes_dtype == DTYPE_NAMES["e2m1"]:
         codes_dtype = FP4_PAIRS
     codes, scales = typed(quantized.codes, codes_dtype), typed(quantized.scales, scales_dtype)
