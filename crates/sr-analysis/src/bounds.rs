@@ -117,6 +117,7 @@ impl Bounds {
         kappa: f64,
     ) -> Result<Self, Error> {
         require_terms(n)?;
+        require_floating(format)?;
         require_probability(lambda)?;
         require!(kappa != f64::INFINITY, "kappa is infinite: a sum of zero has no relative error");
         require!(
@@ -153,6 +154,16 @@ impl Bounds {
 
 pub(crate) fn require_terms(n: u64) -> Result<(), Error> {
     require!(n > 0, "n is 0, so there is nothing to add; choose 1 or more terms");
+    Ok(())
+}
+
+pub(crate) fn require_floating(format: Format) -> Result<(), Error> {
+    require!(
+        !format.is_fixed(),
+        "{format} is fixed-point: its sums are exact, and its products have an absolute error, which \
+         the paper's theory does not cover; `sr-analysis advise --op dot` measures that, and \
+         `sr-analysis bias` a conversion"
+    );
     Ok(())
 }
 

@@ -18,13 +18,13 @@ pub(crate) fn require_all_held(
 pub(crate) fn require_held(arithmetic: &Arithmetic, value: f64) -> Result<(), Error> {
     require!(value.is_finite(), "{value} has no rounding error; give finite numbers");
     let format = arithmetic.format();
-    let max = || format.decode(format.max_code());
+    let end = |negative| format.decode(format.code_of(negative, format.max_rank(negative)) as u32);
     require!(
         !arithmetic.nearest(value).flags.contains(Flags::OVERFLOW),
         "{value:?} is outside {format}, which runs from {:?} to {:?}; choose smaller values or a \
          wider format",
-        if format.is_signed() { -max() } else { 0.0 },
-        max()
+        end(true),
+        end(false)
     );
     Ok(())
 }

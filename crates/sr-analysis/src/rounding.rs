@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use sr_spec::{Rule, Spec, Word};
+use sr_spec::{Draft, Rule, Spec, Word};
 
 use crate::{Error, error::require};
 
@@ -47,6 +47,18 @@ impl Rounding {
     /// The limit of a proportional rule as r grows: ideal SR, reading the word as that rule does.
     pub(crate) fn unlimited(self) -> Self {
         Self { bits: None, ..self }
+    }
+
+    /// `spec` under this rounding, less the keys that deal out random bits and lay out lanes. Ideal
+    /// SR gets `ideal_bits`.
+    pub(crate) fn applied_to(self, spec: &Spec, ideal_bits: u32) -> Result<Spec, Error> {
+        let bits = self.bits.unwrap_or(ideal_bits).max(1);
+        let own = [("rule", self.rule.name().to_owned()), ("bits", bits.to_string())];
+        let is_wiring = |key: &str| ["lanes", "operand-bits", "lane-bits"].contains(&key);
+        let mut entries = spec.entries().into_iter().filter(|(key, _)| !is_wiring(key)).chain(own);
+        let mut keys = Draft::default();
+        let set = entries.try_for_each(|(key, value)| keys.set(key, &value));
+        set.and_then(|()| keys.finish()).map_err(|error| Error(error.to_string()))
     }
 
     /// Whether the mean is within 2^−r of a last place from the exact result, as the paper's bounds

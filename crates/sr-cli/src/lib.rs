@@ -27,7 +27,9 @@ pub mod console;
 mod numbers;
 mod program;
 mod tensor;
+mod words;
 
 pub use numbers::{count, seed, whole_number};
 pub use program::run;
 pub use tensor::TensorArgs;
+pub use words::read_words;

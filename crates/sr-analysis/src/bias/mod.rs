@@ -35,7 +35,8 @@ pub struct Costs {
     pub out_of_range: f64,
     /// The part of Σ|x| that lies beyond the target's range, which saturation loses.
     pub clipped: f64,
-    /// The share that is not zero and is below the target's least normal value.
+    /// The share that is not zero and is below the target's least normal value; in fixed point,
+    /// below its last place.
     pub subnormal: f64,
     /// One for each rounding.
     pub rows: Vec<Cost>,
@@ -103,6 +104,12 @@ impl Census {
                 "a tensor brings no scales for `scaling: given`; choose a rule that finds them"
             ),
         }
+        let source = spec.source();
+        require!(
+            source.width() <= u32::BITS || !source.is_fixed(),
+            "a tensor's values are floats, which do not hold all of {source}; choose a source of up \
+             to 32 bits"
+        );
         Ok(Self {
             spec: spec.clone(),
             roundings: roundings.to_vec(),

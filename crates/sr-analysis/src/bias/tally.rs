@@ -4,7 +4,7 @@
 //! rounding then needs only ν, and binary64 holds its probability exactly.
 
 use sr_ref::{Choice, Reference, Response, Scale};
-use sr_spec::{Draft, Flags, Outcome, Rule, Spec};
+use sr_spec::{Flags, Outcome, Rule, Spec};
 
 use super::source::Source;
 use crate::{Arithmetic, Error, Rounding};
@@ -71,6 +71,7 @@ impl Tally {
 #[derive(Clone, Copy)]
 struct Element<'a> {
     code: u64,
+    is_negative: bool,
     scale: Option<&'a Scale>,
     /// What a result of 1 stands for.
     unit: f64,
@@ -89,8 +90,8 @@ impl Element<'_> {
 /// How one rounding finds the probability of rounding away.
 #[derive(Debug)]
 enum Chance {
-    /// From ν alone.
-    Stochastic(Choice),
+    /// From ν alone, for a positive and for a negative element.
+    Stochastic([Choice; 2]),
     Ideal,
     Deterministic(Box<Reference>),
 }
@@ -99,7 +100,7 @@ impl Chance {
     #[inline]
     fn of(&self, x: Element<'_>, place: f64) -> f64 {
         match *self {
-            Self::Stochastic(choice) => choice.probability(place),
+            Self::Stochastic(choices) => choices[usize::from(x.is_negative)].probability(place),
             Self::Ideal => place,
             Self::Deterministic(ref reference) => x.response(reference).probability(),
         }
@@ -117,18 +118,19 @@ pub(super) struct Tallier {
 
 impl Tallier {
     pub fn new(spec: &Spec, roundings: &[Rounding]) -> Result<Self, Error> {
-        let under = |rule: Rule| {
-            let changed = unwired(spec).and_then(|mut keys| {
-                keys.set("rule", rule.name())?;
-                keys.set("bits", "256")?;
-                keys.finish()
-            });
-            changed.map(|spec| Reference::new(&spec)).map_err(|error| Error(error.to_string()))
-        };
+        // In fixed point, only saturation and wrapping tell an overflow by its flag.
+        let saturating =
+            spec.with("overflow", "saturate").map_err(|error| Error(error.to_string()))?;
+        let spec = if spec.target().is_fixed() { &saturating } else { spec };
+        let under = |rule| Ok(Reference::new(&Rounding::new(rule, 256)?.applied_to(spec, 256)?));
+        let choice =
+            |rule, bits, negative| Choice::new(rule, bits, negative, false).on(spec.round_on());
         let chances = roundings.iter().map(|rounding| match rounding.bits() {
             None => Ok(Chance::Ideal),
             Some(0) => Ok(Chance::Deterministic(Box::new(under(rounding.rule())?))),
-            Some(bits) => Ok(Chance::Stochastic(Choice::new(rounding.rule(), bits, false, false))),
+            Some(bits) => Ok(Chance::Stochastic(
+                [false, true].map(|negative| choice(rounding.rule(), bits, negative)),
+            )),
         });
         Ok(Self {
             finest: under(Rule::Sr)?,
@@ -160,7 +162,7 @@ impl Tallier {
     fn take(&self, value: f64, scale: Option<&Scale>, unit: f64, tally: &mut Tally) {
         let (code, is_rounded) = self.source.nearest(value);
         tally.rounded_to_source += count(is_rounded);
-        let element = Element { code, scale, unit };
+        let element = Element { code, is_negative: value < 0.0, scale, unit };
         let response = element.response(&self.finest);
         if overflows(response.away()) {
             self.add_out_of_range(element, &response, tally);
@@ -195,11 +197,10 @@ impl Tallier {
 
     fn add_out_of_range(&self, element: Element<'_>, response: &Response, tally: &mut Tally) {
         let (x, format) = (self.source.value(element.code), self.target.format());
-        let has_sign = x > 0.0 || format.is_signed();
+        let end = format.code_of(x < 0.0, self.finest.spec().max_rank(x < 0.0));
         tally.out_of_range += 1.0;
         tally.magnitude_out_of_range += x.abs();
-        let excess =
-            x.abs() - count(has_sign) * self.target.value(format.max_code()) * element.unit;
+        let excess = x.abs() - self.target.value(end as u32).abs() * element.unit;
         tally.excess += excess;
         tally.excess_squares += excess * excess;
         tally.squares_out_of_range += x * x;
@@ -208,17 +209,6 @@ impl Tallier {
             row.overflow += if always { 1.0 } else { chance.of(element, response.probability()) };
         }
     }
-}
-
-/// The keys of `spec`, less those that deal out random bits and lay out lanes.
-fn unwired(spec: &Spec) -> Result<Draft, sr_spec::Error> {
-    let mut keys = Draft::default();
-    for (key, value) in spec.entries() {
-        if !["lanes", "operand-bits", "lane-bits"].contains(&key) {
-            keys.set(key, &value)?;
-        }
-    }
-    Ok(keys)
 }
 
 fn overflows(outcome: Outcome) -> bool {

@@ -1,4 +1,6 @@
-//! Numbers and tables for a person to read.
+//! Numbers and tables for a report.
+
+use serde_json::Value;
 
 use crate::Bound;
 
@@ -70,4 +72,9 @@ pub fn counted(count: u64, noun: &str) -> String {
 
 pub fn percent(share: f64) -> String {
     number(100.0 * share) + "%"
+}
+
+/// The keys of several objects in one.
+pub fn merged(objects: impl IntoIterator<Item = Value>) -> Value {
+    objects.into_iter().flat_map(|object| object.as_object().cloned()).flatten().collect()
 }

@@ -5,13 +5,13 @@ use serde::Serialize;
 use sr_spec::Flags;
 
 use super::{
-    mean::Mean,
+    mean::{Estimate, Mean},
     plan::Plan,
     terms::{ExactSum, Terms},
 };
 use crate::{
-    Arithmetic, Bounds, Error, Operation, Reduction, Rounding, bounds::require_probability,
-    error::require,
+    Arithmetic, Bounds, Error, Operation, Reduction, Rounded, Rounding,
+    bounds::require_probability, error::require,
 };
 
 /// The study of a sum or an inner product.
@@ -85,12 +85,26 @@ pub struct ErrorPoint {
     pub over_chebyshev: Option<f64>,
     /// The share of runs that have overflowed, where the bounds do not apply.
     pub overflowed: f64,
+    /// The standard error of `signed_error`.
+    #[serde(skip)]
+    pub signed_standard_error: f64,
+    /// By how much the signed error exceeds that of the study's last rounding. They share their
+    /// random bits, so the difference has far less noise than either.
+    #[serde(skip)]
+    pub(crate) excess_bias: Estimate,
 }
+
+/// Is told of some more terms that are added, and whether they end a run.
+pub(crate) type Progress<'a> = &'a (dyn Fn(u64, bool) + Sync);
+/// The terms between two reports of progress.
+const PROGRESS_TERMS: u64 = 1 << 14;
 
 /// One run under one rounding.
 struct Accumulator {
     arithmetic: Arithmetic,
     rng: ChaCha8Rng,
+    /// The words of a user's generator, which stand in for `rng`.
+    given: Option<std::vec::IntoIter<u64>>,
     code: u32,
     flags: Flags,
 }
@@ -98,9 +112,17 @@ struct Accumulator {
 impl Accumulator {
     #[inline(always)]
     fn apply(&mut self, operation: Operation) -> u32 {
-        let rounded = self.arithmetic.apply(operation, &mut self.rng);
+        let rounded = match self.given.as_mut().and_then(Iterator::next) {
+            None => self.arithmetic.apply(operation, &mut self.rng),
+            Some(word) => self.apply_with_word(operation, word),
+        };
         self.flags |= rounded.flags;
         rounded.code
+    }
+
+    #[cold]
+    fn apply_with_word(&self, operation: Operation, word: u64) -> Rounded {
+        self.arithmetic.apply_with_word(operation, word).expect("the words have the rounding's r")
     }
 }
 
@@ -118,16 +140,18 @@ struct Tally {
     bounds: Option<Bounds>,
     error: Mean,
     signed_error: Mean,
+    excess_bias: Mean,
     kappa: Mean,
     over: [u64; 2],
     overflowed: u64,
 }
 
 impl Tally {
-    fn push(&mut self, sample: &Sample) {
+    fn push(&mut self, sample: &Sample, last: &Sample) {
         let error = sample.signed_error.abs();
         self.error.push(error);
         self.signed_error.push(sample.signed_error);
+        self.excess_bias.push(sample.signed_error - last.signed_error);
         self.kappa.push(sample.kappa);
         self.overflowed += u64::from(sample.overflowed);
         let bounds =
@@ -146,6 +170,19 @@ impl Accumulation {
 
     /// A curve for each rounding of the plan. `progress` is called after each run.
     pub fn run(&self, progress: impl Fn() + Sync) -> Result<Vec<ErrorCurve>, Error> {
+        self.run_on(&|_| None, &|_, is_last| {
+            if is_last {
+                progress()
+            }
+        })
+    }
+
+    /// As [`run`](Self::run). If `words` gives any for a run, the plan's first rounding takes them.
+    pub(crate) fn run_on(
+        &self,
+        words: &(dyn Fn(u64) -> Option<Vec<u64>> + Sync),
+        progress: Progress<'_>,
+    ) -> Result<Vec<ErrorCurve>, Error> {
         self.plan.check()?;
         require_probability(self.lambda)?;
         self.terms.check(self.reduction, &self.arithmetic)?;
@@ -158,10 +195,17 @@ impl Accumulation {
             .collect();
         let gather = |run: Vec<Vec<Sample>>| {
             for (tallies, samples) in tallies.iter_mut().zip(&run) {
-                tallies.iter_mut().zip(samples).for_each(|(tally, sample)| tally.push(sample));
+                for (tally, sample) in tallies.iter_mut().zip(samples) {
+                    tally.push(sample, &samples[samples.len() - 1]);
+                }
             }
         };
-        self.plan.repeat(|run| self.one_run(run, &stops), &progress, gather);
+        let end_of_run = || progress(self.terms.count() % PROGRESS_TERMS, true);
+        self.plan.repeat(
+            |run| self.one_run(run, &stops, words(run), progress),
+            &end_of_run,
+            gather,
+        );
         require!(
             tallies[stops.len() - 1][0].error.count > 0.0,
             "the exact {} is zero once the values are in {}, so it has no relative error; choose \
@@ -180,21 +224,32 @@ impl Accumulation {
     }
 
     /// For each stop, a sample for each rounding; none where the exact result is zero.
-    fn one_run(&self, run: u64, stops: &[u64]) -> Vec<Vec<Sample>> {
+    fn one_run(
+        &self,
+        run: u64,
+        stops: &[u64],
+        given: Option<Vec<u64>>,
+        progress: Progress<'_>,
+    ) -> Vec<Vec<Sample>> {
         let [mut data, words] = self.plan.generators(run);
         let start = |&rounding| Accumulator {
             arithmetic: self.arithmetic.with_rounding(rounding),
             rng: words.clone(),
+            given: None,
             code: 0,
             flags: Flags::empty(),
         };
         let mut accumulators: Vec<_> = self.plan.roundings.iter().map(start).collect();
+        accumulators[0].given = given.map(Vec::into_iter);
         let (mut exact, mut absolute, mut done) = (ExactSum::default(), 0.0, 0);
         let samples = stops.iter().map(|&stop| {
             for index in std::mem::replace(&mut done, stop)..stop {
                 let term = self.add_term(index, &mut data, &mut accumulators);
                 exact.add(term);
                 absolute += term.abs();
+                if (index + 1) % PROGRESS_TERMS == 0 {
+                    progress(PROGRESS_TERMS, false);
+                }
             }
             let total = exact.value();
             let sample = |sum: &Accumulator| Sample {
@@ -241,6 +296,8 @@ impl Accumulation {
             over_azuma_hoeffding,
             over_chebyshev,
             overflowed: share(tally.overflowed),
+            signed_standard_error: tally.signed_error.standard_error(),
+            excess_bias: tally.excess_bias.estimate(),
         }
     }
 }

@@ -8,6 +8,13 @@ pub(super) struct Mean {
     squares: f64,
 }
 
+/// A measured figure.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Estimate {
+    pub value: f64,
+    pub standard_error: f64,
+}
+
 impl Mean {
     /// One sample that is not finite makes the mean infinite.
     pub fn push(&mut self, sample: f64) {
@@ -19,6 +26,10 @@ impl Mean {
         } else {
             (self.mean, self.squares) = (f64::INFINITY, f64::INFINITY);
         }
+    }
+
+    pub fn estimate(self) -> Estimate {
+        Estimate { value: self.mean, standard_error: self.standard_error() }
     }
 
     /// NaN if there is only one sample.

@@ -11,7 +11,9 @@ mod mean;
 mod plan;
 mod terms;
 
+pub(crate) use accumulation::Progress;
 pub use accumulation::{Accumulation, ErrorCurve, ErrorPoint};
 pub use descent::{Descent, DescentCurve, DescentPoint, rosenbrock};
+pub(crate) use mean::Estimate;
 pub use plan::Plan;
 pub use terms::Terms;

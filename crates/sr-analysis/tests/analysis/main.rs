@@ -6,6 +6,8 @@ mod bias;
 mod blocks;
 mod bounds;
 mod command;
+mod fixed_point;
+mod gemm;
 mod oracle;
 mod studies;
 mod theorems;

@@ -5,6 +5,7 @@ use sr_spec::{Format, Profile, Rule};
 
 use crate::{
     Bounds, Reduction, Rounding,
+    bounds::require_floating,
     cli::{
         console, flags,
         table::{self, Table},
@@ -48,6 +49,7 @@ pub struct Args {
 pub fn run(args: Args) -> anyhow::Result<()> {
     let spec = args.profile.map(Profile::spec);
     let format = args.to.or(spec.map(|spec| spec.target())).expect("clap requires one");
+    require_floating(format)?;
     let rounding = match &args.bits {
         Some(bits) => flags::rounding(format, Rule::Sr, bits)?,
         None => spec.expect("clap requires one").into(),

@@ -1,12 +1,8 @@
 //! `vecgen rng`.
 
-use std::{
-    fs::File,
-    io::{self, BufRead, BufReader, Read},
-    path::{Path, PathBuf},
-};
+use std::path::PathBuf;
 
-use anyhow::{Context, bail, ensure};
+use anyhow::bail;
 use sr_check::generator::Meter;
 
 use super::black_box::rate;
@@ -45,82 +41,17 @@ fn sum_length(text: &str) -> Result<u64, &'static str> {
 }
 
 pub fn run(args: Args) -> anyhow::Result<Status> {
-    let (name, source): (_, Box<dyn Read + Send>) =
-        match args.words.filter(|path| path != Path::new("-")) {
-            Some(path) => {
-                let file =
-                    File::open(&path).with_context(|| format!("cannot read {}", path.display()))?;
-                (path.display().to_string(), Box::new(file))
-            }
-            None => ("standard input".to_owned(), Box::new(io::stdin())),
-        };
-    let text = BufReader::new(sr_vectors::plain_text(source).with_context(|| name.clone())?);
-
-    // The meter, and the count of words in the first step with its line.
-    let mut begun: Option<(Meter, usize, u64)> = None;
-    let mut number = 0;
-    for bytes in text.split(b'\n') {
-        let bytes = bytes.with_context(|| format!("cannot read {name}"))?;
-        // A carriage return alone ends a line too.
-        for line in String::from_utf8_lossy(&bytes).trim_end_matches('\r').split('\r') {
-            number += 1;
-            let words = step(line, args.bits).with_context(|| format!("{name}, line {number}"))?;
-            if words.is_empty() {
-                continue;
-            }
-            let begin =
-                || (Meter::new(args.bits, words.len(), args.sum_length), words.len(), number);
-            let (meter, lanes, first) = begun.get_or_insert_with(begin);
-            ensure!(
-                words.len() == *lanes,
-                "{name}: line {number} has {} words and line {first} has {lanes}; give every step a word for each lane",
-                words.len()
-            );
-            meter.step(&words);
-        }
-    }
-    let Some((meter, ..)) = begun else {
-        bail!("{name} has no words; write a line for each step, with a hex word for each lane");
-    };
-
-    let harm = meter.finish(args.false_alarm);
+    let mut meter = None;
+    let path = args.words.unwrap_or_else(|| "-".into());
+    let name = sr_cli::read_words(&path, args.bits, |words| {
+        meter
+            .get_or_insert_with(|| Meter::new(args.bits, words.len(), args.sum_length))
+            .step(words);
+    })?;
+    let harm = meter.expect("a log with no step is refused").finish(args.false_alarm);
     if harm.steps_needed.is_some() {
         bail!("{name}: {}", harm.summary().trim_end());
     }
     if args.json { console::print_json(&harm) } else { console::print(&harm) }?;
     Ok(Status::of(harm.passed))
-}
-
-/// The words of one line; none if it is blank or a comment.
-fn step(line: &str, bits: u32) -> anyhow::Result<Vec<u64>> {
-    let line = line.trim_start_matches('\u{feff}');
-    let data = line.split("//").next().and_then(|rest| rest.split('#').next()).unwrap_or_default();
-    let fields = data.split(|c: char| c.is_whitespace() || ",;\"".contains(c));
-    fields.filter(|field| !field.is_empty()).map(|field| word(field, bits)).collect()
-}
-
-fn word(field: &str, bits: u32) -> anyhow::Result<u64> {
-    let lower = field.to_ascii_lowercase().replace('_', "");
-    let digits = lower
-        .split_once("'h")
-        .map_or(lower.strip_prefix("0x").unwrap_or(&lower), |(_, digits)| digits);
-    let shown: String = field.chars().take(40).collect();
-    if digits.is_empty() || !digits.chars().all(|c| c.is_ascii_hexdigit()) {
-        let is_unknown =
-            !digits.is_empty() && digits.chars().all(|c| c.is_ascii_hexdigit() || "xz".contains(c));
-        ensure!(
-            !is_unknown,
-            "the word `{shown}` has X or Z digits; log the generator only after its reset"
-        );
-        bail!(
-            "`{}` is no hex word; begin any line that is not a step with #",
-            shown.escape_debug()
-        );
-    }
-    let word = u64::from_str_radix(digits, 16)
-        .ok()
-        .filter(|word| u64::BITS - word.leading_zeros() <= bits);
-    word.with_context(|| {
-        format!("`{shown}` is wider than {bits} bits; log in hex, and only the bits that the rounder reads")
-    })
 }

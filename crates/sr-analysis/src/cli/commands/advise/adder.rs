@@ -4,7 +4,7 @@ use anyhow::{bail, ensure};
 use rayon::prelude::*;
 use sr_spec::{Draft, Format, Operator, Spec, UnitKind};
 
-use crate::{Arithmetic, Rounding, advice::Row, cli::console};
+use crate::{Arithmetic, Rounding, advice::Row, bounds::require_floating, cli::console};
 
 pub struct Adder {
     pub arithmetic: Arithmetic,
@@ -13,6 +13,7 @@ pub struct Adder {
 }
 
 pub fn resolve(mut draft: Draft) -> anyhow::Result<Adder> {
+    draft.target().map(require_floating).transpose()?;
     // binary32 can accumulate, though the default source does not narrow to it.
     let has_no_source = draft.target() == Some(Format::BINARY32) && !draft.has("from");
     let is_ideal = has_no_source && !draft.has("bits") && !draft.has("rule");
@@ -46,7 +47,9 @@ fn require_measurable(spec: &Spec) -> anyhow::Result<()> {
         }
         UnitKind::Operation(Operator::Mul | Operator::Fma) | UnitKind::Dot => {
             let op = spec.op();
-            bail!("the spec has `op: {op}`; advise takes the spec of an adder, or of a conversion")
+            bail!(
+                "the spec has `op: {op}`; advise takes the spec of an adder, a dot product or a conversion"
+            )
         }
         UnitKind::Block(_) => bail!(
             "a block's elements do not accumulate; `sr-analysis bias` says what quantising them costs"

@@ -3,7 +3,7 @@
 use plotters::style::RGBColor;
 use serde_json::{Value, json};
 
-use super::common::{Common, Findings, colour, merged};
+use super::common::{Common, Findings, colour};
 use crate::{
     Reduction,
     cli::{
@@ -86,7 +86,7 @@ pub fn run(reduction: Reduction, args: Args) -> anyhow::Result<()> {
 }
 
 fn record(curve: &ErrorCurve, point: &ErrorPoint) -> Value {
-    merged([json!(curve.rounding), json!(point)])
+    table::merged([json!(curve.rounding), json!(point)])
 }
 
 fn summary(curves: &[ErrorCurve]) -> Table {

@@ -9,6 +9,7 @@ use sr_vectors::Output;
 
 use crate::{
     Arithmetic, Rounding,
+    bounds::require_floating,
     cli::{chart, console, flags, table::Table},
     study::Plan,
 };
@@ -63,6 +64,7 @@ impl Common {
     }
 
     pub fn plan(&self) -> anyhow::Result<Plan> {
+        require_floating(self.to)?;
         let mut roundings = Vec::new();
         for &rule in &self.rule {
             for bits in &self.bits {
@@ -119,11 +121,6 @@ impl Findings {
         };
         self.columns.join(",") + "\n" + &self.points.iter().map(line).collect::<String>()
     }
-}
-
-/// The keys of several objects in one.
-pub fn merged(objects: impl IntoIterator<Item = Value>) -> Value {
-    objects.into_iter().flat_map(|object| object.as_object().cloned()).flatten().collect()
 }
 
 /// Ideal SR is the yardstick, so it is black on every plot.

@@ -2,12 +2,12 @@
 
 use serde_json::{Value, json};
 
-use super::common::{Common, Findings, colour, merged};
+use super::common::{Common, Findings, colour};
 use crate::{
     cli::{
         chart::{self, Line, Panel},
         console,
-        table::{Table, counted, number},
+        table::{Table, counted, merged, number},
     },
     study::{Descent, DescentCurve, DescentPoint},
 };
