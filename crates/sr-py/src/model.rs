@@ -269,7 +269,7 @@ impl Model {
         limbs: PyReadonlyArray1<'py, u64>,
     ) -> PyResult<(Array<'py, u32>, Array<'py, u8>)> {
         let (py, x, limbs) = (x.py(), x.as_slice()?, limbs.as_slice()?);
-        let (y, flags) = py.detach(|| instructions::convert(self.converter()?, x, limbs))?;
+        let (y, flags) = py.detach(|| instructions::convert(&self.datapath, x, limbs))?;
         Ok((PyArray1::from_vec(py, y), PyArray1::from_vec(py, flags)))
     }
 

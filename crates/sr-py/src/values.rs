@@ -2,6 +2,7 @@
 
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
+use sr_ref::Dyadic;
 use sr_spec::{Class, Format, Parts, Specials};
 
 use crate::error::value_error;
@@ -36,36 +37,17 @@ pub(crate) fn decode(format: Format, codes: &[u32]) -> PyResult<Vec<f64>> {
 
 /// The code whose value is `value`, if there is one. A NaN is quiet, and keeps the payload that fits.
 pub(crate) fn exact_code(format: Format, value: f64) -> Option<u32> {
-    if format.is_fixed() {
-        let steps = value * 2f64.powi(-format.least_exponent());
-        let is_held = steps.fract() == 0.0 && steps.abs() <= format.max_rank(steps < 0.0) as f64;
-        return is_held.then(|| format.code_of(steps < 0.0, steps.abs() as u64) as u32);
-    }
-    let fraction = value.to_bits() % (1 << FRACTION_BITS);
-    let magnitude = if value.is_nan() {
-        let payload = (fraction >> (FRACTION_BITS - format.fraction_bits())) as u32;
-        format.nan_code()? | if format.specials() == Specials::Ieee { payload } else { 0 }
-    } else if value.is_infinite() {
-        format.infinity_code()?
-    } else if value == 0.0 {
-        0
-    } else {
-        // The value is significand·2^scale, and its last place in the format is 2^last_place.
-        let (significand, scale) = match (value.abs().to_bits() >> FRACTION_BITS) as i32 {
-            0 => (fraction, -1074),
-            biased => (fraction | 1 << FRACTION_BITS, biased - 1075),
-        };
-        let exponent = (scale + significand.ilog2() as i32).max(format.min_exponent());
-        let last_place = exponent - format.fraction_bits() as i32;
-        let (zeros, odd) =
-            (significand.trailing_zeros(), significand >> significand.trailing_zeros());
-        let steps = odd << u32::try_from(scale + zeros as i32 - last_place).ok()?;
-        let below = ((exponent - format.min_exponent()) as u64) << format.fraction_bits();
-        u32::try_from(below + steps).ok().filter(|&code| code <= format.max_code())?
+    let magnitude = match Dyadic::of_code(Format::BINARY64, value.to_bits()) {
+        Some(exact) if value != 0.0 => return exact.to_code(format).map(|code| code as u32),
+        Some(_) => 0,
+        None if value.is_nan() => {
+            let fraction = value.to_bits() % (1 << FRACTION_BITS);
+            let has_payload = format.specials() == Specials::Ieee;
+            let payload = has_payload.then(|| fraction >> (FRACTION_BITS - format.fraction_bits()));
+            format.nan_code()? | payload.unwrap_or(0) as u32
+        }
+        None => format.infinity_code().filter(|_| value > 0.0 || format.is_signed())?,
     };
-    if value < 0.0 && !format.is_signed() {
-        return None;
-    }
     let has_sign = value.is_sign_negative() && (magnitude != 0 || format.has_negative_zero());
     Some(if has_sign { magnitude | format.sign_mask() } else { magnitude })
 }
