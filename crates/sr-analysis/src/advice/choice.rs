@@ -253,7 +253,13 @@ fn reason(
             "These terms would do with r = {enough}, but the rule of thumb leaves a margin for others."
         )
     } else if bits > 1 {
-        format!("With one bit less, {}.", figures(&by_width[bits - 2]))
+        let shorter = &by_width[bits - 2];
+        let limit = (100.0 * criteria.max_bias) as f32;
+        let fault = match criteria.is_biased(shorter, ideal) {
+            true => format!(", which is not surely within the limit of {limit}%"),
+            false => String::new(),
+        };
+        format!("With one bit less, {}{fault}.", figures(shorter))
     } else {
         "No word is shorter.".to_owned()
     };
