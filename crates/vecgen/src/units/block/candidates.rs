@@ -35,7 +35,9 @@ pub(super) fn candidates(unit: &Quantiser) -> Vec<Row> {
 pub(super) fn filler(unit: &Quantiser, count: usize) -> Vec<Row> {
     let mut builder = Builder { noise: Noise::new(1), ..Builder::new(unit) };
     let layouts = builder.layouts();
-    (0..count).for_each(|_| builder.any_block(&layouts));
+    builder.faint_subnormals();
+    builder.rows.truncate(count);
+    (builder.rows.len()..count).for_each(|_| builder.any_block(&layouts));
     builder.rows
 }
 
@@ -389,6 +391,28 @@ impl<'a> Builder<'a> {
             let b = 7 << self.unit.source.fraction_bits() >> 2;
             let amax = self.unit.source.split(b).value() as f32 * 2048.0;
             self.add_lone(((2 << bit) - 1, Side::At), 0, b, amax.to_bits());
+        }
+    }
+
+    /// In every lane, each subnormal whose leading one meets the last bit that the rounder reads, or
+    /// just misses it. That takes a scale near the least, and the greatest shift that still shows.
+    fn faint_subnormals(&mut self) {
+        let (unit, target) = (self.unit, self.unit.spec.target());
+        let last_read = target.least_exponent() - unit.spec.bits().max(1) as i32;
+        for bit in 0..unit.source.fraction_bits() {
+            // Each place comes twice, so that no lane is always the maximum's.
+            for (turn, place) in [last_read, last_read - 1].repeat(2).into_iter().enumerate() {
+                let scale = unit.source.least_exponent() + bit as i32 - place;
+                let b = unit.code_below(2f64.powi(scale + target.max_exponent())).max(2 << bit);
+                let element = |_| {
+                    let magnitude = self.between(1 << bit, (2 << bit) - 1);
+                    (self.signed(magnitude), Side::At)
+                };
+                let mut elements: Vec<_> = (0..unit.size()).map(element).collect();
+                elements[turn / 2].0 = b;
+                let operand = self.operand_for(b);
+                self.add(&elements, operand);
+            }
         }
     }
 

@@ -278,6 +278,9 @@ impl Pool<'_> {
     fn any(&mut self) {
         let (unit, [top, least]) = (self.unit(), self.unit().spec.exact_range());
         let target = unit.spec.target();
+        if unit.is_dot() && self.solver.noise.one_in(8) {
+            return self.growth();
+        }
         let above = self.bits_above_the_target();
         if above > 0 && self.solver.noise.one_in(3) {
             let [noise, point] = [(); 2].map(|()| self.solver.noise.code(true));

@@ -7,6 +7,7 @@ use sr_ref::{Dyadic, Reference};
 use sr_spec::{Class, Word};
 
 use super::unit::{Evaluated, Stimulus, Unit, shortened};
+use crate::plan::rounding::sign_name;
 
 /// The most terms that are not zero, in a vector whose terms have bins.
 const FEW_TERMS: usize = 4;
@@ -38,6 +39,10 @@ pub(super) enum DotBin {
     },
     /// The term sets the window, and that decides.
     Greatest,
+    /// A member is how many places the sum's leading one lies above the greatest exponent.
+    Growth {
+        negative: bool,
+    },
     /// The term cancels with another, and leaves a third.
     Cancels,
     /// A zero product would move the window if it had an exponent.
@@ -94,6 +99,7 @@ impl Observer {
         let live: Vec<_> = live
             .map(|(number, &value)| Live { number, value, exponent: vector.exponent(number) })
             .collect();
+        vector.growth(&live, evaluated);
         match live.len() {
             0 => vector.zero_sign(),
             1..=FEW_TERMS => {
@@ -169,6 +175,16 @@ impl Vector<'_> {
         let positive: Vec<_> = (0..unit.terms.len()).filter(|&term| signs(term) % 2 == 0).collect();
         if positive.len() <= 1 && unit.spec.target().has_negative_zero() {
             self.hit(DotBin::ZeroSign, positive.first().copied().unwrap_or(unit.terms.len()));
+        }
+    }
+
+    fn growth(&mut self, live: &[Live], evaluated: &Evaluated) {
+        let is_rounded = evaluated.response.toward().y != evaluated.response.away().y;
+        if let Some(sum) = evaluated.value.filter(|_| is_rounded)
+            && let Some(greatest) = live.iter().map(|term| term.exponent).max()
+            && let places @ 1..64 = sum.lead() - greatest
+        {
+            self.hit(DotBin::Growth { negative: sum.is_negative() }, places as usize);
         }
     }
 
@@ -277,6 +293,7 @@ impl DotBin {
             Self::Special { .. } | Self::InfinitiesCancel | Self::ZeroSign => "special",
             Self::Depth { .. } => "depth",
             Self::WindowEdge { .. } | Self::Greatest => "window",
+            Self::Growth { .. } => "growth",
             Self::Cancels => "cancellation",
             Self::ZeroProduct { .. } | Self::SubnormalFactor { .. } => "factor",
             Self::Inner { .. } => "inner-rounding",
@@ -308,12 +325,13 @@ impl DotBin {
             Self::WindowEdge { is_inside, negative } => {
                 let place =
                     if is_inside { "the last place inside" } else { "the first place outside" };
-                format!(
-                    "{term} decides at {place} the window ({})",
-                    if negative { "negative" } else { "positive" }
-                )
+                format!("{term} decides at {place} the window ({})", sign_name(negative))
             }
             Self::Greatest => format!("{term} alone sets the window"),
+            Self::Growth { negative } => {
+                let sign = sign_name(negative);
+                format!("the sum starts {member} places above the greatest exponent ({sign})")
+            }
             Self::Cancels => format!("{term} cancels with another and leaves a third"),
             Self::ZeroProduct { factor } => {
                 format!("{} is zero beside a huge factor", factor_name(factor))

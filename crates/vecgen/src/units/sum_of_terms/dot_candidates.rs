@@ -19,10 +19,10 @@ use super::{
     landmarks::landmarks,
     pool::{Job, Pool},
     solver::{Way, toward_zero},
-    unit::Codes,
+    unit::{Codes, Term},
 };
 
-pub(super) const JOBS: [Job; 8] = [
+pub(super) const JOBS: [Job; 9] = [
     ("a small term beside large ones", |pool| pool.depths()),
     ("a term at the window's edge", |pool| pool.window_edges()),
     ("small products beside c = 0", |pool| pool.zero_addend()),
@@ -30,12 +30,14 @@ pub(super) const JOBS: [Job; 8] = [
     ("a subnormal factor", |pool| pool.odd_factors(1)),
     ("special values and zeros", |pool| pool.specials()),
     ("a rounding inside the unit", |pool| pool.inner_roundings()),
+    ("large terms of one sign", |pool| (0..GROWTH_DRAWS).for_each(|_| pool.growth())),
     ("terms in different positions", |pool| pool.positions()),
 ];
 
 /// Each term is tried at every depth down to this. The deeper ones are shared out.
 const USUAL_DEPTH: i32 = 32;
 const MAX_DEPTH: i32 = 260;
+const GROWTH_DRAWS: u32 = 1000;
 
 #[derive(Clone, Copy)]
 enum Backdrop {
@@ -129,6 +131,40 @@ impl Pool<'_> {
         small.units |= 1;
         self.solver.place(&mut codes, term, small.negated_if(negative), Way::Shift);
         self.push(codes);
+    }
+
+    /// Terms of one sign and one exponent, with large significands, and one small term. Only such a
+    /// sum has ones both in the adder's top bits and in its last, which fills the rounder's input.
+    pub fn growth(&mut self) {
+        let (unit, mut codes) = (self.unit(), self.solver.zeros());
+        let mut terms = unit.terms_of(self.last_group());
+        self.solver.noise.shuffle(&mut terms);
+        let Some((&small, large @ [first, ..])) = terms.split_first() else { return };
+        let depth = self.solver.between(0, unit.spec.window().unwrap_or(24) as i32);
+        let (exponent, negative) = (self.large_lead([*first, small], depth), self.solver.sign());
+        let count = large.len() - self.solver.between(0, large.len() as i32 / 2) as usize;
+        for &term in &large[..count] {
+            let Term { slot, factor, .. } = unit.terms[term];
+            let share = factor.map_or(exponent, |factor| {
+                let [own, other] = [slot, factor].map(|slot| unit.formats[slot]);
+                let low = own.min_exponent().max(exponent - other.max_exponent());
+                self.solver.between(low, own.max_exponent().min(exponent - other.min_exponent()))
+            });
+            codes[slot] = self.nearly_two(unit.formats[slot], share, negative);
+            if let Some(factor) = factor {
+                codes[factor] = self.nearly_two(unit.formats[factor], exponent - share, false);
+            }
+        }
+        let value = self.solver.any_value(exponent - depth, unit.precision(small));
+        let is_negative = self.solver.sign();
+        self.solver.place(&mut codes, small, value.negated_if(is_negative), Way::Quotient);
+        self.push(codes);
+    }
+
+    /// A code with this exponent, whose significand is at least 1.5.
+    fn nearly_two(&mut self, format: Format, exponent: i32, negative: bool) -> u64 {
+        let rest = self.solver.any_value(exponent - 1, format.precision() as i32 - 1);
+        toward_zero(format, (Dyadic::power(exponent) + rest).negated_if(negative))
     }
 
     fn depths(&mut self) {

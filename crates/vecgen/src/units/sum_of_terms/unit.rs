@@ -173,7 +173,8 @@ impl Unit {
     }
 
     /// `codes` with the words that pin the value of one rounding down as tightly as any can: those
-    /// on both sides of each threshold, or else the least and the greatest. The other words are noise.
+    /// on both sides of each threshold, or else the least and the greatest, and now and then any
+    /// word. The other roundings' words are noise.
     ///
     /// `focus` is the number of that rounding; `None` is the last.
     pub fn bracket(&self, codes: Codes, focus: Option<usize>, noise: &mut Noise) -> Vec<Stimulus> {
@@ -191,6 +192,8 @@ impl Unit {
         if response.threshold().is_none() {
             words.extend([Word::ZERO, max]);
         }
+        // Without words far from a threshold, a word that is shifted looks like one that is stuck.
+        words.extend(noise.one_in(8).then(|| noise.word() & max));
         let with_word = |word| {
             let mut changed = stimulus.clone();
             changed.words[focus] = word;
