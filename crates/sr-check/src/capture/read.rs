@@ -17,14 +17,15 @@ const SAMPLE: usize = 4096;
 impl Capture {
     /// The vectors that [`read_batches`](Self::read_batches) expects: those of a converter if
     /// `operation` is `None`, and else those of its unit. Unless that is a block, `r` may have any
-    /// width, and so may a floating-point `y`.
+    /// width, and so may `y`, unless it is one signed integer.
     pub fn batches(reader: Reader, operation: Option<&Spec>) -> Batches {
         let open = open_signature();
         let Some(spec) = operation else { return reader.results_of_black_box(&open) };
         let own = spec.signature();
         let (operands, y) = (&own.inputs()[..spec.operands().len()], &own.outputs()[..1]);
         // A fixed-point number may be logged as a signed decimal, so its field must say what it is.
-        let y = if spec.target().is_fixed() { y } else { &open.fields()[2..3] };
+        let is_signed = spec.target().is_fixed() && spec.target().is_signed();
+        let y = if is_signed && spec.lane_count() == 1 { y } else { &open.fields()[2..3] };
         let fields = [operands, &open.fields()[1..2], y, &open.fields()[3..]].concat();
         let signature = match spec.kind() {
             UnitKind::Converter if !spec.has_fixed_point() => open,

@@ -20,10 +20,20 @@ use super::{
 use crate::{capture::Capture, diagnose::Class};
 
 /// The ranges of q that are pooled. Nearest rounding errs one way below ½ and the other way above.
-const RANGES: [(f64, f64); 5] =
-    [(0.0, 0.0625), (0.0625, 0.5), (0.5, 0.9375), (0.9375, 1.0), (0.0625, 0.9375)];
+const RANGES: [(f64, f64); 7] = [
+    (0.0, 0.0625),
+    (0.0625, 0.5),
+    (0.5, 0.9375),
+    (0.9375, 1.0),
+    (0.0625, 0.9375),
+    (0.0, 0.0078125),
+    (0.9921875, 1.0),
+];
 /// The index of the range that is the two in the middle together.
 const MIDDLE: usize = 4;
+/// The indices of the two tails. Their draws vary so little that a lost last bit of the word, or a
+/// lost borrow, stands out.
+const TAILS: [usize; 2] = [5, 6];
 
 /// What a log must be able to expose before it can pass, as the q that each gives for the right q:
 /// nearest rounding, and the mean bias of three random bits.
@@ -209,7 +219,10 @@ impl Frequencies {
         }
         self.all.add(&draws);
         let range = RANGES.iter().position(|&(_, high)| q < high).unwrap_or_default();
-        self.cells.entry((input.lane.unwrap_or(0), place, range)).or_default().add(&draws);
+        let tail = TAILS.into_iter().find(|&tail| (RANGES[tail].0..RANGES[tail].1).contains(&q));
+        for range in [range].into_iter().chain(tail) {
+            self.cells.entry((input.lane.unwrap_or(0), place, range)).or_default().add(&draws);
+        }
     }
 
     fn add_impossible(&mut self, count: Count, allowed: &[u32]) {
@@ -298,7 +311,7 @@ impl Frequencies {
 
     /// The levels of the tests of the main regions, and of the others.
     fn ln_levels(&self) -> [f64; 2] {
-        let main = RANGES.len() * self.main_regions().len();
+        let main = (MIDDLE + 1) * self.main_regions().len();
         [(self.rate / 3.0 / main as f64).ln(), (self.rate / 6.0 / self.pools.len() as f64).ln()]
     }
 
@@ -314,7 +327,7 @@ impl Frequencies {
         let (main, [ln_main, ln_other]) = (self.main_regions(), self.ln_levels());
         for (&(region, range), &draws) in &self.pools {
             let ln_p = draws.ln_p(draws.away as f64, 1.0);
-            if ln_p < if main.contains(&region) { ln_main } else { ln_other } {
+            if ln_p < if main.contains(&region) && range <= MIDDLE { ln_main } else { ln_other } {
                 failures.push(Failure {
                     ln_p,
                     region,

@@ -106,7 +106,6 @@ fn each_fault_of_a_converter_fails_if_it_moves_a_quarter_of_some_inputs_results(
         // Another spec may have the same frequencies. No other fault may be named in its place.
         let is_named = verdict.causes.iter().any(|cause| cause.contains(&fault.to_string()));
         let is_a_spec = verdict.causes.iter().all(|cause| cause.starts_with("the unit matches"));
-        println!("{}: {:?}", fault.name(), verdict.causes);
         assert!(is_named || is_a_spec, "{fault} as {spec}: {verdict}");
         named += usize::from(is_named);
     }
@@ -137,7 +136,7 @@ fn noise_of_the_wrong_width_is_named_and_so_is_what_that_leaves_unexplained() {
     let too_wide = |x: f64, u: f64| {
         let ulp = x.abs().log2().floor().max(0.0).exp2() / 2.0;
         let sum = (x + (u - 0.5) * 1.25 * ulp).copysign(x);
-        nearest.respond_to_f64(sum).toward().y.low_u32()
+        nearest.respond_to_f64(sum).at(Word::ZERO).y.low_u32()
     };
     let cause = "Cause: the noise before a cast to nearest does not span one ulp: it spans 1.25.";
     let text = report_on_cast("{to: e2m1, bits: 16}", too_wide);

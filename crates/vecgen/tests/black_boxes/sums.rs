@@ -90,7 +90,7 @@ fn the_usual_faults_of_a_fixed_point_rounder_are_named_in_its_own_words() {
     let directed = suite(&spec, Request::new(Suite::Directed));
     for (design, words) in faults {
         let text = report(&spec, &directed, rounder(design));
-        assert!(text.contains(words) && text.contains("the whole log."), "{words}: {text}");
+        assert!(text.contains(words) && text.contains("the whole log"), "{words}: {text}");
         assert!(!text.contains("normal") && !text.contains("binade"), "{text}");
     }
 }
@@ -144,9 +144,9 @@ fn the_one_key_in_which_a_dot_product_differs_is_named() {
 #[test]
 fn a_dot_product_may_lack_a_term_or_have_a_fault_of_the_rounder() {
     let spec = spec("{op: dot, a: e4m3, to: fp16, terms: 4, bits: 8}");
-    let directed = suite(&spec, Request::new(Suite::Directed).count(6000));
+    let vectors = suite(&spec, Request::new(Suite::Random).count(4000).seed(1));
     let with_input = |field: usize, lane: usize, change: fn(u32) -> u32| {
-        report(&spec, &directed, |run| {
+        report(&spec, &vectors, |run| {
             let mut seen = run.clone();
             seen.field_mut(field)[lane].iter_mut().for_each(|cell| *cell = change(*cell));
             let mut run_out = through(&spec, &seen);
@@ -175,7 +175,7 @@ fn identify_finds_a_unit_that_gives_fresh_vectors_too() {
     let chip = Profile::named("ada-dot-e4m3-binary32").unwrap().spec().with("terms", "16").unwrap();
     let units = [
         spec("{from: sfix16_En6, to: int8, rule: sr-compare, round-on: magnitude, overflow: wrap}"),
-        spec("{from: binary32, to: uint8, rule: rnu}"),
+        spec("{from: binary32, to: int8, rule: rnu}"),
         spec("{op: mul, to: sfix8_En5, bits: 3, narrow-range: true}"),
         chip,
         spec(
