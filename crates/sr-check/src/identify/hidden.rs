@@ -242,7 +242,7 @@ impl<'a> Search<'a> {
 
     /// The preferred candidate among those whose frequencies pass, with any dependence under it.
     /// Those that fail on the way are dropped. If all do, the error is the first.
-    fn first_to_pass(&mut self) -> Result<(Spec, Vec<Finding>), Spec> {
+    fn first_to_pass(&mut self) -> Result<(Spec, Vec<Finding>), Box<Spec>> {
         let mut failed = Vec::new();
         while failed.len() < MAX_TESTED
             && let Some((spec, scores)) = self.likeliest()
@@ -263,7 +263,7 @@ impl<'a> Search<'a> {
             });
             failed.push(spec);
         }
-        Err(failed.swap_remove(0))
+        Err(Box::new(failed.swap_remove(0)))
     }
 
     /// Drops the candidates with the fewest bits for as long as the whole log rules them out, where

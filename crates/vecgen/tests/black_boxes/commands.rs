@@ -110,7 +110,7 @@ fn nothing_to_judge_is_exit_2() {
     for (args, log, cause) in [
         ("identify --to e4m3", "", "no vectors"),
         ("identify", line, "--to e4m3"),
-        ("identify --to binary32", line, "does not narrow"),
+        ("identify --to fp16 --op dot", line, "--terms"),
         ("identify --to e4m3", "3f880000 0 3c40\n", "line 1: y is 0x3c40"),
         ("identify --to e4m3", "3f880000 8000 39\n3f880000 38\n", "line 2"),
         ("identify --to e4m3 --statistical", line, "too short"),

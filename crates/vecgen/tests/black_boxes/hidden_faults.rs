@@ -164,7 +164,8 @@ fn each_miswiring_that_moves_a_probability_fails() {
     assert!(verdict(&spec, &run).passed);
     // Each takes a column of the run, and what becomes of its cells.
     let (x, r, y) = (0, 2, 3);
-    let miswirings: [(&str, usize, fn(u32) -> u32); 8] = [
+    type Change = fn(u32) -> u32;
+    let miswirings: [(&str, usize, Change); 8] = [
         ("the top random bit is stuck", r, |r| r | 0x80),
         ("one random bit is a copy of another", r, |r| r & !0x40 | r >> 1 & 0x40),
         ("the low random bits are stuck", r, |r| r & 0xffe0),
@@ -264,7 +265,7 @@ fn each_fault_of_an_adder_or_a_multiplier_fails() {
                     *sum = -*sum;
                 }
             },
-            "results that no random word gives",
+            "except for results that need no rounding",
         ),
         (
             "product-loses-minus-zero",

@@ -84,7 +84,7 @@ fn the_usual_faults_of_a_fixed_point_rounder_are_named_in_its_own_words() {
         (|x, r| (x + r) >> 6, "`overflow: wrap`"),
         (|x, r| clamp((x + r - 2 * (r & 32)) >> 6), "the random word is sign-extended"),
         (|x, r| clamp((x + r + 1) >> 6), "exact values move"),
-        (|x, r| if x < -8192 { 0 } else { clamp((x + r) >> 6) }, "gives 00 (0)"),
+        (|x, r| if x < -8192 { 0 } else { clamp((x + r) >> 6) }, "input above 128"),
     ];
     let spec = spec(ROUNDER);
     let directed = suite(&spec, Request::new(Suite::Directed));

@@ -55,7 +55,12 @@ impl Deviation {
     /// Whether it may be stated beside vectors that nothing explains.
     pub(super) fn stands_alone(&self, base: &Base) -> bool {
         let is_bold = self.behaviour.fault.is_some() || self.behaviour.cost > cost::UNUSUAL;
+        // A flag is right by chance half of the time, and a block's is that of all its elements.
+        let is_block = base.model.lane.spec().lane_count() > 1;
+        let max_cost = if is_block { cost::PLAIN } else { cost::UNUSUAL };
+        let is_plain_enough = self.claims & RESULT != 0 || self.region.cost < max_cost;
         !self.is_tentative(base)
+            && is_plain_enough
             && (self.count >= MIN_ALONE || (self.region.is_one_value() && !is_bold))
     }
 
