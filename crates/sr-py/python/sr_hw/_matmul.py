@@ -1,5 +1,6 @@
 """A matrix product through a dot product's unit."""
 
+import functools
 import operator
 from typing import Any
 
@@ -28,11 +29,8 @@ def matmul(
         raise ValueError(f"threads = {threads}; choose 1 or more, or None for every core")
     if operands[2] is not None and len(unit.operands) < 3:
         raise TypeError("this unit has no c; leave it out")
-    a, b, *addend = (
-        _inputs.codes(model, field, given)
-        for field, given in zip(unit.operands, operands, strict=False)
-        if given is not None or field.name != "c"
-    )
+    given = [*operands[:2], *([] if operands[2] is None else [operands[2]])]
+    a, b, *addend = map(functools.partial(_inputs.codes, model), unit.operands, given)
     if a.ndim == 0 or b.ndim not in (1, 2) or a.shape[-1] != len(b):
         raise ValueError(
             f"a has the shape {a.shape} and b {b.shape}; give (..., K) and (K, N), or (K,) for b"

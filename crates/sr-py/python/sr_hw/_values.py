@@ -39,8 +39,13 @@ def _fixed_decoder(target: Fixed) -> Decoder:
     if not target.fraction_length:
         return target.stored
     dtype = np.float32 if target.width - target.is_signed <= 24 else np.float64
-    last_place = dtype(2.0**-target.fraction_length)
-    return lambda codes: np.asarray(target.stored(codes).astype(dtype) * last_place)
+
+    def decode(codes: NDArray[Any]) -> NDArray[Any]:
+        values: NDArray[Any] = target.stored(codes).astype(dtype)
+        values *= 2.0**-target.fraction_length
+        return values
+
+    return decode
 
 
 def _holds(model: Model, info: "np.finfo[Any]") -> bool:
