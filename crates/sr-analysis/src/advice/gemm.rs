@@ -45,7 +45,9 @@ const MAX_BATCH: usize = 1024;
 ///
 /// let spec: sr_spec::Spec = "{op: dot, terms: 4, a: e4m3, to: bf16, bits: 8}".parse()?;
 /// let ones = |rows, columns| Matrix::new(spec.operands()[0], rows, columns, &vec![1.0; 4096]);
-/// let advice = Gemm::new(&spec, ones(1, 4096)?, ones(4096, 1)?)?.answer()?;
+/// let mut gemm = Gemm::new(&spec, ones(1, 4096)?, ones(4096, 1)?)?;
+/// gemm.samples = 16;
+/// let advice = gemm.answer()?;
 /// // Nearest rounding stagnates at 1,024, and SR counts on.
 /// assert_eq!(advice.rows[0].measured.map(|nearest| nearest.signed_error), Some(-0.75));
 /// assert_eq!(advice.recommended, 5);
