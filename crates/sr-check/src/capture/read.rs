@@ -160,10 +160,12 @@ fn is_x_y_flags(sample: &[Logged], target: Format, r_digits: u32) -> bool {
     let x_bits = inputs.iter().map(|operands| operands[0].bit_len()).max().unwrap_or(0);
     let lanes = x_bits.div_ceil(Format::BINARY32.width()).max(1);
     let lane_bits = target.width().next_multiple_of(if lanes == 1 { 4 } else { 8 });
+    // The flags of several lanes are ORed, and so are those of the roundings of a sum of products.
+    let is_an_or = lanes > 1 || signature[0].lanes() > 1 || r > 2;
     let are_flags = |&flags: &u32| {
         // A design with no inexact flag raises underflow and overflow alone.
         let is_of_one_lane = matches!(flags, 0x00..=0x05 | 0x10);
-        is_of_one_lane || (lanes > 1 && matches!(flags, 0x07 | 0x11 | 0x13 | 0x15 | 0x17))
+        is_of_one_lane || (is_an_or && matches!(flags, 0x07 | 0x11 | 0x13 | 0x15 | 0x17))
     };
     thirds.iter().all(are_flags)
         && 4 * r_digits <= lanes * lane_bits

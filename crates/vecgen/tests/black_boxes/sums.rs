@@ -177,6 +177,8 @@ fn identify_finds_a_unit_that_gives_fresh_vectors_too() {
         spec("{from: sfix16_En6, to: int8, rule: sr-compare, round-on: magnitude, overflow: wrap}"),
         spec("{from: binary32, to: int8, rule: rnu}"),
         spec("{op: mul, to: sfix8_En5, bits: 3, narrow-range: true}"),
+        spec("{op: dot, a: int8, c: none, to: int16, terms: 4, rule: rne, overflow: wrap}"),
+        spec("{op: dot, a: bf16, to: binary32, terms: 4, group: 2, window: 28, rule: rdn}"),
         chip,
         spec(
             "{op: dot, a: fp16, to: binary32, terms: 6, group: 3, window: 20, keep: 17, rule: rne}",

@@ -110,13 +110,15 @@ fn place<'a>(
 ) -> Result<Option<Placement<'a>>, String> {
     let [before_result, result] =
         [1, 0].map(|back| claims.form.width(claims.form.result().saturating_sub(back)));
+    // A signed result has a fixed width, but two digits do not tell it from the flags.
+    let is_like_flags = result.is_signed && result.digits == Some(2);
     let mut placements = Vec::new();
     for start in run.clone().take(3) {
         for (index, order) in orders.iter().enumerate() {
             let (count, least) = (run.end - start, least(claims, order));
             // Fields of any width cannot tell `x r y` from `x y flags`. The first is meant.
             let is_barred = index > 0
-                && (result.is_open() || (result.is_signed && before_result.is_open()))
+                && (result.is_open() || (is_like_flags && before_result.is_open()))
                 && (count > least || (start > run.start && !is_marked(claims, run.start)));
             if count >= least && !is_barred {
                 placements.push(Placement { run: run.clone(), start, order });
