@@ -25,7 +25,8 @@ impl Capture {
         let (operands, y) = (&own.inputs()[..spec.operands().len()], &own.outputs()[..1]);
         // A fixed-point number may be logged as a signed decimal, so its field must say what it is.
         let is_signed = spec.target().is_fixed() && spec.target().is_signed();
-        let y = if is_signed && spec.lane_count() == 1 { y } else { &open.fields()[2..3] };
+        let may_be_decimal = is_signed && spec.lane_count() == 1 && reader.header().is_none();
+        let y = if may_be_decimal { y } else { &open.fields()[2..3] };
         let fields = [operands, &open.fields()[1..2], y, &open.fields()[3..]].concat();
         let signature = match spec.kind() {
             UnitKind::Converter if !spec.has_fixed_point() => open,

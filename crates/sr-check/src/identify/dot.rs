@@ -188,6 +188,9 @@ impl<'a> Descent<'a> {
             for key in KEYS {
                 self.take_best(|spec| changes(spec, key));
             }
+            if self.distance == before {
+                self.take_best(windows_without_keep);
+            }
             for [first, second] in PAIRS.into_iter().filter(|_| with_pairs) {
                 if self.distance == before {
                     self.take_best(|spec| paired_changes(spec, first, second));
@@ -280,6 +283,12 @@ fn changes(spec: &Spec, key: &str) -> Vec<Spec> {
     others.extend(spec.with("nan", "ones").ok().filter(|_| key == "nan"));
     others.retain(|other| other.window() <= Some(MAX_WINDOW));
     others
+}
+
+/// `keep` mimics a window so well that the true one may be worse, until `keep` goes.
+fn windows_without_keep(spec: &Spec) -> Vec<Spec> {
+    let plain = with_keys(spec.draft(), &[("keep", "none"), ("zero-exponent", "e-min")]);
+    plain.filter(|_| spec.keep().is_some()).map_or(Vec::new(), |plain| changes(&plain, "window"))
 }
 
 fn paired_changes(spec: &Spec, first: &str, second: &str) -> Vec<Spec> {

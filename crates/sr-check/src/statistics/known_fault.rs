@@ -89,8 +89,8 @@ impl Trial<'_> {
         ];
 
         let mut variants = FaultyRounder::all(&unit_model(self.spec).rounder()?);
-        variants
-            .retain(|variant| !variant.fault.is_mechanism() || wrong.len() >= MIN_FOR_A_MECHANISM);
+        // Its frequencies are the spec's, so they cannot show it.
+        variants.retain(|variant| variant.fault != Fault::SignedFloor);
         let passes = |variant: &Arc<FaultyRounder>, tally| self.test(Some(variant), tally).pass();
         let variants = variants.into_par_iter().map(Arc::new);
         let survivors: Vec<_> =
@@ -102,6 +102,10 @@ impl Trial<'_> {
                 passes(variant, tally) && self.test(Some(variant), others).impossible.is_empty()
             };
             if variants.iter().take(MAX_VARIANTS).any(fits) {
+                // A mechanism that is not shown is still a rival to whatever else fits.
+                if variants[0].fault.is_mechanism() && wrong.len() < MIN_FOR_A_MECHANISM {
+                    return None;
+                }
                 causes.push(shared_text(variants));
             }
         }
