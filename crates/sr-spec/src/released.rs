@@ -1,6 +1,12 @@
-//! A conversion's `x` and `y` as whole words. [`Row`](crate::Row) does the same for any unit.
+//! An earlier name of a constant, and a conversion's `x` and `y` as whole words.
+//! [`Row`](crate::Row) does the same for any unit.
 
-use crate::{Spec, WidthError, Word};
+use crate::{Signature, Spec, WidthError, Word};
+
+impl Signature {
+    /// The same as [`MAX_BITS`](Self::MAX_BITS).
+    pub const MOST_BITS: u32 = Self::MAX_BITS;
+}
 
 /// These serve a conversion whose source has at most 32 bits.
 impl Spec {
