@@ -67,7 +67,7 @@ impl Spec {
                 names(Rule::EVERY.iter().filter(|rule| is_stochastic || !rule.is_stochastic()))
             }
             "overflow" if is_fixed || is_dot || self.overflow == Overflow::Infinity => {
-                names(Overflow::choices(self.target))
+                names(self.target.overflow_choices())
             }
             "overflow" => names(Overflow::ALL),
             "nan" if is_fixed => names([Nan::Canonical]),

@@ -2,7 +2,7 @@
 
 use std::{fmt, str::FromStr};
 
-use crate::{Error, Format, Word, error::quoted};
+use crate::{Error, Word, error::quoted};
 
 /// Declares an enum whose variants are spelled as words in YAML and flags.
 ///
@@ -176,16 +176,6 @@ keywords! {
         Wrap = "wrap",
         /// As `ieee` in a floating-point target, but `rtz` and `rto` do not stop at max.
         Infinity = "infinity",
-    }
-}
-
-impl Overflow {
-    /// The values that a result of this format can have, its default first.
-    pub(crate) fn choices(format: Format) -> &'static [Self] {
-        match format.is_fixed() {
-            true => &[Self::Saturate, Self::Wrap, Self::Ieee],
-            false => &[Self::Ieee, Self::Saturate, Self::Propagate, Self::Nan, Self::Infinity],
-        }
     }
 }
 

@@ -82,8 +82,8 @@ impl Spec {
             return inner;
         }
         let overflow = match self.overflow {
-            suited if Overflow::choices(format).contains(&suited) => suited,
-            _ => Overflow::choices(format)[0],
+            suited if format.overflow_choices().contains(&suited) => suited,
+            _ => format.overflow_choices()[0],
         };
         let nan = if let Nan::Code(_) = self.nan { Nan::Canonical } else { self.nan };
         Self { overflow, nan, narrow_range: false, ..inner }

@@ -145,7 +145,7 @@ fn nan(draft: &Draft, target: Format) -> Result<Nan, Error> {
 }
 
 fn overflow(draft: &Draft, target: Format) -> Result<Overflow, Error> {
-    let choices = Overflow::choices(target);
+    let choices = target.overflow_choices();
     let usual = if draft.block.is_some() { Overflow::Saturate } else { choices[0] };
     let overflow = draft.overflow.unwrap_or(usual);
     if !choices.contains(&overflow) {

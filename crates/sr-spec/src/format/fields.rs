@@ -1,6 +1,6 @@
 //! The fields of a format, and the codes that they set apart.
 
-use crate::options::keywords;
+use crate::options::{Overflow, keywords};
 
 keywords! {
     /// Which codes of a format are not numbers.
@@ -44,6 +44,16 @@ impl Format {
     #[inline]
     pub const fn is_fixed(self) -> bool {
         self.exponent_bits == 0
+    }
+
+    /// The values of `overflow` that a result of this format can have, its default first.
+    pub(crate) fn overflow_choices(self) -> &'static [Overflow] {
+        use Overflow::{Ieee, Infinity, Nan, Propagate, Saturate, Wrap};
+        if self.is_fixed() {
+            &[Saturate, Wrap, Ieee]
+        } else {
+            &[Ieee, Saturate, Propagate, Nan, Infinity]
+        }
     }
 
     /// The width of the exponent field.

@@ -28,7 +28,7 @@ fn errors_give_the_line_and_the_choices() {
         ("to: e2m1\nnan: 0xff", "a.yaml:2: the NaN code 0xff is wider than e2m1's 4 bits"),
         ("from: bf16\nto: fp16\nblock: 4", "a.yaml:2: bf16 to fp16 does not narrow"),
         ("to: e4m3\nfrom: int8\nblock: 4", "a.yaml:2: a unit with a scale takes floating-point"),
-        ("to: int64", "a.yaml:1: int64 can only be a source or an operand"),
+        ("to: int64", "a.yaml:1: to: int64 can only be a source or an operand"),
         ("to: sfix8_En-2", "a.yaml:1: `sfix8_En-2` is no fixed-point format"),
         ("to: int1", "a.yaml:1: `int1` is no fixed-point format"),
         ("to: int8", "a.yaml:1: stochastic rounding from floating point to int8 has no default r"),

@@ -32,7 +32,7 @@ fn the_values_depend_on_the_unit() {
         ("to: fp16", "nan", "canonical signed payload"),
         ("to: fp16", "to", "fp16 bf16"),
         ("to: bf16", "via", "none binary32 fp16 tf32"),
-        ("to: fp16, rule: rne", "rule", "rne rna rtz rup rdn rto"),
+        ("to: fp16, rule: rne", "rule", "rne rna rtz rup rdn rto rnu rnz"),
         ("to: fp16, rule: rne", "align", ""),
         ("to: e2m1, block: 16, scaling: te", "scaling", "te torchao modelopt"),
         ("to: e2m1, block: 16, scaling: te", "sr-zero", "recipe signed"),
