@@ -31,6 +31,9 @@ const MIN_FOR_A_MECHANISM: usize = 3;
 const MAX_VARIANTS: usize = 4;
 /// If more faults than this fit, the frequencies show none.
 const MAX_TIED: usize = 2;
+/// These turn the word round for negative inputs, which no frequency shows. They could fit only by
+/// a side effect that many other designs have, such as the sign of a zero.
+const NOT_SHOWN: [Fault; 3] = [Fault::SignedFloor, Fault::RoundsOnMagnitude, Fault::RoundsOnValue];
 
 struct Trial<'a> {
     tallied: &'a Tallied<'a>,
@@ -89,8 +92,7 @@ impl Trial<'_> {
         ];
 
         let mut variants = FaultyRounder::all(&unit_model(self.spec).rounder()?);
-        // Its frequencies are the spec's, so they cannot show it.
-        variants.retain(|variant| variant.fault != Fault::SignedFloor);
+        variants.retain(|variant| !NOT_SHOWN.contains(&variant.fault));
         let passes = |variant: &Arc<FaultyRounder>, tally| self.test(Some(variant), tally).pass();
         let variants = variants.into_par_iter().map(Arc::new);
         let survivors: Vec<_> =

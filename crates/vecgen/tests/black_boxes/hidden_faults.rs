@@ -158,6 +158,17 @@ fn a_bias_that_no_known_fault_has_gets_no_cause() {
 }
 
 #[test]
+fn a_lost_sign_of_zero_is_not_blamed_on_a_signed_floor() {
+    let keys = "{to: e5m2, bits: 16, overflow: saturate}";
+    let right = Reference::new(&spec(keys));
+    let text = report_on_cast(keys, |x, u| {
+        let code = right.respond_to_f64(x).at(((u * 65536.0) as u32).into()).y.low_u32();
+        if code == 0x80 { 0 } else { code }
+    });
+    assert!(text.starts_with("FAIL") && !text.contains("floor(x + u)"), "{text}");
+}
+
+#[test]
 fn each_miswiring_that_moves_a_probability_fails() {
     let spec = spec("{to: e4m3, bits: 8, operand-bits: 16, lanes: ['r[7:0]', 'r[15:8]']}");
     let (run, unit) = (run_of(&spec, 500, 6), Datapath::new(&spec));
