@@ -15,6 +15,7 @@ use crate::{
 };
 
 #[derive(Debug, Clone)]
+#[expect(clippy::large_enum_variant, reason = "a datapath has one, and seldom moves")]
 pub(crate) enum Lane {
     /// A circuit of a few operands, with its compiled loops: for results alone, and with flags.
     Plain(Engine<Plan>, [Option<Loop>; 2]),

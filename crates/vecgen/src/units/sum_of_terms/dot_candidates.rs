@@ -322,9 +322,10 @@ impl Pool<'_> {
         };
         let last_place = format.last_place(lead);
         let kept = self.solver.any_value(lead, lead - last_place + 1).cut(last_place);
-        let tail = self
-            .solver
-            .any_value(last_place - 1 - (turn % 2) as i32, if turn % 4 == 0 { 1 } else { 12 });
+        let tail = self.solver.any_value(
+            last_place - 1 - (turn % 2) as i32,
+            if turn.is_multiple_of(4) { 1 } else { 12 },
+        );
         let value = (kept + tail).negated_if(self.solver.sign());
         let mut codes = self.solver.solve(value, terms, 0);
         if let [product] = *terms {
@@ -332,7 +333,7 @@ impl Pool<'_> {
                 &mut codes,
                 product,
                 value,
-                if turn % 4 == 0 { Way::Inverse } else { Way::Quotient },
+                if turn.is_multiple_of(4) { Way::Inverse } else { Way::Quotient },
             );
         }
         codes
