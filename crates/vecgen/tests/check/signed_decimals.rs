@@ -13,3 +13,11 @@ fn a_negative_decimal_is_its_twos_complement_code() {
     folder.vecgen(&format!("check {SPEC} --decimal"), log(-7)).gives(1, "1 of 4 vectors wrong");
     folder.vecgen(&format!("check {SPEC} --decimal"), log(-9)).gives(2, "line 4");
 }
+
+#[test]
+fn another_kind_of_minus_sign_is_refused() {
+    for line in ["−28,−2", "28-,2-", "–28,–2"] {
+        let log = format!("x,y\n28,1\n{line}\n100,6\n");
+        Folder::new().vecgen(&format!("check {SPEC} --decimal"), log).gives(2, "line 3");
+    }
+}

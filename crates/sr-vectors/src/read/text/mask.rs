@@ -4,7 +4,7 @@ use std::{hash::BuildHasher, ops::Range};
 
 use super::{
     names::{Meaning, Names},
-    number::{Number, has_digit},
+    number::{has_digit, has_minus},
     pattern::{Hole, Pattern},
     token::{Kind, Line, Token},
 };
@@ -59,10 +59,7 @@ impl Rules {
         masked.line.split(rest..text.len());
         if self.has_signed_numbers {
             let Line { text, tokens } = &mut masked.line;
-            for token in tokens
-                .iter_mut()
-                .filter(|token| Number::negative(&text[token.span.clone()]).is_some())
-            {
+            for token in tokens.iter_mut().filter(|token| has_minus(&text[token.span.clone()])) {
                 token.kind = Kind::Number;
             }
         }

@@ -116,6 +116,13 @@ impl Number {
     }
 }
 
+/// Whether `text` is a decimal with any minus sign. Only `-28` can be read, but a line that has `−28`
+/// or `28-` must be refused, or a run would pass on its positive vectors alone.
+pub(super) fn has_minus(text: &[u8]) -> bool {
+    let leading = ["-", "−", "–"].iter().find_map(|sign| text.strip_prefix(sign.as_bytes()));
+    leading.or(text.strip_suffix(b"-")).is_some_and(is_decimal_literal)
+}
+
 /// Negates the magnitude in `parts`, a number of at most 64 `bits`. Says whether that fits.
 fn twos_complement(parts: &mut [u32], bits: u32) -> bool {
     let magnitude = parts.iter().rfold(0, |high, &part| high << u32::BITS | u64::from(part));
