@@ -52,6 +52,11 @@ pub(crate) fn print(spec: &Spec, name: &str) -> String {
         "\n// The file's name is the user's to choose.\n/* verilator lint_off DECLFILENAME */"
             .to_owned(),
     );
+    // Where no term can be negative, the sum of the negative ones is 0, and compares as a constant.
+    let roundings = [spec.product(), spec.via(), Some(spec.target())].into_iter().flatten();
+    let has_unsigned_terms = spec.kind() == UnitKind::Dot
+        && spec.operands().iter().copied().chain(roundings).any(|format| !format.is_signed());
+    lines.extend(has_unsigned_terms.then(|| "/* verilator lint_off UNSIGNED */".to_owned()));
     if spec.is_plain() {
         lines.extend(module(name, &ports(spec), lane_body()));
     } else {
@@ -69,6 +74,7 @@ pub(crate) fn print(spec: &Spec, name: &str) -> String {
             None => module(&lane_name, &ports(&spec.lane()), lane_body()),
         });
     }
+    lines.extend(has_unsigned_terms.then(|| "/* verilator lint_on UNSIGNED */".to_owned()));
     lines.push("/* verilator lint_on DECLFILENAME */\n".to_owned());
     lines.join("\n")
 }
