@@ -409,7 +409,7 @@ impl<'a> Builder<'a> {
                     (self.signed(magnitude), Side::At)
                 };
                 let mut elements: Vec<_> = (0..unit.size()).map(element).collect();
-                elements[turn / 2].0 = b;
+                elements[turn / 2 % unit.size()].0 = b;
                 let operand = self.operand_for(b);
                 self.add(&elements, operand);
             }
