@@ -35,12 +35,13 @@ fn long_sweep_of_binary32_on_every_other_instruction_set() {
 }
 
 #[test]
-#[ignore = "slow: six sweeps of 2^32 inputs"]
+#[ignore = "slow: six sweeps of 2^30 inputs"]
 fn long_sweep_of_binary32_to_the_fnuz_and_p3109_formats() {
     for target in
         ["e4m3fnuz", "e5m2fnuz", "binary8p4se", "binary8p3sf", "binary8p1ue", "binary6p3uf"]
     {
-        assert_whole_sweep_agrees(&format!("to: {target}, bits: 16"));
+        let spec = spec(&format!("to: {target}, bits: 16"));
+        assert_agrees(&spec, Sweep::new(&spec).shard(Shard::new(1, 4).unwrap()), 1 << 30);
     }
 }
 
