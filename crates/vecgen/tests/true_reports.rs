@@ -318,8 +318,7 @@ fn a_rounder_s_faults_and_behaviours_are_named_under_a_scale() {
     );
 
     let ties_down = |value, _| saturated(Format::E2M1, value, |steps| (steps - 0.5).ceil());
-    let phrase = "that is a tie, rounds toward zero";
-    assert_told(MXFP4, quantiser(floor_scale, ties_down), &[phrase]);
+    assert_told(MXFP4, quantiser(floor_scale, ties_down), &["`rule: rnz`"]);
 }
 
 #[test]

@@ -52,7 +52,9 @@ pub fn random_spec(dice: &mut Dice) -> Spec {
     draft.set("to", dice.pick(TARGETS)).unwrap();
     draft.set("from", dice.pick(&["binary32", "binary32", "fp16", "bf16"])).unwrap();
     // Not every pair of formats narrows.
-    let Ok(formats) = draft.finish() else { return random_spec(dice) };
+    let Some(formats) = draft.finish().ok().filter(Spec::narrows_a_float) else {
+        return random_spec(dice);
+    };
     let (target, exact, full) = (formats.target(), formats.exact_bits(), formats.full_bits());
 
     let flush = dice.pick(Flush::ALL);

@@ -144,9 +144,9 @@ pub const REPORTED: &[Reported] = &[
         &["above 448 (max)", "gives 7e (max)"]),
     // Ties go toward zero, and toward +∞.
     ("{to: e2m1, rule: rne}", |x, _| E2M1.by(x, |it| (it - 0.5).ceil()),
-        &["that is a tie", "rounds toward zero"]),
+        &["`rule: rnz`"]),
     (BF16_RNE, |x, _| BF16.by(x, |it| if x >> 31 == 0 { it.round() } else { (it - 0.5).ceil() }),
-        &["that is a tie"]),
+        &["`rule: rnu`"]),
     // All beyond max overflows, even what should round back to it.
     (FP16_RNE, |x, _| if abs(x) > 65504.0 { FP16.sign(x) | 0x7c00 } else { FP16.rne(x) },
         &["above 65504 (max)"]),

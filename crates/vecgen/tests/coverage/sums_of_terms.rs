@@ -127,14 +127,13 @@ fn check_names_the_one_key_in_which_a_dot_product_differs_from_its_profile() {
                 if results(&other, &random) != right_at_random {
                     failures.push(format!("{name}: only the random suite shows {other}"));
                 }
-                println!("{name}: no vector shows the {key} of {other}");
                 continue;
             }
             told_apart += 1;
             folder.write("log", log(&directed, &given, &right));
             let run = folder.vecgen(&format!("check --profile {name} log"), "");
-            if run.code != 1 || !run.stdout.contains(&format!("{key}: ")) {
-                failures.push(format!("{name}: {key} is not named in {other}:\n{}", run.stdout));
+            if run.code != 1 || !run.stdout.contains(&format!("matches `{key}: ")) {
+                failures.push(format!("{name}: {key} is not named in {other}: {run:?}"));
             }
         }
         assert!(told_apart >= 12, "{name}: {told_apart} neighbours");
@@ -145,13 +144,13 @@ fn check_names_the_one_key_in_which_a_dot_product_differs_from_its_profile() {
 /// The first vectors with the results `given`, and the first wrong ones from further on.
 fn log(vectors: &Batch, given: &[u32], right: &[u32]) -> String {
     let wrong = (2000..vectors.len()).filter(|&index| given[index] != right[index]).take(100);
+    let signature = vectors.signature();
+    let digits = signature.outputs()[0].bits() as usize / 4;
     let line = |index: usize| {
-        let (row, fields) = (vectors.row(index), vectors.signature().inputs());
-        let lanes = fields.iter().enumerate().map(|(number, field)| {
-            let lane = |lane| format!("{:01$x}", row.lane(number, lane), field.bits() as usize / 4);
-            (0..field.lanes()).rev().map(lane).collect::<String>()
-        });
-        format!("{} {:x}\n", lanes.collect::<Vec<_>>().join(" "), given[index])
+        let row = vectors.row(index);
+        let inputs: String =
+            (0..signature.inputs().len()).map(|field| row.hex(field) + " ").collect();
+        format!("{inputs}{:0digits$x}\n", given[index])
     };
     (0..2000).chain(wrong).map(line).collect()
 }
