@@ -9,19 +9,7 @@ use vecgen::{
     suite::{Generator, Request, Suite},
 };
 
-use crate::{spec, support::Folder};
-
-fn whole(generator: &Generator) -> Batch {
-    let mut all = Batch::new(generator.signature(), 0);
-    for batch in generator.batches().map(Result::unwrap) {
-        all.extend_from(&batch, 0..batch.len());
-    }
-    all
-}
-
-fn suite(spec: &Spec, request: Request) -> Batch {
-    whole(&Generator::new(spec, request).unwrap())
-}
+use crate::{batch, spec, support::Folder, whole};
 
 /// The codes that a unit built to `spec` gives, where `r` drives as many of its word's top bits as
 /// it has.
@@ -73,7 +61,7 @@ fn it_does_so_for_the_widest_unit() {
 #[test]
 fn a_smoke_test_exposes_an_adder_built_to_another_spec() {
     let right = spec("op: add, to: fp16, bits: 8");
-    let vectors = suite(&right, Request::new(Suite::Directed).count(1000));
+    let vectors = batch(&right, Request::new(Suite::Directed).count(1000));
     let changes = [
         ("rule", "sr-b sr-c sr-compare sr-equal rne rtz rto"),
         ("op", "sub"),
@@ -95,8 +83,8 @@ fn a_smoke_test_exposes_an_adder_built_to_another_spec() {
 #[test]
 fn the_probes_tell_r_the_rule_via_and_the_window_of_an_adder() {
     let black_box = spec("op: add, to: fp16, bits: 16");
-    let probes = suite(&black_box, Request::new(Suite::Probe));
-    let others = suite(&black_box, Request::new(Suite::Random).count(20_000));
+    let probes = batch(&black_box, Request::new(Suite::Probe));
+    let others = batch(&black_box, Request::new(Suite::Random).count(20_000));
     assert!(probes.len() <= 20_000);
     let mut seen: HashMap<Vec<u32>, Spec> = HashMap::new();
     for rule in ["sr", "sr-b", "sr-c", "sr-compare", "rne"] {
@@ -124,7 +112,7 @@ fn the_probes_do_not_depend_on_the_keys_that_they_are_to_find() {
     for op in ["add", "mul", "fma"] {
         let operands = |keys: &str| {
             let spec = spec(format!("op: {op}, to: bf16, bits: 9, {keys}"));
-            suite(&spec, Request::new(Suite::Probe)).split().0.to_vec()
+            batch(&spec, Request::new(Suite::Probe)).split().0.to_vec()
         };
         assert!(operands("rule: sr") == operands("rule: sr-c, via: binary32, flush: both"), "{op}");
     }

@@ -13,7 +13,7 @@ mod sums_of_terms;
 #[path = "../support/mod.rs"]
 mod support;
 
-use sr_spec::{Outcome, Spec};
+use sr_spec::{Batch, Outcome, Spec};
 use sr_vectors::Vector;
 use vecgen::suite::{Generator, Request, Suite};
 
@@ -25,6 +25,19 @@ fn spec(yaml: impl AsRef<str>) -> Spec {
 
 fn vectors(spec: &Spec, request: Request) -> Vec<Vector> {
     Generator::new(spec, request).unwrap().vectors().map(Result::unwrap).collect()
+}
+
+/// All that `generator` makes, for any unit.
+fn whole(generator: &Generator) -> Batch {
+    let mut all = Batch::new(generator.signature(), 0);
+    for batch in generator.batches().map(Result::unwrap) {
+        all.extend_from(&batch, 0..batch.len());
+    }
+    all
+}
+
+fn batch(spec: &Spec, request: Request) -> Batch {
+    whole(&Generator::new(spec, request).unwrap())
 }
 
 fn directed(spec: &Spec) -> Vec<Vector> {

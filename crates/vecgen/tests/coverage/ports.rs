@@ -7,24 +7,16 @@ use sr_ref::{Dyadic, Reference};
 use sr_spec::{Batch, Draft, Format, Row, Spec, Unit, Word};
 use vecgen::{
     coverage::Coverage,
-    suite::{Generator, Request, Suite},
+    suite::{Request, Suite},
 };
 
-use crate::spec;
+use crate::{batch, spec};
 
 const MXFP4: &str = "to: e2m1, block: 32, scaling: floor, overflow: saturate";
 const NVFP4: &str = "to: e2m1, block: 16, scaling: te, bits: 8, overflow: saturate";
 
-fn suite(spec: &Spec, request: Request) -> Batch {
-    let mut all = Batch::new(&spec.signature(), 0);
-    for batch in Generator::new(spec, request).unwrap().batches().map(Result::unwrap) {
-        all.extend_from(&batch, 0..batch.len());
-    }
-    all
-}
-
 fn directed(spec: &Spec) -> Batch {
-    suite(spec, Request::new(Suite::Directed))
+    batch(spec, Request::new(Suite::Directed))
 }
 
 /// Whether `unit` gives another result, and whether other flags, once `fault` has changed its inputs.
@@ -63,7 +55,7 @@ fn units() -> impl Iterator<Item = (Spec, Batch, Batch)> {
             true => Request::new(Suite::Exhaustive),
             false => Request::new(Suite::Random).count(15_000),
         };
-        let (directed, longer) = (directed(&spec), suite(&spec, longer));
+        let (directed, longer) = (directed(&spec), batch(&spec, longer));
         (spec, directed, longer)
     })
 }
@@ -220,7 +212,7 @@ fn tininess_after_rounding_is_told_from_tininess_before() {
 fn a_register_of_a_block_that_only_x_enables_is_found() {
     for keys in [MXFP4, NVFP4, "to: e4m3, block: 4, scaling: given, rule: rne"] {
         let spec = spec(keys);
-        let smoke_test = suite(&spec, Request::new(Suite::Directed).count(500));
+        let smoke_test = batch(&spec, Request::new(Suite::Directed).count(500));
         for field in 1..spec.signature().inputs().len() {
             assert!(shows_stale_register(&spec, &smoke_test, field), "field {field} of {keys}");
         }

@@ -4,19 +4,10 @@ use sr_hw::Datapath;
 use sr_spec::{Batch, Profile, Role, Spec, Unit, UnitKind};
 use vecgen::{
     coverage::Coverage,
-    suite::{Generator, Request, Suite},
+    suite::{Request, Suite},
 };
 
-use crate::{spec, support::Folder};
-
-fn suite(spec: &Spec, request: Request) -> Batch {
-    let generator = Generator::new(spec, request).unwrap();
-    let mut all = Batch::new(generator.signature(), 0);
-    for batch in generator.batches().map(Result::unwrap) {
-        all.extend_from(&batch, 0..batch.len());
-    }
-    all
-}
+use crate::{batch, spec, support::Folder};
 
 /// The codes that a unit built to `spec` gives. It has the ports of `vectors`, or fewer.
 fn results(spec: &Spec, vectors: &Batch) -> Vec<u32> {
@@ -41,7 +32,7 @@ fn the_directed_suite_closes_every_bin_within_its_budget() {
         ("op: dot, terms: 2, a: e2m1, to: e3m2, group: 1, product: e2m3, bits: 2", 50_000),
     ] {
         let spec = spec(keys);
-        let vectors = suite(&spec, Request::new(Suite::Directed));
+        let vectors = batch(&spec, Request::new(Suite::Directed));
         assert!(vectors.len() <= budget, "{} vectors for {spec}", vectors.len());
         let mut coverage = Coverage::new(&spec);
         coverage.record_batch(&vectors);
@@ -53,7 +44,7 @@ fn the_directed_suite_closes_every_bin_within_its_budget() {
 #[test]
 fn a_smoke_test_exposes_a_fixed_point_rounder_built_to_another_spec() {
     let right = spec("from: sfix32_En15, to: sfix16_En7");
-    let vectors = suite(&right, Request::new(Suite::Directed).count(500));
+    let vectors = batch(&right, Request::new(Suite::Directed).count(500));
     let changes = [
         ("rule", "sr-compare sr-equal rne rnu rnz rdn rtz"),
         ("round-on", "magnitude"),
@@ -116,8 +107,8 @@ fn check_names_the_one_key_in_which_a_dot_product_differs_from_its_profile() {
     let (folder, mut failures) = (Folder::new(), Vec::new());
     for profile in dot_profiles() {
         let (name, spec) = (profile.name(), profile.spec());
-        let directed = suite(spec, Request::new(Suite::Directed));
-        let random = suite(spec, Request::new(Suite::Random).count(20_000));
+        let directed = batch(spec, Request::new(Suite::Directed));
+        let random = batch(spec, Request::new(Suite::Random).count(20_000));
         let [right, right_at_random] = [&directed, &random].map(|vectors| results(spec, vectors));
         let mut told_apart = 0;
         for (key, other) in neighbours(spec) {
