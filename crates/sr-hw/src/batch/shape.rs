@@ -13,10 +13,13 @@ use crate::{
         vector::{Kernel, Vector},
         words::Words,
     },
+    circuit::{Circuit, Input},
+    hardware::{Bus, Hardware},
     plan::{
         Element, Ending, FixedPoint, FrontEnd, Integers, NanChoice, Operand, Operation, Plan,
         Rounder,
     },
+    stages::{Parts, lane},
 };
 
 /// A loop, compiled for each instruction set. It returns how many elements it has done.
@@ -27,14 +30,18 @@ pub(super) fn find(plan: &Plan, widest: u32, needs_flags: bool) -> Option<Loop> 
     let loops = [
         Shape::<Binary32, Sr, false>::serve,
         Shape::<Binary32, Sr, true>::serve,
+        Shape::<Binary32, Deterministic, true>::serve,
         Shape::<Conversion, Any, true>::serve,
+        Shape::<Binary32ToInt8, FixedSr, true>::serve,
         Shape::<Binary32, FixedSr, true>::serve,
-        Shape::<IntegerConversion, FixedSr, true>::serve,
+        Shape::<Integer<false>, FixedSr, true>::serve,
+        Shape::<Integer<true>, FixedSr, true>::serve,
         Shape::<Mx, Sr, false>::serve,
         Shape::<Mx, Rne, false>::serve,
         Shape::<Recipe, Sr, false>::serve,
         Shape::<Recipe, Rne, false>::serve,
         Shape::<Fp16Add, Sr, true>::serve,
+        Shape::<Fp16Add, Deterministic, true>::serve,
         Shape::<Fp16Mul, Sr, true>::serve,
         Shape::<Fp16Fma, Sr, true>::serve,
         Shape::<Arithmetic, Any, true>::serve,
@@ -59,7 +66,8 @@ impl<F: Front, R: Rounding, const FLAGS: bool, const BITS: u32> Shape<F, R, FLAG
     fn fix(plan: &Plan) -> Option<Plan> {
         let mut rounder = R::fix(plan.ending.rounder);
         rounder.target = F::TARGET.unwrap_or(rounder.target);
-        Some(Plan { front: F::fix(plan)?, ending: Ending { via: None, rounder } })
+        let ending = Ending { via: None, rounder };
+        Some(Plan { front: F::fix(&Plan { ending, ..*plan })?, ending })
     }
 }
 
@@ -74,6 +82,7 @@ impl<F: Front, R: Rounding, const FLAGS: bool, const BITS: u32> Kernel
             return 0;
         }
         let Some(plan) = Shape::<F, R, FLAGS, BITS>::fix(&self.1) else { return 0 };
+        let plan = Pruned::<F>(plan, PhantomData);
         if F::USES_HOST_BINARY32 && !vector.has_ieee_mode() {
             0
         } else if const { BITS == 32 } {
@@ -84,8 +93,28 @@ impl<F: Front, R: Rounding, const FLAGS: bool, const BITS: u32> Kernel
     }
 }
 
+/// A plan, compiled with the parts of `P` alone.
+struct Pruned<P>(Plan, PhantomData<P>);
+
+impl<P: Parts> Circuit for Pruned<P> {
+    #[inline(always)]
+    fn operand(&self, index: usize) -> Option<Input> {
+        self.0.operand(index)
+    }
+
+    #[inline(always)]
+    fn random_bits(&self) -> u32 {
+        self.0.random_bits()
+    }
+
+    #[inline(always)]
+    fn build<H: Hardware>(&self, operand: impl Fn(usize) -> Bus<H>, r: Bus<H>) -> [Bus<H>; 2] {
+        lane::<P, H>(&self.0, operand, r)
+    }
+}
+
 /// The constants of a front end.
-trait Front {
+trait Front: Parts {
     /// Whether the loop beats a program even one element at a time.
     const IS_PORTABLE: bool = false;
     const USES_HOST_BINARY32: bool = false;
@@ -97,6 +126,10 @@ trait Front {
 
 /// Any conversion from floating point.
 struct Conversion;
+
+impl Parts for Conversion {
+    const CONVERSION: bool = true;
+}
 
 impl Front for Conversion {
     const IS_PORTABLE: bool = true;
@@ -111,6 +144,10 @@ impl Front for Conversion {
 /// A conversion from binary32 to a narrower range.
 struct Binary32;
 
+impl Parts for Binary32 {
+    const CONVERSION: bool = true;
+}
+
 impl Front for Binary32 {
     const IS_PORTABLE: bool = true;
 
@@ -122,19 +159,45 @@ impl Front for Binary32 {
     }
 }
 
-/// A conversion from fixed point to fixed point.
-struct IntegerConversion;
+/// The same to `int8`.
+struct Binary32ToInt8;
 
-impl Front for IntegerConversion {
+impl Parts for Binary32ToInt8 {
+    const CONVERSION: bool = true;
+}
+
+impl Front for Binary32ToInt8 {
+    const TARGET: Option<Format> = Some(Format::INT8);
+
+    #[inline(always)]
+    fn fix(plan: &Plan) -> Option<FrontEnd> {
+        Binary32::fix(plan)
+    }
+}
+
+/// A conversion or a multiplication, all in fixed point.
+struct Integer<const MULTIPLIES: bool>;
+
+impl<const MULTIPLIES: bool> Parts for Integer<MULTIPLIES> {
+    const INTEGERS: bool = true;
+}
+
+impl<const MULTIPLIES: bool> Front for Integer<MULTIPLIES> {
     #[inline(always)]
     fn fix(plan: &Plan) -> Option<FrontEnd> {
         let FrontEnd::Integers(integers) = plan.front else { return None };
-        Some(FrontEnd::Integers(Integers { operator: None, operand_count: 1, ..integers }))
+        let (operator, operand_count) =
+            if MULTIPLIES { (Some(Operator::Mul), 2) } else { (None, 1) };
+        Some(FrontEnd::Integers(Integers { operator, operand_count, ..integers }))
     }
 }
 
 /// Any operation on floating point.
 struct Arithmetic;
+
+impl Parts for Arithmetic {
+    const OPERATION: bool = true;
+}
 
 impl Front for Arithmetic {
     #[inline(always)]
@@ -150,6 +213,10 @@ struct Fp16<const MULTIPLIES: bool, const ADDS: bool>;
 type Fp16Add = Fp16<false, true>;
 type Fp16Mul = Fp16<true, false>;
 type Fp16Fma = Fp16<true, true>;
+
+impl<const MULTIPLIES: bool, const ADDS: bool> Parts for Fp16<MULTIPLIES, ADDS> {
+    const OPERATION: bool = true;
+}
 
 impl<const MULTIPLIES: bool, const ADDS: bool> Front for Fp16<MULTIPLIES, ADDS> {
     const TARGET: Option<Format> = Some(Format::FP16);
@@ -172,13 +239,17 @@ impl<const MULTIPLIES: bool, const ADDS: bool> Front for Fp16<MULTIPLIES, ADDS> 
             rounded_places,
             window: None,
             cancels_to_negative: false,
-            nan: NanChoice { keeps_sign: false, payload_bits: 0 },
+            nan: NanChoice::new(&plan.ending.rounder),
         }))
     }
 }
 
 /// A binary32 element under an MX scale.
 struct Mx;
+
+impl Parts for Mx {
+    const ELEMENT: bool = true;
+}
 
 impl Front for Mx {
     #[inline(always)]
@@ -191,6 +262,10 @@ impl Front for Mx {
 
 /// A binary32 element under an NVFP4 recipe.
 struct Recipe;
+
+impl Parts for Recipe {
+    const ELEMENT: bool = true;
+}
 
 impl Front for Recipe {
     const USES_HOST_BINARY32: bool = true;
@@ -243,6 +318,23 @@ impl Rounding for Sr {
     #[inline(always)]
     fn fix(rounder: Rounder) -> Rounder {
         Rounder { rule: Rule::Sr, ..usual(rounder) }
+    }
+}
+
+/// Any rule with no random word, with the options on which implementations of IEEE 754 differ.
+struct Deterministic;
+
+impl Rounding for Deterministic {
+    #[inline(always)]
+    fn fix(rounder: Rounder) -> Rounder {
+        let Rounder { tiny_after_rounding, nan_keeps_sign, nan_keeps_payload, .. } = rounder;
+        Rounder {
+            bits: 0,
+            tiny_after_rounding,
+            nan_keeps_sign,
+            nan_keeps_payload,
+            ..usual(rounder)
+        }
     }
 }
 

@@ -52,6 +52,7 @@ pub(crate) struct Operand {
 }
 
 impl NanChoice {
+    #[inline(always)]
     pub fn new(rounder: &Rounder) -> Self {
         let payload_bits = u32::from(rounder.nan_keeps_payload) * rounder.target.fraction_bits();
         Self { keeps_sign: rounder.nan_keeps_sign, payload_bits }

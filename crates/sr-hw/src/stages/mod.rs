@@ -21,3 +21,4 @@ mod value;
 
 #[cfg(test)]
 pub(crate) use front::normalize;
+pub(crate) use lane::{Parts, lane};

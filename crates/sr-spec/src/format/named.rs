@@ -48,6 +48,8 @@ impl Format {
     pub const E4M3: Self = signed(4, 3, 7, Specials::NanOnly);
     /// OCP FP4 E2M1.
     pub const E2M1: Self = signed(2, 1, 1, Specials::None);
+    /// An 8-bit integer in two's complement.
+    pub const INT8: Self = signed(0, 7, 1, Specials::None);
 
     /// Every format with a name of its own, but for binary64, P3109's and fixed point.
     pub fn named() -> impl Iterator<Item = Self> {
