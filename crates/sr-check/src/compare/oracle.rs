@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
-use sr_spec::{Batch, Role, Unit};
+use sr_spec::{Batch, Field, Role, Unit};
 use sr_vectors::Logged;
 
 use super::tally::{Complexity, Finding, Tally};
@@ -49,18 +49,24 @@ impl Oracle {
             self.options.compares(&signature[*field]) && !got.absent().contains(field)
         };
         let outputs = (0..signature.fields().len()).filter(is_compared);
-        let mut differing: Vec<usize> =
-            outputs.flat_map(|field| signature[field].columns()).collect();
-        differing.retain(|&column| *want.columns()[column] != given[column][range.clone()]);
-        if differing.is_empty() && got.unknown().is_empty() {
+        let mut differs = vec![false; range.len()];
+        for field in outputs.map(|field| &signature[field]) {
+            for column in field.columns() {
+                let cells = [&want.columns()[column][..], &given[column][range.clone()]];
+                self.mark_differences(field, cells, &mut differs);
+            }
+        }
+        let has_unknown = !got.unknown().is_empty();
+        if !has_unknown && !differs.iter().fold(false, |any, differs| any | differs) {
             return Tally::default();
         }
 
         let mut tally = Tally::default();
-        for (row, index) in range.clone().enumerate() {
+        for row in (0..range.len()).filter(|&row| differs[row] || has_unknown) {
+            let index = range.start + row;
             let difference = if got.unknown_fields(index).any(|field| is_compared(&field)) {
                 Some(Difference::Unknown)
-            } else if differing.iter().any(|&at| want.columns()[at][row] != given[at][index]) {
+            } else if differs[row] {
                 self.options.difference_at((want, row), (got.batch(), index), got.absent())
             } else {
                 None
@@ -77,6 +83,23 @@ impl Oracle {
             want: want.row(row),
             difference,
         })
+    }
+
+    /// Marks the rows in which a column of `field` differs. Under `any-nan` a right log has many
+    /// whose results differ, so those are excused here, before the slower comparison of whole rows.
+    fn mark_differences(&self, field: &Field, [want, got]: [&[u32]; 2], differs: &mut [bool]) {
+        if want == got {
+            return;
+        }
+        let is_whole_code = field.role() == Role::Result && field.lane_bits() <= u32::BITS;
+        let format = field.format().filter(|_| is_whole_code);
+        for ((differs, &want), &got) in differs.iter_mut().zip(want).zip(got) {
+            if want != got
+                && !format.is_some_and(|format| self.options.same_code(format, want, got))
+            {
+                *differs = true;
+            }
+        }
     }
 
     fn class(&self, want: &Batch, row: usize, difference: Difference) -> Class {

@@ -2,18 +2,18 @@
 
 use std::ops::Range;
 
+use multiversion::multiversion;
+
 use crate::{FileFormat, parts::Part};
 
-/// The two hex digits of each byte.
-type DigitPairs = [[u8; 2]; 256];
-static LOWER: DigitPairs = digit_pairs(b"0123456789abcdef");
-static UPPER: DigitPairs = digit_pairs(b"0123456789ABCDEF");
+/// How many values are spelt before they go into their lines.
+const AT_ONCE: usize = 128;
 
 /// How a format writes a number.
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Spelling {
-    /// Hex digits, the highest first.
-    Hex(&'static DigitPairs),
+    /// Hex digits, the highest first, with this letter for ten.
+    Hex(u8),
     /// Bytes, the lowest first.
     Bytes,
 }
@@ -30,8 +30,8 @@ impl Spelling {
     pub fn of(format: FileFormat) -> Self {
         match format {
             FileFormat::Bin => Self::Bytes,
-            FileFormat::Testfloat => Self::Hex(&UPPER),
-            _ => Self::Hex(&LOWER),
+            FileFormat::Testfloat => Self::Hex(b'A'),
+            _ => Self::Hex(b'a'),
         }
     }
 
@@ -54,45 +54,50 @@ impl Spelling {
 impl Place {
     /// Writes each value into the next of `lines`, which are `length` bytes long.
     pub fn fill(&self, values: &[u32], lines: &mut [u8], length: usize) {
-        let start = self.start;
-        let rows =
-            lines.chunks_exact_mut(length).zip(values.iter().map(|value| value.to_le_bytes()));
-        // A constant size lets the compiler unroll the loop over a part.
+        let mut spelt = [[0; 8]; AT_ONCE];
+        for (values, lines) in values.chunks(AT_ONCE).zip(lines.chunks_mut(AT_ONCE * length)) {
+            let spelt = &mut spelt[..values.len()];
+            match self.spelling {
+                Spelling::Hex(ten) => hex(values, ten, spelt),
+                Spelling::Bytes => bytes(values, self.size, spelt),
+            }
+            self.copy(spelt, lines, length);
+        }
+    }
+
+    /// Copies the end of each of `spelt` into its line.
+    fn copy(&self, spelt: &[[u8; 8]], lines: &mut [u8], length: usize) {
+        let (start, rows) = (self.start, lines.chunks_exact_mut(length).zip(spelt));
+        // With a constant size, a copy is one store.
         macro_rules! by_size {
-            (bytes $($bytes:literal)*, digits $($digits:literal)*) => {
-                match (self.spelling, self.size) {
-                    $((Spelling::Bytes, $bytes) => for (line, bytes) in rows {
-                        line[start..][..$bytes].copy_from_slice(&bytes[..$bytes]);
-                    },)*
-                    $((Spelling::Hex(pairs), $digits) => for (line, bytes) in rows {
-                        fill_digits(&mut line[start..][..$digits], &bytes, pairs);
+            ($($size:literal)*) => {
+                match self.size {
+                    $($size => for (line, text) in rows {
+                        line[start..][..$size].copy_from_slice(&text[8 - $size..]);
                     },)*
                     _ => unreachable!("a part has 1 to 32 bits"),
                 }
             };
         }
-        by_size!(bytes 1 2 3 4, digits 1 2 3 4 5 6 7 8);
+        by_size!(1 2 3 4 5 6 7 8);
     }
 }
 
-/// Writes the low digits of the little-endian `bytes`.
-#[inline(always)]
-fn fill_digits(digits: &mut [u8], bytes: &[u8], pairs: &DigitPairs) {
-    let count = digits.len();
-    for (index, &byte) in bytes[..count / 2].iter().enumerate() {
-        digits[count - 2 * index - 2..][..2].copy_from_slice(&pairs[usize::from(byte)]);
-    }
-    if count % 2 == 1 {
-        digits[0] = pairs[usize::from(bytes[count / 2])][1];
+/// The eight digits of each value. They are computed, since a table would not vectorise.
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
+fn hex(values: &[u32], ten: u8, spelt: &mut [[u8; 8]]) {
+    let mut bytes = [[0; 4]; AT_ONCE];
+    bytes.iter_mut().zip(values).for_each(|(bytes, value)| *bytes = value.to_be_bytes());
+    let digit = |nibble: u8| nibble.wrapping_add(if nibble < 10 { b'0' } else { ten - 10 });
+    let (pairs, _) = spelt.as_flattened_mut().as_chunks_mut();
+    for (pair, byte) in pairs.iter_mut().zip(bytes.as_flattened()) {
+        *pair = [digit(byte >> 4), digit(byte & 15)];
     }
 }
 
-const fn digit_pairs(digits: &[u8; 16]) -> DigitPairs {
-    let mut pairs = [[0; 2]; 256];
-    let mut byte = 0;
-    while byte < 256 {
-        pairs[byte] = [digits[byte >> 4], digits[byte & 15]];
-        byte += 1;
+/// The low `size` bytes of each value, at the end of eight.
+fn bytes(values: &[u32], size: usize, spelt: &mut [[u8; 8]]) {
+    for (text, &value) in spelt.iter_mut().zip(values) {
+        *text = (u64::from(value) << (8 * (8 - size))).to_le_bytes();
     }
-    pairs
 }

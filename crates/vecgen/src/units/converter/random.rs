@@ -138,15 +138,13 @@ impl Source for Random {
         }
         draw_random_field(self.seed, first, batch);
 
-        // Gathered first, since a branch on random bits would be mispredicted.
         let choices = |place: usize| Choices(u32::from_le_bytes(words[(1 + parts) * place]));
-        let (mut near, mut count) = (vec![0; batch.len() * lanes], 0);
-        for (place, &word) in (0..).zip(words.iter().step_by(1 + parts)) {
-            near[count] = place as u32;
-            count += usize::from(Choices(u32::from_le_bytes(word)).is_near_threshold());
-        }
+        let near = match parts {
+            1 => near_threshold::<2>(words.as_chunks().0),
+            _ => near_threshold::<3>(words.as_chunks().0),
+        };
         let r = batch.field_mut(R);
-        for place in near[..count].iter().map(|&place| place as usize) {
+        for place in near {
             let part = |index: usize| u32::from_le_bytes(inputs[parts * place + index]);
             let threshold = match parts {
                 1 => self.reference.threshold(part(0)),
@@ -171,6 +169,24 @@ fn fill_inputs(random: &Random, draws: &[[[u8; 4]; 2]], inputs: &mut [[u8; 4]]) 
             .input(Choices(u32::from_le_bytes(choices)), u32::from_le_bytes(bits))
             .to_le_bytes();
     }
+}
+
+/// Which of the lanes that drew these words are to be near their thresholds. They are found 64 at a
+/// time, since a branch on each would be mispredicted.
+#[multiversion(targets("x86_64+avx2+bmi1"))]
+fn near_threshold<const WORDS: usize>(draws: &[[[u8; 4]; WORDS]]) -> Vec<usize> {
+    let mut places = Vec::with_capacity(draws.len() / 8);
+    for (first, draws) in (0..).step_by(64).zip(draws.chunks(64)) {
+        let mut found = 0_u64;
+        for (place, draw) in draws.iter().enumerate() {
+            found |= u64::from(Choices(u32::from_le_bytes(draw[0])).is_near_threshold()) << place;
+        }
+        while found != 0 {
+            places.push(first + found.trailing_zeros() as usize);
+            found &= found - 1;
+        }
+    }
+    places
 }
 
 /// The ranges of the source's magnitudes, each as often as its weight in 64ths.
