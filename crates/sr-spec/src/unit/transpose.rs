@@ -5,7 +5,8 @@ use std::{
     ops::{Deref, DerefMut},
 };
 
-use wide::{bytemuck::cast, i32x4};
+use bytemuck::cast;
+use wide::i32x4;
 
 type Bytes = [u8; 4];
 
