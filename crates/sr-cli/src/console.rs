@@ -3,10 +3,11 @@
 use std::{
     fmt::Display,
     io::{self, Write},
+    time::Duration,
 };
 
 use anyhow::Context;
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::{ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
 use serde::Serialize;
 
 /// The verdict of a command that ran to its end. Any error is exit 2.
@@ -77,6 +78,19 @@ pub fn progress(unit: &'static str, total: Option<u64>) -> ProgressBar {
     };
     let style = ProgressStyle::with_template(template).expect("the templates are fixed");
     bar.with_style(style).with_message(unit).with_finish(ProgressFinish::AndClear)
+}
+
+/// For work of unknown length: shows the time so far and `activity`, only on a terminal, until it
+/// is dropped.
+pub fn spinner(activity: impl Fn() -> String + Clone + Send + Sync + 'static) -> ProgressBar {
+    let show = move |_: &ProgressState, line: &mut dyn std::fmt::Write| {
+        let _ = line.write_str(&activity());
+    };
+    let style = ProgressStyle::with_template("{spinner} {elapsed}: {activity}");
+    let style = style.expect("the template is fixed").with_key("activity", show);
+    let bar = ProgressBar::no_length().with_style(style).with_finish(ProgressFinish::AndClear);
+    bar.enable_steady_tick(Duration::from_millis(200));
+    bar
 }
 
 /// `text` broken at spaces into lines that fit a terminal.

@@ -40,7 +40,7 @@ pub mod yosys;
 pub use binding::Protocol;
 pub use design::{Design, Mode, Settings};
 pub use error::Error;
-pub use options::{Domain, Options};
+pub use options::{Activity, Domain, Options};
 #[doc(hidden)]
 pub use process::WorkFolder;
 pub use proof::{

@@ -1,6 +1,10 @@
 //! How a design is run and judged.
 
-use std::{ops::RangeInclusive, time::Duration};
+use std::{
+    ops::RangeInclusive,
+    sync::{Arc, Mutex},
+    time::Duration,
+};
 
 use sr_spec::{Flags, Spec};
 
@@ -32,6 +36,25 @@ pub struct Options {
     pub statistical: bool,
     /// A testbench may replace files that it did not write.
     pub force: bool,
+    /// Where a proof says what it is doing.
+    #[doc(hidden)]
+    pub activity: Activity,
+}
+
+/// A few words on what a long run is doing now. Its clones share them, so another thread can show
+/// them.
+#[doc(hidden)]
+#[derive(Debug, Clone, Default)]
+pub struct Activity(Arc<Mutex<String>>);
+
+impl Activity {
+    pub fn set(&self, words: impl Into<String>) {
+        *self.0.lock().expect("no holder of the lock can panic") = words.into();
+    }
+
+    pub fn get(&self) -> String {
+        self.0.lock().expect("no holder of the lock can panic").clone()
+    }
 }
 
 /// The inputs that some assumptions admit, in a form that can be built from gates.

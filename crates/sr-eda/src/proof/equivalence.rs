@@ -6,7 +6,7 @@ use sr_spec::{Role, Spec};
 
 use super::{
     logic::Solver,
-    miter::{Comparison, Conclusion, Miter, Model, Models, Setup},
+    miter::{Comparison, Conclusion, Miter, Model, Models, Setup, split_bits},
     read::{self, Elaborated, Reader},
     verdict::{Outcome, Start, Verdict, WhileStalled},
 };
@@ -41,6 +41,7 @@ pub fn prove_design(
     let mut signatures = specs.iter().map(|spec| spec.signature());
     let with_word = signatures.find(|signature| signature.with_role(Role::Random).is_some());
     let signature = with_word.unwrap_or_else(|| specs[0].signature());
+    options.activity.set("reading the design");
     let reader = Reader { signature: &signature, design, options, folder };
     let Elaborated { circuit, binding, reader: name, mut warnings } = reader.synthesis()?;
 
@@ -53,7 +54,8 @@ pub fn prove_design(
     let setup =
         Setup { latency, reset_low: design.reset_low, is_word_changing: protocol.is_word_changing };
     let models = models(&specs, &binding, options, folder)?;
-    let mut miter = Miter::new(circuit, models, setup, Solver::new(options.time_allowed()))?;
+    options.activity.set("solving");
+    let mut miter = Miter::new(circuit, models, setup, Solver::new(options))?;
     let mut conclusion = miter.prove()?;
     if conclusion.outcome == Outcome::Proved {
         conclusion = prove_simulated_text(&mut miter, &reader, conclusion, &mut warnings)?;
@@ -83,6 +85,7 @@ pub fn prove_design(
         while_stalled,
         protocol,
         reader: name,
+        outside_solver: miter.solver.outside_solver(),
         warnings,
     })
 }
@@ -109,7 +112,8 @@ fn models(
             flag_mask: mode.flag_mask(),
         };
         let (suffix, codes) = (mode.suffix.clone(), domain.codes.clone());
-        modes.push(Model { circuit: circuit(spec)?, comparison, suffix, codes, left_out });
+        let (circuit, split_bits) = (circuit(spec)?, split_bits(spec));
+        modes.push(Model { circuit, comparison, suffix, codes, left_out, split_bits });
     }
     Ok(Models::new(modes, binding))
 }

@@ -1,6 +1,6 @@
 //! The lemma that carries a sweep over a few random words to all of them.
 
-use std::{env, time::Duration};
+use std::env;
 
 use sr_spec::{Role, Row, Signature, Spec};
 
@@ -39,13 +39,13 @@ pub fn refute_lemma(spec: &Spec, options: &Options) -> Result<Option<[Row; 3]>, 
             spec.rule()
         )));
     }
-    refute(&signature, &read::model_rtl(&lane), options.time_allowed())
+    refute(&signature, &read::model_rtl(&lane), options)
 }
 
-fn refute(signature: &Signature, rtl: &str, limit: Duration) -> Result<Option<[Row; 3]>, Error> {
+fn refute(signature: &Signature, rtl: &str, options: &Options) -> Result<Option<[Row; 3]>, Error> {
     let folder = tempfile::tempdir().map_err(Error::io(env::temp_dir()))?;
-    let mut model = read::model(rtl, folder.path(), limit)?;
-    let (mut graph, mut solver) = (Graph::default(), Solver::new(limit));
+    let mut model = read::model(rtl, folder.path(), options.time_allowed())?;
+    let (mut graph, mut solver) = (Graph::default(), Solver::new(options));
 
     // The three copies share their operands, and so all the gates that do not depend on the word.
     let (mut vectors, mut premise) = (<[Vec<Lit>; 3]>::default(), Lit::TRUE);
@@ -100,7 +100,7 @@ mod tests {
                        assign flags = right_flags ^ {flags_fault};
                      endmodule"
                 );
-            let found = refute(&spec.signature(), &rtl, Duration::from_secs(600)).unwrap().unwrap();
+            let found = refute(&spec.signature(), &rtl, &Options::default()).unwrap().unwrap();
             assert_eq!((found[1].hex(0), found[1].hex(1)), ("3f880000".into(), "1234".into()));
         }
     }

@@ -28,6 +28,8 @@ pub struct Verdict {
     pub protocol: Protocol,
     /// What read the design, such as `yosys read_slang`.
     pub reader: String,
+    /// The program that was asked the hardest questions, if any were too hard for our own solver.
+    pub outside_solver: Option<String>,
     /// What the reader warned of, and what it could not cover.
     pub warnings: Vec<String>,
 }

@@ -28,7 +28,12 @@ impl Lit {
         self.0 & 1 == 1
     }
 
-    fn inverted_if(self, condition: bool) -> Self {
+    /// Twice the node, plus 1 if it is inverted, as AIGER numbers a literal.
+    pub(super) fn code(self) -> u32 {
+        self.0
+    }
+
+    pub(super) fn inverted_if(self, condition: bool) -> Self {
         Self(self.0 ^ u32::from(condition))
     }
 }
@@ -51,6 +56,17 @@ pub(super) enum Gate {
     Choose(Lit, Lit, Lit),
 }
 
+impl Gate {
+    pub(super) fn operands(self) -> Vec<Lit> {
+        match self {
+            Self::Input => Vec::new(),
+            Self::And(a, b) | Self::Xor(a, b) => vec![a, b],
+            Self::Choose(select, then, otherwise) => vec![select, then, otherwise],
+        }
+    }
+}
+
+#[derive(Clone)]
 pub(crate) struct Graph {
     pub(super) gates: Vec<Gate>,
     known: FxHashMap<Gate, Lit>,

@@ -1,6 +1,8 @@
-//! Boolean formulas over a circuit's inputs, and the SAT solver that searches them.
+//! Boolean formulas over a circuit's inputs, and the solvers that search them.
 
+mod abc;
 mod bit;
+mod cone;
 mod graph;
 mod solver;
 pub(super) mod words;

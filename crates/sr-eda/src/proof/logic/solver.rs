@@ -1,15 +1,25 @@
 //! Asks a SAT solver whether a literal can be true.
+//!
+//! A proof asks thousands of easy questions about control, and perhaps one hard one about the
+//! arithmetic. So each goes to a solver in this process first. One that proves hard goes on to
+//! [ABC](super::abc), if that is installed.
 
 use std::time::{Duration, Instant};
 
 use batsat::{Callbacks, SolverInterface, SolverOpts, lbool};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::graph::{Assignment, Gate, Graph, Lit};
-use crate::Error;
+use super::{
+    abc::{self, Answer},
+    cone,
+    graph::{Assignment, Gate, Graph, Lit},
+};
+use crate::{Activity, Error, Options, process::is_installed};
 
 /// A gate takes about 50 bytes.
 const MAX_GATES: usize = 20_000_000;
+/// A question that takes more conflicts is hard. A count, unlike a time, is the same in every run.
+const MAX_EASY_CONFLICTS: u64 = 20_000;
 
 /// Searches one graph, within one allowance of time.
 pub(crate) struct Solver {
@@ -17,6 +27,11 @@ pub(crate) struct Solver {
     never_true: FxHashSet<Lit>,
     /// By the node of each input that may not take every value.
     constraints: FxHashMap<usize, Constraint>,
+    /// For each transaction, the input nodes on which a hard question about it is split into cases.
+    splits: FxHashSet<Vec<usize>>,
+    max_conflicts: u64,
+    has_asked_abc: bool,
+    activity: Activity,
 }
 
 /// What holds of one input in every answer.
@@ -34,17 +49,44 @@ struct Deadline {
     limit: Duration,
 }
 
-impl Callbacks for Deadline {
-    fn stop(&self) -> bool {
+impl Deadline {
+    fn has_passed(&self) -> bool {
         self.start.elapsed() >= self.limit
     }
 }
 
+/// What the solver in this process may spend on one goal.
+struct Budget {
+    deadline: Deadline,
+    conflicts_left: u64,
+}
+
+impl Callbacks for Budget {
+    fn on_new_clause(&mut self, _: &[batsat::Lit], _: batsat::ClauseKind) {
+        self.conflicts_left = self.conflicts_left.saturating_sub(1);
+    }
+
+    fn stop(&self) -> bool {
+        self.conflicts_left == 0 || self.deadline.has_passed()
+    }
+}
+
 impl Solver {
-    pub(crate) fn new(limit: Duration) -> Self {
-        let deadline = Deadline { start: Instant::now(), limit };
-        let never_true = [Lit::FALSE].into_iter().collect();
-        Self { deadline, never_true, constraints: FxHashMap::default() }
+    pub(crate) fn new(options: &Options) -> Self {
+        Self {
+            deadline: Deadline { start: Instant::now(), limit: options.time_allowed() },
+            never_true: [Lit::FALSE].into_iter().collect(),
+            constraints: FxHashMap::default(),
+            splits: FxHashSet::default(),
+            max_conflicts: if is_installed(abc::PROGRAM) { MAX_EASY_CONFLICTS } else { u64::MAX },
+            has_asked_abc: false,
+            activity: options.activity.clone(),
+        }
+    }
+
+    /// The outside solver on whose word some answer rests, if any does.
+    pub(crate) fn outside_solver(&self) -> Option<String> {
+        self.has_asked_abc.then(|| abc::PROGRAM.to_owned())
     }
 
     /// From now on, looks only at values of some new inputs that meet `condition`. Each input comes
@@ -56,6 +98,12 @@ impl Solver {
         let constraints =
             inputs.map(|(input, example)| (input.node(), Constraint { condition, example }));
         self.constraints.extend(constraints);
+    }
+
+    /// Says that a question about one transaction falls into easier cases by the values of `inputs`.
+    pub(crate) fn suggest_split(&mut self, graph: &Graph, inputs: impl Iterator<Item = Lit>) {
+        let is_free = |&node: &usize| node != 0 && graph.gates[node] == Gate::Input;
+        self.splits.insert(inputs.map(Lit::node).filter(is_free).collect());
     }
 
     /// Allows no more than `limit` from now on. Returns the old allowance, for [`Self::relax`].
@@ -74,7 +122,7 @@ impl Solver {
         if graph.gates.len() > MAX_GATES {
             return Err(Error::Unprovable(format!("it would take over {MAX_GATES} gates")));
         }
-        if self.deadline.stop() { Err(self.timed_out()) } else { Ok(()) }
+        if self.deadline.has_passed() { Err(self.timed_out()) } else { Ok(()) }
     }
 
     fn timed_out(&self) -> Error {
@@ -88,40 +136,84 @@ impl Solver {
         goals: impl IntoIterator<Item = Lit>,
     ) -> Result<Option<Assignment>, Error> {
         self.check_limits(graph)?;
-        let mut formula = None;
-        for goal in goals {
+        let (mut formula, mut goals) = (None, goals.into_iter());
+        while let Some(goal) = goals.next() {
             if self.never_true.contains(&goal) {
                 continue;
             }
             let formula = formula.get_or_insert_with(|| Formula::new(self.deadline));
             let lit = formula.load(graph, &self.constraints, goal);
+            formula.sat.cb_mut().conflicts_left = self.max_conflicts;
             let answer = formula.sat.solve_limited(&[lit]);
             if answer == lbool::TRUE {
-                let values = graph.assign(|node| match formula.lits.get(&node) {
-                    Some(&lit) => formula.sat.value_lit(lit) == lbool::TRUE,
-                    None => self.constraints.get(&node).is_some_and(|input| input.example),
-                });
+                let is_true = |&lit: &batsat::Lit| formula.sat.value_lit(lit) == lbool::TRUE;
+                let values = self.assign(graph, |node| formula.lits.get(&node).map(is_true));
                 assert!(values.of(goal), "the solver's answer must satisfy the graph");
                 return Ok(Some(values));
             } else if answer != lbool::FALSE {
-                return Err(self.timed_out());
+                self.check_limits(graph)?;
+                return self.ask_abc(graph, [goal].into_iter().chain(goals).collect());
             }
             formula.clause(&[!lit]);
             self.never_true.insert(goal);
         }
         Ok(None)
     }
+
+    /// As [`Self::find`]. The goals go together, since they share most of their logic.
+    fn ask_abc(&mut self, graph: &Graph, mut goals: Vec<Lit>) -> Result<Option<Assignment>, Error> {
+        goals.retain(|goal| !self.never_true.contains(goal));
+        let mut graph = graph.clone();
+        let mut question = graph.any(goals.iter().copied());
+        let needed = cone::needed(&graph, question);
+        let is_needed = |node: &usize| needed.get(*node) == Some(&true);
+        for node in (0..needed.len()).filter(is_needed) {
+            if let Some(constraint) = self.constraints.get(&node) {
+                question = graph.and(question, constraint.condition);
+            }
+        }
+        // With several transactions, each case of one would repeat all the work on the others.
+        let splits: Vec<_> =
+            self.splits.iter().filter(|split| split.iter().any(is_needed)).collect();
+        let split = if let [split] = splits[..] { &split[..] } else { &[] };
+        let split: Vec<usize> = split.iter().copied().filter(is_needed).collect();
+
+        self.has_asked_abc = true;
+        let has_time = || !self.deadline.has_passed();
+        match abc::solve(&graph, question, &split, &self.activity, has_time)? {
+            Answer::OutOfTime => Err(self.timed_out()),
+            Answer::Never => {
+                self.never_true.extend(goals);
+                Ok(None)
+            }
+            Answer::Under(inputs) => {
+                let inputs: FxHashMap<usize, bool> = inputs.into_iter().collect();
+                let values = self.assign(&graph, |node| inputs.get(&node).copied());
+                if !values.of(question) {
+                    return Err(Error::unexpected(abc::PROGRAM, "its counterexample is none"));
+                }
+                Ok(Some(values))
+            }
+        }
+    }
+
+    /// The value of every node, given those of the inputs that a search has `found`.
+    fn assign(&self, graph: &Graph, found: impl Fn(usize) -> Option<bool>) -> Assignment {
+        let example = |node| self.constraints.get(&node).is_some_and(|input| input.example);
+        graph.assign(|node| found(node).unwrap_or_else(|| example(node)))
+    }
 }
 
 /// The clauses of the gates that some goals depend on.
 struct Formula {
-    sat: batsat::Solver<Deadline>,
+    sat: batsat::Solver<Budget>,
     lits: FxHashMap<usize, batsat::Lit>,
 }
 
 impl Formula {
     fn new(deadline: Deadline) -> Self {
-        let sat = batsat::Solver::new(SolverOpts::default(), deadline);
+        let sat =
+            batsat::Solver::new(SolverOpts::default(), Budget { deadline, conflicts_left: 0 });
         Self { sat, lits: FxHashMap::default() }
     }
 

@@ -30,7 +30,7 @@ pub(crate) struct Miter {
     pub(super) models: Models,
     pub(super) setup: Setup,
     pub(super) graph: Graph,
-    pub(super) solver: Solver,
+    pub(in crate::proof) solver: Solver,
     /// A transaction of constants that the assumptions admit.
     pub(super) example: Vec<Bit>,
     /// Each transaction has variables of its own. Runs share them, so one proof of a datapath

@@ -38,5 +38,5 @@ mod states;
 
 pub(super) use comparison::Comparison;
 pub(super) use machine::{Miter, Setup};
-pub(super) use models::{Model, Models, evaluate};
+pub(super) use models::{Model, Models, evaluate, split_bits};
 pub(super) use prove::Conclusion;

@@ -9,7 +9,7 @@ use std::{
     rc::Rc,
 };
 
-use sr_spec::{Flags, Signature};
+use sr_spec::{Flags, Format, Signature, Spec, UnitKind};
 
 use super::comparison::Comparison;
 use crate::{
@@ -32,6 +32,28 @@ pub(crate) struct Model {
     pub(crate) codes: Vec<(usize, Vec<RangeInclusive<u64>>)>,
     /// Other models, each with the flags that it must not raise for an admitted input.
     pub(crate) left_out: Vec<(Circuit, Signature, Flags)>,
+    /// As [`split_bits`] gives them.
+    pub(crate) split_bits: Vec<usize>,
+}
+
+/// The places in a vector of the bits whose values split a hard proof into cases that each take a
+/// part of its time. With any others, each case would take about as long as the whole.
+///
+/// A sum is hard for its shifters, which the top bits of the exponents cut down. A product is hard
+/// for its partial products.
+pub(crate) fn split_bits(spec: &Spec) -> Vec<usize> {
+    let (operator, a, b) = match (spec.kind(), spec.operands()) {
+        (UnitKind::Operation(operator), &[a, b, ..]) => (operator, a, b),
+        (UnitKind::Operation(_) | UnitKind::Converter | UnitKind::Dot | UnitKind::Block(_), _) => {
+            return Vec::new();
+        }
+    };
+    let downward = |format: Format, first: u32| {
+        let bits =
+            if operator.has_product() { format.fraction_bits() } else { format.magnitude_bits() };
+        (first..first + bits).rev().map(|place| place as usize)
+    };
+    downward(a, 0).take(2).chain(downward(b, a.width()).take(1)).collect()
 }
 
 /// The models of all modes, and where each finds its inputs in a transaction.
@@ -109,7 +131,8 @@ impl Models {
         let mut modes = Vec::new();
         for (mode, is_chosen) in self.is_in_mode(graph, transaction).into_iter().enumerate() {
             let mut vector = self.fields(&self.modes[mode].comparison.signature, transaction);
-            let Model { circuit, comparison, .. } = &mut self.modes[mode];
+            let Model { circuit, comparison, split_bits, .. } = &mut self.modes[mode];
+            solver.suggest_split(graph, split_bits.iter().map(|&place| vector[place].value));
             let outputs = evaluate(circuit, &comparison.signature, &vector, graph, solver)?;
             vector.extend(outputs.into_iter().map(Bit::known));
             modes.push((is_chosen, vector.into()));

@@ -109,7 +109,7 @@ mod tests {
             }
             let goal = words::is_equal(&mut graph, &conditions, &words::constant(script, 8));
             let values =
-                Solver::new(std::time::Duration::MAX).find(&graph, [goal]).unwrap().unwrap();
+                Solver::new(&crate::Options::default()).find(&graph, [goal]).unwrap().unwrap();
             let filled = queue.0.iter().filter(|slot| values.of(slot.0));
             let held = filled.map(|slot| {
                 slot.1.modes[0].1.iter().map(|bit| bit.under(&values)).collect::<Vec<_>>()

@@ -10,6 +10,7 @@ use sr_eda::{Error, Outcome, Refutation, Start, Verdict, WhileStalled};
 use super::{
     counterexample,
     cross_check::{self, CrossCheck},
+    progress::with_progress,
 };
 use crate::cli::{commands::sim::Simulation, console, design_scope, session::Report};
 
@@ -49,18 +50,20 @@ pub fn prove(
         verdict: None,
         keep: false,
     };
-    let verdict = match sr_eda::prove_design(spec, design, &options, folder) {
-        Err(timed_out @ Error::TimedOut { .. }) => {
-            return proving.simulate_instead(timed_out, report);
-        }
-        verdict => verdict?,
-    };
+    let verdict =
+        match with_progress(&options, || sr_eda::prove_design(spec, design, &options, folder)) {
+            Err(timed_out @ Error::TimedOut { .. }) => {
+                return proving.simulate_instead(timed_out, report);
+            }
+            verdict => verdict?,
+        };
     verdict.warnings.iter().for_each(|warning| console::note(format_args!("warning: {warning}")));
     let scope = proving.scope(&verdict);
     let json = &mut report.json;
     json["flags_checked"] = (!verdict.flags.is_empty()).into();
     json["from_reset"] = verdict.is_from_reset.into();
     json["reader"] = json!(verdict.reader);
+    json["outside_solver"] = json!(verdict.outside_solver);
     json["warnings"] = json!(verdict.warnings);
     json["scope"] = json!(scope);
     report.text = match &verdict.outcome {
@@ -200,7 +203,10 @@ impl Proving<'_> {
             );
         }
         report.passed = true;
-        let (inputs, terms) = (self.inputs_covered(), self.terms(&scope));
+        let (inputs, mut terms) = (self.inputs_covered(), self.terms(&scope));
+        if let Some(solver) = &verdict.outside_solver {
+            writeln!(terms, "solver: {solver}, for the hardest part")?;
+        }
         Ok(format!("PROVED: {top} equals the model on {inputs}\n{terms}{cross_check}\n"))
     }
 

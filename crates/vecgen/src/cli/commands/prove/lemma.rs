@@ -4,7 +4,7 @@ use serde_json::{Map, Value, json};
 use sr_eda::Options;
 use sr_spec::{Role, Spec};
 
-use super::counterexample::hex;
+use super::{counterexample::hex, progress::with_progress};
 use crate::cli::session::Report;
 
 pub fn prove(spec: &Spec, options: &Options) -> anyhow::Result<Report> {
@@ -13,7 +13,7 @@ pub fn prove(spec: &Spec, options: &Options) -> anyhow::Result<Report> {
         let fields = signature.fields().iter().filter(|field| keep(field.role()));
         fields.map(|field| field.name()).collect::<Vec<_>>().join(joint)
     };
-    let refutation = sr_eda::refute_lemma(spec, options)?.map(|rows| {
+    let refutation = with_progress(options, || sr_eda::refute_lemma(spec, options))?.map(|rows| {
         let inputs = signature.inputs().iter().enumerate().map(|(index, field)| {
             let value = match field.role() {
                 Role::Random => rows.iter().map(|row| hex(row, index)).collect(),
