@@ -97,23 +97,23 @@ impl Options {
             let fields = signature.fields().iter().enumerate();
             fields.filter(move |(index, field)| field.role() == role && !absent.contains(index))
         };
+        // A code of any target fits a lane's first column. What lies above that is padding.
         let codes = |field: &Field, lane| {
-            [0, 1].map(|side| {
-                let parts = field.lane_columns(lane).rev().map(|column| cells(column)[side]);
-                parts.fold(Word::ZERO, |code, part| code << u32::BITS | part.into())
-            })
+            let mut columns = field.lane_columns(lane).map(&cells);
+            columns.next().filter(|_| columns.all(|padding| padding == [0, 0]))
         };
         let wrong_lane = |(index, field): (usize, &Field)| {
             let is_wrong = |&lane: &usize| {
                 let differs = field.lane_columns(lane).map(&cells).any(|[want, got]| want != got);
-                differs && !self.excuses(field, codes(field, lane))
+                differs && !codes(field, lane).is_some_and(|codes| self.excuses(field, codes))
             };
             let lane = (0..field.lanes()).find(is_wrong)?;
             Some(Difference::Lane { field: index, lane })
         };
         let has_nan_scale = || {
             self.any_nan
-                && with_role(Role::Scale).any(|(_, field)| are_nans(field, codes(field, 0)))
+                && with_role(Role::Scale)
+                    .any(|(_, field)| codes(field, 0).is_some_and(|codes| are_nans(field, codes)))
         };
         let wrong_flags = |(_, field): (usize, &Field)| {
             let [want, got] = cells(field.columns().start);
@@ -127,35 +127,37 @@ impl Options {
     }
 
     /// Whether two results in `format` match.
+    #[inline]
     pub fn same_code(self, format: Format, want: u32, got: u32) -> bool {
-        want == got || self.excuses_results(format, [want.into(), got.into()])
+        want == got
+            || (self.any_nan && are_both(Class::Nan, format, [want, got]))
+            || (self.any_zero && are_both(Class::Zero, format, [want, got]))
     }
 
     /// Whether two unequal codes in a lane of `field` match all the same.
-    fn excuses(self, field: &Field, codes: [Word; 2]) -> bool {
+    fn excuses(self, field: &Field, [want, got]: [u32; 2]) -> bool {
         match field.format() {
-            Some(format) if field.role() == Role::Result => self.excuses_results(format, codes),
-            _ => self.any_nan && are_nans(field, codes),
+            Some(format) if field.role() == Role::Result => self.same_code(format, want, got),
+            _ => self.any_nan && are_nans(field, [want, got]),
         }
-    }
-
-    fn excuses_results(self, format: Format, codes: [Word; 2]) -> bool {
-        (self.any_nan && are_both(Class::Nan, format, codes))
-            || (self.any_zero && are_both(Class::Zero, format, codes))
     }
 }
 
-fn are_nans(field: &Field, codes: [Word; 2]) -> bool {
+fn are_nans(field: &Field, codes: [u32; 2]) -> bool {
     match field.format() {
         Some(format) => are_both(Class::Nan, format, codes),
         // An E8M0 scale, which is no `Format`.
-        None => field.role() == Role::Scale && codes == [Word::ones(field.lane_bits()); 2],
+        None => {
+            field.role() == Role::Scale
+                && codes.map(Word::from) == [Word::ones(field.lane_bits()); 2]
+        }
     }
 }
 
 /// A code with a padding bit set has no class.
-fn are_both(class: Class, format: Format, codes: [Word; 2]) -> bool {
+#[inline]
+fn are_both(class: Class, format: Format, codes: [u32; 2]) -> bool {
     codes
         .iter()
-        .all(|code| code.bit_len() <= format.width() && format.classify(code.low_u32()) == class)
+        .all(|&code| code.unbounded_shr(format.width()) == 0 && format.classify(code) == class)
 }

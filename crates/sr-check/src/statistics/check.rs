@@ -1,5 +1,6 @@
 //! From the tests to the verdict: its causes, the closest spec, and what a pass leaves open.
 
+use rustc_hash::FxHashMap;
 use sr_spec::Spec;
 
 use super::{
@@ -51,28 +52,34 @@ pub fn check(log: &Capture, spec: &Spec, false_alarm: f64) -> Result<Verdict, Er
         return Ok(verdict);
     }
 
+    let explain = || explain(&tallied, &tested, &mut verdict);
+    let ((), advice) = rayon::join(explain, || advice(log, &tested, spec, false_alarm));
+    Ok(Verdict { would_pass_under: advice, ..verdict })
+}
+
+/// Gives a failing verdict its closest spec, and its cause if the frequencies show one.
+fn explain(tallied: &Tallied, tested: &Tested, verdict: &mut Verdict) {
+    let (log, spec, false_alarm) =
+        (tallied.log, tested.frequencies.model.spec(), verdict.false_alarm);
     // Draws that depend on each other upset the frequencies, which could then favour any spec.
     let is_searched = tested.scanned.wrong_lines > 0 || tested.dependence.is_empty();
-    let nearest = if is_searched { closest(&tallied, &tested.frequencies) } else { spec.clone() };
+    let nearest = if is_searched { closest(tallied, &tested.frequencies) } else { spec.clone() };
     let impossible = &Tally { counts: tested.frequencies.impossible.clone() };
     if nearest != *spec
         && impossible.is_possible(&nearest, log.options)
-        && Tested::new(&tallied, &nearest, false_alarm).rounds_right()
+        && Tested::new(tallied, &nearest, false_alarm).rounds_right()
     {
         verdict.causes.push(format!("the unit matches {}", differences(&nearest, spec)));
     } else if is_searched && verdict.causes.is_empty() {
-        let of_whole_log =
-            |spec| known_fault::of_whole_log(&tallied, spec, impossible, false_alarm);
+        let of_whole_log = |spec| known_fault::of_whole_log(tallied, spec, impossible, false_alarm);
         let with_keys = || {
             let fault = (nearest != *spec).then(|| of_whole_log(&nearest))??;
             Some(format!("the unit matches {}, and {fault}", differences(&nearest, spec)))
         };
-        let of_probes = || known_fault::of_probes(&tallied, spec, false_alarm);
+        let of_probes = || known_fault::of_probes(tallied, spec, false_alarm);
         verdict.causes.extend(of_whole_log(spec).or_else(with_keys).or_else(of_probes));
     }
     verdict.closest = Some(nearest);
-    verdict.would_pass_under = advice(log, &tested, spec, false_alarm);
-    Ok(verdict)
 }
 
 pub(crate) fn check_rate(rate: f64) -> Result<(), Error> {
@@ -155,12 +162,15 @@ fn advice(log: &Capture, tested: &Tested, spec: &Spec, rate: f64) -> Option<Advi
     let (mut adviser, mut model, mut draws) =
         (Adviser::new(spec), Model::new(spec, log.options), Vec::new());
     for vectors in log.replay(&spec.signature()) {
-        let mut wrong = Vec::new();
+        // A probe's few draws come again and again.
+        let (mut wrong, mut known) = (Vec::new(), FxHashMap::default());
         for row in 0..vectors.batch.len() {
             model.split(log, &vectors, row, &mut draws);
-            let is_wrong = draws.iter().any(|draw| {
-                probability(&mut model, draw) == 0.0
-                    || (!biased.is_empty() && biased.contains(&model.place(&draw.input).class))
+            let is_wrong = draws.drain(..).any(|draw| {
+                *known.entry(draw).or_insert_with_key(|draw| {
+                    probability(&mut model, draw) == 0.0
+                        || (!biased.is_empty() && biased.contains(&model.place(&draw.input).class))
+                })
             });
             wrong.extend(is_wrong.then_some(row));
         }

@@ -42,11 +42,20 @@ impl Parts {
             // Two steps, so that neither factor leaves binary64's range before the value does.
             Class::Subnormal | Class::Normal => {
                 let half = self.exponent / 2;
-                self.significand as f64 * 2f64.powi(half) * 2f64.powi(self.exponent - half)
+                self.significand as f64 * power(half) * power(self.exponent - half)
             }
         };
         if self.negative { -magnitude } else { magnitude }
     }
+}
+
+/// 2^`exponent`, as far as binary64's normal range reaches. `powi` is a call, and a loop.
+#[inline]
+fn power(exponent: i32) -> f64 {
+    let bias = Format::BINARY64.bias();
+    f64::from_bits(
+        ((exponent.clamp(1 - bias, bias) + bias) as u64) << Format::BINARY64.fraction_bits(),
+    )
 }
 
 impl Format {

@@ -245,16 +245,13 @@ impl Miswiring {
         }
     }
 
-    /// What `unit` gives the inputs of `batch` through these wires.
-    pub fn predict(&self, unit: &impl Unit, batch: &Batch) -> Batch {
+    /// What `unit` gives through these wires. `right` has the inputs, and what it gives them itself.
+    pub fn predict(&self, unit: &impl Unit, right: &Batch) -> Batch {
         let Port::Field(field) = self.port else { unreachable!("lanes' words are no field") };
-        let (mut batch, is_input) = (batch.clone(), unit.signature()[field].is_input());
-        if is_input {
-            self.carry_field(&mut batch, field);
-        }
-        unit.fill(&mut batch);
-        if !is_input {
-            self.carry_field(&mut batch, field);
+        let mut batch = right.clone();
+        self.carry_field(&mut batch, field);
+        if unit.signature()[field].is_input() && batch.field(field) != right.field(field) {
+            unit.fill(&mut batch);
         }
         batch
     }

@@ -25,7 +25,7 @@ const MIN_FOR_A_MECHANISM: usize = 3;
 /// Tries guesses on more and more of the sample, since most fail on the first wrong vector.
 pub(super) struct Causes {
     base: Arc<Base>,
-    stages: [Vectors; 4],
+    stages: [Vectors; 5],
     wrong_vectors: usize,
     /// How many of those differ in more than their random word.
     wrong_inputs: usize,
@@ -43,7 +43,7 @@ impl Causes {
             });
             sample.select(&indices.map(|case| case / cases.lanes).collect::<Vec<_>>())
         };
-        let [few, some, many] = [(4, 0), (64, 64), (512, 512)]
+        let [one, few, some, many] = [(1, 0), (4, 0), (64, 64), (512, 512)]
             .map(|(wrong, right)| stage([(true, wrong), (false, right)]));
         let signature = cases.right.signature();
         let operands = |index: usize| {
@@ -58,7 +58,7 @@ impl Causes {
             (0..cases.len()).filter(|&index| blame[index] != 0).map(operands).collect();
         Self {
             wrong_inputs: wrong_inputs.len(),
-            stages: [few, some, many, sample.clone()],
+            stages: [one, few, some, many, sample.clone()],
             wrong_vectors: blame
                 .chunks(cases.lanes)
                 .filter(|lanes| lanes.iter().any(|&outputs| outputs != 0))
@@ -88,7 +88,8 @@ impl Causes {
 
     /// The base with two different faults, between which every case is given.
     pub fn with_two_faults(&self) -> Vec<Guess> {
-        let cases = self.base.model.cases(&self.stages[1]);
+        let [_, _, some, ..] = &self.stages;
+        let cases = self.base.model.cases(some);
         let results = |misses: Vec<u8>| {
             let misses = misses.into_iter().take(u128::BITS as usize);
             misses.fold(0u128, |all, miss| all << 1 | u128::from(miss & RESULT != 0))

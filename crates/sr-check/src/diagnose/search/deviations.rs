@@ -73,6 +73,7 @@ pub(super) fn explain(base: Arc<Base>, cases: &Cases, max_cost: u32) -> Explanat
             explanation.deviations.push(deviation);
             drop_needless(&mut explanation, wrong);
         }
+        trim_overlaps(&mut explanation, wrong);
         if explanation.evaluate(cases).blame.iter().any(|blame| blame & (outputs | RESULT) != 0) {
             explanation.deviations.retain(|deviation| deviation.stands_alone(&base));
         }
@@ -130,6 +131,31 @@ fn drop_needless(explanation: &mut Explanation, wrong: impl Fn(&Explanation) -> 
         without.deviations.remove(index);
         if with_all == 0 && wrong(&without) == 0 {
             *explanation = without;
+        }
+    }
+}
+
+/// A range grows until a case contradicts it, so it may run on into another deviation's, where the
+/// two happen to agree on the log. Such an end is moved back to where the other range ends.
+fn trim_overlaps(explanation: &mut Explanation, wrong: impl Fn(&Explanation) -> usize) {
+    let base = explanation.base.clone();
+    let is_cut_to_fit = |at| !base.landmarks.is_landmark(at);
+    let count = explanation.deviations.len();
+    for (own, other) in (0..count).flat_map(|own| (0..count).map(move |other| (own, other))) {
+        let [range, other] = [own, other].map(|at| explanation.deviations[at].region.range.clone());
+        let trimmed = if other.start < range.start && range.contains(&other.end) {
+            Some(other.end..range.end).filter(|_| is_cut_to_fit(range.start))
+        } else if range.start < other.start && other.start < range.end && range.end < other.end {
+            Some(range.start..other.start).filter(|_| is_cut_to_fit(range.end))
+        } else {
+            None
+        };
+        if let Some(trimmed) = trimmed {
+            let mut narrower = explanation.clone();
+            narrower.deviations[own].region.range = trimmed;
+            if wrong(&narrower) == wrong(explanation) {
+                *explanation = narrower;
+            }
         }
     }
 }

@@ -5,7 +5,7 @@ use std::{
     sync::{Arc, OnceLock},
 };
 
-use sr_spec::{Format, Role, Unit};
+use sr_spec::{Batch, Format, Role, Unit};
 
 use super::base::Base;
 use crate::diagnose::{
@@ -17,7 +17,7 @@ use crate::diagnose::{
         summary::Cause,
         vectors::{Outputs, RESULT, Vectors, flags},
     },
-    units::model::{Model, differences},
+    units::model::{Model, predicted},
 };
 
 /// What a guess has wrong, besides its spec.
@@ -39,13 +39,16 @@ pub(crate) struct Guess {
 pub(crate) struct Evidence<'a> {
     model: &'a Model,
     vectors: Vectors,
+    /// Their inputs, with the model's outputs.
+    right: Batch,
     cases: OnceLock<Cases>,
 }
 
 impl<'a> Evidence<'a> {
     pub fn new(base: &'a Base, vectors: &Vectors) -> Self {
         let (model, cases) = (&base.model, OnceLock::new());
-        Self { model, vectors: vectors.recast(model.whole.signature()), cases }
+        let vectors = vectors.recast(model.whole.signature());
+        Self { model, right: predicted(&model.whole, &vectors), vectors, cases }
     }
 
     pub fn cases(&self) -> &Cases {
@@ -56,16 +59,14 @@ impl<'a> Evidence<'a> {
 impl Guess {
     /// For each vector, whether a design that is this guess could have given it.
     pub fn gives(&self, evidence: &Evidence) -> Vec<bool> {
-        let Evidence { model, vectors, .. } = evidence;
+        let Evidence { model, vectors, right, .. } = evidence;
         let differences = match &self.defect {
-            Defect::None => differences(&model.whole, vectors),
+            Defect::None => vectors.differences(right),
             Defect::Wiring(wiring) if wiring.is_between_operand_and_lanes() => {
                 let cases = evidence.cases();
                 return by_vector(cases, &wiring.predict_cases(&model.lane, cases).into());
             }
-            Defect::Wiring(wiring) => {
-                vectors.differences(&wiring.predict(&model.whole, &vectors.batch))
-            }
+            Defect::Wiring(wiring) => vectors.differences(&wiring.predict(&model.whole, right)),
             Defect::Faults(first, second) => {
                 let (cases, mut prediction) = (evidence.cases(), first.predict(evidence.cases()));
                 second

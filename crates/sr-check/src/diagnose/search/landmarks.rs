@@ -102,8 +102,11 @@ impl Landmarks {
     /// Whether a range that ends at `at` has an odd number there. Such an end is seldom the
     /// design's own, and more often just where the log's cases thin out.
     pub fn is_odd_end(&self, at: Magnitude) -> bool {
-        self.bounds.iter().all(|bound| bound.at != at)
-            && magnitude::fraction_length(at & !1) > LONGEST_ROUND_FRACTION
+        !self.is_landmark(at) && magnitude::fraction_length(at & !1) > LONGEST_ROUND_FRACTION
+    }
+
+    pub fn is_landmark(&self, at: Magnitude) -> bool {
+        self.bounds.iter().any(|bound| bound.at == at)
     }
 
     /// How many bounds lie at or below `magnitude`.

@@ -74,6 +74,24 @@ impl Operand {
     }
 }
 
+/// An infinity or a NaN, for which binary64's own arithmetic serves.
+fn special_result(operator: Operator, operands: &[Operand]) -> f64 {
+    let value = |index: usize| operands[index].value();
+    let result = match operator {
+        Operator::Add => value(0) + value(1),
+        Operator::Sub => value(0) - value(1),
+        Operator::Mul => value(0) * value(1),
+        Operator::Fma => value(0) * value(1) + value(2),
+    };
+    if !result.is_nan() {
+        return result;
+    }
+    // Processors disagree about the sign of a NaN. A design's is often that of the product.
+    let is_negative = |index: usize| operands[index].parts.negative;
+    let is_negative = is_negative(0) != (operator.has_product() && is_negative(1));
+    if is_negative { -f64::NAN } else { f64::NAN }
+}
+
 /// The arithmetic of one case, up to its rounding.
 #[derive(Debug, Clone)]
 pub(super) struct Arithmetic {
@@ -94,13 +112,11 @@ impl Arithmetic {
     pub fn new(operator: Operator, window: Option<u32>, operands: Vec<Operand>) -> Self {
         let (a, b) = (operands[0].term, operands[1].term);
         let product = a.zip(b).filter(|_| operator.has_product()).map(|(a, b)| a.times(b));
-        let value = |index: usize| operands[index].value();
-        // binary64's own arithmetic serves where the result is an infinity or a NaN.
-        let (addends, special) = match operator {
-            Operator::Add => (a.zip(b), value(0) + value(1)),
-            Operator::Sub => (a.zip(b.map(Term::negated)), value(0) - value(1)),
-            Operator::Mul => (None, value(0) * value(1)),
-            Operator::Fma => (product.zip(operands[2].term), value(0) * value(1) + value(2)),
+        let addends = match operator {
+            Operator::Add => a.zip(b),
+            Operator::Sub => a.zip(b.map(Term::negated)),
+            Operator::Mul => None,
+            Operator::Fma => product.zip(operands[2].term),
         };
         let terms = addends.map(|(first, second)| Terms::new(first, second));
         let (result, is_negative) = match (terms, product) {
@@ -114,13 +130,7 @@ impl Arithmetic {
         let value = match result {
             Some(result) if is_negative => -with_sticky_bit(result.abs()),
             Some(result) => with_sticky_bit(result),
-            // Processors disagree about the sign of a NaN. A design's is often that of the product.
-            None if special.is_nan() => {
-                let is_negative = |index: usize| operands[index].parts.negative;
-                let is_negative = is_negative(0) != (operator.has_product() && is_negative(1));
-                if is_negative { -f64::NAN } else { f64::NAN }
-            }
-            None => special,
+            None => special_result(operator, &operands),
         };
         Self { operator, window, operands, product, terms, result, value }
     }
