@@ -36,7 +36,7 @@ pub(super) fn filler(unit: &Quantiser, count: usize) -> Vec<Row> {
     let mut builder = Builder { noise: Noise::new(1), ..Builder::new(unit) };
     let layouts = builder.layouts();
     builder.faint_subnormals();
-    builder.rows.truncate(count);
+    builder.rows.truncate(count / 2);
     (builder.rows.len()..count).for_each(|_| builder.any_block(&layouts));
     builder.rows
 }
@@ -394,24 +394,31 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// In every lane, each subnormal whose leading one meets the last bit that the rounder reads, or
-    /// just misses it. That takes a scale near the least, and the greatest shift that still shows.
+    /// In every lane, each subnormal with its leading one at each place that the rounder reads, and
+    /// just below the last. That takes a scale near the least, and the normalizer's longest shifts.
+    /// The lowest places come first, since the fewest other blocks reach them.
     fn faint_subnormals(&mut self) {
         let (unit, target) = (self.unit, self.unit.spec.target());
         let last_read = target.least_exponent() - unit.spec.bits().max(1) as i32;
-        for bit in 0..unit.source.fraction_bits() {
-            // Each place comes twice, so that no lane is always the maximum's.
-            for (turn, place) in [last_read, last_read - 1].repeat(2).into_iter().enumerate() {
+        for place in last_read - 1..target.least_exponent() {
+            for bit in 0..unit.source.fraction_bits() {
                 let scale = unit.source.least_exponent() + bit as i32 - place;
+                if scale < -Scaling::E8M0_BIAS && place > last_read {
+                    continue;
+                }
                 let b = unit.code_below(2f64.powi(scale + target.max_exponent())).max(2 << bit);
-                let element = |_| {
-                    let magnitude = self.between(1 << bit, (2 << bit) - 1);
-                    (self.signed(magnitude), Side::At)
-                };
-                let mut elements: Vec<_> = (0..unit.size()).map(element).collect();
-                elements[turn / 2 % unit.size()].0 = b;
-                let operand = self.operand_for(b);
-                self.add(&elements, operand);
+                // The maximum moves, so that each lane has a lone one, and one with bits below it.
+                for (lane, greatest) in [1 << bit, (2 << bit) - 1].repeat(2).into_iter().enumerate()
+                {
+                    let element = |_| {
+                        let magnitude = self.between(1 << bit, greatest);
+                        (self.signed(magnitude), Side::At)
+                    };
+                    let mut elements: Vec<_> = (0..unit.size()).map(element).collect();
+                    elements[lane % unit.size()].0 = b;
+                    let operand = self.operand_for(b);
+                    self.add(&elements, operand);
+                }
             }
         }
     }
