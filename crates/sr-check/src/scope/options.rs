@@ -155,9 +155,12 @@ fn are_nans(field: &Field, codes: [u32; 2]) -> bool {
 }
 
 /// A code with a padding bit set has no class.
-#[inline]
+#[inline(always)]
 fn are_both(class: Class, format: Format, codes: [u32; 2]) -> bool {
-    codes
-        .iter()
-        .all(|&code| code.unbounded_shr(format.width()) == 0 && format.classify(code) == class)
+    let [first, second] = codes;
+    // Most codes are plain numbers, which shows before they are taken apart.
+    !(1..=format.max_code()).contains(&(first & format.magnitude_mask()))
+        && (first | second).unbounded_shr(format.width()) == 0
+        && format.classify(first) == class
+        && format.classify(second) == class
 }

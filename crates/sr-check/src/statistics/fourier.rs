@@ -69,6 +69,23 @@ impl Roots {
         half: usize,
         combine: impl Fn(Complex, Complex, Complex) -> [Complex; 2],
     ) {
+        // Groups that are shorter than a SIMD register vectorise only if their length is constant.
+        match half {
+            1 => self.in_groups(re, im, 1, combine),
+            2 => self.in_groups(re, im, 2, combine),
+            4 => self.in_groups(re, im, 4, combine),
+            _ => self.in_groups(re, im, half, combine),
+        }
+    }
+
+    #[inline(always)]
+    fn in_groups(
+        &self,
+        re: &mut [f32],
+        im: &mut [f32],
+        half: usize,
+        combine: impl Fn(Complex, Complex, Complex) -> [Complex; 2],
+    ) {
         let (cos, sin) = (&self.cos[half..][..half], &self.sin[half..][..half]);
         for (re, im) in re.chunks_exact_mut(2 * half).zip(im.chunks_exact_mut(2 * half)) {
             let ((a_re, b_re), (a_im, b_im)) = (re.split_at_mut(half), im.split_at_mut(half));

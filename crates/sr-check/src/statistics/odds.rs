@@ -8,7 +8,10 @@
 //! words has more than two results. They are split as evenly as can be, and those further from zero
 //! count as "away".
 
-use std::sync::Arc;
+use std::{
+    ops::Range,
+    sync::{Arc, OnceLock},
+};
 
 use rustc_hash::FxHashMap;
 use sr_ref::{Reference, Response, Scale};
@@ -87,6 +90,7 @@ impl Odds {
 pub(crate) struct Model {
     reference: Reference,
     options: Options,
+    operand_columns: OnceLock<Vec<Vec<Range<usize>>>>,
     last_scale: Option<((u32, u32), Scale)>,
     /// For a unit with several words, its steps and the odds that have been worked out.
     chain: Option<Chain>,
@@ -97,13 +101,23 @@ pub(crate) struct Model {
 
 impl Model {
     pub fn new(spec: &Spec, options: Options) -> Self {
-        let (last_scale, remembered, faulty) = Default::default();
+        let (operand_columns, last_scale, remembered, faulty) = Default::default();
         let (reference, chain) = (Reference::new(spec), Chain::new(spec));
-        Self { reference, options, last_scale, chain, remembered, faulty }
+        Self { reference, options, operand_columns, last_scale, chain, remembered, faulty }
     }
 
     pub fn spec(&self) -> &Spec {
         self.reference.spec()
+    }
+
+    /// For each lane, the columns of each of its operands in a batch of this spec.
+    fn operand_columns(&self) -> &[Vec<Range<usize>>] {
+        self.operand_columns.get_or_init(|| {
+            let (spec, signature) = (self.spec(), self.spec().signature());
+            let columns = |(field, at): (usize, usize)| signature[field].lane_columns(at);
+            let of_lane = |lane| spec.operand_lanes(lane).map(columns).collect();
+            (0..spec.lane_count()).map(of_lane).collect()
+        })
     }
 
     /// Sets `draws` to that of each lane of one vector, and then that of its scale.
@@ -117,15 +131,14 @@ impl Model {
                 || !(strays.is_empty() || strays.contains_key(&(vectors.line(row), lane)))
         };
         draws.clear();
-        let count = spec.operand_lanes(0).count();
-        for (lane, column) in batch.field(signature.inputs().len()).iter().enumerate() {
-            let codes =
-                spec.operand_lanes(lane).map(|(field, at)| batch.lane(row, field, at).low_u64());
-            let input = Input {
-                scale: (0, 0),
-                operands: List::new(count, codes, 0),
-                lane: Some(lane as u16),
-            };
+        let code = |columns: &Range<usize>| {
+            let parts = batch.columns()[columns.clone()].iter().rev();
+            parts.fold(0, |high, column| high << u32::BITS | u64::from(column[row]))
+        };
+        let results = &batch.columns()[signature.input_column_count()..];
+        for (lane, (operands, column)) in self.operand_columns().iter().zip(results).enumerate() {
+            let operands = List::new(operands.len(), operands.iter().map(code), 0);
+            let input = Input { scale: (0, 0), operands, lane: Some(lane as u16) };
             draws.push(Draw { result: is_known(input.lane).then(|| column[row]), input, flags });
         }
         let scaling = match spec.kind() {
