@@ -47,6 +47,7 @@ pub use proof::{
     Counterexample, Cycle, Outcome, Proof, Refutation, Start, Triple, Verdict, WhileStalled, prove,
     prove_design, prove_lemma, refute_lemma,
 };
-pub use simulation::{DesignErrors, Ending, Run, Waits};
+pub use simulation::{DesignErrors, Ending, Run};
 pub use simulator::Simulator;
+pub use sr_vectors::Waits;
 pub use testbench::{Language, Testbench};

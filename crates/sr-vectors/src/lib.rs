@@ -28,6 +28,7 @@
 
 mod error;
 mod file_format;
+mod handshake;
 mod header;
 mod logged;
 mod output;
@@ -41,6 +42,7 @@ mod write;
 
 pub use error::Error;
 pub use file_format::FileFormat;
+pub use handshake::{Handshake, Waits};
 pub use header::Header;
 pub use logged::{Entry, Logged};
 pub use output::Output;

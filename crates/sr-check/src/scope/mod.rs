@@ -36,4 +36,6 @@ pub use log::*;
 pub use options::{Difference, Options};
 pub use protocol::*;
 pub use random_word::*;
+#[doc(inline)]
+pub use sr_vectors::{Handshake, Waits};
 pub use whole::Scope;

@@ -1,6 +1,7 @@
 //! Which timing of the inputs and outputs was tried or proved.
 
 use serde::Serialize;
+use sr_vectors::{Handshake, Waits};
 
 /// Which timing of the inputs and outputs was tried or proved. A design with no handshake takes no
 /// line, unless a proof of it needs its reset.
@@ -21,35 +22,6 @@ pub struct Protocol {
     pub start: Option<Start>,
     /// The first error that the design reported itself, where those were allowed.
     pub excused_error: Option<String>,
-}
-
-/// The ports by which a design takes its inputs and gives its results.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Handshake {
-    /// Valid on both sides, and an `out_ready` that stalls the results.
-    BackPressure,
-    /// Valid on both sides. No `out_ready` is connected, or it is tied.
-    NoBackPressure,
-    /// `start` and `done`, and an `in_ready` that says when a start may come.
-    StartWhenReady,
-    /// `start` and `done` alone.
-    StartAfterRest,
-}
-
-/// The longest waits of a simulation.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Waits {
-    /// Cycles for which the design stood empty.
-    pub idle: u32,
-    /// Cycles for which `out_ready` was low.
-    pub stalled: u32,
-    /// The most inputs that were in the design at once.
-    pub in_flight: u32,
-    /// Whether it was offered inputs until it took no more.
-    pub was_full: bool,
 }
 
 /// What a design's outputs did while `out_ready` was low.

@@ -1,6 +1,7 @@
 //! How a fitted design is driven and compared, for a verdict to state.
 
 use sr_spec::Flags;
+use sr_vectors::Handshake;
 
 use super::fit::Binding;
 use crate::{
@@ -19,14 +20,8 @@ pub(crate) mod breach {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Protocol {
-    /// Whether it has valid and ready signals.
-    pub has_handshake: bool,
-    /// Whether it has `start` and `done`.
-    pub has_start_done: bool,
-    /// Whether it says when it can take an input.
-    pub has_in_ready: bool,
-    /// Whether its results can be stalled.
-    pub has_out_ready: bool,
+    /// Its handshake, if it has one.
+    pub handshake: Option<Handshake>,
     /// Whether a reset is connected.
     pub has_reset: bool,
     /// The flags that are compared in each mode.
@@ -45,11 +40,15 @@ impl Protocol {
         });
         let takes_cycles = !matches!(design.timing, Timing::Combinational | Timing::Latency(0));
         let flags = binding.modes.iter().map(|mode| Flags::from_bits_retain(mode.flag_mask()));
+        let handshake = match design.timing {
+            Timing::Combinational | Timing::Latency(_) => None,
+            Timing::Handshake if binding.has(&Signal::OutReady) => Some(Handshake::BackPressure),
+            Timing::Handshake => Some(Handshake::NoBackPressure),
+            Timing::StartDone if binding.has(&Signal::InReady) => Some(Handshake::StartWhenReady),
+            Timing::StartDone => Some(Handshake::StartAfterRest),
+        };
         Self {
-            has_handshake: design.timing == Timing::Handshake,
-            has_start_done: design.timing == Timing::StartDone,
-            has_in_ready: binding.has(&Signal::InReady),
-            has_out_ready: binding.has(&Signal::OutReady),
+            handshake,
             has_reset: binding.has(&Signal::Reset),
             flags: flags.collect(),
             is_word_changing: inner_word.is_some() && takes_cycles && !options.statistical,

@@ -4,6 +4,8 @@
 
 use std::path::Path;
 
+use sr_vectors::Waits;
+
 use crate::{
     Error, process,
     simulator::{Launch, reports},
@@ -33,20 +35,6 @@ pub enum Ending {
     /// Every result was right while the inner word was held. When the word changed in every cycle,
     /// one was not the result for any word seen while its input was in flight, as described.
     WrongForEveryWord(String),
-}
-
-/// The longest waits that a handshake went through.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Waits {
-    /// Cycles for which the design stood empty.
-    pub idle: u32,
-    /// Cycles for which `out_ready` was low.
-    pub stalled: u32,
-    /// The most inputs that were in the design at once.
-    pub in_flight: u32,
-    /// Whether it was offered inputs until it took no more.
-    pub was_full: bool,
 }
 
 /// All that a run's output tells.

@@ -5,5 +5,5 @@ mod floating;
 mod run;
 mod tap;
 
-pub use ending::{DesignErrors, Ending, Waits};
+pub use ending::{DesignErrors, Ending};
 pub use run::Run;

@@ -7,9 +7,10 @@ use std::{
 };
 
 use sr_spec::Role;
+use sr_vectors::Waits;
 
 use super::{
-    ending::{self, DesignErrors, Ending, Transcript, Waits},
+    ending::{self, DesignErrors, Ending, Transcript},
     floating, tap,
 };
 use crate::{

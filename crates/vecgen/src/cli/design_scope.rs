@@ -1,6 +1,6 @@
 //! The scope of a verdict on a design, from its settings and from how it was driven.
 
-use sr_check::scope::{self, Assumptions, Comparison, Domain, Handshake, Scope};
+use sr_check::scope::{self, Assumptions, Comparison, Domain, Scope};
 use sr_eda::{Design, Options, Protocol};
 use sr_spec::{Flags, Scaling, Spec};
 
@@ -45,7 +45,7 @@ pub fn of(design: &Design, options: &Options, protocol: &Protocol, domains: &[Do
     }
 
     scope.protocol.latency = design.latency();
-    scope.protocol.handshake = handshake(protocol);
+    scope.protocol.handshake = protocol.handshake;
     scope
 }
 
@@ -67,24 +67,6 @@ pub fn of_testbench(
         scope.random_word.notes.push(note);
     }
     scope
-}
-
-fn handshake(protocol: &Protocol) -> Option<Handshake> {
-    if protocol.has_start_done {
-        Some(if protocol.has_in_ready {
-            Handshake::StartWhenReady
-        } else {
-            Handshake::StartAfterRest
-        })
-    } else if protocol.has_handshake {
-        Some(if protocol.has_out_ready {
-            Handshake::BackPressure
-        } else {
-            Handshake::NoBackPressure
-        })
-    } else {
-        None
-    }
 }
 
 /// The inputs that `assumptions` admit, in the form that a proof builds from gates.

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 use serde_json::Value;
-use sr_check::scope::{self, Domain, Scope, WhileStalled};
+use sr_check::scope::{self, Domain, Handshake, Scope, WhileStalled};
 use sr_eda::{Design, Ending, Error, Mode, Options, Protocol, Run, Simulator, Testbench};
 use sr_spec::Spec;
 
@@ -123,7 +123,7 @@ impl<'a> Simulation<'a> {
             let mut error = run.errors.as_ref().map(|errors| errors.first.clone());
             let protocol = testbench.protocol();
             let mut scope = design_scope::of_testbench(design, &options, &protocol, &domains);
-            add_stalls(&mut scope.protocol, &run, &protocol);
+            add_stalls(&mut scope.protocol, &run);
             if let Some(first) = error.take_if(|_| options.allow_errors) {
                 console::note(format_args!("note: --allow-errors excuses the design's {first}"));
                 scope.protocol.excused_error = Some(first);
@@ -184,14 +184,9 @@ impl<'a> Simulation<'a> {
 }
 
 /// Adds what the run has shown of the design's handshake.
-fn add_stalls(scope: &mut scope::Protocol, run: &Run, protocol: &Protocol) {
-    scope.waits = run.waits.map(|tried| {
-        let mut waits = scope::Waits::default();
-        (waits.idle, waits.stalled) = (tried.idle, tried.stalled);
-        (waits.in_flight, waits.was_full) = (tried.in_flight, tried.was_full);
-        waits
-    });
-    let has_held = protocol.has_out_ready && run.waits.is_some();
+fn add_stalls(scope: &mut scope::Protocol, run: &Run) {
+    scope.waits = run.waits;
+    let has_held = scope.handshake == Some(Handshake::BackPressure) && run.waits.is_some();
     scope.while_stalled = run
         .stall_breach
         .clone()
