@@ -2,7 +2,7 @@
 //!
 //! An exit status proves nothing, since a design may call `$finish`. The testbench's word does.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use sr_vectors::Waits;
 
@@ -37,18 +37,49 @@ pub enum Ending {
     WrongForEveryWord(String),
 }
 
-/// All that a run's output tells.
-pub(super) struct Transcript {
-    pub(super) ending: Ending,
-    pub(super) errors: Option<DesignErrors>,
-    pub(super) waits: Option<Waits>,
-    /// How the outputs failed to hold while they were stalled, where that is no failure.
-    pub(super) stall_breach: Option<String>,
+/// What a simulation left in its folder.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Run {
+    /// How it ended.
+    pub ending: Ending,
+    /// The design's results, a line of hex fields for each vector, unless it gave none.
+    pub log: Option<PathBuf>,
+    /// The same for each of the design's modes. If it has no modes, this holds just that log.
+    pub logs: Vec<Option<PathBuf>>,
+    /// The waveform, if one was asked for.
+    pub waves: Option<PathBuf>,
+    /// The errors that the design reported itself.
+    pub errors: Option<DesignErrors>,
+    /// Whether it had gone well in Verilator with other values in the place of X.
+    pub hangs_on_unknowns: bool,
+    /// The longest waits of a handshake, if the run came to its end.
+    pub waits: Option<Waits>,
+    /// How the outputs failed to hold while they were stalled. Under `strict-handshake`, that is
+    /// the run's ending instead.
+    pub stall_breach: Option<String>,
 }
 
-impl From<Ending> for Transcript {
-    fn from(ending: Ending) -> Self {
-        Self { ending, errors: None, waits: None, stall_breach: None }
+impl Run {
+    /// A run that has ended so, with whatever it wrote in `folder`.
+    pub(super) fn new(ending: Ending, logs: &[PathBuf], folder: &Path) -> Self {
+        let if_written = |path: &PathBuf| (size(path) > 0).then(|| path.clone());
+        let logs: Vec<_> = logs.iter().map(if_written).collect();
+        let (log, waves) = (logs[0].clone(), if_written(&folder.join("waves.vcd")));
+        Self {
+            ending,
+            log,
+            logs,
+            waves,
+            errors: None,
+            hangs_on_unknowns: false,
+            waits: None,
+            stall_breach: None,
+        }
+    }
+
+    pub(super) fn has_failed(&self) -> bool {
+        !matches!(self.ending, Ending::Passed | Ending::Logged)
     }
 }
 
@@ -62,7 +93,13 @@ pub struct DesignErrors {
     pub count: u64,
 }
 
-pub(super) fn read(output: &Path, launch: &Launch, succeeded: bool) -> Result<Transcript, Error> {
+pub(super) fn read(
+    output: &Path,
+    launch: &Launch,
+    succeeded: bool,
+    logs: &[PathBuf],
+    folder: &Path,
+) -> Result<Run, Error> {
     let (mut ending, mut errors, mut is_running) = (None, None::<DesignErrors>, false);
     let (mut waits, mut stall_breach) = (None, None);
     for line in process::lines(output)? {
@@ -76,7 +113,7 @@ pub(super) fn read(output: &Path, launch: &Launch, succeeded: bool) -> Result<Tr
             _ => {}
         }
         // Until the reset has acted, Verilator's registers hold whatever stands in for X.
-        let counts = is_running || (launch.counts_early_errors() && !reports::is_of_a_case(&line));
+        let counts = is_running || (launch.counts_early_errors && !reports::is_of_a_case(&line));
         if counts && reports::is_error(&line) {
             errors
                 .get_or_insert_with(|| DesignErrors { first: format!("{line:.400}"), count: 0 })
@@ -94,7 +131,7 @@ pub(super) fn read(output: &Path, launch: &Launch, succeeded: bool) -> Result<Tr
             process::digest(output)?
         )),
     };
-    Ok(Transcript { ending, errors, waits, stall_breach })
+    Ok(Run { errors, waits, stall_breach, ..Run::new(ending, logs, folder) })
 }
 
 /// From `up to 700 cycles idle and 700 stalled, with up to 3 in flight, which filled the design`.
@@ -117,4 +154,8 @@ fn verdict(kind: &str, detail: &str, succeeded: bool) -> Option<Ending> {
         "FAIL (unknown)" => Some(Ending::Unknown(detail.to_owned())),
         _ => None,
     }
+}
+
+pub(super) fn size(path: &Path) -> u64 {
+    path.metadata().map_or(0, |file| file.len())
 }

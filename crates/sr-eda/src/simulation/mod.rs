@@ -5,5 +5,4 @@ mod floating;
 mod run;
 mod tap;
 
-pub use ending::{DesignErrors, Ending};
-pub use run::Run;
+pub use ending::{DesignErrors, Ending, Run};

@@ -7,10 +7,9 @@ use std::{
 };
 
 use sr_spec::Role;
-use sr_vectors::Waits;
 
 use super::{
-    ending::{self, DesignErrors, Ending, Transcript},
+    ending::{self, Ending, Run, size},
     floating, tap,
 };
 use crate::{
@@ -23,43 +22,6 @@ const PATIENCE: Duration = Duration::from_secs(30);
 /// Icarus is too slow to repeat a longer run of Verilator's.
 const MAX_RUN_AGAIN: u64 = 100_000;
 const NO_PROGRESS: fn(u64) = |_| ();
-
-/// What a simulation left in its folder.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct Run {
-    /// How it ended.
-    pub ending: Ending,
-    /// The design's results, a line of hex fields for each vector, unless it gave none.
-    pub log: Option<PathBuf>,
-    /// The same for each of the design's modes. If it has no modes, this holds just that log.
-    pub logs: Vec<Option<PathBuf>>,
-    /// The waveform, if one was asked for.
-    pub waves: Option<PathBuf>,
-    /// The errors that the design reported itself.
-    pub errors: Option<DesignErrors>,
-    /// Whether it had gone well in Verilator with other values in the place of X.
-    pub hangs_on_unknowns: bool,
-    /// The longest waits of a handshake, if the run came to its end.
-    pub waits: Option<Waits>,
-    /// How the outputs failed to hold while they were stalled. Under `strict-handshake`, that is
-    /// the run's ending instead.
-    pub stall_breach: Option<String>,
-}
-
-impl Run {
-    fn new(transcript: Transcript, logs: &[PathBuf], folder: &Path) -> Self {
-        let Transcript { ending, errors, waits, stall_breach } = transcript;
-        let if_written = |path: &PathBuf| (size(path) > 0).then(|| path.clone());
-        let logs: Vec<_> = logs.iter().map(if_written).collect();
-        let (log, waves) = (logs[0].clone(), if_written(&folder.join("waves.vcd")));
-        Self { ending, log, logs, waves, errors, hangs_on_unknowns: false, waits, stall_breach }
-    }
-
-    fn has_failed(&self) -> bool {
-        !matches!(self.ending, Ending::Passed | Ending::Logged)
-    }
-}
 
 impl Testbench {
     /// Writes the testbench into `folder`, builds it, and runs the `count` vectors that the caller
@@ -85,7 +47,7 @@ impl Testbench {
             (files, width) = tap::files(&self.design, &self.options, place, &folder)?;
             let signature = self.binding.signature_with_word();
             if signature.with_role(Role::Random).map(|word| signature[word].bits()) != Some(width) {
-                return Ok(Run::new(Ending::WordWidth(width).into(), &logs, &folder));
+                return Ok(Run::new(Ending::WordWidth(width), &logs, &folder));
             }
         }
         self.write_for(language, simulator, &files, &folder, count)?;
@@ -119,10 +81,8 @@ impl Testbench {
         let (mut last, mut first_log, mut done_before) = (None, None, 0);
         for (index, launch) in launches.iter().enumerate() {
             logs.iter().try_for_each(|log| render::write(log, ""))?;
-            let transcript =
-                self.watch(launch, folder, logs, |done| progress(done_before + done))?;
+            let mut run = self.watch(launch, folder, logs, |done| progress(done_before + done))?;
             done_before += self.results_in(logs);
-            let mut run = Run::new(transcript, logs, folder);
             if run.ending == Ending::Logged && launches.len() > 1 {
                 let logged = fs::read(&logs[0]).map_err(Error::io(&logs[0]))?;
                 if *first_log.get_or_insert_with(|| logged.clone()) != logged {
@@ -166,7 +126,7 @@ impl Testbench {
         folder: &Path,
         logs: &[PathBuf],
         progress: impl Fn(u64),
-    ) -> Result<Transcript, Error> {
+    ) -> Result<Run, Error> {
         let (start, mut last_result, mut done) = (Instant::now(), Instant::now(), 0);
         let may_go_on = || {
             let logged = self.results_in(logs);
@@ -184,7 +144,7 @@ impl Testbench {
         let place = if self.design.sources.is_vhdl() { folder } else { Path::new(".") };
         let output = folder.join("simulation.log");
         match launch.step.watch(place, &output, may_go_on)? {
-            Some(succeeded) => ending::read(&output, launch, succeeded),
+            Some(succeeded) => ending::read(&output, launch, succeeded, logs, folder),
             None => {
                 let mut why = format!(
                     "the simulation timed out after {:.0} s and {done} results; look for a loop \
@@ -195,7 +155,7 @@ impl Testbench {
                     why += ". Icarus also hangs on some sound designs, and is slow on large ones: \
                             try --simulator verilator";
                 }
-                Ok(Ending::Unfinished(why).into())
+                Ok(Run::new(Ending::Unfinished(why), logs, folder))
             }
         }
     }
@@ -212,8 +172,4 @@ impl Testbench {
         });
         results.sum()
     }
-}
-
-fn size(path: &Path) -> u64 {
-    path.metadata().map_or(0, |file| file.len())
 }

@@ -2,11 +2,7 @@
 
 use std::{fmt, str::FromStr, time::Duration};
 
-use super::{
-    ghdl, icarus,
-    launch::{Launch, Unknowns},
-    verilator,
-};
+use super::{ghdl, icarus, launch::Launch, verilator};
 use crate::{
     Design, Error, Options,
     design::Constant,
@@ -112,7 +108,7 @@ impl Simulator {
             plusargs.push(format!("+log{suffix}={folder}/results{suffix}.log"));
         }
         plusargs.extend(options.waves.then(|| format!("+waves={folder}/waves.vcd")));
-        let once = |step| vec![Launch { step, unknowns: Unknowns::Kept }];
+        let once = |step| vec![Launch { step, counts_early_errors: true }];
         match self {
             Self::Icarus => once(icarus::run(folder).args(plusargs)),
             Self::Verilator => verilator::runs(folder, plusargs, options, count),

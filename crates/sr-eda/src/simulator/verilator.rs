@@ -2,7 +2,7 @@
 
 use std::{fs, path::Path, time::Duration};
 
-use super::launch::{Launch, Unknowns};
+use super::launch::Launch;
 use crate::{
     Design, Error, Options,
     ports::{self, Port},
@@ -15,6 +15,11 @@ const SHORT_RUN: u64 = 100_000;
 
 /// Below this many vectors, optimising the C++ takes longer than it saves.
 const WORTH_OPTIMISING: u64 = 1_000_000;
+
+/// What `+verilator+rand+reset+` takes, to fill the unknown bits.
+const ZEROS: u8 = 0;
+const ONES: u8 = 1;
+const RANDOM: u8 = 2;
 
 /// A design's style is not ours to judge, so no warning stops the build. Nor does BLKANDNBLK, which
 /// Verilator raises for a pipeline kept in one array, with stage 0 assigned and the rest clocked.
@@ -45,17 +50,16 @@ pub(super) fn runs(folder: &str, files: Vec<String>, options: &Options, count: u
         ..=SHORT_RUN => 6,
         _ => 1,
     };
-    let kinds = [(Unknowns::Zeros, 0), (Unknowns::Ones, 1)].into_iter();
-    let launch = |((unknowns, reset), index)| {
+    let launch = |(fill, index)| {
         let seed = if options.statistical { 1 } else { index };
         let step = Step::new(format!("{folder}/verilated/Vsr_testbench"))
-            .args([format!("+verilator+rand+reset+{reset}"), format!("+verilator+seed+{seed}")])
+            .args([format!("+verilator+rand+reset+{fill}"), format!("+verilator+seed+{seed}")])
             // As in other simulators, the run goes on after an `$error`.
             .flags("+verilator+error+limit+1000000000")
             .args(&files);
-        Launch { step, unknowns }
+        Launch { step, counts_early_errors: fill == ZEROS }
     };
-    kinds.chain(vec![(Unknowns::Random, 2); random_runs]).zip(1..).map(launch).collect()
+    [ZEROS, ONES].into_iter().chain(vec![RANDOM; random_runs]).zip(1..).map(launch).collect()
 }
 
 /// Newer releases write their syntax tree only as JSON, and older ones only as XML.

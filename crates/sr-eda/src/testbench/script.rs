@@ -26,7 +26,7 @@ pub(super) fn context(
     let recipes = simulators.into_iter().map(|simulator| {
         let build = simulator.build(design, options, &[SCRIPT_ARGUMENTS.to_owned()], count);
         let runs = simulator.runs(".", &binding.suffixes(), options, count).into_iter().map(|run| {
-            context! { line => line(&run.step), counts_early_errors => u8::from(run.counts_early_errors()) }
+            context! { line => line(&run.step), counts_early_errors => u8::from(run.counts_early_errors) }
         });
         context! {
             name => simulator.to_string(),

@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 use anyhow::Context;
 use serde_json::Value;
 use sr_check::scope::{self, Domain, Handshake, Scope, WhileStalled};
-use sr_eda::{Design, Ending, Error, Mode, Options, Protocol, Run, Simulator, Testbench};
+use sr_eda::{
+    Design, DesignErrors, Ending, Error, Mode, Options, Protocol, Run, Simulator, Testbench,
+};
 use sr_spec::Spec;
 
 use crate::cli::{
@@ -41,8 +43,6 @@ pub struct Simulated {
     pub leniency: scope::Options,
     /// What its verdict will rest on.
     pub scope: Scope,
-    /// The simulator's first line of an error in the design, unless those are allowed.
-    pub error: Option<String>,
 }
 
 impl<'a> Simulation<'a> {
@@ -58,7 +58,6 @@ impl<'a> Simulation<'a> {
     pub fn options_for(&self, vectors: &[Vectors]) -> anyhow::Result<Options> {
         let mut options = self.options.clone();
         options.seed = vectors[0].seed();
-        options.domains.clear();
         for (spec, vectors) in self.specs().into_iter().zip(vectors) {
             options.domains.push(design_scope::gates_of(spec, &vectors.assumptions(spec)?)?);
         }
@@ -120,13 +119,14 @@ impl<'a> Simulation<'a> {
             if let Some(waves) = &run.waves {
                 console::note(format_args!("note: the waveform is {}", waves.display()));
             }
-            let mut error = run.errors.as_ref().map(|errors| errors.first.clone());
             let protocol = testbench.protocol();
             let mut scope = design_scope::of_testbench(design, &options, &protocol, &domains);
             add_stalls(&mut scope.protocol, &run);
-            if let Some(first) = error.take_if(|_| options.allow_errors) {
+            if let Some(DesignErrors { first, .. }) =
+                run.errors.as_ref().filter(|_| options.allow_errors)
+            {
                 console::note(format_args!("note: --allow-errors excuses the design's {first}"));
-                scope.protocol.excused_error = Some(first);
+                scope.protocol.excused_error = Some(first.clone());
             }
             Ok(Simulated {
                 run,
@@ -137,7 +137,6 @@ impl<'a> Simulation<'a> {
                 leniency: design_scope::leniency(&options, protocol.common_flags()),
                 protocol,
                 scope,
-                error,
             })
         })
     }
@@ -166,7 +165,7 @@ impl<'a> Simulation<'a> {
         json["simulator"] = simulated.simulator.to_string().into();
         json["handshake"] = simulated.breach().into();
         json["unknown"] = simulated.unknown().into();
-        json["simulator_error"] = simulated.error.clone().into();
+        json["simulator_error"] = simulated.errors().map(|errors| errors.first.as_str()).into();
         json["changing_word"] = simulated.word_fault().into();
         if json.get("scope").is_none() {
             json["scope"] = serde_json::json!(simulated.scope);
@@ -197,12 +196,9 @@ fn add_stalls(scope: &mut scope::Protocol, run: &Run) {
 impl Simulated {
     /// A line for each way in which the run failed, whatever its results.
     pub fn faults(&self) -> String {
-        let errors = self.error.as_ref().zip(self.run.errors.as_ref()).map(|(first, all)| {
-            let count = if all.count > 1 {
-                format!("{} errors, the first", all.count)
-            } else {
-                "an error".into()
-            };
+        let errors = self.errors().map(|DesignErrors { first, count, .. }| {
+            let count =
+                if *count > 1 { format!("{count} errors, the first") } else { "an error".into() };
             format!(
                 "the design reported {count}:\n  {first}\n--allow-errors judges its results alone."
             )
@@ -216,6 +212,11 @@ impl Simulated {
         });
         let faults = [breach, word, errors, self.unknown().map(str::to_owned)];
         faults.iter().flatten().map(|fault| format!("FAIL: {fault}\n")).collect()
+    }
+
+    /// The errors that the design reported itself, unless those are allowed.
+    fn errors(&self) -> Option<&DesignErrors> {
+        self.run.errors.as_ref().filter(|_| !self.options.allow_errors)
     }
 
     fn breach(&self) -> Option<&str> {
