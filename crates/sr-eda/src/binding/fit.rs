@@ -1,7 +1,7 @@
 //! Fits a design's settings to its ports, in all its modes.
 
 use serde::Serialize;
-use sr_spec::{Role, Signature};
+use sr_spec::{Field, Role, Signature};
 
 use super::{
     assumed,
@@ -142,7 +142,7 @@ impl Binding {
 
     /// Whether the design has `signal` in some mode. The clock and the handshake are in all or none.
     pub(crate) fn has(&self, signal: &Signal) -> bool {
-        self.modes.iter().any(|mode| mode.has(signal))
+        self.modes.iter().any(|mode| mode.has(signal.name()))
     }
 
     /// What ends the names of each mode's files.
@@ -150,11 +150,10 @@ impl Binding {
         self.modes.iter().map(|mode| mode.suffix.as_str()).collect()
     }
 
-    /// The signature of a mode that has a random word, or else of the first.
-    pub(crate) fn signature_with_word(&self) -> &Signature {
-        let mut signatures = self.modes.iter().map(|mode| &mode.signature);
-        let with_word = signatures.find(|signature| signature.with_role(Role::Random).is_some());
-        with_word.unwrap_or(&self.modes[0].signature)
+    /// The field of the random word, in the first mode that has one.
+    pub(crate) fn random_field(&self) -> Option<&Field> {
+        let mut fields = self.modes.iter().flat_map(|mode| mode.signature.inputs());
+        fields.find(|field| field.role() == Role::Random)
     }
 }
 

@@ -24,9 +24,9 @@ pub(crate) struct BoundMode {
 }
 
 impl BoundMode {
-    /// Whether the design has `signal`, or some bit of it.
-    pub(crate) fn has(&self, signal: &Signal) -> bool {
-        self.signals.iter().any(|own| own.name() == signal.name())
+    /// Whether the design has the signal or field `name`, or some bit of it.
+    pub(crate) fn has(&self, name: &str) -> bool {
+        self.signals.iter().any(|own| own.name() == name)
     }
 
     /// The flags that are compared, as bits.

@@ -1,6 +1,6 @@
 //! The signals that a unit and a timing call for, each with the place that the settings give it.
 
-use sr_spec::{Role, Signature};
+use sr_spec::{Field, Role, Signature};
 
 use crate::{
     Error, Options,
@@ -59,9 +59,10 @@ pub(super) fn places(
                 .get(&signal)
                 .cloned()
                 .unwrap_or(Some(Place::port(signal.name())))?,
-            width: signal.width(signature),
+            width: field.filter(|_| !matches!(signal, Signal::Flag(_))).map_or(1, Field::bits),
             // A word that is left alone is watched, not driven.
-            is_input: signal.is_input(signature) && !(is_random && options.statistical),
+            is_input: field.map_or(signal.is_control_input(), Field::is_input)
+                && !(is_random && options.statistical),
             is_random,
             is_named: is_named(&signal),
             signal,

@@ -6,7 +6,7 @@ use sr_vectors::Handshake;
 use super::fit::Binding;
 use crate::{
     Options,
-    design::{Design, Signal, Timing},
+    design::{Design, Place, Signal, Timing},
 };
 
 /// The ways in which a design's outputs may fail to hold while `out_ready` is low.
@@ -35,9 +35,7 @@ pub struct Protocol {
 
 impl Protocol {
     pub(crate) fn of(design: &Design, options: &Options, binding: &Binding) -> Self {
-        let inner_word = binding.inner.as_ref().map(|place| {
-            place.selections().map(ToString::to_string).collect::<Vec<_>>().join(", ")
-        });
+        let inner_word = binding.inner.as_ref().map(Place::names);
         let takes_cycles = !matches!(design.timing, Timing::Combinational | Timing::Latency(0));
         let flags = binding.modes.iter().map(|mode| Flags::from_bits_retain(mode.flag_mask()));
         let handshake = match design.timing {

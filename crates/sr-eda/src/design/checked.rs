@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use sr_spec::Spec;
+
 use super::{Constant, Mode, Place, Signal, Sources, mode::as_text};
 
 /// When a design's result belongs to an input.
@@ -59,6 +61,15 @@ impl Design {
     /// modes, their specs take the place of the one that a testbench or a proof is given.
     pub fn modes(&self) -> &[Mode] {
         &self.modes
+    }
+
+    /// The spec of each mode, or just `spec` if it has no modes.
+    #[doc(hidden)]
+    pub fn specs<'a>(&'a self, spec: &'a Spec) -> Vec<&'a Spec> {
+        match self.modes() {
+            [] => vec![spec],
+            modes => modes.iter().map(Mode::spec).collect(),
+        }
     }
 
     /// This design, held in one of its modes.

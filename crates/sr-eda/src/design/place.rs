@@ -51,11 +51,21 @@ impl Place {
         Self { pieces: vec![Piece::Wires { selection, is_inverted: false }] }
     }
 
-    pub(crate) fn selections(&self) -> impl Iterator<Item = &Selection> {
+    /// The pieces that are no constants, highest first, each with whether it is inverted.
+    pub(crate) fn wires(&self) -> impl DoubleEndedIterator<Item = (&Selection, bool)> {
         self.pieces.iter().filter_map(|piece| match piece {
-            Piece::Wires { selection, .. } => Some(selection),
+            Piece::Wires { selection, is_inverted } => Some((selection, *is_inverted)),
             Piece::Constant { .. } => None,
         })
+    }
+
+    pub(crate) fn selections(&self) -> impl Iterator<Item = &Selection> {
+        self.wires().map(|(selection, _)| selection)
+    }
+
+    /// Its selections, with commas between.
+    pub(crate) fn names(&self) -> String {
+        self.selections().map(Selection::to_string).collect::<Vec<_>>().join(", ")
     }
 }
 

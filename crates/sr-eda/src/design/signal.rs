@@ -2,8 +2,6 @@
 
 use std::{fmt, str::FromStr};
 
-use sr_spec::Signature;
-
 use super::names::is_identifier;
 use crate::error::{Error, quoted, refuse};
 
@@ -73,22 +71,9 @@ impl Signal {
         matches!(self, Self::InReady | Self::OutReady) || self.name() == FLAGS
     }
 
-    /// Whether it goes into the design.
-    pub(crate) fn is_input(&self, signature: &Signature) -> bool {
-        match self {
-            Self::Field(name) => {
-                signature.named(name).is_some_and(|field| signature[field].is_input())
-            }
-            Self::InReady | Self::OutValid | Self::Done | Self::Flag(_) => false,
-            _ => true,
-        }
-    }
-
-    pub(crate) fn width(&self, signature: &Signature) -> u32 {
-        match self {
-            Self::Field(name) => signature.named(name).map_or(0, |field| signature[field].bits()),
-            _ => 1,
-        }
+    /// Whether it is one of the [`CONTROLS`](Self::CONTROLS) that go into the design.
+    pub(crate) fn is_control_input(&self) -> bool {
+        matches!(self, Self::Clock | Self::Reset | Self::InValid | Self::OutReady | Self::Start)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use sr_spec::{Role, Spec};
+use sr_spec::Spec;
 
 use super::{
     logic::Solver,
@@ -11,7 +11,7 @@ use super::{
     verdict::{Outcome, Start, Verdict, WhileStalled},
 };
 use crate::{
-    Design, Domain, Error, Mode, Options, Protocol, binding::Binding, design::Timing, error::refuse,
+    Design, Domain, Error, Options, Protocol, binding::Binding, design::Timing, error::refuse,
 };
 
 const SIMULATED_TEXT: &str = "the text that a simulator reads, with no SYNTHESIS or translate_off,";
@@ -26,10 +26,7 @@ pub fn prove_design(
     options: &Options,
     folder: &Path,
 ) -> Result<Verdict, Error> {
-    let mut specs: Vec<_> = design.modes.iter().map(Mode::spec).collect();
-    if specs.is_empty() {
-        specs.push(spec);
-    }
+    let specs = design.specs(spec);
     for spec in &specs {
         spec.check_is_hardware().map_err(|error| Error::Settings(error.to_string()))?;
     }
@@ -37,12 +34,8 @@ pub fn prove_design(
     if design.is_model() {
         refuse!("there is no design to prove; name its files");
     }
-    // An inner word is cut by its name in a signature that has one.
-    let mut signatures = specs.iter().map(|spec| spec.signature());
-    let with_word = signatures.find(|signature| signature.with_role(Role::Random).is_some());
-    let signature = with_word.unwrap_or_else(|| specs[0].signature());
     options.activity.set("reading the design");
-    let reader = Reader { signature: &signature, design, options, folder };
+    let reader = Reader { signature: &spec.signature(), design, options, folder };
     let Elaborated { circuit, binding, reader: name, mut warnings } = reader.synthesis()?;
 
     let protocol = Protocol::of(design, options, &binding);

@@ -1,12 +1,12 @@
 //! What the templates know of a unit and a design.
 
 use minijinja::{Value, context};
-use sr_spec::{Field, Flags, Role, Signature};
+use sr_spec::{Field, Flags, Role};
 
 use crate::{
     Options,
     binding::{Binding, BoundMode, MODE},
-    design::{Design, Piece, Signal, Timing},
+    design::{Design, Selection, Signal, Timing},
 };
 
 /// What it takes to name the design and set its parameters.
@@ -17,13 +17,8 @@ pub(crate) fn instance_context(design: &Design) -> Value {
     context! { top => design.top, parameters => parameters.collect::<Value>() }
 }
 
-/// All that the adapter depends on. `signature` has the random word, if any mode has one.
-pub(crate) fn adapter_context(
-    signature: &Signature,
-    design: &Design,
-    options: &Options,
-    binding: &Binding,
-) -> Value {
+/// All that the adapter depends on.
+pub(crate) fn adapter_context(design: &Design, options: &Options, binding: &Binding) -> Value {
     let start_done = design.timing == Timing::StartDone;
     // The adapter turns start and done into valid and ready.
     let has = |signal: &Signal| match signal {
@@ -33,15 +28,15 @@ pub(crate) fn adapter_context(
     };
     let has_may_start = start_done && binding.has(&Signal::InReady);
     let forced = binding.inner.is_some() && !options.statistical;
-    let random = signature.with_role(Role::Random).map(|field| &signature[field]);
-    let watched = random.filter(|field| options.statistical && is_wired(&binding.modes[0], field));
+    let random = binding.random_field();
+    let watched = random.filter(|field| options.statistical && binding.modes[0].has(field.name()));
 
     let bit = |name: &str, is_input| context! { name, width => 1, is_input, is_vector => false };
     let vector =
         |name: &str, width, is_input| context! { name, width, is_input, is_vector => true };
     let controls = Signal::CONTROLS.into_iter().filter(has);
     let mut signals: Vec<_> =
-        controls.map(|signal| bit(signal.name(), signal.is_input(signature))).collect();
+        controls.map(|signal| bit(signal.name(), signal.is_control_input())).collect();
     if has_may_start {
         signals.extend([bit("may_start", false), bit("seen_ready", true)]);
     }
@@ -95,7 +90,7 @@ pub(crate) fn mode_context(mode: &BoundMode, options: &Options, binding: &Bindin
         suffix => mode.suffix,
         fields => fields(&mut mode.signature.fields().iter()),
         driven => fields(&mut inputs().filter(is_driven)),
-        logged => fields(&mut inputs().filter(|field| is_wired(mode, field))),
+        logged => fields(&mut inputs().filter(|field| mode.has(field.name()))),
         outputs => fields(&mut wired_outputs(mode)),
         has_word => mode.signature.with_role(Role::Random).is_some(),
     }
@@ -121,12 +116,8 @@ fn port(field: &Field, mode: &BoundMode) -> String {
     format!("{}{}", field.name(), if field.is_input() { "" } else { &mode.suffix })
 }
 
-fn is_wired(mode: &BoundMode, field: &Field) -> bool {
-    mode.has(&Signal::Field(field.name().to_owned()))
-}
-
 fn wired_outputs(mode: &BoundMode) -> impl Iterator<Item = &Field> {
-    mode.signature.outputs().iter().filter(|field| is_wired(mode, field))
+    mode.signature.outputs().iter().filter(|field| mode.has(field.name()))
 }
 
 fn field(field: &Field, mode: &BoundMode, options: &Options) -> Value {
@@ -185,13 +176,12 @@ fn inner(binding: &Binding) -> Vec<Value> {
     let Some(place) = &binding.inner else { return Vec::new() };
     let widths: Vec<_> =
         place.selections().map(|selection| format!("$bits(sr_instance.{selection})")).collect();
-    let piece = |(index, piece): (usize, &Piece)| match piece {
-        Piece::Wires { selection, is_inverted } => Some(context! {
+    let piece = |(index, (selection, is_inverted)): (usize, (&Selection, bool))| {
+        context! {
             path => selection.to_string(),
             is_inverted,
             width_from_here => widths[index..].join(" + "),
-        }),
-        Piece::Constant { .. } => None,
+        }
     };
-    place.pieces.iter().enumerate().filter_map(piece).collect()
+    place.wires().enumerate().map(piece).collect()
 }

@@ -6,15 +6,13 @@ use std::{
     time::{Duration, Instant},
 };
 
-use sr_spec::Role;
+use sr_spec::Field;
 
 use super::{
     ending::{self, Ending, Run, size},
     floating, tap,
 };
-use crate::{
-    Error, Language, Simulator, Testbench, design::Signal, error::refuse, render, simulator::Launch,
-};
+use crate::{Error, Language, Simulator, Testbench, error::refuse, render, simulator::Launch};
 
 /// How long a simulation may go without a result, unless the user sets a time-out.
 const PATIENCE: Duration = Duration::from_secs(30);
@@ -45,8 +43,7 @@ impl Testbench {
         if let (Some(place), Language::Vhdl) = (&self.binding.inner, language) {
             let width;
             (files, width) = tap::files(&self.design, &self.options, place, &folder)?;
-            let signature = self.binding.signature_with_word();
-            if signature.with_role(Role::Random).map(|word| signature[word].bits()) != Some(width) {
+            if self.binding.random_field().map(Field::bits) != Some(width) {
                 return Ok(Run::new(Ending::WordWidth(width), &logs, &folder));
             }
         }
@@ -166,7 +163,7 @@ impl Testbench {
         let label = |name: &str| if self.options.statistical { name.len() + 1 } else { 0 };
         let results = self.binding.modes.iter().zip(logs).map(|(mode, log)| {
             let fields = mode.signature.fields().iter();
-            let logged = fields.filter(|field| mode.has(&Signal::Field(field.name().to_owned())));
+            let logged = fields.filter(|field| mode.has(field.name()));
             let line: usize = logged.map(|field| label(field.name()) + field.digits() + 1).sum();
             size(log) / line as u64
         });

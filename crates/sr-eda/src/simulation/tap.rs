@@ -8,7 +8,7 @@ use std::{fs, path::Path};
 
 use crate::{
     Design, Error, Options,
-    design::{Piece, Place, Select},
+    design::{Place, Select},
     error::refuse,
     hdl::vhdl_words::words,
     ports::{self, Scope, Shape},
@@ -26,8 +26,7 @@ pub(super) fn files(
     let scratch = tempfile::tempdir_in(folder).map_err(Error::io(folder))?;
     let dump = ghdl::dump(design, scratch.path(), options.time_allowed())?;
     let (mut files, mut width) = (design.sources.files.clone(), 0);
-    for piece in place.pieces.iter().rev() {
-        let Piece::Wires { selection, is_inverted } = piece else { continue };
+    for (selection, is_inverted) in place.wires().rev() {
         let Some((scope, rest)) = Scope::top(&dump).and_then(|top| top.find(selection)) else {
             refuse!(
                 "`{}` has no port `{selection}`, and no such signal in its architecture or in an \
@@ -46,7 +45,7 @@ pub(super) fn files(
             refuse!("`{selection}` must be made of bits, as std_logic_vector and unsigned are");
         }
         let mut statements = String::new();
-        let not = if *is_inverted { "not " } else { "" };
+        let not = if is_inverted { "not " } else { "" };
         for bit in
             &bits(rest.name, &signal.shape)[span.low as usize..][..span.shape.width() as usize]
         {

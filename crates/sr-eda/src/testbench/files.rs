@@ -134,7 +134,7 @@ impl Testbench {
             files,
             ..minijinja::value::merge_maps([
                 script::context(self, simulator, files, count),
-                render::adapter_context(binding.signature_with_word(), design, options, binding),
+                render::adapter_context(design, options, binding),
             ])
         }
     }

@@ -3,7 +3,7 @@
 use super::netlist::{Net, Netlist};
 use crate::{
     Design, Error,
-    design::{Piece, Place, Select, Selection},
+    design::{Place, Select, Selection},
     error::refuse,
 };
 
@@ -24,8 +24,7 @@ impl Netlist {
         ports: &str,
     ) -> Result<Vec<Cut>, Error> {
         let mut wires = Vec::new();
-        for piece in place.pieces.iter().rev() {
-            let Piece::Wires { selection, is_inverted } = piece else { continue };
+        for (selection, is_inverted) in place.wires().rev() {
             let Some(nets) = self.select(selection, design.sources.is_vhdl()) else {
                 refuse!(
                     "`{}` has no port or inner signal `{selection}`; check --port {word}=. Its \
@@ -33,14 +32,13 @@ impl Netlist {
                     design.top
                 );
             };
-            wires.extend(nets.into_iter().map(|net| (net, *is_inverted)));
+            wires.extend(nets.into_iter().map(|net| (net, is_inverted)));
         }
         let inputs = self.ports.get(word).map_or(&[][..], |port| &port.bits);
         if wires.len() != inputs.len() {
-            let names: Vec<_> = place.selections().map(Selection::to_string).collect();
             refuse!(
                 "`{}` is {} bits wide, but {word} has {} under this spec",
-                names.join(", "),
+                place.names(),
                 wires.len(),
                 inputs.len()
             );

@@ -2,7 +2,7 @@
 
 use std::{path::Path, time::Duration};
 
-use sr_spec::{Role, Signature};
+use sr_spec::Signature;
 
 use super::{
     front_end::{FrontEnd, KEEP_WIRES, LOWER},
@@ -109,7 +109,7 @@ impl Reader<'_> {
         let bind = |ports| Binding::new(self.signature, self.design, self.options, Some(ports));
         let binding = simulator::with_types(self.design, ports.collect(), self.limit(), bind)?;
 
-        let context = render::adapter_context(self.signature, self.design, self.options, &binding);
+        let context = render::adapter_context(self.design, self.options, &binding);
         let (json, log) = run("adapter", context, &lowering(&binding))?;
         let mut warnings: Vec<_> =
             warnings(&log)?.iter().map(|warning| source.relocate(warning)).collect();
@@ -123,7 +123,7 @@ impl Reader<'_> {
     fn vhdl(&self, view: View) -> Result<Elaborated, Error> {
         let ports = Simulator::Ghdl.ports(self.design, self.limit())?;
         let binding = Binding::new(self.signature, self.design, self.options, Some(ports))?;
-        let context = render::adapter_context(self.signature, self.design, self.options, &binding);
+        let context = render::adapter_context(self.design, self.options, &binding);
         // An inner word is cut from the netlist, so the adapter need not reach it.
         let context = minijinja::context! { inner => false, ..context };
         render::template(self.folder, "adapter.vhd", &context)?;
@@ -149,10 +149,9 @@ impl Reader<'_> {
         relocate: impl Fn(&str) -> String,
     ) -> Result<Circuit, Error> {
         let netlist = Netlist::parse(json, "sr_adapter")?;
-        let word = self.signature.with_role(Role::Random).map(|field| self.signature[field].name());
-        let cuts = match (&binding.inner, word) {
+        let cuts = match (&binding.inner, binding.random_field()) {
             (Some(place), Some(word)) => {
-                netlist.cuts(place, word, self.design, &binding.port_names)?
+                netlist.cuts(place, word.name(), self.design, &binding.port_names)?
             }
             _ => Vec::new(),
         };

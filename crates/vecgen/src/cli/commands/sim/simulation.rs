@@ -5,9 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Context;
 use serde_json::Value;
 use sr_check::scope::{self, Domain, Handshake, Scope, WhileStalled};
-use sr_eda::{
-    Design, DesignErrors, Ending, Error, Mode, Options, Protocol, Run, Simulator, Testbench,
-};
+use sr_eda::{Design, DesignErrors, Ending, Error, Options, Protocol, Run, Simulator, Testbench};
 use sr_spec::Spec;
 
 use crate::cli::{
@@ -48,10 +46,7 @@ pub struct Simulated {
 impl<'a> Simulation<'a> {
     /// The spec of each mode, or the one spec of a design that has no modes.
     pub fn specs(&self) -> Vec<&'a Spec> {
-        match self.design.modes() {
-            [] => vec![self.spec],
-            modes => modes.iter().map(Mode::spec).collect(),
-        }
+        self.design.specs(self.spec)
     }
 
     /// The options of a testbench that is to run `vectors`, which has an entry for each spec.
