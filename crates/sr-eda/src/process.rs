@@ -2,7 +2,7 @@
 
 use std::{
     env,
-    fs::File,
+    fs::{self, File},
     io::{self, BufRead, BufReader, Write},
     path::{Path, PathBuf},
     process::{Child, Command, Stdio},
@@ -46,10 +46,7 @@ impl Step {
         let output = folder.join(name).with_extension("log");
         let start = Instant::now();
         match self.watch(folder, &output, || start.elapsed() < limit)? {
-            Some(true) => {
-                let bytes = std::fs::read(&output).map_err(Error::io(&output))?;
-                Ok(String::from_utf8_lossy(&bytes).into_owned())
-            }
+            Some(true) => text(&output),
             Some(false) => Err(self.failure(digest(&output)?)),
             None => Err(Error::TimedOut { program: self.program.clone(), limit }),
         }
@@ -193,6 +190,12 @@ pub(crate) fn missing(program: &str) -> Error {
         _ => "build-essential",
     };
     Error::MissingTool { program: program.to_owned(), package }
+}
+
+/// The text of a file, whatever its encoding.
+pub(crate) fn text(path: &Path) -> Result<String, Error> {
+    let bytes = fs::read(path).map_err(Error::io(path))?;
+    Ok(String::from_utf8_lossy(&bytes).into_owned())
 }
 
 /// The lines of a file, whatever their encoding.

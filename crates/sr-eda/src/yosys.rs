@@ -1,6 +1,6 @@
 //! Runs Yosys.
 
-use std::{env, fs, path::Path, time::Duration};
+use std::{env, path::Path, time::Duration};
 
 use sr_hw::Datapath;
 use sr_spec::Spec;
@@ -46,10 +46,4 @@ pub fn cell_count(spec: &Spec) -> Result<u64, Error> {
 pub(crate) fn step(program: &str, folder: &Path, name: &str, script: &str) -> Result<Step, Error> {
     render::write(&folder.join(name), script)?;
     Ok(Step::new(program).args(["-Q", "-T", "-s", name]))
-}
-
-/// A file that a script wrote.
-pub(crate) fn read(folder: &Path, name: &str) -> Result<String, Error> {
-    let path = folder.join(name);
-    Ok(String::from_utf8_lossy(&fs::read(&path).map_err(Error::io(&path))?).into_owned())
 }

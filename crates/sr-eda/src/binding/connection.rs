@@ -52,7 +52,7 @@ impl Connection {
                     leaf.expect("leaves cover the port").constant = Some(text.clone());
                     wires.push(Wire { to: bits, from: Source::Constant(text), is_inverted: false });
                 }
-                Constant::Scoped(_) if wires.is_empty() || !bits.is_whole => {
+                Constant::Scoped(..) if wires.is_empty() || !bits.is_whole => {
                     tie.check_fits_port(name, span.shape.width())?;
                     let from = Source::Constant(expression(name, tie, is_vhdl)?);
                     wires.push(Wire { to: bits, from, is_inverted: false });
@@ -138,7 +138,7 @@ fn is_plain(wire: &Wire) -> bool {
 fn expression(name: &str, tie: &Constant, is_vhdl: bool) -> Result<String, Error> {
     match tie {
         _ if !is_vhdl => Ok(tie.verilog()),
-        Constant::Scoped(scoped) => Ok(format!("work.{}", scoped.replace("::", "."))),
+        Constant::Scoped(scoped, _) => Ok(format!("work.{}", scoped.replace("::", "."))),
         Constant::Name(word) => refuse!(
             "--tie {name}: `{word}` does not resolve; write a value of an enumeration with its \
              package, as in my_pkg::{word}, and a string in quotes"

@@ -1,6 +1,6 @@
 //! The value of a parameter or of a tied port, written afresh for each language.
 
-use std::{ops::Deref, str::FromStr};
+use std::str::FromStr;
 
 use sr_spec::Word;
 
@@ -20,7 +20,7 @@ pub(crate) enum Constant {
     Negative(i32),
     Boolean(bool),
     /// A SystemVerilog package's constant: `fpu_pkg::RNE`.
-    Scoped(ScopedName),
+    Scoped(String, Size),
     /// A macro, until the design's files have been read: `` `RNE ``.
     Macro(String),
     /// A bare word, which is a string unless the design has a constant of that name.
@@ -28,35 +28,15 @@ pub(crate) enum Constant {
     Text(String),
 }
 
-/// The name of a constant that the design declares, with what we can tell of its size.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct ScopedName {
-    name: String,
-    size: Size,
-}
-
+/// What we can tell of the size of a constant that the design declares.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Size {
+pub(crate) enum Size {
     Value(i128),
     /// Only the width of its type is known.
     Width(u32),
     Unknown,
     /// No tool would cut it: it is VHDL's, or no pattern of bits.
     Unchecked,
-}
-
-impl ScopedName {
-    pub(super) fn new(name: &str, size: Size) -> Self {
-        Self { name: name.to_owned(), size }
-    }
-}
-
-impl Deref for ScopedName {
-    type Target = str;
-
-    fn deref(&self) -> &str {
-        &self.name
-    }
 }
 
 impl Constant {
@@ -67,7 +47,7 @@ impl Constant {
             Self::Number { value, .. } => format!("{}'h{value:x}", value.bit_len()),
             Self::Negative(value) => value.to_string(),
             Self::Boolean(value) => format!("1'b{}", u8::from(*value)),
-            Self::Scoped(name) => name.to_string(),
+            Self::Scoped(name, _) => name.clone(),
             Self::Macro(name) => format!("`{name}"),
             Self::Name(text) | Self::Text(text) => format!("\"{text}\""),
         }
@@ -88,9 +68,7 @@ impl Constant {
         match self {
             Self::Number { value, .. } => Some(*value),
             Self::Boolean(value) => Some(u8::from(*value).into()),
-            Self::Scoped(ScopedName { size: Size::Value(value), .. }) => {
-                u128::try_from(*value).ok().map(Word::from)
-            }
+            Self::Scoped(_, Size::Value(value)) => u128::try_from(*value).ok().map(Word::from),
             _ => None,
         }
     }
@@ -99,7 +77,7 @@ impl Constant {
     pub(crate) fn width(&self) -> u32 {
         match self {
             Self::Number { width: Some(width), .. } => *width,
-            Self::Scoped(ScopedName { size: Size::Width(width), .. }) => *width,
+            Self::Scoped(_, Size::Width(width)) => *width,
             _ => self.bits().map_or(1, |bits| bits.bit_len().max(1)),
         }
     }
@@ -142,7 +120,7 @@ impl Constant {
             }
             Self::Name(text) | Self::Text(text) => (8 * text.len() as u32, shown),
             Self::Boolean(_) | Self::Macro(_) => return Ok(()),
-            Self::Scoped(ScopedName { size, .. }) => match *size {
+            Self::Scoped(_, size) => match *size {
                 Size::Value(value) => (bits_of(value), format!("{shown}, which is {value}")),
                 Size::Width(own) if own <= width => return Ok(()),
                 Size::Unchecked => return Ok(()),
@@ -176,7 +154,7 @@ impl FromStr for Constant {
         } else if is_identifier(text) {
             Self::Name(text.to_owned())
         } else if text.split("::").all(is_identifier) {
-            Self::Scoped(ScopedName::new(text, Size::Unchecked))
+            Self::Scoped(text.to_owned(), Size::Unchecked)
         } else if let Some(name) = text.strip_prefix('`').filter(|name| is_identifier(name)) {
             Self::Macro(name.to_owned())
         } else if let Some(inside) = inside_quotes.filter(|inside| inside.chars().all(is_plain)) {

@@ -5,7 +5,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use super::sources::Sources;
+use super::sources::{Given, Sources};
 use crate::{
     Error,
     error::{quoted, refuse},
@@ -69,21 +69,21 @@ impl List<'_> {
             None => refuse!("`{word}` needs a path after it"),
         };
         if let Some(folders) = word.strip_prefix("+incdir+") {
-            items(folders).try_for_each(|folder| sources.add_include(&self.locate(folder)?))
+            items(folders).try_for_each(|folder| sources.add(Given::Include, &self.locate(folder)?))
         } else if let Some(defines) = word.strip_prefix("+define+") {
             items(defines).try_for_each(|define| sources.define_as_text(&expand(define)?))
         } else if matches!(word, "-I" | "-incdir") {
-            sources.add_include(&path()?)
+            sources.add(Given::Include, &path()?)
         } else if let Some(folder) = word.strip_prefix("-I") {
-            sources.add_include(&self.locate(folder)?)
+            sources.add(Given::Include, &self.locate(folder)?)
         } else if let Some(define) = word.strip_prefix("-D") {
             sources.define_as_text(&expand(define)?)
         } else if matches!(word, "-f" | "-F") {
             List { path: &path()?, beside_first: word == "-F", depth: self.depth + 1 }.read(sources)
         } else if word == "-v" {
-            sources.add_library_file(&path()?)
+            sources.add(Given::LibraryFile, &path()?)
         } else if word == "-y" {
-            sources.add_library(&path()?)
+            sources.add(Given::Library, &path()?)
         } else if let Some(extensions) = word.strip_prefix("+libext+") {
             items(extensions).try_for_each(|extension| sources.add_extension(extension))
         } else if let Some(scale) =
@@ -108,7 +108,7 @@ impl List<'_> {
                 quoted(word)
             )
         } else {
-            sources.add_file(&self.locate(word)?)
+            sources.add(Given::File, &self.locate(word)?)
         }
     }
 

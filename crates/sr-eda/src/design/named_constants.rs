@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::constant::{Constant, ScopedName, Size};
+use super::constant::{Constant, Size};
 use crate::{
     Error,
     error::refuse,
@@ -78,7 +78,7 @@ impl Names<'_> {
 
     fn resolve(self, value: &Constant) -> Result<Constant, Error> {
         match value {
-            Constant::Scoped(scoped) => self.of_package(scoped),
+            Constant::Scoped(scoped, _) => self.of_package(scoped),
             Constant::Name(name) => self.of_bare_name(name),
             Constant::Macro(name) => self.of_macro(name),
             _ => Ok(value.clone()),
@@ -102,7 +102,7 @@ impl Names<'_> {
         let holders = packages.filter(|(_, package)| package.constants.contains(name));
         let mut meanings: Vec<_> =
             holders.map(|(package, _)| format!("{package}::{name}")).collect();
-        meanings.extend(outline.constants.get(name).cloned());
+        meanings.extend(outline.declared.contains_key(name).then(|| name.to_owned()));
         match &meanings[..] {
             _ if outline.modules.get(top).is_some_and(|module| module.constants.contains(name)) => {
                 refuse!(
@@ -133,7 +133,7 @@ impl Names<'_> {
             (Ok(Constant::Name(other)), _) if !self.outline.macros.contains_key(&other) => {
                 self.of_bare_name(&other)
             }
-            (Ok(Constant::Scoped(scoped)), _) => self.of_package(&scoped),
+            (Ok(Constant::Scoped(scoped, _)), _) => self.of_package(&scoped),
             (Ok(plain @ (Constant::Number { .. } | Constant::Text(_))), _) => Ok(plain),
             (_, Some(value)) => match value.width.filter(|_| value.number >= 0) {
                 Some(width) => format!("{width}'d{}", value.number).parse(),
@@ -154,7 +154,7 @@ impl Names<'_> {
             (None, Some(Type::Other)) => Size::Unchecked,
             (None, Some(Type::Unsized) | None) => Size::Unknown,
         };
-        Constant::Scoped(ScopedName::new(name, size))
+        Constant::Scoped(name.to_owned(), size)
     }
 
     /// The type of a constant, and that type's name without its package.
@@ -167,7 +167,7 @@ impl Names<'_> {
 
     fn check_parameter(self, name: &str, value: &Constant) -> Result<(), Error> {
         let (found, type_name) = self.type_of(self.top, name);
-        if let Constant::Scoped(scoped) = value
+        if let Constant::Scoped(scoped, _) = value
             && super::names::is_identifier(&type_name)
             && found.is_none()
             && self.type_of("$unit", scoped).1 == type_name

@@ -9,7 +9,7 @@ use super::{
     mode::{self, Wiring},
     named_constants,
     names::identifier,
-    sources::MOST_VALUE_BYTES,
+    sources::{Given, MOST_VALUE_BYTES},
 };
 use crate::{
     Error,
@@ -111,9 +111,9 @@ impl Settings {
     fn set_from(&mut self, folder: &Path, key: &str, value: &str) -> Result<(), Error> {
         self.count(value)?;
         match key {
-            "files" => self.sources.add_file(&folder.join(value))?,
+            "files" => self.sources.add(Given::File, &folder.join(value))?,
             "file-list" => file_list::read(&folder.join(value), &mut self.sources)?,
-            "include" => self.sources.add_include(&folder.join(value))?,
+            "include" => self.sources.add(Given::Include, &folder.join(value))?,
             "define" => self.sources.define(value)?,
             "top" => self.top = Some(identifier(value)?),
             "param" => self.parameters.extend([named_constant(value)?]),

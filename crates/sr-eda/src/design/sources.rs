@@ -48,8 +48,9 @@ pub(super) struct ListsRead {
     pub(super) bytes: usize,
 }
 
+/// What a path was given as.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Given {
+pub(super) enum Given {
     File,
     LibraryFile,
     Include,
@@ -57,22 +58,6 @@ enum Given {
 }
 
 impl Sources {
-    pub(crate) fn add_file(&mut self, path: &Path) -> Result<(), Error> {
-        self.add(path, Given::File)
-    }
-
-    pub(super) fn add_library_file(&mut self, path: &Path) -> Result<(), Error> {
-        self.add(path, Given::LibraryFile)
-    }
-
-    pub(crate) fn add_include(&mut self, path: &Path) -> Result<(), Error> {
-        self.add(path, Given::Include)
-    }
-
-    pub(super) fn add_library(&mut self, path: &Path) -> Result<(), Error> {
-        self.add(path, Given::Library)
-    }
-
     pub(super) fn add_extension(&mut self, extension: &str) -> Result<(), Error> {
         let is_plain = |c: char| c.is_ascii_alphanumeric() || "._-".contains(c);
         if !extension.chars().all(is_plain) || self.extensions.len() >= 100 {
@@ -158,7 +143,8 @@ impl Sources {
         relative.into_iter().chain(extensions).chain(self.verilog_options())
     }
 
-    fn add(&mut self, path: &Path, given: Given) -> Result<(), Error> {
+    /// Adds a file or a folder to its list, unless it is there already.
+    pub(super) fn add(&mut self, given: Given, path: &Path) -> Result<(), Error> {
         let (list, is_folder) = match given {
             Given::File => (&mut self.files, false),
             Given::LibraryFile => (&mut self.library_files, false),

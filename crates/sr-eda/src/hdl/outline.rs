@@ -47,8 +47,6 @@ pub(crate) struct Declared {
 pub(crate) struct Outline {
     pub(crate) modules: BTreeMap<String, Module>,
     /// What is declared outside any module.
-    pub(crate) constants: BTreeSet<String>,
-    /// How that is declared.
     pub(crate) declared: BTreeMap<String, Declared>,
     /// The text of each macro without arguments, as it stands after the last file.
     pub(crate) macros: BTreeMap<String, String>,
@@ -64,7 +62,6 @@ impl Outline {
         let mut imports = BTreeMap::new();
         for Part { name, tokens } in parts(tokens) {
             let Some(name) = name else {
-                outline.constants.extend(constants(tokens));
                 outline.declared.extend(declared(&[], tokens));
                 imports.extend(needs(tokens));
                 continue;
@@ -76,7 +73,7 @@ impl Outline {
                 keyword: tokens[0].text.clone(),
                 needs: imports.clone().into_iter().chain(needs(body)).collect(),
                 parameters: parameters(body),
-                constants: constants(body),
+                constants: declared(&[], body).into_keys().collect(),
                 declared: declared(header_list(body).unwrap_or_default(), body),
             };
             outline.define(tokens[name].text.clone(), module)?;
@@ -85,7 +82,6 @@ impl Outline {
     }
 
     pub(crate) fn merge(&mut self, other: Self) -> Result<(), Error> {
-        self.constants.extend(other.constants);
         self.declared.extend(other.declared);
         // The first to be merged is the simulator's view, whose macros count.
         for (name, text) in other.macros {
@@ -247,16 +243,6 @@ fn is_header(tokens: &[Token]) -> bool {
         .rev()
         .skip(1)
         .all(|statement| statement.first().is_some_and(|word| word.is("import")))
-}
-
-fn constants(body: &[Token]) -> BTreeSet<String> {
-    let members = declarations(body, "enum").filter_map(|declaration| {
-        let open = declaration.iter().position(|token| token.is("{"))?;
-        declaration.get(open + 1..closing(declaration, open))
-    });
-    let items = declarations(body, "parameter localparam typedef").chain(members);
-    let items = items.flat_map(|list| split(list, ","));
-    items.filter_map(|item| Some(assignment(item)?.0.text.clone())).collect()
 }
 
 /// What stands between each of `keywords` and the next `;`.

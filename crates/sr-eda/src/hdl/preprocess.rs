@@ -4,7 +4,6 @@
 
 use std::{
     collections::{BTreeMap, HashMap, HashSet},
-    fs,
     path::Path,
     rc::Rc,
 };
@@ -15,7 +14,7 @@ use super::{
     pragma::Pragma,
     token::{Kind, Location, Token, lex},
 };
-use crate::{Error, error::refuse};
+use crate::{Error, error::refuse, process};
 
 const MAX_NESTING: usize = 200;
 const MAX_EXPANDED_BYTES: usize = 1 << 23;
@@ -242,13 +241,14 @@ impl<'a> Preprocessor<'a> {
 }
 
 fn file(path: &Path) -> Result<Vec<Token>, Error> {
-    let bytes = fs::read(path).map_err(Error::io(path))?;
     let start = Location { file: path.to_string_lossy().into(), line: 1 };
-    Ok(lex(String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}'), start))
+    Ok(lex(process::text(path)?.trim_start_matches('\u{feff}'), start))
 }
 
 #[cfg(test)]
 mod tests {
+    use std::fs;
+
     use super::*;
 
     fn read(view: View, text: &str) -> Result<String, String> {

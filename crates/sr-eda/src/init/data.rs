@@ -42,6 +42,12 @@ struct Bus {
     whole: Option<Port>,
 }
 
+impl Bus {
+    fn has_word(&self, wanted: &[&str]) -> bool {
+        self.words.iter().any(|word| wanted.contains(&word.as_str()))
+    }
+}
+
 /// What was found, and the spec's fields that were not.
 #[derive(Default)]
 pub(super) struct Found {
@@ -114,17 +120,17 @@ impl Found {
 
 /// The index of the bus for the field `name`: one of its width before a wider one, and then the first.
 fn best(buses: &[Bus], name: &str, width: u32, must_be_named: bool) -> Option<usize> {
-    let has =
-        |bus: &Bus, wanted: &[&str]| bus.words.iter().any(|word| wanted.contains(&word.as_str()));
     let is_named = |bus: &Bus| match name {
-        "y" => has(bus, RESULT),
-        "scale" | "amax" => has(bus, SCALE),
-        _ => has(bus, &[name, &format!("op{name}"), &format!("in{name}"), &format!("src{name}")]),
+        "y" => bus.has_word(RESULT),
+        "scale" | "amax" => bus.has_word(SCALE),
+        _ => {
+            bus.has_word(&[name, &format!("op{name}"), &format!("in{name}"), &format!("src{name}")])
+        }
     };
     let fits = |bus: &Bus| {
         let is_wide_enough = bus.width == width || (bus.width > width && bus.whole.is_some());
         is_wide_enough
-            && has(bus, SCALE) == SCALE.contains(&name)
+            && bus.has_word(SCALE) == SCALE.contains(&name)
             && (is_named(bus) || !must_be_named)
     };
     let has_exact = buses.iter().any(|bus| bus.width == width);
@@ -137,16 +143,14 @@ fn best(buses: &[Bus], name: &str, width: u32, must_be_named: bool) -> Option<us
 /// The fields that a design seems to have, where no spec says.
 fn likely_fields(pool: &Pool, way: Direction) -> Vec<(String, u32)> {
     let all = buses(pool, way, &[]);
-    let has =
-        |bus: &Bus, wanted: &[&str]| bus.words.iter().any(|word| wanted.contains(&word.as_str()));
-    let (scales, mut numbers): (Vec<_>, Vec<_>) = all.iter().partition(|bus| has(bus, SCALE));
+    let (scales, mut numbers): (Vec<_>, Vec<_>) = all.iter().partition(|bus| bus.has_word(SCALE));
     numbers.sort_by_key(|bus| {
-        (Reverse(way == Direction::Output && has(bus, RESULT)), Reverse(bus.width))
+        (Reverse(way == Direction::Output && bus.has_word(RESULT)), Reverse(bus.width))
     });
     let Some(widest) = numbers.first() else { return Vec::new() };
 
     let lettered = ["a", "b", "c"]
-        .map(|name| Some((name, numbers.iter().find(|bus| has(bus, &[name]))?.width)));
+        .map(|name| Some((name, numbers.iter().find(|bus| bus.has_word(&[name]))?.width)));
     let equals = numbers.iter().filter(|bus| bus.width == widest.width).count();
     let mut fields = match lettered {
         _ if way == Direction::Output => vec![("y", widest.width)],
@@ -157,7 +161,9 @@ fn likely_fields(pool: &Pool, way: Direction) -> Vec<(String, u32)> {
         _ => vec![("x", widest.width)],
     };
     fields.extend(
-        scales.first().map(|bus| (if has(bus, &["amax"]) { "amax" } else { "scale" }, bus.width)),
+        scales
+            .first()
+            .map(|bus| (if bus.has_word(&["amax"]) { "amax" } else { "scale" }, bus.width)),
     );
     fields.into_iter().map(|(name, width)| (name.to_owned(), width)).collect()
 }

@@ -119,7 +119,8 @@ impl Simulator {
 
 /// Our file goes first, so that the design's inherit its time scale, unless it needs their packages.
 fn in_order(design: &Design, ours: &str, theirs: &[String]) -> Vec<String> {
-    let needs_packages = design.constants().any(|constant| matches!(constant, Constant::Scoped(_)));
+    let needs_packages =
+        design.constants().any(|constant| matches!(constant, Constant::Scoped(..)));
     let mut files = theirs.to_vec();
     files.insert(if needs_packages { files.len() } else { 0 }, ours.to_owned());
     files

@@ -7,7 +7,7 @@ use sr_spec::Spec;
 
 use crate::{
     Error,
-    process::is_installed,
+    process::{self, is_installed},
     proof::circuit::{Circuit, Netlist},
     render, yosys,
 };
@@ -86,13 +86,14 @@ impl FrontEnd {
         let script = format!("{script}write_json netlist.json\n");
         let step = yosys::step(self.program, folder, "read.ys", &script)?;
         let log = step.run(folder, limit).map_err(|error| {
-            let log = yosys::read(folder, &format!("{}.log", self.program)).unwrap_or_default();
+            let log =
+                process::text(&folder.join(format!("{}.log", self.program))).unwrap_or_default();
             let errors =
                 log.lines().filter(|line| line.contains("ERROR: ") || line.contains("error: "));
             let errors: Vec<_> = errors.take(10).map(|line| format!("  {line:.300}")).collect();
             if errors.is_empty() { error } else { error.reworded(|_| errors.join("\n")) }
         })?;
-        Ok((yosys::read(folder, "netlist.json")?, log))
+        Ok((process::text(&folder.join("netlist.json"))?, log))
     }
 }
 
