@@ -36,9 +36,14 @@ pub struct Mode {
 }
 
 impl Mode {
-    /// A mode with no assumptions of its own.
-    pub fn new(name: String, ties: BTreeMap<String, String>, spec: Spec) -> Self {
-        Self { name, ties, spec, assumptions: Vec::new() }
+    /// A mode, with the `assumptions` that are its own.
+    pub fn new(
+        name: String,
+        ties: BTreeMap<String, String>,
+        spec: Spec,
+        assumptions: Vec<String>,
+    ) -> Self {
+        Self { name, ties, spec, assumptions }
     }
 }
 

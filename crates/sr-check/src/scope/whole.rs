@@ -3,6 +3,7 @@
 use std::fmt;
 
 use serde::Serialize;
+use sr_vectors::Batches;
 
 use super::{
     comparison::Comparison, configuration::Configuration, domain::Domain, log::Log,
@@ -28,6 +29,13 @@ pub struct Scope {
 }
 
 impl Scope {
+    /// Notes how `log` was read, once it has been read to its end, and the clauses under which a
+    /// header says that its vectors were made.
+    pub fn note_log(&mut self, log: &Batches, made_under: Vec<String>) {
+        self.log = Log::of(log);
+        self.domain.made_under = made_under;
+    }
+
     /// A line for each limit.
     pub fn lines(&self) -> Vec<String> {
         let Self { domain, comparison, configuration, protocol, random_word, log } = self;

@@ -38,10 +38,13 @@ pub fn of(design: &Design, options: &Options, protocol: &Protocol, domains: &[Do
     configuration.defines = design.defines();
     configuration.ties = design.ties();
     for (mode, domain) in design.modes().iter().zip(domains) {
-        let mut entry = scope::Mode::new(mode.to_string(), mode.ties(), mode.spec().clone());
-        entry.assumptions = domain.assumptions.clone();
-        entry.assumptions.retain(|clause| !is_shared(clause));
-        configuration.modes.push(entry);
+        let own = domain.assumptions.iter().filter(|clause| !is_shared(clause)).cloned().collect();
+        configuration.modes.push(scope::Mode::new(
+            mode.to_string(),
+            mode.ties(),
+            mode.spec().clone(),
+            own,
+        ));
     }
 
     scope.protocol.latency = design.latency();

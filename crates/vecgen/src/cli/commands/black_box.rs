@@ -8,7 +8,7 @@ use serde::Serialize;
 use serde_json::json;
 use sr_check::{
     capture::{Capture, Error},
-    scope::{Assumptions, Log},
+    scope::Assumptions,
     statistics,
 };
 use sr_spec::Spec;
@@ -54,8 +54,7 @@ impl Statistical {
         let made_under = log.header().map(|header| header.assumptions.clone()).unwrap_or_default();
         let check = |batches: &mut Batches| {
             let mut log = Capture::read_batches(batches, spec.target(), judging.options(), false)?;
-            log.scope.domain.made_under = made_under;
-            log.scope.log = Log::of(batches);
+            log.scope.note_log(batches, made_under);
             statistics::check(&log.assuming(spec, assumptions)?, spec, self.false_alarm)
         };
         answer(Capture::batches(log, Some(spec)), judging, check, |verdict| verdict.passed)

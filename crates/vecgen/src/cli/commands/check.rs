@@ -7,7 +7,6 @@ use std::{
 
 use anyhow::ensure;
 use sr_check::compare::{Comparer, Mismatch, Verdict};
-use sr_check::scope::Log;
 use sr_spec::{Role, SpecArgs};
 use sr_vectors::Reader;
 
@@ -77,8 +76,7 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
     // Within the pool, this thread shares the work instead of sleeping through each block.
     rayon::scope(|_| comparer.read_batches(&mut batches, |count| bar.set_position(count)))?;
     let mut verdict = comparer.finish()?;
-    verdict.scope.domain.made_under = made_under.unwrap_or_default();
-    verdict.scope.log = Log::of(&batches);
+    verdict.scope.note_log(&batches, made_under.unwrap_or_default());
     drop(bar);
     if verdict.passed() {
         args.expect.check_is_no_copy(path, has_same_header && batches.is_as_generated())?;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, ensure};
-use sr_check::scope::{Assumptions, Log};
+use sr_check::scope::Assumptions;
 use sr_hw::Datapath;
 use sr_spec::{Batch, Role, Spec, SpecArgs, Unit};
 use sr_vectors::{Batches, Logged, Output};
@@ -71,8 +71,7 @@ pub fn run(args: Args) -> anyhow::Result<Status> {
         report.vectors > 0,
         "the assumptions ({assumptions}) leave no vector, so nothing was graded"
     );
-    report.scope.domain.made_under = made_under;
-    report.scope.log = Log::of(&batches);
+    report.scope.note_log(&batches, made_under);
 
     if let Some(path) = &args.html {
         Output::write_file(path, report.html().as_bytes())

@@ -9,7 +9,7 @@ use sr_spec::{Draft, Spec};
 
 use super::assume::Assume;
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default, PartialEq)]
 #[command(next_help_heading = "Design", about = None, long_about = None)]
 pub struct SourceArgs {
     /// The design's Verilog, SystemVerilog or VHDL files
@@ -49,7 +49,7 @@ impl SourceArgs {
     }
 }
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default, PartialEq)]
 #[command(next_help_heading = "Design", about = None, long_about = None)]
 pub struct DesignArgs {
     #[command(flatten)]
@@ -117,14 +117,6 @@ impl DesignArgs {
             }
         }
         Ok(settings.finish()?)
-    }
-
-    /// Whether none of these flags was given.
-    pub fn is_empty(&self) -> bool {
-        let mut all = self.sources.values().into_iter().chain(self.values());
-        all.all(|(_, values)| values.is_empty())
-            && self.design.is_none()
-            && self.switches().iter().all(|(_, is_on)| !is_on)
     }
 
     fn switches(&self) -> [(&'static str, bool); 3] {

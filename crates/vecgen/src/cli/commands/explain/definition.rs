@@ -2,10 +2,15 @@
 
 use num_traits::{ToPrimitive, Zero};
 use sr_ref::{BigRational, Distribution, Reference, Response, Scale};
-use sr_spec::{Class, Format, Op, Outcome, Spec, Word};
+use sr_spec::{Class, Format, Op, Outcome, Row, Spec, Word};
 
 /// The lines of a table: a name, and its text.
 pub type Rows = Vec<(String, String)>;
+
+/// The codes of the operands of one `lane`.
+pub fn operands(spec: &Spec, row: &Row, lane: usize) -> Vec<u64> {
+    spec.operand_lanes(lane).map(|(field, lane)| row.lane(field, lane).low_u64()).collect()
+}
 
 pub fn of(reference: &Reference, operands: &[u64], word: Word) -> String {
     let (spec, response) = (reference.spec(), reference.respond(operands));

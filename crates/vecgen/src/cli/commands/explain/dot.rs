@@ -57,7 +57,6 @@ pub fn set_thresholds(reference: &Reference, row: &mut Row, r: usize) {
 
 fn inputs(reference: &Reference, row: &Row) -> (Vec<u64>, Vec<Word>) {
     let (spec, r) = (reference.spec(), row.signature().with_role(Role::Random));
-    let codes = spec.operand_lanes(0).map(|(field, lane)| row.lane(field, lane).low_u64());
     let word = |number| Some(spec.lane_word(row.lane(r?, number), 0));
-    (codes.collect(), (0..spec.word_count()).filter_map(word).collect())
+    (definition::operands(spec, row, 0), (0..spec.word_count()).filter_map(word).collect())
 }

@@ -10,9 +10,10 @@ use std::path::PathBuf;
 use anyhow::{Context, bail, ensure};
 use sr_hw::{Datapath, Trace};
 use sr_ref::Reference;
-use sr_spec::{Flags, Role, Row, Spec, SpecArgs, Unit, UnitKind, WidthError, Word};
+use sr_spec::{Flags, Role, Row, SpecArgs, Unit, UnitKind, WidthError, Word};
 use sr_vectors::Output;
 
+use self::definition::operands;
 use crate::cli::console::{self, Status};
 
 /// Show how one result is rounded: its neighbours, its threshold and every wire
@@ -145,10 +146,6 @@ fn inputs(reference: &Reference, texts: &[&str]) -> anyhow::Result<Row> {
         row.set_word(field, r);
     }
     Ok(row)
-}
-
-fn operands(spec: &Spec, row: &Row, lane: usize) -> Vec<u64> {
-    spec.operand_lanes(lane).map(|(field, lane)| row.lane(field, lane).low_u64()).collect()
 }
 
 fn random_operand(row: &Row) -> Word {

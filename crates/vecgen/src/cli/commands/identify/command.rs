@@ -6,7 +6,7 @@ use anyhow::{Context, ensure};
 use sr_check::{
     capture::Capture,
     identify::{self, Answer},
-    scope::{Log, Options, Scope},
+    scope::{Options, Scope},
 };
 use sr_eda::Design;
 use sr_spec::{Format, Spec};
@@ -147,8 +147,7 @@ fn of_log(
             log.scope = scope;
             return Ok(log);
         }
-        log.scope.domain.made_under = made_under;
-        log.scope.log = Log::of(batches);
+        log.scope.note_log(batches, made_under);
         identify::assuming(log, &args.assume.with(&[]), unit.as_ref(), target, source)
     };
     if args.statistical.is_on() {

@@ -23,7 +23,7 @@ impl Rtl {
     pub(super) fn resolve(&mut self, first: Option<&Path>) -> anyhow::Result<Option<Design>> {
         let extension = first.and_then(Path::extension).unwrap_or_default().to_ascii_lowercase();
         let is_hdl = ["v", "sv", "vhd", "vhdl"].iter().any(|known| extension == *known);
-        let has_flags_of_one = self.simulator.is_some() || !self.design.is_empty();
+        let has_flags_of_one = self.simulator.is_some() || self.design != DesignArgs::default();
         if !is_hdl && !has_flags_of_one {
             return Ok(None);
         }

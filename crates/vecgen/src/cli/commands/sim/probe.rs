@@ -97,15 +97,12 @@ impl Probing<'_> {
             x == lanes * source.width(),
             "x is {x} bits wide, which is not {lanes} elements of {source}; name the source, as in --from bf16"
         );
-        if let Some(bits) = r {
-            ensure!(
-                bits.is_multiple_of(lanes),
-                "r is {bits} bits wide, which is no word for each of {lanes} elements"
-            );
-            draft.set("rule", "sr")?;
-            draft.set("bits", &(bits / lanes).to_string())?;
-        }
-        Ok(draft.finish()?)
+        let Some(bits) = r else { return Ok(plain) };
+        ensure!(
+            bits.is_multiple_of(lanes),
+            "r is {bits} bits wide, which is no word for each of {lanes} elements"
+        );
+        stochastic(draft, bits / lanes)
     }
 
     /// Some spec whose fields have these widths.
@@ -115,12 +112,7 @@ impl Probing<'_> {
         }
         match (self.operation, r) {
             (Some(spec), None) => return Ok(spec.clone()),
-            (Some(spec), Some(bits)) => {
-                let mut draft = spec.draft();
-                draft.set("rule", "sr")?;
-                draft.set("bits", &bits.to_string())?;
-                return Ok(draft.finish()?);
-            }
+            (Some(spec), Some(bits)) => return stochastic(spec.draft(), bits),
             (None, _) => {}
         }
         // A result may be padded to a byte.
@@ -153,6 +145,13 @@ impl Probing<'_> {
         }
         keys.parse().context("no spec has the widths of the design's ports")
     }
+}
+
+/// The unit of `draft`, under SR with a word of so many `bits`.
+fn stochastic(mut draft: Draft, bits: u32) -> anyhow::Result<Spec> {
+    draft.set("rule", "sr")?;
+    draft.set("bits", &bits.to_string())?;
+    Ok(draft.finish()?)
 }
 
 /// The names of the columns of `log`, so that `identify` need not guess whether one is `r`.
