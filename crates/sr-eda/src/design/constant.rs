@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use sr_spec::Word;
 
-use super::names::{MOST_PORT_BITS, is_identifier};
+use super::names::{MAX_PORT_BITS, is_identifier};
 use crate::{
     Error,
     error::{quoted, refuse},
@@ -185,7 +185,7 @@ fn number(text: &str) -> Option<Constant> {
         ("h" | "x", rest) => Word::from_hex(rest),
         _ => None,
     }?;
-    let fits = |width| (value.bit_len().max(1)..=MOST_PORT_BITS).contains(&width);
+    let fits = |width| (value.bit_len().max(1)..=MAX_PORT_BITS).contains(&width);
     width.is_none_or(fits).then_some(Constant::Number { value, width })
 }
 

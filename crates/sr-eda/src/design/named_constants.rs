@@ -205,8 +205,9 @@ fn lacks(constants: &BTreeSet<String>, package: &str, name: &str) -> String {
     let shared = |other: &String| {
         name.chars().zip(other.chars()).take_while(|(a, b)| a.eq_ignore_ascii_case(b)).count()
     };
-    let most = constants.iter().map(shared).max().unwrap_or(0);
-    let near: Vec<_> = constants.iter().filter(|it| shared(it) == most).take(8).cloned().collect();
+    let longest = constants.iter().map(shared).max().unwrap_or(0);
+    let near: Vec<_> =
+        constants.iter().filter(|other| shared(other) == longest).take(8).cloned().collect();
     let near =
         if near.is_empty() { String::new() } else { format!("; it has {}", near.join(", ")) };
     format!("package `{package}` has no constant `{name}`{near}")

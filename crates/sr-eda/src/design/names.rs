@@ -3,7 +3,7 @@
 use crate::error::{Error, quoted, refuse};
 
 /// The widest port that may be tied or sliced.
-pub(crate) const MOST_PORT_BITS: u32 = 1 << 16;
+pub(crate) const MAX_PORT_BITS: u32 = 1 << 16;
 
 /// A name that is safe to write into HDL and scripts as it stands.
 pub(crate) fn identifier(text: &str) -> Result<String, Error> {

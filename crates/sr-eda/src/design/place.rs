@@ -12,7 +12,7 @@ use sr_spec::Word;
 
 use super::{
     constant::Constant,
-    names::{MOST_PORT_BITS, identifier},
+    names::{MAX_PORT_BITS, identifier},
 };
 use crate::error::{Error, quoted, refuse};
 
@@ -144,7 +144,7 @@ fn subscript(text: &str) -> Option<(Select, &str)> {
     let (inside, rest) = text.strip_prefix(['[', '('])?.split_once([']', ')'])?;
     let inside = inside.to_lowercase().replace("downto", ":").replace("to", ":");
     let index = |text: &str| {
-        text.trim().parse().ok().filter(|index: &i32| index.unsigned_abs() < MOST_PORT_BITS)
+        text.trim().parse().ok().filter(|index: &i32| index.unsigned_abs() < MAX_PORT_BITS)
     };
     let step = match inside.split_once(':') {
         Some((left, right)) => Select::Range(index(left)?, index(right)?),

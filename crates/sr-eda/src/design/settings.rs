@@ -9,7 +9,7 @@ use super::{
     mode::{self, Wiring},
     named_constants,
     names::identifier,
-    sources::{Given, MOST_VALUE_BYTES},
+    sources::{Given, MAX_VALUE_BYTES},
 };
 use crate::{
     Error,
@@ -100,9 +100,9 @@ impl Settings {
 
     fn count(&mut self, value: &str) -> Result<(), Error> {
         (self.any_set, self.values) = (true, self.values + 1);
-        if self.values > MAX_VALUES || value.len() > MOST_VALUE_BYTES {
+        if self.values > MAX_VALUES || value.len() > MAX_VALUE_BYTES {
             refuse!(
-                "a design may have at most {MAX_VALUES} values, of {MOST_VALUE_BYTES} bytes each"
+                "a design may have at most {MAX_VALUES} values, of {MAX_VALUE_BYTES} bytes each"
             );
         }
         Ok(())

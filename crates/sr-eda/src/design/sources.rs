@@ -17,7 +17,7 @@ const MAX_PATHS: usize = 10_000;
 const MAX_FOLDERS: usize = 1000;
 const MAX_DEFINES: usize = 1000;
 /// Also of any other value of a design.
-pub(super) const MOST_VALUE_BYTES: usize = 4096;
+pub(super) const MAX_VALUE_BYTES: usize = 4096;
 
 /// Every path is absolute, so no tool can take one for an option, wherever it runs.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -90,9 +90,9 @@ impl Sources {
             refuse!("the value of {} must be one line of text", quoted(name));
         }
         self.defines.insert(identifier(name)?, value.to_owned());
-        if self.defines.len() > MAX_DEFINES || text.len() > MOST_VALUE_BYTES {
+        if self.defines.len() > MAX_DEFINES || text.len() > MAX_VALUE_BYTES {
             refuse!(
-                "a design may have at most {MAX_DEFINES} defines, of {MOST_VALUE_BYTES} bytes \
+                "a design may have at most {MAX_DEFINES} defines, of {MAX_VALUE_BYTES} bytes \
                  each; put them in a header"
             );
         }

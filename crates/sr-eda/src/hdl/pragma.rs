@@ -66,13 +66,13 @@ impl Pragma {
         if words.first().is_some_and(|word| REPLACING.contains(word)) {
             return Some(Self::Replacing);
         }
-        let is_said = |joined, apart| match words {
+        let promises = |joined, apart| match words {
             ["case", kinds @ ..] => kinds.contains(&apart),
             ["full_case" | "parallel_case" | "infer_mux", ..] => words.contains(&joined),
             _ => false,
         };
         let (is_full, is_parallel) =
-            (is_said("full_case", "full"), is_said("parallel_case", "parallel"));
+            (promises("full_case", "full"), promises("parallel_case", "parallel"));
         (is_full || is_parallel).then_some(Self::Case { is_full, is_parallel })
     }
 

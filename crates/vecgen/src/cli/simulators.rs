@@ -23,8 +23,8 @@ pub fn with_fallback<T>(
              SystemVerilog"
         )));
     }
-    let said = error.to_string();
-    let cause = said.lines().nth(1).unwrap_or_default().trim();
+    let message = error.to_string();
+    let cause = message.lines().nth(1).unwrap_or_default().trim();
     console::note(format_args!(
         "note: icarus cannot read the design, so verilator is next: {cause}"
     ));

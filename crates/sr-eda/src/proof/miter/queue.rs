@@ -90,22 +90,22 @@ mod tests {
         let mut graph = Graph::default();
         let conditions = [(); 8].map(|()| graph.input());
         let mut queue = Queue::default();
-        let item = |turn: usize| -> Rc<[Bit]> {
-            (0..2).map(|bit| Bit::of(turn >> bit & 1 == 1)).collect()
+        let item = |step: usize| -> Rc<[Bit]> {
+            (0..2).map(|bit| Bit::of(step >> bit & 1 == 1)).collect()
         };
-        for turn in 0..4 {
+        for step in 0..4 {
             queue.push_if(
                 &mut graph,
-                conditions[2 * turn],
-                Expected { modes: vec![(Lit::TRUE, item(turn))], is_word_seen: Lit::TRUE },
+                conditions[2 * step],
+                Expected { modes: vec![(Lit::TRUE, item(step))], is_word_seen: Lit::TRUE },
             );
-            queue.pop_if(&mut graph, conditions[2 * turn + 1]);
+            queue.pop_if(&mut graph, conditions[2 * step + 1]);
         }
         for script in 0..256 {
             let mut plain = VecDeque::new();
-            for turn in 0..4 {
-                plain.extend((script >> (2 * turn) & 1 == 1).then(|| item(turn).to_vec()));
-                plain.drain(..plain.len().min(script as usize >> (2 * turn + 1) & 1));
+            for step in 0..4 {
+                plain.extend((script >> (2 * step) & 1 == 1).then(|| item(step).to_vec()));
+                plain.drain(..plain.len().min(script as usize >> (2 * step + 1) & 1));
             }
             let goal = words::is_equal(&mut graph, &conditions, &words::constant(script, 8));
             let values =

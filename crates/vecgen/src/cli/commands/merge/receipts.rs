@@ -97,8 +97,8 @@ fn entries(path: &Path) -> Vec<anyhow::Result<Entry<Receipt>>> {
     serde_json::Deserializer::from_str(&text).into_iter().map(entry).collect()
 }
 
-fn read_start(path: &Path, most: u64) -> io::Result<String> {
+fn read_start(path: &Path, max_bytes: u64) -> io::Result<String> {
     let mut bytes = Vec::new();
-    File::open(path)?.take(most).read_to_end(&mut bytes)?;
+    File::open(path)?.take(max_bytes).read_to_end(&mut bytes)?;
     Ok(String::from_utf8_lossy(&bytes).into_owned())
 }
