@@ -51,7 +51,10 @@ pub(super) fn places(
         }
     }
     let placed = |signal: Signal| {
-        let field = signature.named(signal.name()).map(|field| &signature[field]);
+        let field = match &signal {
+            Signal::Field(name) => signature.named(name).map(|field| &signature[field]),
+            _ => None,
+        };
         let is_random = field.is_some_and(|field| field.role() == Role::Random);
         Some(Placed {
             place: design
@@ -59,7 +62,7 @@ pub(super) fn places(
                 .get(&signal)
                 .cloned()
                 .unwrap_or(Some(Place::port(signal.name())))?,
-            width: field.filter(|_| !matches!(signal, Signal::Flag(_))).map_or(1, Field::bits),
+            width: field.map_or(1, Field::bits),
             // A word that is left alone is watched, not driven.
             is_input: field.map_or(signal.is_control_input(), Field::is_input)
                 && !(is_random && options.statistical),
