@@ -27,6 +27,7 @@ pub mod compare;
 pub mod diagnose;
 pub mod generator;
 pub mod identify;
+mod keys;
 mod released;
 pub mod scope;
 pub mod statistics;

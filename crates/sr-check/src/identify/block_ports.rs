@@ -4,9 +4,10 @@ use sr_hw::Datapath;
 use sr_spec::{Batch, Draft, Format, Profile, Rule, Scaling, Spec, Unit};
 use sr_vectors::Batches;
 
-use super::keys::{only, with_each};
+use super::keys::{distinct, only, with_each};
 use crate::{
     capture::{Capture, Error},
+    keys::with_keys,
     scope::Options,
 };
 
@@ -18,9 +19,7 @@ const MAX_BITS: u32 = 32;
 /// A spec for each set of ports that a quantiser with the keys of `known` could have, the plainest
 /// first. `known` has `to`, and may have `block`, `from` and `scaling`.
 pub fn block_ports(known: &Draft) -> Result<Vec<Spec>, Error> {
-    let mut plain = known.clone();
-    plain.set("rule", "rne")?;
-    let plain = plain.finish()?;
+    let plain = with_keys(known.clone(), &[("rule", "rne")])?;
     let values = |key: &'static str, all: Vec<String>| match known.has(key) {
         true => vec![Vec::new()],
         false => all.into_iter().map(|value| vec![(key, value)]).collect(),
@@ -38,17 +37,13 @@ pub fn block_ports(known: &Draft) -> Result<Vec<Spec>, Error> {
     let mut all = vec![plain];
     for source in values("from", sources.map(|value| value.to_string()).into()) {
         for scaling in values("scaling", scalings.map(|value| value.to_string()).into()) {
-            let specs = words.iter().filter_map(|word| {
-                let mut draft = known.clone();
-                let mut keys = source.iter().chain(&scaling).chain(word);
-                keys.try_for_each(|(key, value)| draft.set(key, value))
-                    .and_then(|()| draft.finish())
-                    .ok()
-            });
-            specs.for_each(|spec| all.extend((!all.contains(&spec)).then_some(spec)));
+            for word in &words {
+                let keys = source.iter().chain(&scaling).chain(word);
+                all.extend(with_keys(known.clone(), keys).ok());
+            }
         }
     }
-    Ok(all)
+    Ok(distinct(all))
 }
 
 /// How far the first vectors of `log` are from the nearest plain spec with the ports of `ports`, from 0

@@ -14,7 +14,7 @@ use super::{
     sample::misses,
     undecided::{Undecided, join_runs},
 };
-use crate::capture::Capture;
+use crate::{capture::Capture, keys::with_keys};
 
 /// The keys whose other values are tried, where the unit has them.
 const KEYS: [&str; 20] = [
@@ -90,13 +90,14 @@ fn profiles(spec: &Spec) -> impl Iterator<Item = (ProfileMatch, Spec)> {
     let alike =
         Profile::of_every_unit().iter().filter(move |profile| unit(profile.spec()) == unit(spec));
     alike.filter_map(move |profile| {
-        let (mut draft, mut with) = (profile.draft(), Vec::new());
-        for entry @ (key, value) in &spec.entries() {
-            if ["terms", "rule"].contains(key) && !profile.spec().entries().contains(entry) {
-                draft.set(key, value).ok()?;
-                with.push(format!("--{key} {value}"));
-            }
-        }
-        Some((ProfileMatch { name: profile.name(), with }, draft.finish().ok()?))
+        let mut changes = spec.entries();
+        changes.retain(|entry @ (key, _)| {
+            ["terms", "rule"].contains(key) && !profile.spec().entries().contains(entry)
+        });
+        let with = changes.iter().map(|(key, value)| format!("--{key} {value}")).collect();
+        Some((
+            ProfileMatch { name: profile.name(), with },
+            with_keys(profile.draft(), &changes).ok()?,
+        ))
     })
 }

@@ -7,14 +7,15 @@
 
 use rayon::prelude::*;
 use sr_hw::Datapath;
-use sr_spec::{Batch, Draft, Op, Profile, Rule, Spec, Unit};
+use sr_spec::{Batch, Op, Profile, Rule, Spec, Unit};
 
 use super::{
-    keys::{only, with_each},
+    keys::{distinct, only, with_each},
     sample::misses,
 };
 use crate::{
     capture::{Capture, Error},
+    keys::with_keys,
     statistics::{is_tractable, with_own_words},
 };
 
@@ -74,9 +75,9 @@ pub(super) fn hidden_layouts(log: &Capture, known: &Spec) -> Result<Vec<Spec>, E
     for (group, product) in [(&*terms, "none"), ("1", "none"), ("1", &target)] {
         let plain = [("via", "none"), ("window", "none"), ("keep", "none")];
         let keys = [&plain[..], &[("group", group), ("product", product)]].concat();
-        layouts.extend(with_keys(nearest.draft(), &keys).filter(|spec| !layouts.contains(spec)));
+        layouts.extend(with_keys(nearest.draft(), &keys).ok());
     }
-    let layouts = layouts.iter().map(|layout| with_own_words(layout, Rule::Sr, 1));
+    let layouts = distinct(layouts).into_iter().map(|layout| with_own_words(&layout, Rule::Sr, 1));
     Ok(layouts.filter(is_tractable).collect())
 }
 
@@ -100,11 +101,6 @@ fn nearest_within(log: &Capture, known: &Spec, tolerance: u64) -> Result<Spec, E
     Ok(descents.remove(0).spec)
 }
 
-fn with_keys(mut draft: Draft, keys: &[(&str, &str)]) -> Option<Spec> {
-    keys.iter().try_for_each(|(key, value)| draft.set(key, value)).ok()?;
-    draft.finish().ok()
-}
-
 /// The exact sum, and each chip that takes these operands. If the log has an `r`, each comes with
 /// that shared out among its roundings too, and so does each chain of roundings.
 fn starts(log: &Capture, known: &Spec) -> Result<Vec<Spec>, Error> {
@@ -124,7 +120,7 @@ fn starts(log: &Capture, known: &Spec) -> Result<Vec<Spec>, Error> {
             // A conversion follows the matrix unit.
             false => vec![("via", &*via), ("via-rule", via_rule)],
         };
-        starts.extend(with_keys(profile.draft().overridden_by(ports.clone()), &keys));
+        starts.extend(with_keys(profile.draft().overridden_by(ports.clone()), &keys).ok());
     }
 
     let width = log.operand_bits();
@@ -140,13 +136,7 @@ fn starts(log: &Capture, known: &Spec) -> Result<Vec<Spec>, Error> {
             starts.extend(rules.map(|rule| with_own_words(unit, rule, width / words)));
         }
     }
-    let mut distinct = Vec::new();
-    for start in starts {
-        if !distinct.contains(&start) {
-            distinct.push(start);
-        }
-    }
-    Ok(distinct)
+    Ok(distinct(starts))
 }
 
 /// A spec on its way toward a log. It keeps the ports that it starts with.
@@ -230,8 +220,9 @@ impl<'a> Descent<'a> {
     /// The spec, without each key that was of use on the way and is needless now. A chip keeps all.
     fn plainest(&self) -> Spec {
         let (mut spec, terms) = (self.spec.clone(), self.spec.terms().to_string());
-        let is_own =
-            |chip: &Profile| with_keys(chip.draft(), &[("terms", &terms)]).as_ref() == Some(&spec);
+        let is_own = |chip: &Profile| {
+            with_keys(chip.draft(), &[("terms", &terms)]).is_ok_and(|own| own == spec)
+        };
         if Profile::of_every_unit().iter().any(is_own) {
             return spec;
         }
@@ -287,7 +278,7 @@ fn changes(spec: &Spec, key: &str) -> Vec<Spec> {
 
 /// `keep` mimics a window so well that the true one may be worse, until `keep` goes.
 fn windows_without_keep(spec: &Spec) -> Vec<Spec> {
-    let plain = with_keys(spec.draft(), &[("keep", "none"), ("zero-exponent", "e-min")]);
+    let plain = with_keys(spec.draft(), &[("keep", "none"), ("zero-exponent", "e-min")]).ok();
     plain.filter(|_| spec.keep().is_some()).map_or(Vec::new(), |plain| changes(&plain, "window"))
 }
 

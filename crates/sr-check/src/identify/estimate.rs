@@ -65,10 +65,10 @@ impl Estimate {
         let repeats = margin * 2f64.powi(least_bits as i32 + 1);
 
         let with_sr = kept.iter().find(|spec| spec.rule() == Rule::Sr);
-        let compare = with_sr.map(|spec| changed(spec, [("rule", Rule::SrCompare.name())]));
+        let compare = with_sr.map(|spec| changed(spec, &[("rule", Rule::SrCompare.name())]));
         let is_kept = |profile: &Spec| {
             let rule = if profile.rule() == Rule::SrCompare { Rule::Sr } else { profile.rule() };
-            let settings = undecided::settings(&changed(profile, [("rule", rule.name())]));
+            let settings = undecided::settings(&changed(profile, &[("rule", rule.name())]));
             let bits = profile.bits().min(MAX_BITS);
             kept.iter().any(|spec| spec.bits() == bits && undecided::settings(spec) == settings)
                 && tallied.first.is_possible(profile, log.options)

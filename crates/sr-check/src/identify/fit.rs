@@ -8,7 +8,7 @@ use super::{
     closest::misfit,
     diagnosed::fit_from,
     dot,
-    keys::{front_ends, layouts, plain_layout},
+    keys::{front_ends, layouts, plain_layout, via_and_window},
     line::{InputRange, Line},
     report::{Answer, Fit},
     sample::Sample,
@@ -89,9 +89,8 @@ fn operation(log: &Capture, layout: &Spec) -> Answer<Fit> {
 
 /// `spec` with the `via` and the `window` of `other`.
 fn with_front_end(spec: &Spec, other: &Spec) -> Option<Spec> {
-    let or_none = |value: Option<String>| value.unwrap_or_else(|| "none".to_owned());
-    let spec = spec.with("via", &or_none(other.via().map(|via| via.to_string()))).ok()?;
-    spec.with("window", &or_none(other.window().map(|places| places.to_string()))).ok()
+    let [(_, via), (_, window)] = via_and_window(other);
+    spec.with("via", &via).ok()?.with("window", &window).ok()
 }
 
 /// The best spec that gives every line, and one for each other value that a key can have; and

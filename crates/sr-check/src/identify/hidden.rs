@@ -177,7 +177,7 @@ impl<'a> Search<'a> {
                 vec!["r[255:0]"; if setting.block().is_some() { 1 } else { setting.lane_count() }];
             let ideal = changed(
                 &setting,
-                [("bits", "256"), ("operand-bits", "256"), ("lanes", &lanes.join(";"))],
+                &[("bits", "256"), ("operand-bits", "256"), ("lanes", &lanes.join(";"))],
             );
             if is_possible(&ideal) {
                 let pairs =

@@ -5,14 +5,13 @@ use sr_spec::{Align, Draft, Format, Role, Rule, Spec, UnitKind};
 
 use crate::{
     capture::{Capture, Error},
+    keys::with_keys,
     scope::{Assumptions, Options},
 };
 
 /// `spec` with these keys changed, to values that the caller knows to suit it.
-pub(super) fn changed<'a>(spec: &Spec, keys: impl IntoIterator<Item = (&'a str, &'a str)>) -> Spec {
-    let mut draft = spec.draft();
-    let set = keys.into_iter().try_for_each(|(key, value)| draft.set(key, value));
-    set.and_then(|()| draft.finish()).expect("the keys are made here, not read from a user")
+pub(super) fn changed(spec: &Spec, keys: &[(&str, &str)]) -> Spec {
+    with_keys(spec.draft(), keys).expect("the keys are made here, not read from a user")
 }
 
 /// `spec` with each value that `key` could have, its own first.
@@ -22,6 +21,26 @@ pub(super) fn with_each(spec: &Spec, key: &str) -> Vec<Spec> {
     [spec.clone()].into_iter().chain(others.filter(|other| other != spec)).collect()
 }
 
+/// The first of each of `specs`, in order.
+pub(super) fn distinct(specs: Vec<Spec>) -> Vec<Spec> {
+    let mut firsts = Vec::new();
+    for spec in specs {
+        if !firsts.contains(&spec) {
+            firsts.push(spec);
+        }
+    }
+    firsts
+}
+
+/// These two keys of `spec` with their values, even where they are not set.
+pub(super) fn via_and_window(spec: &Spec) -> [(&'static str, String); 2] {
+    let or_none = |value: Option<String>| value.unwrap_or_else(|| "none".to_owned());
+    [
+        ("via", or_none(spec.via().map(|via| via.to_string()))),
+        ("window", or_none(spec.window().map(|places| places.to_string()))),
+    ]
+}
+
 /// `spec` under a stochastic rule, with each lane's operand bits as given, top bit first.
 pub(super) fn wired(spec: &Spec, rule: Rule, operand_bits: u32, paths: &[Vec<u32>]) -> Spec {
     let lane = |path: &Vec<u32>| path.iter().map(|bit| format!("r[{bit}] ")).collect::<String>();
@@ -29,7 +48,7 @@ pub(super) fn wired(spec: &Spec, rule: Rule, operand_bits: u32, paths: &[Vec<u32
     let (bits, width) = (paths[0].len().to_string(), operand_bits.to_string());
     changed(
         spec,
-        [("rule", rule.name()), ("bits", &bits), ("operand-bits", &width), ("lanes", &lanes)],
+        &[("rule", rule.name()), ("bits", &bits), ("operand-bits", &width), ("lanes", &lanes)],
     )
 }
 
@@ -60,12 +79,13 @@ pub(super) fn layouts(
         let lanes = x_bits.div_ceil(source.width()).clamp(1, 8);
         let padded = [8, 16, 32].into_iter().filter(|&bits| lanes > 1 && bits > target.width());
         for lane_bits in [target.width()].into_iter().chain(padded) {
-            let mut draft = Draft::default();
-            draft.set("from", &source.to_string())?;
-            draft.set("to", &target.to_string())?;
-            draft.set("lane-bits", &lane_bits.to_string())?;
-            draft.set("lanes", &vec!["r[0]"; lanes as usize].join(";"))?;
-            let layout = draft.finish().map_err(Error::from);
+            let keys = [
+                ("from", source.to_string()),
+                ("to", target.to_string()),
+                ("lane-bits", lane_bits.to_string()),
+                ("lanes", vec!["r[0]"; lanes as usize].join(";")),
+            ];
+            let layout = with_keys(Draft::default(), &keys).map_err(Error::from);
             match layout.and_then(|layout| log.check_widths(&layout).map(|()| layout)) {
                 Ok(layout) => layouts.push(layout),
                 Err(error) => fault = error,
@@ -100,13 +120,12 @@ pub fn assuming(
 
 /// The unit of `known` with the formats of its ports, a word of one bit, and defaults for the rest.
 pub(super) fn plain_layout(log: &Capture, known: &Spec) -> Result<Spec, Error> {
-    let mut draft = only(
+    let draft = only(
         known,
         &["op", "to", "from", "a", "b", "c", "terms", "block", "scaling", "lane-bits"],
     )?;
     let lanes = if known.block().is_some() { 1 } else { known.lane_count() };
-    draft.set("lanes", &vec!["r[0]"; lanes].join(";"))?;
-    let layout = draft.finish()?;
+    let layout = with_keys(draft, &[("lanes", vec!["r[0]"; lanes].join(";"))])?;
     log.check_widths(&layout)?;
     Ok(layout)
 }
@@ -159,7 +178,7 @@ pub(super) fn settings_of(layout: &Spec, has_flags: bool, nan_lanes: &NanLanes) 
 pub(super) fn deterministic(spec: &Spec) -> impl Iterator<Item = Spec> {
     let rules =
         Rule::EVERY.iter().filter(|rule| !rule.is_stochastic() && spec.align() == Align::Target);
-    rules.map(|rule| changed(spec, [("rule", rule.name())]))
+    rules.map(|rule| changed(spec, &[("rule", rule.name())]))
 }
 
 /// The operands and the result of each lane of a log that was given a NaN, and how to compare them.

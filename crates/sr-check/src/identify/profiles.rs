@@ -43,10 +43,12 @@ pub(super) fn variants(layout: &Spec) -> Vec<(ProfileMatch, Spec)> {
                 ([overflow] != own).then_some(("overflow", overflow.name())),
                 relu.then_some(("relu", "true")),
             ];
-            let keys = keys.into_iter().flatten();
-            let with = keys.clone().map(|(key, value)| format!("--{key} {value}")).collect();
-            variants
-                .push((ProfileMatch { name: profile.name(), with }, changed(profile.spec(), keys)));
+            let keys: Vec<_> = keys.into_iter().flatten().collect();
+            let with = keys.iter().map(|(key, value)| format!("--{key} {value}")).collect();
+            variants.push((
+                ProfileMatch { name: profile.name(), with },
+                changed(profile.spec(), &keys),
+            ));
         }
     }
     variants.sort_by_key(|(found, _)| found.with.len());

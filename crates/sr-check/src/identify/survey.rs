@@ -100,7 +100,7 @@ impl<'a> Survey<'a> {
         let width = self.operand_bits;
         let mut found = Vec::new();
         for family in FAMILIES.into_iter().filter(|_| width > 0) {
-            let spec = changed(setting, [("rule", family[0].name())]);
+            let spec = changed(setting, &[("rule", family[0].name())]);
             let Some(bounds) = Bounds::new(&spec, self.lines) else { continue };
             let hash = BuildHasherDefault::<DefaultHasher>::default().hash_one(&bounds);
             for &rule in family {

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::Serialize;
 use sr_spec::Spec;
 
-use super::keys::NanLanes;
+use super::keys::{NanLanes, via_and_window};
 use crate::capture::Capture;
 
 /// A key with more than one value that fits.
@@ -35,9 +35,7 @@ pub(super) fn settings(spec: &Spec) -> Vec<(&'static str, String)> {
         ("tininess", spec.tininess().to_string()),
         ("lane-bits", spec.lane_bits().to_string()),
     ];
-    let or_none = |value: Option<String>| value.unwrap_or_else(|| "none".to_owned());
-    settings.push(("via", or_none(spec.via().map(|via| via.to_string()))));
-    settings.push(("window", or_none(spec.window().map(|places| places.to_string()))));
+    settings.extend(via_and_window(spec));
     let newer = ["round-on", "narrow-range", "zeros"];
     if spec.has_fixed_point() || spec.terms() > 1 {
         settings.extend(spec.entries().into_iter().filter(|(key, _)| newer.contains(key)));

@@ -36,7 +36,7 @@ impl Bounds {
     /// widest r serve for all of them.
     pub fn new(spec: &Spec, lines: &[Line]) -> Option<Self> {
         let rule = if spec.rule() == Rule::SrEqual { Rule::SrEqual } else { Rule::Sr };
-        let widest = changed(&spec.lane(), [("rule", rule.name()), ("bits", "256")]);
+        let widest = changed(&spec.lane(), &[("rule", rule.name()), ("bits", "256")]);
         let reference = Reference::new(&widest);
         let mut lanes = vec![Vec::new(); spec.lane_count()];
         let mut responses = Vec::new();

@@ -10,11 +10,14 @@ use super::{
     rounding::{Injection, Rounder, Rounding},
     software, special, sticky, subnormal,
 };
-use crate::diagnose::types::{
-    behaviour::Behaviour,
-    cases::{Case, Cases, Prediction},
-    fault::Fault,
-    vectors::flags_mut,
+use crate::{
+    diagnose::types::{
+        behaviour::Behaviour,
+        cases::{Case, Cases, Prediction},
+        fault::Fault,
+        vectors::flags_mut,
+    },
+    keys::with_keys,
 };
 
 /// Finds a case's value in full, where binary64 is too short for it.
@@ -184,11 +187,9 @@ fn last_rounding(spec: &Spec) -> Option<Spec> {
         "zero-exponent",
         "zeros",
     ];
-    let mut draft = Draft::from_yaml("{op: mul, a: binary32, b: binary32}", "a multiplier").ok()?;
-    for (key, value) in spec.entries().into_iter().filter(|(key, _)| !OF_THE_SUM.contains(key)) {
-        draft.set(key, &value).ok()?;
-    }
-    draft.finish().ok()
+    let multiplier =
+        Draft::from_yaml("{op: mul, a: binary32, b: binary32}", "a multiplier").ok()?;
+    with_keys(multiplier, spec.entries().iter().filter(|(key, _)| !OF_THE_SUM.contains(key))).ok()
 }
 
 /// The flags that a bug report would leave open: it tells what came out, and seldom with which flags.

@@ -3,6 +3,7 @@
 use sr_spec::{Format, Spec};
 
 use super::fault::Fault;
+use crate::keys::with_keys;
 
 /// Other values for one key, or for a few that go together.
 #[derive(Debug, Clone, PartialEq)]
@@ -77,10 +78,8 @@ impl Variant {
     /// `None` if the changes make no spec, the same spec, or one with other ports. It may ignore
     /// a port.
     pub fn new(checked: &Spec, changes: Vec<Change>) -> Option<Self> {
-        let mut draft = checked.draft();
-        let mut settings = changes.iter().flat_map(|change| &change.settings);
-        settings.try_for_each(|(key, value)| draft.set(key, value)).ok()?;
-        let spec = draft.finish().ok()?;
+        let settings = changes.iter().flat_map(|change| &change.settings);
+        let spec = with_keys(checked.draft(), settings).ok()?;
         let (ports, own) = (checked.signature(), spec.signature());
         let fits = own.fields().iter().all(|field| {
             let port = ports.named(field.name()).map(|index| &ports[index]);
