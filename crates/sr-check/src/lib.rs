@@ -22,10 +22,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod byte_planes;
 pub mod capture;
 pub mod compare;
 pub mod diagnose;
 pub mod generator;
+mod hash;
 pub mod identify;
 mod keys;
 mod released;

@@ -1,11 +1,13 @@
 //! Columns of cells, in memory while they are short, and then in an unnamed temporary file.
 
 use std::{
-    io::{self, Read, Seek, SeekFrom, Write},
+    io::{self, Seek, SeekFrom, Write},
     sync::{Arc, Mutex},
 };
 
 use tempfile::SpooledTempFile;
+
+use crate::byte_planes::{append_column, read_columns};
 
 /// The rows that are written, and later read, at once.
 pub(super) const CHUNK_ROWS: usize = 1 << 13;
@@ -21,13 +23,13 @@ pub(super) struct Spool {
     pub pending: Vec<Vec<u32>>,
 }
 
-/// In the file, a column is the lowest byte of each of its cells, then the next, as far as any cell
-/// reaches. So the unused columns of a field of open width take no room.
+/// In the file, a column is only as wide as its greatest cell. So the unused columns of a field of
+/// open width take no room.
 #[derive(Debug, Clone)]
 struct Chunk {
     offset: u64,
     rows: usize,
-    bytes_per_cell: Vec<u32>,
+    bytes_per_cell: Vec<usize>,
 }
 
 impl Default for Spool {
@@ -46,10 +48,8 @@ impl Spool {
         }
         let (mut bytes, mut bytes_per_cell) = (Vec::new(), Vec::new());
         for column in &mut self.pending {
-            let width = bit_len(column).div_ceil(8);
-            for byte in 0..width {
-                bytes.extend(column.iter().map(|cell| (cell >> (8 * byte)) as u8));
-            }
+            let width = bit_len(column).div_ceil(8) as usize;
+            append_column(&mut bytes, column, width);
             bytes_per_cell.push(width);
             column.clear();
         }
@@ -69,15 +69,7 @@ impl Spool {
         let mut file = self.file.lock().expect("no holder of the lock panics");
         file.seek(SeekFrom::Start(chunk.offset))?;
         let mut columns = vec![vec![0; chunk.rows]; chunk.bytes_per_cell.len()];
-        let mut bytes = vec![0; chunk.rows];
-        for (column, &width) in columns.iter_mut().zip(&chunk.bytes_per_cell) {
-            for byte in 0..width {
-                file.read_exact(&mut bytes)?;
-                for (cell, &part) in column.iter_mut().zip(&bytes) {
-                    *cell |= u32::from(part) << (8 * byte);
-                }
-            }
-        }
+        read_columns(&mut *file, &mut columns, &chunk.bytes_per_cell)?;
         Ok(columns)
     }
 }

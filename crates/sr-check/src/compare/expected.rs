@@ -7,7 +7,7 @@ use std::{
 
 use sr_vectors::{Batches, Error, Logged};
 
-use crate::scope::Assumptions;
+use crate::{hash::mix, scope::Assumptions};
 
 /// A vector's line, and a digest of its inputs.
 type Stimulus = (u64, u64);
@@ -112,15 +112,12 @@ pub(super) fn stimuli(logged: &Logged) -> Vec<Stimulus> {
         .collect()
 }
 
-/// Each column is stirred in with SplitMix64's finaliser, so every input bit moves every bit.
+/// A digest of the inputs of each vector.
 fn digests(logged: &Logged) -> Vec<u64> {
     let mut digests = vec![0_u64; logged.len()];
     for column in &logged.batch().columns()[..logged.signature().input_column_count()] {
         for (digest, &cell) in digests.iter_mut().zip(column.iter()) {
-            let mut z = (*digest ^ u64::from(cell)).wrapping_add(0x9e37_79b9_7f4a_7c15);
-            z = (z ^ z >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-            z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-            *digest = z ^ z >> 31;
+            *digest = mix(*digest, cell);
         }
     }
     digests

@@ -10,7 +10,7 @@ use super::{
     diagnosis::Diagnosis,
     search::Findings,
     stream::{
-        archive::{Archive, Spool},
+        archive::{Archive, LogCopy},
         sample::Pool,
     },
     types::{summary::Account, vectors::Vectors},
@@ -19,7 +19,7 @@ use super::{
 use crate::scope::Options;
 
 /// The most that the copy of a piped log takes on disk.
-const MAX_SPOOLED: u64 = 1 << 30;
+const MAX_COPIED: u64 = 1 << 30;
 /// How often the search runs, each time with the vectors that surprised the last.
 const MAX_ROUNDS: usize = 4;
 
@@ -36,13 +36,13 @@ pub(crate) struct Diagnoser {
     spec: Spec,
     options: Options,
     state: State,
-    max_spooled: u64,
+    max_copied: u64,
 }
 
 impl Diagnoser {
     pub fn new(spec: &Spec, options: Options) -> Self {
-        let state = State::Keeping(Archive::Spool(Spool::new(&spec.signature())));
-        Self { spec: spec.clone(), options, state, max_spooled: MAX_SPOOLED }
+        let state = State::Keeping(Archive::Copy(LogCopy::new(&spec.signature())));
+        Self { spec: spec.clone(), options, state, max_copied: MAX_COPIED }
     }
 
     pub fn reread_from(&mut self, path: PathBuf, reading: ReadOptions) {
@@ -56,8 +56,8 @@ impl Diagnoser {
         let vectors = || Vectors::of_logged(logged, self.options);
         match &mut self.state {
             State::Keeping(Archive::File { vectors, .. }) => *vectors += logged.len() as u64,
-            State::Keeping(Archive::Spool(spool)) => match spool.add(&vectors()) {
-                Ok(()) if spool.bytes <= self.max_spooled => {}
+            State::Keeping(Archive::Copy(copy)) => match copy.add(&vectors()) {
+                Ok(()) if copy.bytes <= self.max_copied => {}
                 Ok(()) if has_mismatch => self.search(),
                 Ok(()) => self.lose(
                     "the right vectors before the first wrong one were too many to keep; \
@@ -141,7 +141,7 @@ mod tests {
     fn diagnose(log: &[(u32, u8)], lines_kept: u64) -> Diagnosis {
         let spec: Spec = "{to: e4m3, rule: rne}".parse().unwrap();
         let mut diagnoser = Diagnoser::new(&spec, Options::default());
-        diagnoser.max_spooled = 6 * (lines_kept - 1);
+        diagnoser.max_copied = 6 * (lines_kept - 1);
         let mut mismatches = 0;
         for &(x, y) in log {
             let mut batch = Batch::new(&spec.signature(), 1);

@@ -2,7 +2,7 @@
 
 use std::{
     io::{self, Read, Seek, Write},
-    path::PathBuf,
+    path::{Path, PathBuf},
 };
 
 use sr_spec::{Field, Signature};
@@ -10,7 +10,8 @@ use sr_vectors::{ReadOptions, Reader};
 use tempfile::SpooledTempFile;
 
 use crate::{
-    diagnose::types::vectors::{Vectors, flags_mut},
+    byte_planes::{append_column, read_columns},
+    diagnose::types::vectors::{Vectors, flags, flags_mut},
     scope::Options,
 };
 
@@ -27,7 +28,7 @@ pub(crate) enum Archive {
         reading: ReadOptions,
         vectors: u64,
     },
-    Spool(Spool),
+    Copy(LogCopy),
 }
 
 impl Archive {
@@ -56,14 +57,10 @@ impl Archive {
         };
         match self {
             Self::File { path, reading, vectors } => {
-                let reader =
-                    Reader::open(Some(path)).map(|reader| reader.with_options(reading.clone()));
-                (reader
-                    .map_err(Into::into)
-                    .and_then(|reader| reread(reader, signature, options, *vectors, &mut gather)))
-                .map_err(|cause| format!("the log could not be read again ({cause})"))?;
+                reread(path, reading, signature, options, *vectors, &mut gather)
+                    .map_err(|cause| format!("the log could not be read again ({cause})"))?;
             }
-            Self::Spool(spool) => (spool.replay(options, &mut gather))
+            Self::Copy(copy) => (copy.replay(options, &mut gather))
                 .map_err(|cause| format!("the copy of the log could not be read ({cause})"))?,
         }
         if stretch.len() > 0 {
@@ -74,13 +71,14 @@ impl Archive {
 }
 
 fn reread(
-    reader: Reader,
+    path: &Path,
+    reading: &ReadOptions,
     signature: &Signature,
     options: Options,
     mut left: u64,
     visit: &mut Visitor,
 ) -> Result<(), Box<dyn std::error::Error>> {
-    let mut batches = reader.results(signature);
+    let mut batches = Reader::open(Some(path))?.with_options(reading.clone()).results(signature);
     while left > 0 {
         let logged = batches.next_batch()?.ok_or("it has become shorter")?;
         let mut vectors = Vectors::of_logged(logged, options);
@@ -99,7 +97,7 @@ const UNKNOWN: u8 = 0x80;
 ///
 /// A stretch is its length, and then each column in as few bytes a cell as hold it. The top bit of
 /// the flags marks X or Z.
-pub(crate) struct Spool {
+pub(crate) struct LogCopy {
     file: SpooledTempFile,
     signature: Signature,
     /// The bytes of a cell, for each column.
@@ -110,7 +108,7 @@ pub(crate) struct Spool {
     buffer: Vec<u8>,
 }
 
-impl Spool {
+impl LogCopy {
     pub fn new(signature: &Signature) -> Self {
         let columns = signature.fields().iter().flat_map(Field::column_bits);
         let widths = columns.map(|(_, bits)| bits.len().div_ceil(8)).collect();
@@ -121,9 +119,7 @@ impl Spool {
     pub fn add(&mut self, vectors: &Vectors) -> io::Result<()> {
         self.buffer.clear();
         for (column, &width) in vectors.batch.columns().iter().zip(&self.widths) {
-            for byte in 0..width {
-                self.buffer.extend(column.iter().map(|cell| (cell >> (8 * byte)) as u8));
-            }
+            append_column(&mut self.buffer, column, width);
         }
         let flags = self.buffer.iter_mut().rev().zip(vectors.unknown.iter().rev());
         flags.for_each(|(flags, &is_unknown)| *flags |= if is_unknown { UNKNOWN } else { 0 });
@@ -134,26 +130,16 @@ impl Spool {
     }
 
     /// Shows `visit` each stretch, until it wants no more. Nothing may be added after this.
-    pub fn replay(
-        &mut self,
-        options: Options,
-        visit: &mut dyn FnMut(&Vectors) -> bool,
-    ) -> io::Result<()> {
+    pub fn replay(&mut self, options: Options, visit: &mut Visitor) -> io::Result<()> {
         self.file.rewind()?;
         for _ in 0..self.stretches {
             let mut len = [0; size_of::<usize>()];
             self.file.read_exact(&mut len)?;
             let mut vectors = Vectors::new(&self.signature, options);
             vectors.batch.resize(usize::from_le_bytes(len));
-            self.buffer.resize(vectors.len(), 0);
-            for (column, &width) in vectors.batch.columns_mut().iter_mut().zip(&self.widths) {
-                for byte in 0..width {
-                    self.file.read_exact(&mut self.buffer)?;
-                    let cells = column.iter_mut().zip(&self.buffer);
-                    cells.for_each(|(cell, &part)| *cell |= u32::from(part) << (8 * byte));
-                }
-            }
-            vectors.unknown = self.buffer.iter().map(|flags| flags & UNKNOWN != 0).collect();
+            read_columns(&mut self.file, vectors.batch.columns_mut(), &self.widths)?;
+            vectors.unknown =
+                flags(&vectors.batch).iter().map(|&cell| cell as u8 & UNKNOWN != 0).collect();
             flags_mut(&mut vectors.batch).iter_mut().for_each(|cell| *cell &= !u32::from(UNKNOWN));
             if !visit(&vectors) {
                 break;

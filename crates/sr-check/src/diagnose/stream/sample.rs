@@ -5,7 +5,10 @@ use std::collections::{BTreeMap, btree_map::Entry};
 
 use sr_spec::Unit;
 
-use crate::diagnose::{types::vectors::Vectors, units::model::Model};
+use crate::{
+    diagnose::{types::vectors::Vectors, units::model::Model},
+    hash::mix,
+};
 
 /// The most cases, and the most cells, that a pool holds.
 const MAX_CASES: usize = 12_000;
@@ -63,12 +66,4 @@ impl Pool {
         }
         vectors
     }
-}
-
-/// The finaliser of SplitMix64.
-fn mix(hash: u64, cell: u32) -> u64 {
-    let hash = (hash ^ u64::from(cell)).wrapping_add(0x9e37_79b9_7f4a_7c15);
-    let hash = (hash ^ hash >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    let hash = (hash ^ hash >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-    hash ^ hash >> 31
 }
