@@ -1,17 +1,17 @@
 //! Compares a log with the file of vectors that the design was given.
 
-use std::{
-    iter,
-    sync::{Arc, OnceLock},
-};
-
 use sr_vectors::{Batches, Error, Logged};
 
 use crate::{hash::mix, scope::Assumptions};
 
 /// A vector's line, and a digest of its inputs.
 type Stimulus = (u64, u64);
-type Stimuli = Box<dyn Iterator<Item = Result<Vec<Stimulus>, Error>> + Send>;
+
+/// What a file of vectors has next.
+pub(super) enum Next {
+    Stretch(Vec<Stimulus>),
+    End { missing_shards: Option<String> },
+}
 
 /// How many vectors there were, and a digest of their inputs that does not depend on their order.
 #[derive(Default, PartialEq)]
@@ -30,46 +30,52 @@ impl Inputs {
 /// A log is whole if it has the file's inputs in order, among others, or just those in any order.
 pub(super) struct Expected {
     name: String,
-    file: Stimuli,
+    read: Box<dyn FnMut() -> Result<Next, Error> + Send>,
     /// The file's next vectors that the log has not reached, the first of them last.
     awaited: Vec<Stimulus>,
     in_file: Inputs,
     in_log: Inputs,
     /// Which shards of its run the file lacks, once it has been read to its end.
-    pub missing_shards: Arc<OnceLock<Option<String>>>,
+    pub missing_shards: Option<String>,
 }
 
 impl Expected {
     /// Only the inputs that `assumptions` admit are due.
     pub fn new(mut file: Batches, assumptions: Assumptions) -> Result<Self, Error> {
-        let (name, shards) = (file.name().to_owned(), Arc::default());
-        let missing_shards = Arc::clone(&shards);
-        let next = move || {
-            let next = file.next_batch()?.map(|logged| stimuli(&assumptions.filter(logged)));
-            if next.is_none() {
-                OnceLock::get_or_init(&shards, || file.missing_shards());
-            }
-            Ok(next)
-        };
-        Ok(Self { missing_shards, ..Self::of_stretches(name, next)? })
+        Self::of_stretches(file.name().to_owned(), move || match file.next_batch()? {
+            Some(logged) => Ok(Next::Stretch(stimuli(&assumptions.filter(logged)))),
+            None => Ok(Next::End { missing_shards: file.missing_shards() }),
+        })
     }
 
     pub fn of_stretches(
         name: String,
-        mut next: impl FnMut() -> Result<Option<Vec<Stimulus>>, Error> + Send + 'static,
+        read: impl FnMut() -> Result<Next, Error> + Send + 'static,
     ) -> Result<Self, Error> {
-        let file = Box::new(iter::from_fn(move || next().transpose()));
-        let (in_file, in_log, missing_shards) = Default::default();
-        let mut expected =
-            Self { name, file, awaited: Vec::new(), in_file, in_log, missing_shards };
+        let mut expected = Self {
+            name,
+            read: Box::new(read),
+            awaited: Vec::new(),
+            in_file: Inputs::default(),
+            in_log: Inputs::default(),
+            missing_shards: None,
+        };
         expected.refill()?;
         Ok(expected)
     }
 
     fn refill(&mut self) -> Result<(), Error> {
-        // Assumptions may have left nothing of a stretch, and that is not the end of the file.
-        let next = self.file.find(|stretch| !stretch.as_ref().is_ok_and(Vec::is_empty));
-        self.awaited = next.transpose()?.unwrap_or_default();
+        self.awaited = loop {
+            match (self.read)()? {
+                // Assumptions may have left nothing of a stretch, and that is not the end of the file.
+                Next::Stretch(stretch) if stretch.is_empty() => {}
+                Next::Stretch(stretch) => break stretch,
+                Next::End { missing_shards } => {
+                    self.missing_shards = missing_shards;
+                    break Vec::new();
+                }
+            }
+        };
         self.awaited.reverse();
         self.in_file.add(self.awaited.iter().map(|&(_, digest)| digest));
         Ok(())

@@ -6,7 +6,7 @@ use sr_vectors::{Entry, Logged, Record, Records};
 use super::{
     comparer::Comparer,
     error::Error,
-    expected::{Expected, stimuli},
+    expected::{Expected, Next, stimuli},
     mismatch::Mismatch,
 };
 
@@ -20,11 +20,12 @@ impl Comparer {
     pub fn expect(&mut self, mut records: Records) -> Result<(), Error> {
         let mut one = Logged::new(Batch::new(self.pending.signature(), 0), 0);
         let expected = Expected::of_stretches(records.name().to_owned(), move || {
-            Ok(records.next().transpose()?.map(|record| {
-                one.clear();
-                one.push(&Entry::of_record(one.signature(), &record));
-                stimuli(&one)
-            }))
+            let Some(record) = records.next().transpose()? else {
+                return Ok(Next::End { missing_shards: None });
+            };
+            one.clear();
+            one.push(&Entry::of_record(one.signature(), &record));
+            Ok(Next::Stretch(stimuli(&one)))
         });
         self.scoreboard.expected = Some(expected?);
         Ok(())

@@ -74,13 +74,12 @@ impl Scoreboard {
     /// A comparison with `unit`.
     pub fn new(unit: impl Unit + 'static, options: Options) -> Self {
         let oracle = Oracle { unit: Box::new(unit), kind: None, options };
-        let (tally, score, assumptions) = Default::default();
         Self {
             oracle,
-            tally,
+            tally: Tally::default(),
             expected: None,
-            score,
-            assumptions,
+            score: Score::default(),
+            assumptions: Assumptions::default(),
             adviser: None,
             opening: None,
             due: 0,
@@ -201,8 +200,7 @@ impl Scoreboard {
             return Err(Error::AllLeftOut { assumptions, left_out: score.left_out });
         }
         let unmet = expected.as_mut().map(Expected::shortfall).transpose()?.flatten();
-        let of_expected = || expected?.missing_shards.get()?.clone();
-        score.missing_shards = score.missing_shards.or_else(of_expected);
+        score.missing_shards = score.missing_shards.or_else(|| expected?.missing_shards);
         let logged = score.vectors + score.left_out;
         let short = (logged < due)
             .then(|| format!("the log has {logged} of the {due} vectors that were due"));
