@@ -37,11 +37,10 @@ pub(crate) struct Audit {
 impl Audit {
     pub fn new(findings: Findings) -> Self {
         let surprises = Pool::new(&findings.explanation.base.model, 8);
-        let explained = [0; 1 << MAX_DEVIATIONS];
         Self {
             findings,
             mismatches: 0,
-            explained,
+            explained: [0; 1 << MAX_DEVIATIONS],
             residue: Residue::default(),
             refuted: 0,
             has_lost_a_guess: false,

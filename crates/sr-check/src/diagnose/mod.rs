@@ -82,4 +82,4 @@ pub(crate) use types::{
     magnitude,
     unit::UnitModel,
 };
-pub(crate) use units::model::unit_model;
+pub(crate) use units::model::{filled, unit_model};

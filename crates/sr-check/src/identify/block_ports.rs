@@ -1,12 +1,13 @@
 //! The ports that a quantiser may have, and the plain spec with them that comes nearest to a log.
 
 use sr_hw::Datapath;
-use sr_spec::{Batch, Draft, Format, Profile, Rule, Scaling, Spec, Unit};
+use sr_spec::{Batch, Draft, Format, Profile, Rule, Scaling, Spec};
 use sr_vectors::Batches;
 
 use super::keys::{distinct, only, with_each};
 use crate::{
     capture::{Capture, Error},
+    diagnose::filled,
     keys::with_keys,
     scope::Options,
 };
@@ -65,8 +66,7 @@ pub(super) fn nearest(log: &Capture, ports: &Spec) -> Result<(Spec, f64), Error>
     }
     let codes = got.signature().input_column_count()..got.columns().len() - 1;
     let share = |spec: Spec| {
-        let mut want = got.clone();
-        Datapath::new(&spec).fill(&mut want);
+        let want = filled(&Datapath::new(&spec), &got);
         let cells = codes
             .clone()
             .flat_map(|column| got.columns()[column].iter().zip(&*want.columns()[column]));

@@ -7,7 +7,7 @@
 
 use rayon::prelude::*;
 use sr_hw::Datapath;
-use sr_spec::{Batch, Op, Profile, Rule, Spec, Unit};
+use sr_spec::{Batch, Op, Profile, Rule, Spec};
 
 use super::{
     keys::{distinct, only, with_each},
@@ -15,6 +15,7 @@ use super::{
 };
 use crate::{
     capture::{Capture, Error},
+    diagnose::{filled, magnitude::signed_rank},
     keys::with_keys,
     statistics::{is_tractable, with_own_words},
 };
@@ -241,23 +242,18 @@ impl<'a> Descent<'a> {
     }
 
     fn distance_of(&self, spec: &Spec) -> u64 {
-        let (got, mut want) = (&self.sample, self.sample.clone());
+        let (got, want) = (&self.sample, filled(&Datapath::new(spec), &self.sample));
         let (options, target) = (self.log.options, spec.target());
         // The flags of a hidden word go with another rounding than the one that is tried.
         let has_flags = self.log.has_flags && self.tolerance == 0;
         let compared = if has_flags { options.compared_flags().bits().into() } else { 0u32 };
-        Datapath::new(spec).fill(&mut want);
 
-        let rank = |code: u32| {
-            let rank = target.rank_of(code.into()) as i64;
-            if target.is_negative(code) { -rank } else { rank }
-        };
         let y = got.signature().input_column_count();
         let mut distance = 0;
         for row in 0..got.len() {
             let [got, want] =
                 [got, &want].map(|batch| [y, y + 1].map(|at| batch.columns()[at][row]));
-            let error = rank(got[0]).abs_diff(rank(want[0]));
+            let error = signed_rank(target, got[0]).abs_diff(signed_rank(target, want[0]));
             let is_tolerated = (1..=self.tolerance).contains(&error);
             if !is_tolerated && !options.same_code(target, want[0], got[0]) {
                 distance += COST_OF_A_RESULT + u64::from((error + 1).ilog2());

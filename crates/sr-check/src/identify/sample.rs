@@ -10,7 +10,10 @@ use sr_ref::Reference;
 use sr_spec::{Role, Spec, Unit};
 
 use super::line::{InputRange, Line, fits};
-use crate::capture::{Capture, open_signature};
+use crate::{
+    capture::{Capture, open_signature},
+    diagnose::filled,
+};
 
 /// The search starts from at most this many lines, which is all of the probe suite.
 const MAX_LINES: usize = 20_000;
@@ -93,8 +96,7 @@ pub(super) fn misses(log: &Capture, spec: &Spec) -> impl Iterator<Item = (usize,
     let (unit, mut position) = (Datapath::new(spec), 0);
     let flags_field = [unit.signature().fields().len() - 1];
     log.replay(&spec.signature()).flat_map(move |got| {
-        let mut want = got.batch.clone();
-        unit.fill(&mut want);
+        let want = filled(&unit, &got.batch);
         let columns = want.columns().iter().zip(got.batch.columns());
         let compared = columns.take(want.columns().len() - usize::from(!log.has_flags));
         let unequal: Vec<_> = compared.filter(|(want, got)| want != got).collect();

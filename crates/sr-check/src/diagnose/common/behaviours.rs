@@ -52,8 +52,15 @@ pub(crate) fn behaviours(model: &Model, cases: &Cases) -> Vec<Behaviour> {
 pub(crate) fn behaviours_seen_in(model: &Model, wrong: &Cases, cases: &Cases) -> Vec<Behaviour> {
     let mut all = model.unit.behaviours_seen_in(wrong);
     if has_one_result(model) {
-        all.extend(constants(model.spec().target(), wrong));
-        all.extend(copied_bits::behaviours(model.spec().target(), wrong));
+        let misses = wrong.got.differences(&wrong.right);
+        let wrong_results: Vec<_> =
+            wrong.iter().filter(|case| misses[case.index] & RESULT != 0).collect();
+        all.extend(constants(model.spec().target(), &wrong_results));
+        all.extend(copied_bits::behaviours(
+            model.spec().target(),
+            wrong.right.signature(),
+            &wrong_results,
+        ));
     }
     for flags in commonest(wrong.iter().map(|case| case.got().flags.bits().into())) {
         let flags = Flags::from_bits_retain(flags as u8);
@@ -123,12 +130,8 @@ fn nearby_integers(target: Format) -> Vec<Behaviour> {
     changes.map(behaviour).into()
 }
 
-fn constants(target: Format, wrong: &Cases) -> Vec<Behaviour> {
-    let misses = wrong.got.differences(&wrong.right);
-    let codes = || {
-        let wrong = wrong.iter().filter(|case| misses[case.index] & RESULT != 0);
-        wrong.map(|case| case.got().y.low_u32())
-    };
+fn constants(target: Format, wrong_results: &[Case]) -> Vec<Behaviour> {
+    let codes = || wrong_results.iter().map(|case| case.got().y.low_u32());
     let (sign, digits) = (target.sign_mask(), target.width().div_ceil(4) as usize);
     let cost = |code: u32| match target.classify(code) {
         Class::Subnormal | Class::Normal if !is_an_end(target, code) => UNUSUAL,

@@ -1,13 +1,12 @@
 //! Results that are wired together from constants, input bits and bits of the right result, as
 //! when a NaN's payload is cut or an exponent is forced. The wiring is read off the wrong cases.
 
-use sr_spec::{Format, Role};
+use sr_spec::{Format, Role, Signature};
 
 use crate::diagnose::types::{
     behaviour::{Behaviour, cost::UNUSUAL},
-    cases::{Case, Cases},
+    cases::Case,
     magnitude::{self, Magnitude},
-    vectors::RESULT,
 };
 
 /// Fewer wrong cases fit some wiring by chance.
@@ -42,9 +41,12 @@ impl Origin {
     }
 }
 
-/// A wiring for all the `wrong` cases, and one for those in each stretch of the range.
-pub(super) fn behaviours(target: Format, wrong: &Cases) -> Vec<Behaviour> {
-    let misses = wrong.got.differences(&wrong.right);
+/// A wiring for all the cases with `wrong_results`, and one for those in each stretch of the range.
+pub(super) fn behaviours(
+    target: Format,
+    signature: &Signature,
+    wrong_results: &[Case],
+) -> Vec<Behaviour> {
     let edge = |code: u32| magnitude::of(target.decode(code));
     let (normal, beyond) = (edge(target.min_normal_code()), edge(target.max_code()) + 1);
     let stretches: [std::ops::Range<Magnitude>; 6] = [
@@ -56,12 +58,10 @@ pub(super) fn behaviours(target: Format, wrong: &Cases) -> Vec<Behaviour> {
         magnitude::NAN..magnitude::END,
     ];
     let behaviour = |stretch: std::ops::Range<Magnitude>| {
-        let is_in = |case: &Case| {
-            misses[case.index] & RESULT != 0 && stretch.contains(&magnitude::of(case.value()))
-        };
-        let examples: Vec<Case> = wrong.iter().filter(is_in).collect();
-        let runs = (examples.len() >= MIN_CASES).then(|| runs(target, wrong, &examples))??;
-        let (text, cost) = (text(wrong, &runs), UNUSUAL + COST_OF_A_RUN * runs.len() as u32);
+        let is_in = |case: &Case| stretch.contains(&magnitude::of(case.value()));
+        let examples: Vec<Case> = wrong_results.iter().copied().filter(is_in).collect();
+        let runs = (examples.len() >= MIN_CASES).then(|| runs(target, signature, &examples))??;
+        let (text, cost) = (text(signature, &runs), UNUSUAL + COST_OF_A_RUN * runs.len() as u32);
         Some(Behaviour::of_result(text, cost, move |case| {
             let part =
                 |run: &Slice| (run.source.bits(case) >> run.from & ((1 << run.len) - 1)) << run.to;
@@ -72,8 +72,8 @@ pub(super) fn behaviours(target: Format, wrong: &Cases) -> Vec<Behaviour> {
 }
 
 /// From the top bit down, each time the longest run that all `examples` agree with.
-fn runs(target: Format, wrong: &Cases, examples: &[Case]) -> Option<Vec<Slice>> {
-    let inputs = wrong.right.signature().inputs().iter().enumerate();
+fn runs(target: Format, signature: &Signature, examples: &[Case]) -> Option<Vec<Slice>> {
+    let inputs = signature.inputs().iter().enumerate();
     let inputs =
         inputs.filter(|(_, input)| input.role() == Role::Operand && input.bits() <= u64::BITS);
     let mut sources: Vec<_> =
@@ -107,14 +107,14 @@ fn runs(target: Format, wrong: &Cases, examples: &[Case]) -> Option<Vec<Slice>> 
 }
 
 /// As a Verilog concatenation.
-fn text(wrong: &Cases, runs: &[Slice]) -> String {
+fn text(signature: &Signature, runs: &[Slice]) -> String {
     let part = |&Slice { source, from, len, .. }: &Slice| {
         let name = match source {
             Origin::Constant(bits) => {
                 return format!("{len}'b{:01$b}", bits >> from & ((1 << len) - 1), len as usize);
             }
             Origin::Right => "expected",
-            Origin::Input(field) => wrong.right.signature()[field].name(),
+            Origin::Input(field) => signature[field].name(),
         };
         match len {
             1 => format!("{name}[{from}]"),

@@ -9,7 +9,7 @@ use crate::diagnose::types::{
         cost::{MECHANISM, UNUSUAL},
     },
     cases::Cases,
-    vectors::spread,
+    vectors::{results, spread},
 };
 
 /// A bound is believed only if so many cases lie just beyond it, where they could have refuted it.
@@ -57,10 +57,6 @@ fn moved(word: Word, bits: u32, log2: u32, up: bool) -> Word {
         false if word > step => word - step - Word::ONE,
         false => Word::ZERO,
     }
-}
-
-fn results(batch: &Batch) -> &[u32] {
-    &batch.columns()[batch.signature().input_column_count()]
 }
 
 /// The distance of each case; `None` where no word gives another result.

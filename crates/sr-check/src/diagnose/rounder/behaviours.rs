@@ -105,9 +105,8 @@ fn nans(rounder: &Rounder) -> Vec<Entry> {
 fn exponents(rounder: &Rounder) -> Vec<Entry> {
     let (source, target) = (rounder.source, rounder.target());
     let (mask, one) = (target.magnitude_mask(), target.min_normal_code());
-    let wrapped = move |rounding: &Rounding| rounding.signed(rounding.rebiased() as u32 & mask);
     let mut all = vec![
-        entry("has an exponent that wraps", UNUSUAL - 1, move |rounding| Some(wrapped(rounding))),
+        entry("has an exponent that wraps", UNUSUAL - 1, |rounding| Some(rounding.wrapped())),
         entry(
             "has an exponent with no bound, which carries into the sign",
             UNUSUAL + 1,
@@ -118,7 +117,7 @@ fn exponents(rounder: &Rounder) -> Vec<Entry> {
             UNUSUAL + 1,
             move |rounding| {
                 let sign = Word::from(rounding.rebiased() as u32 & target.sign_mask());
-                Some(Outcome { y: wrapped(rounding).y | sign, ..rounding.right })
+                Some(Outcome { y: rounding.wrapped().y | sign, ..rounding.right })
             },
         ),
         entry("has an exponent with no bound, up to the last code", UNUSUAL + 1, move |rounding| {

@@ -2,7 +2,7 @@
 
 use std::{ops::Range, sync::Arc};
 
-use sr_spec::{Spec, Word};
+use sr_spec::{Outcome, Spec, Word};
 
 use super::{injector::Injector, rounding::Injection};
 use crate::diagnose::types::fault::Fault;
@@ -23,12 +23,22 @@ pub(crate) struct FaultyRounder {
 impl FaultyRounder {
     /// Every variant of every fault, those of one fault together. `cast` has one lane and no scale.
     pub fn all(cast: &Spec) -> Vec<Self> {
-        let (injector, mut all) = (Injector::new(cast, None), Vec::new());
-        for fault in Injector::known_faults() {
-            let with = |injection| Self { fault, injector: injector.clone(), injection };
-            all.extend(injector.variants(fault).into_iter().map(with));
-        }
-        all
+        let injector = Injector::new(cast, None);
+        Injector::known_faults().flat_map(|fault| Self::variants(&injector, fault)).collect()
+    }
+
+    /// The ways in which the rounder of `injector` can have `fault`, the usual one first.
+    pub(super) fn variants(injector: &Arc<Injector>, fault: Fault) -> Vec<Self> {
+        let with = |injection| Self { fault, injector: injector.clone(), injection };
+        injector.variants(fault).into_iter().map(with).collect()
+    }
+
+    /// What it gives, and whether the fault has acted.
+    #[inline]
+    pub(super) fn round(&self, value: f64, word: Word) -> (Outcome, bool) {
+        let rounding = self.injector.rounding(value, word, None);
+        let faulty = (self.injection.model)(&rounding);
+        (self.injector.last_steps(&rounding, faulty.unwrap_or(rounding.right)), faulty.is_some())
     }
 
     /// What this variant does, as a clause.
@@ -46,10 +56,9 @@ impl FaultyRounder {
             // The bits below copy the last, so the first and the last step are the extreme words.
             let below = if step % 2 == 1 { Word::ones(bits - resolved) } else { Word::ZERO };
             let word = Word::from(step) << (bits - resolved) | below;
-            let rounding = self.injector.rounding(value, word, None);
-            let faulty = (self.injection.model)(&rounding);
-            acts |= faulty.is_some();
-            self.injector.last_steps(&rounding, faulty.unwrap_or(rounding.right)).y.low_u32()
+            let (outcome, has_acted) = self.round(value, word);
+            acts |= has_acted;
+            outcome.y.low_u32()
         };
 
         let length = 1 << resolved.saturating_sub(STRETCH_BITS);

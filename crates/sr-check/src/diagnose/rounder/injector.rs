@@ -15,7 +15,7 @@ use crate::{
         behaviour::Behaviour,
         cases::{Case, Cases, Prediction},
         fault::Fault,
-        vectors::flags_mut,
+        vectors::{flags_mut, results_mut},
     },
     keys::with_keys,
 };
@@ -122,13 +122,12 @@ impl Injector {
         Behaviour::new(text, cost, move |cases: &Cases| {
             let mut prediction = Prediction::from(cases.right.clone());
             prediction.open.resize(if fixes_flags { 0 } else { cases.len() }, Flags::empty());
-            let y = cases.right.signature().input_column_count();
             for case in cases.iter() {
                 let mut rounding = injector.rounding(case.value(), case.word(), Some(case.right()));
                 rounding.long_value = injector.long_value.as_ref().and_then(|find| find(case));
                 let Some(faulty) = model(case, &rounding) else { continue };
                 let outcome = injector.last_steps(&rounding, faulty);
-                prediction.batch.columns_mut()[y][case.index] = outcome.y.low_u32();
+                results_mut(&mut prediction.batch)[case.index] = outcome.y.low_u32();
                 flags_mut(&mut prediction.batch)[case.index] = outcome.flags.bits().into();
                 if !fixes_flags {
                     prediction.open[case.index] = open_flags(&rounding, faulty);

@@ -8,6 +8,10 @@ use crate::diagnose::types::magnitude::power;
 /// The values on which a variant acts.
 type Reach = fn(&Rounding) -> bool;
 
+fn overflows(rounding: &Rounding) -> bool {
+    rounding.raises(Flags::OVERFLOW)
+}
+
 /// The carry is dropped, ORed into the exponent, or held back with the fraction at all ones. It may
 /// still work from the subnormals, or into an overflow.
 pub(super) fn carry_lost(rounder: &Rounder) -> Vec<Injection> {
@@ -55,11 +59,10 @@ pub(super) fn saturates_to_nan(rounder: &Rounder) -> Vec<Injection> {
     if rounder.spec().overflow() == Overflow::Ieee || target.classify(code) != Class::Nan {
         return Vec::new();
     }
-    let overflows: Reach = |rounding| rounding.raises(Flags::OVERFLOW);
     let saturates: Reach = |rounding| {
         let is_clamped = rounding.value.is_infinite()
             && rounding.right_magnitude() == rounding.target().max_code();
-        is_clamped || rounding.raises(Flags::OVERFLOW)
+        is_clamped || overflows(rounding)
     };
     let just_overflows: Reach = |rounding| {
         let (max, last_place) = rounding.target().magnitude(rounding.target().max_code());
@@ -89,7 +92,7 @@ pub(super) fn top_binade_lost(rounder: &Rounder) -> Vec<Injection> {
             let is_lost = match rounding.class() {
                 Class::Nan => false,
                 Class::Infinite => followers > 1,
-                _ if rounding.raises(Flags::OVERFLOW) => followers > 0,
+                _ if overflows(rounding) => followers > 0,
                 _ => rounding.right_magnitude() >= top,
             };
             let overflow = || rounding.round(rounding.largest());
@@ -111,7 +114,7 @@ pub(super) fn top_binade_halved() -> Vec<Injection> {
                 true => rounding.right_magnitude() >= top,
                 false => exponent >= target.max_exponent(),
             };
-            if !is_in_top || top < one || (rounding.raises(Flags::OVERFLOW) && !with_overflow) {
+            if !is_in_top || top < one || (overflows(rounding) && !with_overflow) {
                 return None;
             }
             Some(match after_rounding {
@@ -142,11 +145,7 @@ pub(super) fn exponent_wraps() -> Vec<Injection> {
         |rounding| rounding.rebiased() > rounding.target().max_code().into(),
     ];
     let variant = |(end, class): (Reach, Reach)| {
-        model(move |rounding| {
-            let code =
-                || rounding.signed(rounding.rebiased() as u32 & rounding.target().magnitude_mask());
-            (class(rounding) && end(rounding)).then(code)
-        })
+        model(move |rounding| (class(rounding) && end(rounding)).then(|| rounding.wrapped()))
     };
     each_pair(ends, classes).map(variant).collect()
 }
@@ -156,7 +155,6 @@ pub(super) fn overflow_ignores_direction(rounder: &Rounder) -> Vec<Injection> {
     if !matches!(rounder.spec().rule(), Rule::Rtz | Rule::Rup | Rule::Rdn) {
         return Vec::new();
     }
-    let overflows: Reach = |rounding| rounding.raises(Flags::OVERFLOW);
     let exceeds_max: Reach = |rounding| {
         rounding.is_finite()
             && rounding.value.abs() > rounding.target().decode(rounding.target().max_code())

@@ -1,10 +1,10 @@
 //! A whole instruction with one variant of a fault in every lane.
 
-use std::{fmt, sync::Arc};
+use std::fmt;
 
 use sr_spec::{Outcome, Spec, UnitKind, Word};
 
-use super::{injector::Injector, rounding::Injection};
+use super::{distribution::FaultyRounder, injector::Injector};
 use crate::diagnose::types::{fault::Fault, magnitude};
 
 /// A converter that is right but for one [`Fault`].
@@ -18,10 +18,8 @@ use crate::diagnose::types::{fault::Fault, magnitude};
 /// # Ok::<(), sr_spec::Error>(())
 /// ```
 pub struct FaultyConverter {
-    fault: Fault,
     spec: Spec,
-    injector: Arc<Injector>,
-    model: Injection,
+    rounder: FaultyRounder,
 }
 
 impl FaultyConverter {
@@ -33,14 +31,13 @@ impl FaultyConverter {
         if spec.kind() != UnitKind::Converter {
             return Vec::new();
         }
-        let injector = Injector::new(spec, None);
-        let with = |model| Self { fault, spec: spec.clone(), injector: injector.clone(), model };
-        injector.variants(fault).into_iter().map(with).collect()
+        let rounders = FaultyRounder::variants(&Injector::new(spec, None), fault);
+        rounders.into_iter().map(|rounder| Self { spec: spec.clone(), rounder }).collect()
     }
 
     /// The fault that it has.
     pub fn fault(&self) -> Fault {
-        self.fault
+        self.rounder.fault
     }
 
     /// The result and flags of the whole instruction. Bits beyond a field's width are ignored.
@@ -50,9 +47,7 @@ impl FaultyConverter {
             let width = spec.source().width();
             let value =
                 magnitude::value(spec.source(), x.field(lane as u32 * width, width).low_u64());
-            let rounding = self.injector.rounding(value, spec.lane_word(r, lane), None);
-            let outcome = (self.model.model)(&rounding).unwrap_or(rounding.right);
-            self.injector.last_steps(&rounding, outcome)
+            self.rounder.round(value, spec.lane_word(r, lane)).0
         }))
     }
 }
@@ -60,6 +55,6 @@ impl FaultyConverter {
 impl fmt::Debug for FaultyConverter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct("FaultyConverter");
-        fields.field("fault", &self.fault).field("spec", &self.spec).finish_non_exhaustive()
+        fields.field("fault", &self.rounder.fault).field("spec", &self.spec).finish_non_exhaustive()
     }
 }

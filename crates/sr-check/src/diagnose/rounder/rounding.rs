@@ -243,6 +243,11 @@ impl Rounding<'_> {
         cut as i64 + shift + i64::from(self.increment())
     }
 
+    /// That code cut to its field, under the value's sign: the exponent wraps.
+    pub fn wrapped(&self) -> Outcome {
+        self.signed(self.rebiased() as u32 & self.target().magnitude_mask())
+    }
+
     pub fn response(&self) -> Response {
         self.response_of(self.rounder)
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{
     cases::{Case, Cases, Prediction},
     fault::Fault,
-    vectors::{FLAGS, Outputs, RESULT, flags_mut},
+    vectors::{FLAGS, Outputs, RESULT, flags_mut, results_mut},
 };
 
 /// What each part of a summary costs to believe, roughly in bits. The cheapest summary is given.
@@ -56,9 +56,8 @@ impl Behaviour {
     ) -> Self {
         Self::new(text, cost, move |cases| {
             let mut batch = cases.right.clone();
-            let y = batch.signature().input_column_count();
             for case in cases.iter() {
-                batch.columns_mut()[y][case.index] = model(case);
+                results_mut(&mut batch)[case.index] = model(case);
             }
             batch.into()
         })

@@ -4,7 +4,10 @@ use std::{any::Any, sync::OnceLock};
 
 use sr_spec::{Batch, Flags, Outcome, Role, Spec, Word};
 
-use super::vectors::{FLAGS, Outputs, RESULT, Vectors, flags, flags_mut, select};
+use super::{
+    magnitude::signed_rank,
+    vectors::{FLAGS, Outputs, RESULT, Vectors, flags, flags_mut, results, select},
+};
 
 /// The lanes of some vectors, in order, as vectors of one lane. A unit whose lanes depend on each
 /// other, as a block's do, has one case for each vector.
@@ -105,10 +108,9 @@ impl Cases {
             .filter(|_| !has_wrong_scale && !self.got.unknown[index])?;
         let target = signature[y].format()?;
         let rank = |code: u32| {
-            let steps = target.rank_of(code.into()) as i64;
             let is_number =
                 u64::from(code) >> target.width() == 0 && target.decode(code).is_finite();
-            is_number.then_some(if target.is_negative(code) { -steps } else { steps })
+            is_number.then_some(signed_rank(target, code))
         };
         let mut worst = 0;
         for (got, right) in got.field(y).iter().zip(right.field(y)) {
@@ -165,7 +167,15 @@ pub(crate) struct Case<'a> {
     pub index: usize,
 }
 
-impl Case<'_> {
+impl<'a> Case<'a> {
+    /// What `derive` works out from the spec's vectors and this case's index. It is
+    /// [derived](Cases::derived) for all the cases at once.
+    pub fn derived<T: Any + Send + Sync>(self, derive: impl Fn(&Batch, usize) -> T) -> &'a T {
+        let all =
+            || Vec::from_iter((0..self.cases.len()).map(|index| derive(&self.cases.right, index)));
+        &self.cases.derived(all)[self.index]
+    }
+
     /// The code in the first lane of an input `field`.
     pub fn input(self, field: usize) -> u64 {
         self.cases.right.lane(self.index, field, 0).low_u64()
@@ -200,7 +210,7 @@ impl Case<'_> {
     }
 
     fn outcome(self, batch: &Batch) -> Outcome {
-        let y = batch.columns()[batch.signature().input_column_count()][self.index];
+        let y = results(batch)[self.index];
         Outcome { y: y.into(), flags: Flags::from_bits_retain(flags(batch)[self.index] as u8) }
     }
 }
@@ -221,7 +231,7 @@ impl Elements {
         prediction.open = vec![Flags::empty(); blocks.len()];
         let (y, size) =
             (blocks.right.signature().inputs().len(), blocks.right.signature()[0].lanes());
-        let codes = &elements.batch.columns()[elements.batch.signature().input_column_count()];
+        let codes = results(&elements.batch);
         for (&index, first) in self.blocks.iter().zip((0..).step_by(size)) {
             let own = first..first + size;
             for (column, &code) in prediction.batch.field_mut(y).iter_mut().zip(&codes[own.clone()])

@@ -84,8 +84,7 @@ pub(crate) fn example(cases: &Cases, indices: impl Iterator<Item = usize>) -> St
         (cases.values[index].is_sign_negative(), ones - exponent_ones(cases, index), index)
     };
     let Some(index) = indices.min_by_key(ones) else { return String::new() };
-    let one = cases.select(&[index]);
-    brief(&one.got.batch.row(0), &one.right.row(0), None, one.got.unknown[0])
+    brief(&cases.got.batch.row(index), &cases.right.row(index), None, cases.got.unknown[index])
 }
 
 /// The ones in the exponent fields of a case's operands.

@@ -32,6 +32,13 @@ pub(crate) fn value(format: Format, code: u64) -> f64 {
     magnitude.copysign(if parts.negative { -1.0 } else { 1.0 })
 }
 
+/// The place of `code` among the format's values, counted from zero and with its sign.
+#[inline]
+pub(crate) fn signed_rank(format: Format, code: u32) -> i64 {
+    let rank = format.rank_of(code.into()) as i64;
+    if format.is_negative(code) { -rank } else { rank }
+}
+
 /// As near as binary64 holds `number`, and inexact wherever that is.
 pub(crate) fn with_sticky_bit(number: Dyadic) -> f64 {
     number.cut_sticky(number.lead() - FRACTION_BITS as i32).to_f64()

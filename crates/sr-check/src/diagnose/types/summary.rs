@@ -112,13 +112,12 @@ impl Exception {
 impl Account {
     /// One that explains none of the `mismatches` against `spec`.
     pub(crate) fn of_nothing(spec: Spec, mismatches: u64) -> Self {
-        let (exceptions, differences) = Default::default();
         Self {
             spec,
-            exceptions,
+            exceptions: Vec::new(),
             unexplained: mismatches,
             partial: true,
-            differences,
+            differences: Vec::new(),
             residue: Residue::default(),
         }
     }
@@ -156,16 +155,15 @@ impl Account {
         if self.unexplained > 0 {
             add(self.unexplained, "unexplained", [&self.residue.text(), &self.residue.example]);
         }
-        if !self.says_anything() && self.unexplained > 0 {
-            return lines.join("\n") + "\n";
-        }
-        lines.push(String::from(match (self.partial, self.unexplained) {
+        if self.says_anything() || self.unexplained == 0 {
+            lines.push(String::from(match (self.partial, self.unexplained) {
             (false, _) => "That accounts for the whole log.",
             (true, 0) => {
                 "This summary is partial: it fits the log, but on too few vectors to be sure of."
             }
             (true, _) => "This summary is partial.",
-        }));
+}));
+        }
         lines.join("\n") + "\n"
     }
 }

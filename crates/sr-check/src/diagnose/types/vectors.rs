@@ -115,6 +115,17 @@ pub(crate) fn select(batch: &Batch, indices: &[usize]) -> Batch {
     selected
 }
 
+/// The first result of every vector.
+#[inline]
+pub(crate) fn results(batch: &Batch) -> &[u32] {
+    &batch.columns()[batch.signature().input_column_count()]
+}
+
+#[inline]
+pub(crate) fn results_mut(batch: &mut Batch) -> &mut [u32] {
+    &mut batch.split().1[0]
+}
+
 /// The flags of every vector in a batch that has a spec's signature.
 pub(crate) fn flags(batch: &Batch) -> &[u32] {
     &batch.columns()[batch.columns().len() - 1]

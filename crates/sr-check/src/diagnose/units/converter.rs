@@ -29,6 +29,10 @@ impl Conversion {
         Self { spec: spec.clone() }
     }
 
+    fn value(&self, right: &Batch, index: usize, lane: usize) -> f64 {
+        magnitude::value(self.spec.source(), right.lane(index, 0, lane).low_u64())
+    }
+
     fn injector(&self) -> Arc<Injector> {
         let source = self.spec.source();
         let long_value: LongValue = Box::new(move |case| Dyadic::of_code(source, case.input(0)));
@@ -42,13 +46,11 @@ impl UnitModel for Conversion {
     }
 
     fn values(&self, right: &Batch) -> Vec<f64> {
-        let value = |index| magnitude::value(self.spec.source(), right.lane(index, 0, 0).low_u64());
-        (0..right.len()).map(value).collect()
+        (0..right.len()).map(|index| self.value(right, index, 0)).collect()
     }
 
     fn class(&self, right: &Batch, index: usize, _: usize, lane: usize) -> Class {
-        let value = magnitude::value(self.spec.source(), right.lane(index, 0, lane).low_u64());
-        Class::of_value(self.spec.target(), value)
+        Class::of_value(self.spec.target(), self.value(right, index, lane))
     }
 
     fn lane(&self) -> Option<Spec> {

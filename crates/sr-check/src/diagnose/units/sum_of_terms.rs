@@ -64,9 +64,8 @@ impl SumOfTerms {
             false => spec.target().precision() + spec.bits(),
         };
         let long_value: LongValue = Box::new(move |case| {
-            let right = &case.cases.right;
-            let all = || Vec::from_iter((0..right.len()).map(|at| exact(&reference, right, at)));
-            case.cases.derived(all)[case.index].filter(|sum| !sum.is_zero())
+            case.derived(|right, index| exact(&reference, right, index))
+                .filter(|sum| !sum.is_zero())
         });
         Injector::new(spec, (seen >= FRACTION_BITS).then_some(long_value))
     }

@@ -13,7 +13,7 @@ use crate::diagnose::{
     types::{
         behaviour::Behaviour,
         cases::{Cases, Elements},
-        vectors::Vectors,
+        vectors::{Vectors, results_mut},
     },
 };
 
@@ -73,9 +73,9 @@ fn split(reference: &Reference, blocks: &Cases) -> Option<Elements> {
     right.resize(values.len());
     // The cast gives each element's flags. Its input may have been cut, so the codes are the block's.
     cast.fill(&mut right);
-    let (y, mut got) = (cast.signature().input_column_count(), right.clone());
-    right.columns_mut()[y].copy_from_slice(&right_codes);
-    got.columns_mut()[y].copy_from_slice(&got_codes);
+    let mut got = right.clone();
+    results_mut(&mut right).copy_from_slice(&right_codes);
+    results_mut(&mut got).copy_from_slice(&got_codes);
     let options = blocks.got.options.no_flags(true);
     let got = Vectors { batch: got, unknown: vec![false; values.len()], options };
     Some(Elements { spec, cases: Cases::new(got, right, values, 1), blocks: indices })

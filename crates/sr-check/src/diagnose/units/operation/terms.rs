@@ -149,10 +149,7 @@ impl Arithmetic {
 
     /// That of `case`.
     pub fn of<'a>(spec: &Spec, operator: Operator, case: Case<'a>) -> &'a Self {
-        let right = &case.cases.right;
-        let all =
-            || Vec::from_iter((0..right.len()).map(|index| Self::at(spec, operator, right, index)));
-        &case.cases.derived(all)[case.index]
+        case.derived(|right, index| Self::at(spec, operator, right, index))
     }
 
     pub fn has(&self, class: Class) -> bool {

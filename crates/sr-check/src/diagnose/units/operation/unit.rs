@@ -53,8 +53,8 @@ impl Operation {
         // Of windows that a log cannot tell apart, the narrowest is named first.
         values.reverse();
         let mut key = other_values_among(&self.spec, "window", values);
-        for change in key.iter_mut().filter(|change| change.settings[0].1 != "none") {
-            let places = &change.settings[0].1;
+        for change in key.iter_mut().filter(|change| change.value() != "none") {
+            let places = change.value();
             let effect = match places
                 .parse()
                 .is_ok_and(|places| faults::lacks_only_a_borrow(&self.spec, places))
