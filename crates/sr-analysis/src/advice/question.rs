@@ -8,7 +8,7 @@ use crate::{
     Arithmetic, Bounds, Error, Reduction, Rounding,
     bounds::require_proportional,
     rule_of_thumb,
-    study::{Accumulation, ErrorPoint, Plan, Progress, Terms},
+    study::{Accumulation, ErrorPoint, Plan, Progress, Terms, after_each_run},
 };
 
 /// What the hardware will compute.
@@ -90,11 +90,7 @@ impl Question {
 
     /// Measures, and recommends. `progress` is called after each run.
     pub fn answer(&self, progress: impl Fn() + Sync) -> Result<Advice, Error> {
-        self.answer_by_terms(&|_, is_last| {
-            if is_last {
-                progress()
-            }
-        })
+        self.answer_by_terms(&after_each_run(progress))
     }
 
     /// As [`answer`](Self::answer), but a long run reports on the way.

@@ -99,6 +99,15 @@ pub(crate) type Progress<'a> = &'a (dyn Fn(u64, bool) + Sync);
 /// The terms between two reports of progress.
 const PROGRESS_TERMS: u64 = 1 << 14;
 
+/// The [`Progress`] that calls `progress` only at the end of a run.
+pub(crate) fn after_each_run(progress: impl Fn() + Sync) -> impl Fn(u64, bool) + Sync {
+    move |_, is_last| {
+        if is_last {
+            progress()
+        }
+    }
+}
+
 /// One run under one rounding.
 struct Accumulator {
     arithmetic: Arithmetic,
@@ -170,11 +179,7 @@ impl Accumulation {
 
     /// A curve for each rounding of the plan. `progress` is called after each run.
     pub fn run(&self, progress: impl Fn() + Sync) -> Result<Vec<ErrorCurve>, Error> {
-        self.run_on(&|_| None, &|_, is_last| {
-            if is_last {
-                progress()
-            }
-        })
+        self.run_on(&|_| None, &after_each_run(progress))
     }
 
     /// As [`run`](Self::run). If `words` gives any for a run, the plan's first rounding takes them.

@@ -11,8 +11,8 @@ mod mean;
 mod plan;
 mod terms;
 
-pub(crate) use accumulation::Progress;
 pub use accumulation::{Accumulation, ErrorCurve, ErrorPoint};
+pub(crate) use accumulation::{Progress, after_each_run};
 pub use descent::{Descent, DescentCurve, DescentPoint, rosenbrock};
 pub(crate) use mean::Estimate;
 pub use plan::Plan;

@@ -119,11 +119,11 @@ impl Capture {
                 skipped =
                     skipped.saturating_add(vectors.skipped_before(row) + u32::from(!is_admitted));
                 if is_admitted {
-                    let gap = std::mem::take(&mut skipped).min(u32::MAX >> SKIPPED_SHIFT)
+                    let count = std::mem::take(&mut skipped).min(u32::MAX >> SKIPPED_SHIFT)
                         << SKIPPED_SHIFT;
                     lines.push((
                         vectors.line(row),
-                        Marks::from_bits_retain(vectors.marks(row).bits() | gap),
+                        Marks::from_bits_retain(vectors.marks(row).bits() | count),
                     ));
                 }
             }

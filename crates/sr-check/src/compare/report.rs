@@ -13,7 +13,7 @@ use super::{
 use crate::diagnose::{Class, Map};
 
 impl Verdict {
-    /// The report, with `hints` after the cause or the account. It has no trace.
+    /// The report, with `hints` after the cause or the failure summary. It has no trace.
     pub fn report(&self, hints: &[String]) -> String {
         let mut lines = vec![self.heading()];
         lines.extend(

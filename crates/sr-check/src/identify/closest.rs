@@ -1,4 +1,4 @@
-//! The closest spec to a log that none fits, and its exceptions.
+//! The closest spec to a log that none fits, and its deviations.
 //!
 //! The wiring is solved on parts of the log that may leave the fault out. The spec that then misses
 //! the fewest lines goes to the search that diagnoses any failing log.
@@ -44,12 +44,12 @@ pub(super) fn misfit(sample: &Sample, layouts: &[Spec], was_cut_short: bool) -> 
     };
     // A fault that upsets most results leaves the right spec no closer than any other.
     let plain = in_order(&layouts[0], Rule::Sr, log.operand_bits()).filter(|spec| *spec != start);
-    let accounts =
+    let summaries =
         [start].into_iter().chain(plain).filter_map(|spec| diagnosis(log, &spec)?.account);
     // Chance alone gives about three lines in four, so a summary must do better than that.
-    let accounts = accounts.filter(|account| 4 * account.unexplained_results() < log.len());
-    let rank = |account: &Account| (account.unexplained, misses(log, &account.spec).count());
-    misfit.with_account(log, accounts.min_by_key(rank))
+    let summaries = summaries.filter(|summary| 4 * summary.unexplained_results() < log.len());
+    let rank = |summary: &Account| (summary.unexplained, misses(log, &summary.spec).count());
+    misfit.with_account(log, summaries.min_by_key(rank))
 }
 
 /// Specs that fit some part of the sample, and then the plainest that the log's columns allow.

@@ -56,6 +56,8 @@ impl Estimate {
         kept: &[&Spec],
         nans: &NanLanes,
         margin: f64,
+        false_alarm: f64,
+        findings: Vec<Finding>,
     ) -> Self {
         let (log, bits) = (tallied.log, kept.iter().map(|spec| spec.bits()));
         let least_bits = bits.clone().min().unwrap_or(0);
@@ -76,13 +78,13 @@ impl Estimate {
         Self {
             spec: spec.clone(),
             lines: log.len(),
-            false_alarm: 0.0,
+            false_alarm,
             least_bits,
             most_bits,
             repeats_to_narrow: is_open.then(|| statistics::rounded_up(repeats)),
             profiles: profiles::matching(profiles::variants(spec), is_kept),
             undecided: undecided::keys(log, nans, spec, kept.iter().copied().chain(&compare)),
-            findings: Vec::new(),
+            findings,
             scope: log.full_scope(),
         }
     }

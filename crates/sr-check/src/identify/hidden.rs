@@ -83,8 +83,8 @@ fn among(log: &Capture, layouts: &[Spec], false_alarm: f64) -> Result<Answer<Est
     let ideal = statistics::frequencies(tallied, &with_own_words(&spec, Rule::Sr, MAX_BITS), rate);
     statistics::check_length(log, &ideal)?;
     let kept: Vec<_> = kept.iter().map(|(spec, _)| spec).collect();
-    let mut estimate = Estimate::new(tallied, &spec, &kept, nan_lanes, *margin);
-    (estimate.false_alarm, estimate.findings) = (false_alarm, findings);
+    let mut estimate =
+        Estimate::new(tallied, &spec, &kept, nan_lanes, *margin, false_alarm, findings);
     credit_shared_bits(&mut estimate, tallied, rate);
     Ok(Answer::Fit(estimate))
 }
@@ -135,9 +135,16 @@ impl<'a> Search<'a> {
             NanLanes(nans.collect(), log.options),
             tallied.first.most_drawn(statistics::affordable_inputs(layout)),
         );
-        let (kept, known_scores, hasher) = Default::default();
-        let mut search =
-            Self { tallied, scored, nan_lanes, rate, margin, kept, known_scores, hasher };
+        let mut search = Self {
+            tallied,
+            scored,
+            nan_lanes,
+            rate,
+            margin,
+            kept: Vec::new(),
+            known_scores: Mutex::default(),
+            hasher: RandomState::new(),
+        };
 
         // The other keys matter only at the ends of the range, so one setting of them ranks the
         // front ends.

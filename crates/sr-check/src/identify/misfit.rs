@@ -16,7 +16,7 @@ pub struct Misfit {
     pub lines: u64,
     /// The spec that came nearest, if one came near.
     pub closest: Option<Closest>,
-    /// That spec with its exceptions.
+    /// That spec with its deviations.
     pub account: Option<Box<Account>>,
     /// What is known of the cause, in sentences.
     pub causes: Vec<String>,

@@ -57,8 +57,13 @@ impl<'a> Survey<'a> {
         operand_bits: u32,
         settings_of: impl Fn(&Spec) -> Vec<Spec>,
     ) -> Self {
-        let (candidates, searched) = Default::default();
-        let mut survey = Self { lines, operand_bits, candidates, searched, was_cut_short: false };
+        let mut survey = Self {
+            lines,
+            operand_bits,
+            candidates: Vec::new(),
+            searched: HashMap::new(),
+            was_cut_short: false,
+        };
         for layout in layouts {
             let mut found = Vec::new();
             for setting in settings_of(layout) {

@@ -68,7 +68,7 @@ fn to_json(args: &Args, format: Format, rounding: Rounding, bounds: &Bounds) -> 
         named.iter().map(|(key, bound)| (key.to_string(), bound.log10().into())).collect();
     let vacuous: Vec<_> =
         named.iter().filter(|(_, bound)| bound.is_vacuous()).map(|&(key, _)| key).collect();
-    let mut report = json!({
+    let keys = json!({
         "op": args.op,
         "n": args.n,
         "to": format.to_string(),
@@ -80,10 +80,7 @@ fn to_json(args: &Args, format: Format, rounding: Rounding, bounds: &Bounds) -> 
         "log10": log10,
         "vacuous": vacuous,
     });
-    for (key, bound) in named {
-        report[key] = json!(bound);
-    }
-    report
+    table::merged([keys, json!(bounds)])
 }
 
 fn to_text(args: &Args, format: Format, rounding: Rounding, bounds: &Bounds) -> String {

@@ -104,19 +104,19 @@ fn summary(curves: &[ErrorCurve]) -> Table {
 }
 
 /// The points of `curve` that have a `y`.
-fn line(label: &str, colour: RGBColor, curve: &ErrorCurve, y: Reading) -> Line {
+fn line(label: &str, colour: RGBColor, curve: &ErrorCurve, y: Figure) -> Line {
     let points = curve.points.iter().flat_map(|point| Some((point.n as f64, y(point)?)));
     Line::new(label.to_owned(), colour, points)
 }
 
-type Reading = fn(&ErrorPoint) -> Option<f64>;
+type Figure = fn(&ErrorPoint) -> Option<f64>;
 
-const ERROR: Reading = |point| Some(point.error);
-const MEAN: Reading = |point| Some(point.signed_error.abs());
-const DETERMINISTIC: Reading = |point| Some(point.bounds?.deterministic.value());
-const BIAS: Reading = |point| Some(point.bounds?.bias.value());
-const AZUMA_HOEFFDING: Reading = |point| Some(point.bounds?.azuma_hoeffding.value());
-const CHEBYSHEV: Reading = |point| Some(point.bounds?.chebyshev.value());
+const ERROR: Figure = |point| Some(point.error);
+const MEAN: Figure = |point| Some(point.signed_error.abs());
+const DETERMINISTIC: Figure = |point| Some(point.bounds?.deterministic.value());
+const BIAS: Figure = |point| Some(point.bounds?.bias.value());
+const AZUMA_HOEFFDING: Figure = |point| Some(point.bounds?.azuma_hoeffding.value());
+const CHEBYSHEV: Figure = |point| Some(point.bounds?.chebyshev.value());
 
 fn panels(curves: &[ErrorCurve], n: u64, lambda: f64) -> Vec<Panel> {
     let all =
