@@ -155,15 +155,16 @@ impl Account {
         if self.unexplained > 0 {
             add(self.unexplained, "unexplained", [&self.residue.text(), &self.residue.example]);
         }
-        if self.says_anything() || self.unexplained == 0 {
-            lines.push(String::from(match (self.partial, self.unexplained) {
+        if !self.says_anything() && self.unexplained > 0 {
+            return lines.join("\n") + "\n";
+        }
+        lines.push(String::from(match (self.partial, self.unexplained) {
             (false, _) => "That accounts for the whole log.",
             (true, 0) => {
                 "This summary is partial: it fits the log, but on too few vectors to be sure of."
             }
             (true, _) => "This summary is partial.",
-}));
-        }
+        }));
         lines.join("\n") + "\n"
     }
 }
