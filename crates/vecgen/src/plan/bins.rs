@@ -15,8 +15,8 @@ use sr_spec::{Row, Word};
 /// The name of each [`Class`](sr_spec::Class), in its order.
 pub(crate) const CLASS_NAMES: [&str; 5] = ["zero", "subnormal", "normal", "infinity", "NaN"];
 
-/// Takes a group, some of its members, and a way to get inputs that hit them.
-pub(crate) type Visit<'a, G> = dyn FnMut(G, Word, &dyn Fn() -> Row) + 'a;
+/// Takes some bins, and a way to get inputs that hit them.
+pub(crate) type Visit<'a, G> = dyn FnMut(&[(G, Word)], &dyn Fn() -> Row) + 'a;
 
 /// The bins of one spec.
 pub(crate) trait Bins: Send + Sync + UnwindSafe + RefUnwindSafe {
@@ -25,6 +25,13 @@ pub(crate) trait Bins: Send + Sync + UnwindSafe + RefUnwindSafe {
 
     /// Adds to `hits` every bin in which a fault would change the outputs for the inputs of `row`.
     fn observe(&self, row: &Row, hits: &mut Hits<Self::Group>);
+
+    /// Those bins alone.
+    fn hits_of(&self, row: &Row) -> Hits<Self::Group> {
+        let mut hits = Hits::default();
+        self.observe(row, &mut hits);
+        hits
+    }
 
     /// Visits every reachable bin at least once.
     fn survey(&self, visit: &mut Visit<'_, Self::Group>);

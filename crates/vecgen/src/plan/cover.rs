@@ -5,16 +5,14 @@ use std::{cmp::Reverse, collections::BinaryHeap, hash::Hash, ops::Range};
 use rustc_hash::FxHashMap;
 use sr_spec::Word;
 
-use super::bins::{Hits, members};
+use super::bins::{Bins, Hits, members};
 
 /// How much each bin is worth. This sets only the order: every bin is closed in the end.
 pub(crate) trait Weights<G> {
     /// The worth of each member of `group`. It may be 0 only if other bins imply these.
     fn of(&self, group: G) -> u32;
 
-    fn coarse(&self, _group: G) -> Option<CoarseGroup<G>> {
-        None
-    }
+    fn coarse(&self, group: G) -> Option<CoarseGroup<G>>;
 }
 
 /// A group with its sign, or some other detail, left out. Most faults do not care about that
@@ -34,15 +32,18 @@ pub(crate) struct Closed<G> {
     pub worth: u32,
 }
 
-/// The rarest of the bins that a vector closes, in words.
-pub(crate) fn purpose<G: Copy>(
-    closed: &[Closed<G>],
-    describe: impl Fn(G, u32) -> String,
-) -> String {
-    closed
-        .iter()
-        .max_by_key(|bin| bin.worth)
-        .map_or(String::new(), |bin| describe(bin.group, bin.member))
+/// The candidates that [`greedy_cover`] chooses, each with the rarest bin that it closes, in words.
+pub(crate) fn closing_vectors<V: Clone, B: Bins + Weights<B::Group>>(
+    bins: &B,
+    observed: Vec<(V, Hits<B::Group>)>,
+) -> Vec<(V, String)> {
+    let (candidates, hits): (Vec<_>, Vec<_>) = observed.into_iter().unzip();
+    let chosen = greedy_cover(hits, bins).into_iter().map(|(index, closed)| {
+        let rarest = closed.iter().max_by_key(|bin| bin.worth);
+        let purpose = rarest.map(|bin| bins.describe(bin.group, bin.member));
+        (candidates[index].clone(), purpose.unwrap_or_default())
+    });
+    chosen.collect()
 }
 
 /// Candidates, by index, that together hit every bin that any of them hits. Each adds more weight

@@ -60,7 +60,7 @@ impl<B: Bins> Grading<B> {
     #[cfg(test)]
     pub fn unforeseen(&self) -> Vec<String> {
         let mut reachable = BinSet::default();
-        self.bins.survey(&mut |group, members, _| _ = reachable.insert(group, members));
+        self.bins.survey(&mut |hits, _| _ = reachable.extend(hits.iter().copied()));
         let of_group = |(&group, &hit): (&B::Group, &Word)| {
             let missed = members(hit & !reachable.members(group));
             missed.map(move |member| self.bins.describe(group, member))
@@ -74,9 +74,11 @@ impl<B: Bins> Grading<B> {
     fn grade_of(&self, survey: impl FnOnce(&mut Visit<'_, B::Group>)) -> Grade {
         let Self { bins, hit } = self;
         let (mut reachable, mut open) = (BinSet::default(), BTreeMap::new());
-        survey(&mut |group, some, inputs| {
-            let missed = reachable.insert(group, some) & !hit.members(group);
-            open.extend(members(missed).map(|member| ((group, member), inputs())));
+        survey(&mut |hits, inputs| {
+            for &(group, some) in hits {
+                let missed = reachable.insert(group, some) & !hit.members(group);
+                open.extend(members(missed).map(|member| ((group, member), inputs())));
+            }
         });
 
         let mut grade = Grade { families: Vec::new(), holes: Vec::new(), map: bins.map() };
@@ -116,9 +118,7 @@ impl<B: Bins> Grader for Grading<B> {
     }
 
     fn record_row(&mut self, row: &Row) -> bool {
-        let mut hits = Hits::default();
-        self.bins.observe(row, &mut hits);
-        self.hit.extend(hits.0)
+        self.hit.extend(self.bins.hits_of(row).0)
     }
 
     fn grade(&self) -> Grade {
@@ -128,15 +128,10 @@ impl<B: Bins> Grader for Grading<B> {
     fn grade_against(&self, vectors: &Batch) -> Grade {
         self.grade_of(|visit| {
             for row in vectors.rows() {
-                let mut hits = Hits::default();
-                self.bins.observe(&row, &mut hits);
-                for (group, members) in hits.0 {
-                    visit(group, members, &|| row.clone());
-                }
+                visit(&self.bins.hits_of(&row).0, &|| row.clone());
             }
-            for (&group, &members) in &self.hit.0 {
-                visit(group, members, &|| unreachable!("a bin that was hit is no hole"));
-            }
+            let hit = Vec::from_iter(self.hit.0.clone());
+            visit(&hit, &|| unreachable!("a bin that was hit is no hole"));
         })
     }
 }

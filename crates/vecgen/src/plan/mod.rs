@@ -22,7 +22,7 @@ mod test_plan;
 mod wiring;
 
 pub(crate) use bins::{BinSet, Bins, CLASS_NAMES, Hits, Map, MapColumn, Visit, low_bits, members};
-pub(crate) use cover::{Closed, CoarseGroup, Weights, greedy_cover, purpose};
+pub(crate) use cover::{Closed, CoarseGroup, Weights, closing_vectors, greedy_cover};
 pub use error::Error;
 pub(crate) use exhaustive::operands_of;
 pub(crate) use grader::{Grade, Grader, Grading};

@@ -56,6 +56,8 @@ struct Witness {
 }
 
 type Witnesses = BTreeMap<(Group, u32), Witness>;
+/// For some bins, the number of the first vector that hits each.
+type FirstHits = BTreeMap<(Group, u32), usize>;
 
 /// These bins, for one spec.
 pub(crate) struct PortBins {
@@ -117,12 +119,9 @@ impl PortBins {
     fn witnesses(&self, suite: &List) -> Witnesses {
         let (mut witnesses, mut open) = (Witnesses::new(), self.all_bins());
         let mut vectors = suite.first_inputs(&self.signature, u64::MAX);
-        self.search(&vectors, &mut open, |group, member, number| {
-            witnesses.insert(
-                (group, member),
-                Witness { row: vectors.row(number), number: Some(number) },
-            );
-        });
+        for (bin, number) in self.search(&vectors, &mut open) {
+            witnesses.insert(bin, Witness { row: vectors.row(number), number: Some(number) });
+        }
         let changes = (0..self.signature.inputs().len()).map(|field| Group::FieldChange { field });
         let lacks_change =
             changes.map(|group| open.remove(group)).fold(false, |any, had| any | had);
@@ -133,12 +132,9 @@ impl PortBins {
                 for (column, bits) in self.signature[r].column_bits() {
                     vectors.columns_mut()[column].fill(fill >> (32 - bits.len()));
                 }
-                self.search(&vectors, &mut open, |group, member, number| {
-                    witnesses.insert(
-                        (group, member),
-                        Witness { row: vectors.row(number), number: None },
-                    );
-                });
+                for (bin, number) in self.search(&vectors, &mut open) {
+                    witnesses.insert(bin, Witness { row: vectors.row(number), number: None });
+                }
             }
         }
 
@@ -189,14 +185,9 @@ impl PortBins {
         bins
     }
 
-    /// Takes out of `open` each bin that `vectors` hit, and tells `found` the first vector that does.
-    fn search(
-        &self,
-        vectors: &Batch,
-        open: &mut BinSet<Group>,
-        mut found: impl FnMut(Group, u32, usize),
-    ) {
-        let mut first = 0;
+    /// Takes out of `open` each bin that `vectors` hit.
+    fn search(&self, vectors: &Batch, open: &mut BinSet<Group>) -> FirstHits {
+        let (mut first, mut found) = (0, FirstHits::new());
         while first < vectors.len() && !open.is_empty() {
             // Few bins stay open for long, so later chunks can be larger. Each overlaps the one
             // before, so that no change of a field falls between two.
@@ -205,15 +196,12 @@ impl PortBins {
             let mut chunk = Batch::new(&self.signature, 0);
             chunk.extend_from(vectors, start..first);
             self.datapath.fill(&mut chunk);
-            let mut search = Search { bins: self, chunk: &chunk, open, hits: Vec::new() };
+            let mut search = Search { bins: self, chunk: &chunk, start, open, found: &mut found };
             search.input_bits();
             search.field_changes();
             search.other_specs();
-            search
-                .hits
-                .into_iter()
-                .for_each(|(group, member, index)| found(group, member, start + index));
         }
+        found
     }
 
     fn describe(&self, group: Group, member: u32) -> String {
@@ -272,15 +260,16 @@ fn flipped(row: &Row, field: usize, lane: usize, bit: u32) -> Row {
 struct Search<'a> {
     bins: &'a PortBins,
     chunk: &'a Batch,
+    /// The number of the chunk's first vector.
+    start: usize,
     open: &'a mut BinSet<Group>,
-    /// Each bin that was closed, with the index of its vector.
-    hits: Vec<(Group, u32, usize)>,
+    found: &'a mut FirstHits,
 }
 
 impl Search<'_> {
     fn close(&mut self, group: Group, member: u32, index: usize) {
         if self.open.remove_member(group, member) {
-            self.hits.push((group, member, index));
+            self.found.insert((group, member), self.start + index);
         }
     }
 
@@ -430,11 +419,9 @@ impl WithPortBins {
     fn record_ports(&mut self, batch: &Batch) -> bool {
         let mut vectors = self.previous.clone();
         vectors.extend_from(batch, 0..batch.len());
-        let mut is_new = false;
-        self.bins.search(&vectors, &mut self.open, |_, _, _| is_new = true);
         self.previous.resize(0);
         self.previous.extend_from(&vectors, vectors.len().saturating_sub(1)..vectors.len());
-        is_new
+        !self.bins.search(&vectors, &mut self.open).is_empty()
     }
 
     /// Adds these families to `grade`. An open bin counts as reachable if `filler` has a vector for it.
@@ -473,10 +460,7 @@ impl Grader for WithPortBins {
     }
 
     fn grade_against(&self, vectors: &Batch) -> Grade {
-        let mut numbers = BTreeMap::new();
-        self.bins.search(vectors, &mut self.open.clone(), |group, member, number| {
-            numbers.insert((group, member), number);
-        });
+        let numbers = self.bins.search(vectors, &mut self.open.clone());
         self.add_to(self.own.grade_against(vectors), |bin| Some(vectors.row(*numbers.get(bin)?)))
     }
 }

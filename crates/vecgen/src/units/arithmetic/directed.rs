@@ -11,24 +11,22 @@ use rustc_hash::FxHashSet;
 use sr_spec::Word;
 
 use super::{
-    bins::{Cross, Group, describe},
+    bins::{Cross, Group},
     filler::filler,
+    model::Model,
     operation::Operands,
     survey::survey,
-    unit::{Stimulus, Unit},
+    unit::Stimulus,
 };
 use crate::plan::{
-    CoarseGroup, Directed, List, Noise, Weights, greedy_cover, purpose, rounding::RoundingBin,
+    CoarseGroup, Directed, List, Noise, Weights, closing_vectors, rounding::RoundingBin,
 };
 
 const BUDGET: usize = 50_000;
 
-pub(super) fn directed(unit: &Unit) -> Directed {
-    let (stimuli, hits): (Vec<_>, Vec<_>) = survey(unit).into_iter().unzip();
-    let chosen = greedy_cover(hits, &BinWeights).into_iter().map(|(index, closed)| {
-        (stimuli[index], purpose(&closed, |group, member| describe(unit, group, member)))
-    });
-    let mut suite: Vec<_> = chosen.collect();
+pub(super) fn directed(model: &Model) -> Directed {
+    let unit = &model.unit;
+    let mut suite = closing_vectors(model, survey(unit));
     let required = suite.len();
     let mut seen: FxHashSet<Stimulus> = suite.iter().map(|&(stimulus, _)| stimulus).collect();
     let mut add = |suite: &mut Vec<_>, x: Operands, words: Vec<Word>, purpose: String| {
@@ -63,9 +61,7 @@ pub(super) fn directed(unit: &Unit) -> Directed {
 }
 
 /// A bin's weight stands for the share of faults that need it.
-struct BinWeights;
-
-impl Weights<Group> for BinWeights {
+impl Weights<Group> for Model {
     fn of(&self, group: Group) -> u32 {
         match group {
             Group::Class(_) => 150,

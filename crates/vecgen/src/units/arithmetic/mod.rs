@@ -19,6 +19,7 @@ mod unit;
 use sr_spec::{Operator, Spec};
 
 use crate::plan::{Directed, Error, Grader, Grading, List, Plan, Source};
+use model::Model;
 use operation::Operation;
 use unit::Unit;
 
@@ -30,11 +31,11 @@ impl Plan for Arithmetic<'_> {
     }
 
     fn own_grader(&self, has_flags: bool) -> Box<dyn Grader> {
-        Box::new(Grading::new(model::Model { unit: Unit::new(self.0, self.1), has_flags }))
+        Box::new(Grading::new(Model { unit: Unit::new(self.0, self.1), has_flags }))
     }
 
     fn own_directed(&self) -> Directed {
-        directed::directed(&Unit::new(self.0, self.1))
+        directed::directed(&Model { unit: Unit::new(self.0, self.1), has_flags: true })
     }
 
     fn random(&self, seed: u64) -> Box<dyn Source> {

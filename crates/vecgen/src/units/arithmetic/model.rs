@@ -35,9 +35,7 @@ impl Bins for Model {
                 hits.0.clear();
                 Evaluated::new(&self.unit, stimulus.x).observe(stimulus.word, false, &mut hits);
             }
-            for (group, members) in hits.0 {
-                visit(group, members, &|| self.unit.row(stimulus));
-            }
+            visit(&hits.0, &|| self.unit.row(stimulus));
         }
     }
 

@@ -11,7 +11,7 @@ use super::{
     quantiser::Quantiser,
 };
 use crate::plan::{
-    Bins, CoarseGroup, Directed, Hits, List, Map, MapColumn, Visit, Weights, greedy_cover, purpose,
+    Bins, CoarseGroup, Directed, Hits, List, Map, MapColumn, Visit, Weights, closing_vectors,
     rounding::RoundingBin,
 };
 
@@ -32,11 +32,7 @@ impl Model {
 
     /// The candidates that close every reachable bin, the most informative first, and then noise.
     pub fn directed(&self) -> Directed {
-        let (rows, hits): (Vec<_>, Vec<_>) = self.observed().into_iter().unzip();
-        let chosen = greedy_cover(hits, self).into_iter().map(|(index, closed)| {
-            (rows[index].clone(), purpose(&closed, |group, member| self.describe(group, member)))
-        });
-        let mut suite: Vec<_> = chosen.collect();
+        let mut suite = closing_vectors(self, self.observed());
         let required = suite.len();
         let noise = filler(&self.unit, BUDGET.saturating_sub(required));
         suite.extend(
@@ -49,8 +45,7 @@ impl Model {
 
     fn observed(&self) -> Vec<(Row, Hits<Group>)> {
         let observed = candidates(&self.unit).into_par_iter().map(|row| {
-            let mut hits = Hits::default();
-            self.observe(&row, &mut hits);
+            let hits = self.hits_of(&row);
             (row, hits)
         });
         observed.collect()
@@ -66,7 +61,7 @@ impl Bins for Model {
 
     fn survey(&self, visit: &mut Visit<'_, Group>) {
         for (row, hits) in self.observed() {
-            hits.0.into_iter().for_each(|(group, members)| visit(group, members, &|| row.clone()));
+            visit(&hits.0, &|| row.clone());
         }
     }
 

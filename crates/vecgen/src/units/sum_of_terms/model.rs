@@ -14,8 +14,8 @@ use super::{
     unit::{Unit, Words},
 };
 use crate::plan::{
-    Bins, CoarseGroup, Directed, Hits, List, Map, MapColumn, Noise, Visit, Weights, greedy_cover,
-    purpose,
+    Bins, CoarseGroup, Directed, Hits, List, Map, MapColumn, Noise, Visit, Weights,
+    closing_vectors,
     rounding::{Case, RoundingBin, Zone, sign_name},
 };
 
@@ -72,11 +72,8 @@ impl Model {
     /// and noise, in turn: they find faults that no bin foresaw.
     pub fn directed(&self) -> Directed {
         let (unit, limit) = (&self.0.unit, self.budget());
-        let (mut spare, hits): (Vec<_>, Vec<_>) = self.observed().into_iter().unzip();
-        let chosen = greedy_cover(hits, self).into_iter().map(|(index, closed)| {
-            (spare[index].0.clone(), purpose(&closed, |group, member| self.describe(group, member)))
-        });
-        let mut suite: Vec<_> = chosen.collect();
+        let mut spare = rows(unit, &candidates(unit));
+        let mut suite = self.closure(&spare);
         let required = suite.len();
 
         let room = limit.saturating_sub(required);
@@ -96,13 +93,11 @@ impl Model {
         Directed { list: List::new(&unit.spec.signature(), suite), required, limit }
     }
 
-    fn observed(&self) -> Vec<((Row, &'static str), Hits<Group>)> {
-        let observe = |entry: (Row, _)| {
-            let mut hits = Hits::default();
-            self.observe(&entry.0, &mut hits);
-            (entry, hits)
-        };
-        rows(&self.0.unit, &candidates(&self.0.unit)).into_par_iter().map(observe).collect()
+    /// Those of `rows` that close every bin that any of them hits, each with its new purpose.
+    fn closure(&self, rows: &[(Row, &str)]) -> Vec<(Row, String)> {
+        let observed = rows.par_iter().map(|(row, _)| (row, self.hits_of(row))).collect();
+        let chosen = closing_vectors(self, observed).into_iter();
+        chosen.map(|(row, purpose)| (row.clone(), purpose)).collect()
     }
 }
 
@@ -115,11 +110,9 @@ impl Bins for Model {
 
     fn survey(&self, visit: &mut Visit<'_, Group>) {
         // Those that the suite is chosen from, so that it closes the bins without flags too.
-        let suite = Self::new(&self.0.unit.spec, true).directed();
-        for (row, _) in (0..suite.required).map(|number| suite.list.entry(number)) {
-            let mut hits = Hits::default();
-            self.observe(&row, &mut hits);
-            hits.0.into_iter().for_each(|(group, members)| visit(group, members, &|| row.clone()));
+        let unit = &self.0.unit;
+        for (row, _) in Self::new(&unit.spec, true).closure(&rows(unit, &candidates(unit))) {
+            visit(&self.hits_of(&row).0, &|| row.clone());
         }
     }
 

@@ -182,14 +182,13 @@ impl Bins for Instruction {
                     // A zero in each other lane raises no flag, so it hides nothing.
                     let inputs = || self.with_lane(Default::default(), index, stimulus);
                     let group = if is_per_lane { group.in_lane(index) } else { group };
-                    visit(group, members, &|| fields::row(&signature, inputs()));
+                    visit(&[(group, members)], &|| fields::row(&signature, inputs()));
                 }
             }
         }
         for (x, r) in self.wiring_candidates() {
-            for (group, members) in self.observe_wiring(&self.decide(x, r), r).0 {
-                visit(group, members, &|| fields::row(&signature, (x, r)));
-            }
+            let hits = self.observe_wiring(&self.decide(x, r), r);
+            visit(&hits.0, &|| fields::row(&signature, (x, r)));
         }
     }
 
