@@ -13,6 +13,7 @@ mod grader;
 
 mod noise;
 mod ports;
+mod probes;
 pub(crate) mod rounding;
 mod search;
 mod seeded;
@@ -31,7 +32,8 @@ pub(crate) use wiring::LaneWiring;
 pub(crate) use noise::Noise;
 
 pub(crate) use ports::Directed;
-pub(crate) use search::least;
+pub(crate) use probes::{DEEPEST_HIDDEN_BIT, MAX_PROBES, with_same_ports};
+pub(crate) use search::{distinct, least};
 pub(crate) use seeded::{Stream, draw_random_field};
 pub(crate) use source::{List, Source};
 pub(crate) use test_plan::Plan;

@@ -9,12 +9,10 @@
 //! suite's inputs follow, shuffled, for a time in proportion to N. Those that often round either way
 //! come more often, since one draw settles the others.
 
-use std::collections::HashSet;
-
 use sr_hw::Datapath;
 use sr_spec::{Batch, Role, Spec, Unit, UnitKind};
 
-use crate::plan::{Error, Source, draw_random_field};
+use crate::plan::{Error, Source, distinct, draw_random_field};
 
 /// The shuffled part has as many draws as so many probes of one lane.
 const SHUFFLED_PROBES: u64 = 80;
@@ -74,11 +72,10 @@ impl RepeatedProbes {
         let operands =
             others.signature().inputs().iter().filter(|field| field.role() == Role::Operand);
         let columns = &others.columns()[..operands.map(|field| field.columns().len()).sum()];
-        let (mut distinct, mut seen) = (Vec::from_iter(0..others.len()), HashSet::new());
-        distinct
-            .retain(|&row| seen.insert(Vec::from_iter(columns.iter().map(|column| column[row]))));
-        distinct.sort_by_key(|&row| scrambled(row as u64));
-        distinct.into_iter().for_each(|row| inputs.extend_from(&others, row..row + 1));
+        let codes = |&row: &usize| Vec::from_iter(columns.iter().map(|column| column[row]));
+        let mut rows: Vec<_> = distinct(0..others.len(), codes).collect();
+        rows.sort_by_key(|&row| scrambled(row as u64));
+        rows.into_iter().for_each(|row| inputs.extend_from(&others, row..row + 1));
 
         let weights = weights(spec, &inputs).into_iter().enumerate().skip(purposes.len());
         let weighted = weights.flat_map(|(row, weight)| std::iter::repeat_n(row, weight)).collect();

@@ -1,7 +1,6 @@
 //! Observes every candidate, and keeps those that hit a new bin. A bin is reachable if one does.
 
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
 use sr_spec::Rule;
 
 use super::{
@@ -10,7 +9,7 @@ use super::{
     operation::Operands,
     unit::{Stimulus, Unit},
 };
-use crate::plan::{BinSet, Hits, members, rounding::RoundingBin};
+use crate::plan::{BinSet, Hits, distinct, members, rounding::RoundingBin};
 
 /// Where the operands have no more bits than this together, all of them are tried.
 const FEW_BITS: u32 = 16;
@@ -35,8 +34,7 @@ pub(super) fn survey(unit: &Unit) -> Vec<(Stimulus, Hits<Group>)> {
             Job::Other(fill) => fill(&mut pool),
         }
         let mut selection = Selection::new(unit);
-        let mut seen = FxHashSet::default();
-        for operands in pool.found.into_iter().filter(|&operands| seen.insert(operands)) {
+        for operands in distinct(pool.found, |&operands| operands) {
             selection.offer(operands);
         }
         selection.kept

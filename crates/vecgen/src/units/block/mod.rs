@@ -10,11 +10,11 @@ mod tensor;
 #[cfg(test)]
 mod tests;
 
-use sr_spec::{Rule, Scaling, Signature, Spec};
+use sr_spec::{Scaling, Signature, Spec};
 use sr_vectors::Tensor;
 
 use super::{converter::Converter, sum_of_terms::SumOfTerms};
-use crate::plan::{Directed, Error, Grader, Grading, List, Plan, Source};
+use crate::plan::{Directed, Error, Grader, Grading, List, Plan, Source, with_same_ports};
 use model::Model;
 
 pub(super) struct Block<'a>(pub &'a Spec, pub Scaling);
@@ -66,9 +66,6 @@ fn plainest(spec: &Spec, scaling: Scaling) -> (Spec, Scaling) {
         scaling if scaling.is_recipe() => Scaling::Te,
         given => given,
     };
-    let rule = if spec.rule().is_stochastic() { Rule::Sr } else { Rule::Rne };
-    let entries = spec.entries().into_iter().filter(|(key, _)| PORTS.contains(key));
-    let keys: String = entries.map(|(key, value)| format!("{key}: {value}, ")).collect();
-    let yaml = format!("{{{keys}scaling: {scaling}, rule: {rule}}}");
-    (yaml.parse().expect("defaults suit any ports"), scaling)
+    let plainest = with_same_ports(spec, &PORTS, &format!("scaling: {scaling}, "));
+    (plainest.expect("defaults suit any ports"), scaling)
 }

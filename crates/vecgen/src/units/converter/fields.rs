@@ -2,6 +2,8 @@
 
 use sr_spec::{Role, Row, Signature, Spec, Word};
 
+use crate::plan::List;
+
 pub(super) const X: usize = 0;
 /// Only under a stochastic rule.
 pub(super) const R: usize = 1;
@@ -13,6 +15,13 @@ pub(super) fn row(signature: &Signature, (x, r): (Word, Word)) -> Row {
         row.set_word(field, r);
     }
     row
+}
+
+/// Each `x` and `r`, with its purpose.
+pub(super) fn list(spec: &Spec, vectors: Vec<(Word, Word, String)>) -> List {
+    let signature = spec.signature();
+    let entry = |(x, r, purpose)| (row(&signature, (x, r)), purpose);
+    List::new(&signature, vectors.into_iter().map(entry))
 }
 
 /// `x` and `r`.

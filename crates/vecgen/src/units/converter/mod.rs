@@ -10,20 +10,12 @@ mod random;
 #[cfg(test)]
 mod tests;
 
-use sr_spec::{Spec, Word};
+use sr_spec::Spec;
 
 use crate::plan::{Directed, Error, Grader, Grading, List, Plan, Source};
 use bins::instruction::Instruction;
 
 pub(super) struct Converter<'a>(pub &'a Spec);
-
-impl Converter<'_> {
-    fn list(&self, vectors: Vec<(Word, Word, String)>) -> List {
-        let signature = self.0.signature();
-        let entry = |(x, r, purpose)| (fields::row(&signature, (x, r)), purpose);
-        List::new(&signature, vectors.into_iter().map(entry))
-    }
-}
 
 impl Plan for Converter<'_> {
     fn spec(&self) -> &Spec {
@@ -35,8 +27,7 @@ impl Plan for Converter<'_> {
     }
 
     fn own_directed(&self) -> Directed {
-        let (vectors, required, limit) = directed::directed(self.0);
-        Directed { list: self.list(vectors), required, limit }
+        directed::directed(self.0)
     }
 
     fn random(&self, seed: u64) -> Box<dyn Source> {
@@ -44,6 +35,9 @@ impl Plan for Converter<'_> {
     }
 
     fn probe(&self, is_repeated: bool) -> Result<List, Error> {
-        Ok(self.list(if is_repeated { probe::repeated(self.0) } else { probe::probe(self.0) }))
+        Ok(fields::list(
+            self.0,
+            if is_repeated { probe::repeated(self.0) } else { probe::probe(self.0) },
+        ))
     }
 }

@@ -3,21 +3,16 @@
 //! They are made for the plainest spec that has the unit's ports, and so depend on no key that is
 //! to be found. Most have a result at a known place ν between two of the target's values.
 
-use rustc_hash::FxHashSet;
 use sr_ref::Dyadic;
-use sr_spec::{Role, Row, Rule, Spec, Word};
+use sr_spec::{Role, Row, Spec, Word};
 
 use super::{
     candidates::{candidates, filler},
     model::rows,
-    pool::{Candidate, Pool},
+    pool::Pool,
     unit::{Stimulus, Unit},
 };
-use crate::plan::{List, Noise};
-
-const MAX_PROBES: usize = 20_000;
-/// Seeing bit k of a hidden word takes some 40·2^k repeats, which puts lower bits out of reach.
-const DEEPEST_HIDDEN_BIT: i32 = 16;
+use crate::plan::{DEEPEST_HIDDEN_BIT, List, MAX_PROBES, Noise, distinct, with_same_ports};
 
 /// The probes for a unit with the ports of `spec`, the most informative first.
 pub(super) fn probe(spec: &Spec) -> List {
@@ -77,10 +72,7 @@ pub(super) fn repeated(spec: &Spec) -> List {
 
     let mut probes = Vec::new();
     for (value, purpose) in wanted {
-        let Some(Candidate { codes, .. }) = exactly(&mut pool, value) else { continue };
-        let (everywhere, words) = (vec![&codes; spec.lane_count()], Vec::new());
-        let stimulus = Stimulus { codes: codes.clone(), words };
-        probes.push((unit.row(&stimulus, 0, &everywhere, &mut pool.solver.noise), purpose));
+        probes.extend(exactly(&mut pool, value).map(|row| (row, purpose)));
     }
     if probes.is_empty() {
         probes.push((Row::new(&spec.signature()), "an exact result".to_owned()));
@@ -106,11 +98,8 @@ fn plainest(spec: &Spec) -> Spec {
     if spec.word_count() > 1 {
         ports.extend(["group", "product"]);
     }
-    let entries = spec.entries().into_iter().filter(|(key, _)| ports.contains(key));
-    let keys: String = entries.map(|(key, value)| format!("{key}: {value}, ")).collect();
-    let rule = if spec.rule().is_stochastic() { Rule::Sr } else { Rule::Rne };
     // Without its window, a dot product of very wide formats cannot be built.
-    format!("{{{keys}rule: {rule}}}").parse().unwrap_or_else(|_| spec.clone())
+    with_same_ports(spec, &ports, "").unwrap_or_else(|_| spec.clone())
 }
 
 /// The value at `place` above a value of the target. That is one at which the operands can reach
@@ -127,15 +116,17 @@ fn at_place(pool: &Pool, place: Dyadic) -> Dyadic {
     Dyadic::power(lead) + place * Dyadic::power(target.last_place(lead))
 }
 
-/// Operands whose exact result is `value`, if the solver finds any.
-fn exactly(pool: &mut Pool, value: Dyadic) -> Option<Candidate> {
-    pool.found.clear();
+/// A vector whose exact result is `value` in every lane, if the solver finds one.
+fn exactly(pool: &mut Pool, value: Dyadic) -> Option<Row> {
     (0..8).for_each(|_| pool.aim(value));
     let unit = pool.unit();
-    pool.found.drain(..).find(|candidate| {
-        let stimulus = Stimulus { codes: candidate.codes.clone(), words: Vec::new() };
-        unit.evaluate(&stimulus).value == Some(value)
-    })
+    let mut stimuli = pool
+        .found
+        .drain(..)
+        .map(|candidate| Stimulus { codes: candidate.codes, words: Vec::new() });
+    let stimulus = stimuli.find(|stimulus| unit.evaluate(stimulus).value == Some(value))?;
+    let everywhere = vec![&stimulus.codes; unit.spec.lane_count()];
+    Some(unit.row(&stimulus, 0, &everywhere, &mut pool.solver.noise))
 }
 
 /// Each place 2^−k in every lane, under the extreme words with each bit of the last one changed.
@@ -145,10 +136,7 @@ fn wiring(unit: &Unit) -> Vec<(Row, String)> {
     let (mut pool, bits) = (Pool::new(unit, 0, ""), spec.operand_bits());
     for k in 1..=bits as i32 + 1 {
         let value = at_place(&pool, Dyadic::power(-k));
-        let Some(Candidate { codes, .. }) = exactly(&mut pool, value) else { continue };
-        let stimulus = Stimulus { codes: codes.clone(), words: Vec::new() };
-        let mut row =
-            unit.row(&stimulus, 0, &vec![&codes; spec.lane_count()], &mut pool.solver.noise);
+        let Some(mut row) = exactly(&mut pool, value) else { continue };
         for (bit, extreme) in (0..=bits).flat_map(|bit| [(bit, Word::ZERO), (bit, !Word::ZERO)]) {
             row.set_lane(r, spec.word_count() - 1, extreme ^ Word::ONE << bit);
             let purpose = if bit < bits {
@@ -162,9 +150,6 @@ fn wiring(unit: &Unit) -> Vec<(Row, String)> {
     probes
 }
 
-fn listed(spec: &Spec, mut probes: Vec<(Row, String)>) -> List {
-    let mut seen = FxHashSet::default();
-    probes.retain(|(row, _)| seen.insert(row.clone()));
-    probes.truncate(MAX_PROBES);
-    List::new(&spec.signature(), probes)
+fn listed(spec: &Spec, probes: Vec<(Row, String)>) -> List {
+    List::new(&spec.signature(), distinct(probes, |(row, _)| row.clone()).take(MAX_PROBES))
 }

@@ -30,18 +30,30 @@ pub(super) struct Placer<'a> {
     solver: Solver<'a>,
     /// The binades that a base may lie in, highest first: those leave most room under it.
     leads: Vec<i32>,
+    /// The operands so far, each with its purpose.
+    pub found: Vec<(Operands, String)>,
 }
 
 impl<'a> Placer<'a> {
     pub fn new(operation: &'a Operation) -> Self {
         let [least, greatest] = exponents(operation.target);
         let leads = operation.sample(least..=(greatest - 1).max(least)).into_iter().rev().collect();
-        Self { solver: Solver { operation, noise: Noise::new(0), prefers_positive: true }, leads }
+        Self {
+            solver: Solver { operation, noise: Noise::new(0), prefers_positive: true },
+            leads,
+            found: Vec::new(),
+        }
     }
 
     /// Operands whose result lies `place` ulps from `base`.
     pub fn at(&mut self, place: Dyadic, base: Base) -> Option<Operands> {
         self.by_terms(place, base).or_else(|| self.by_factors(place, base))
+    }
+
+    /// Keeps such operands, if there are any.
+    pub fn add_at(&mut self, place: Dyadic, base: Base, purpose: String) {
+        let operands = self.at(place, base);
+        self.found.extend(operands.map(|operands| (operands, purpose)));
     }
 
     /// The base is one term, and the place the other.
@@ -78,7 +90,7 @@ impl<'a> Placer<'a> {
 
     /// Operands whose terms are `parts`, in that order if they fit and `is_swapped` is not set. A
     /// product alone is their sum.
-    pub fn sum_of(&self, parts: [Dyadic; 2], is_swapped: bool) -> Option<Operands> {
+    fn sum_of(&self, parts: [Dyadic; 2], is_swapped: bool) -> Option<Operands> {
         let Operation { op, formats, .. } = self.solver.operation;
         let in_order = |[first, second]: [Dyadic; 2]| match op {
             Operator::Mul => self.product(first + second, 0),
@@ -103,28 +115,26 @@ impl<'a> Placer<'a> {
     }
 
     /// Each pair of landmarks, and values at the ends of the target's range.
-    pub fn corners(&mut self) -> Vec<(Operands, String)> {
+    pub fn corners(&mut self) {
         let operation = self.solver.operation;
         let marks: Vec<_> = operation.formats.iter().map(|&format| landmarks(format)).collect();
         let one = |operand: usize| encode(operation.formats[operand], Dyadic::power(0));
         let base =
             [0, 1, 2].map(|index| if index < marks.len() { one(index).unwrap_or(1) } else { 0 });
-        let mut inputs = Vec::new();
         for (first, second) in [(0, 1), (0, 2)].into_iter().filter(|pair| pair.1 < marks.len()) {
             for (one, other) in
                 marks[first].iter().flat_map(|a| marks[second].iter().map(move |b| (a, b)))
             {
                 let mut operands = base;
                 (operands[first], operands[second]) = (one.0, other.0);
-                inputs.push((operands, format!("{} and {}", one.1, other.1)));
+                self.found.push((operands, format!("{} and {}", one.1, other.1)));
             }
         }
-        inputs.extend(self.edges(&[0, 1, 2, 3]));
-        inputs
+        self.edges(&[0, 1, 2, 3]);
     }
 
     /// So many quarters of an ulp above the values at the ends of the range.
-    pub fn edges(&mut self, quarters: &[i128]) -> Vec<(Operands, String)> {
+    pub fn edges(&mut self, quarters: &[i128]) {
         let target = self.solver.operation.target;
         let edges = [
             (0, "below the least subnormal"),
@@ -132,7 +142,6 @@ impl<'a> Placer<'a> {
             (target.min_normal_code() - 1, "just below the least normal"),
             (target.max_code(), "just above the largest value"),
         ];
-        let mut inputs = Vec::new();
         for ((code, purpose), &quarter) in
             edges.iter().flat_map(|edge| quarters.iter().map(move |quarter| (edge, quarter)))
         {
@@ -141,15 +150,13 @@ impl<'a> Placer<'a> {
                 [Dyadic { units: units.into(), last }, Dyadic { units: quarter, last: last - 2 }];
             for negative in [false, true] {
                 let operands = self.sum_of(parts.map(|part| part.negated_if(negative)), false);
-                inputs.extend(operands.map(|operands| (operands, (*purpose).to_owned())));
+                self.found.extend(operands.map(|operands| (operands, (*purpose).to_owned())));
             }
         }
-        inputs
     }
 
     /// The places ±2^−k and ±1.5·2^−k, from each of `bases`.
-    pub fn places(&mut self, depth: i32, bases: &[Base]) -> Vec<(Operands, String)> {
-        let mut inputs = Vec::new();
+    pub fn places(&mut self, depth: i32, bases: &[Base]) {
         for (k, base) in (1..=depth).flat_map(|k| bases.iter().map(move |&base| (k, base))) {
             for (units, purpose) in [
                 (2, "r reaches"),
@@ -157,35 +164,29 @@ impl<'a> Placer<'a> {
                 (-2, "a borrow comes from"),
                 (-3, "a borrow comes from"),
             ] {
-                let operands = self.at(Dyadic { units, last: -k - 1 }, base);
-                inputs.extend(
-                    operands.map(|operands| (operands, format!("whether {purpose} place {k}"))),
+                self.add_at(
+                    Dyadic { units, last: -k - 1 },
+                    base,
+                    format!("whether {purpose} place {k}"),
                 );
             }
         }
-        inputs
     }
 
     /// The places ±2^−j·(1 ± 2^−i) and ±2^−j·(1 + 3·2^−i).
-    pub fn pairs(&mut self, depth: i32) -> Vec<(Operands, String)> {
-        let (mut inputs, operation) = (Vec::new(), self.solver.operation);
-        let width = operation.widest().min(24);
+    pub fn pairs(&mut self, depth: i32) {
+        let width = self.solver.operation.widest().min(24);
         for (j, i) in (0..=depth).flat_map(|j| (1..=width).map(move |i| (j, i))) {
             for (sign, step) in [(1, -1), (-1, 1), (1, 1), (-1, -1), (1, 3), (-1, 3)] {
                 let place = Dyadic { units: sign * ((1 << i) + step), last: -j - i };
                 let purpose = format!("whether place {} is rounded into place {j}", j + i);
-                inputs.extend(
-                    self.at(place, [Base::Even, Base::Odd][i as usize % 2])
-                        .map(|operands| (operands, purpose)),
-                );
+                self.add_at(place, [Base::Even, Base::Odd][i as usize % 2], purpose);
             }
         }
-        inputs
     }
 
     /// An inexact result in each binade of each operand.
-    pub fn binades(&mut self) -> Vec<(Operands, String)> {
-        let mut inputs = Vec::new();
+    pub fn binades(&mut self) {
         for (operand, format) in self.solver.operation.formats.iter().enumerate() {
             for lead in
                 self.solver.operation.sample(format.least_exponent()..=format.max_exponent())
@@ -193,13 +194,12 @@ impl<'a> Placer<'a> {
                 let mut shape = Shape { subtracts: lead % 2 == 0, ..Shape::default() };
                 shape.leads[operand] = Some(lead);
                 let name = self.solver.operation.op.op().operands()[operand];
-                inputs.extend(
+                self.found.extend(
                     self.solver
                         .draw(shape)
                         .map(|operands| (operands, format!("{name} at exponent {lead}"))),
                 );
             }
         }
-        inputs
     }
 }

@@ -12,20 +12,18 @@
 
 mod cases;
 
-use std::collections::HashSet;
+use std::mem;
 
 use sr_ref::Dyadic;
 use sr_spec::Word;
 
 use super::operation::{Operands, Operation};
+use crate::plan::{DEEPEST_HIDDEN_BIT, MAX_PROBES, distinct};
 use cases::{Base, Placer};
 
 /// Operands, the field `r`, and what they are for.
 type Probe = (Operands, Word, String);
 
-const MAX_PROBES: usize = 20_000;
-/// Seeing bit k of a hidden word takes some 40·2^k repeats, which puts lower bits out of reach.
-const DEEPEST_HIDDEN_BIT: i32 = 16;
 /// No format has a last place further under the target's than this.
 const DEEPEST_VIA: i32 = 54;
 
@@ -33,15 +31,12 @@ const DEEPEST_VIA: i32 = 54;
 pub(super) fn probe(operation: &Operation, r_bits: u32) -> Vec<Probe> {
     let (mut placer, ones) = (Placer::new(operation), Word::ones(r_bits));
     let depth = r_bits as i32 + 1;
-    let mut inputs = placer.corners();
-    inputs.extend(
-        placer.places(
-            depth.max(DEEPEST_VIA),
-            &[Base::Even, Base::Odd, Base::Mirrored, Base::Carried],
-        ),
-    );
-    inputs.extend(placer.binades());
-    let pairs = placer.pairs(depth.min(DEEPEST_VIA)).into_iter();
+    placer.corners();
+    placer.places(depth.max(DEEPEST_VIA), &[Base::Even, Base::Odd, Base::Mirrored, Base::Carried]);
+    placer.binades();
+    let inputs = mem::take(&mut placer.found);
+    placer.pairs(depth.min(DEEPEST_VIA));
+    let pairs = mem::take(&mut placer.found).into_iter();
     let extremes = |(operands, purpose): (Operands, String)| {
         [Word::ZERO, ones].map(|r| (operands, r, purpose.clone()))
     };
@@ -56,20 +51,16 @@ pub(super) fn probe(operation: &Operation, r_bits: u32) -> Vec<Probe> {
         words.map(move |(bit, r)| (operands, r, format!("the weight of r[{bit}]")))
     });
     let all = inputs.into_iter().flat_map(extremes).chain(wiring.take(MAX_PROBES / 2));
-    let (mut seen, all) = (HashSet::new(), all.chain(pairs.flat_map(extremes)));
-    all.filter(|&(operands, r, _)| seen.insert((operands, r))).take(MAX_PROBES).collect()
+    let all = all.chain(pairs.flat_map(extremes));
+    distinct(all, |&(operands, r, _)| (operands, r)).take(MAX_PROBES).collect()
 }
 
 /// Operands to give again and again, to a unit whose random word is hidden.
 pub(super) fn repeated(operation: &Operation) -> Vec<Probe> {
-    let (mut placer, mut seen) = (Placer::new(operation), HashSet::new());
-    let mut inputs = placer.places(DEEPEST_HIDDEN_BIT, &[Base::Even]);
-    inputs.extend(
-        placer
-            .at(Dyadic::default(), Base::Even)
-            .map(|operands| (operands, "an exact result".to_owned())),
-    );
-    inputs.extend(placer.edges(&[2]));
-    let distinct = inputs.into_iter().filter(|&(operands, _)| seen.insert(operands));
-    distinct.map(|(operands, purpose)| (operands, Word::ZERO, purpose)).collect()
+    let mut placer = Placer::new(operation);
+    placer.places(DEEPEST_HIDDEN_BIT, &[Base::Even]);
+    placer.add_at(Dyadic::default(), Base::Even, "an exact result".to_owned());
+    placer.edges(&[2]);
+    let inputs = distinct(placer.found, |&(operands, _)| operands);
+    inputs.map(|(operands, purpose)| (operands, Word::ZERO, purpose)).collect()
 }

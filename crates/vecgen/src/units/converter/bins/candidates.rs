@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     plan::{
-        Noise,
+        Noise, distinct,
         rounding::{Fill, NARROW_WORD, Pattern, Zone},
     },
     units::converter::codes::Codes,
@@ -40,9 +40,7 @@ pub(crate) fn candidates(lane: &Lane) -> Vec<Stimulus> {
     pool.broken_carries();
     pool.special_values();
 
-    let mut seen = FxHashSet::default();
-    pool.stimuli.retain(|&stimulus| seen.insert(stimulus));
-    pool.stimuli
+    distinct(pool.stimuli, |&stimulus| stimulus).collect()
 }
 
 /// The candidates so far.

@@ -16,11 +16,14 @@ use std::collections::HashSet;
 
 use sr_spec::Spec;
 
-use super::bins::{
-    instruction::Instruction,
-    lane::{Lane, Stimulus},
+use super::{
+    bins::{
+        instruction::Instruction,
+        lane::{Lane, Stimulus},
+    },
+    fields,
 };
-use crate::plan::{BinSet, members};
+use crate::plan::{BinSet, Directed, distinct, members};
 use item::{Item, Vector};
 use pack::Packer;
 
@@ -32,8 +35,7 @@ const BINARY64_BUDGET: usize = 50_000;
 /// The wiring is closed after this many vectors, which by then have closed most of it in passing.
 const BEFORE_WIRING: usize = 128;
 
-/// The directed suite for `spec`, how many of its vectors close the bins, and its limit of size.
-pub(super) fn directed(spec: &Spec) -> (Vec<Vector>, usize, usize) {
+pub(super) fn directed(spec: &Spec) -> Directed {
     let instruction = Instruction::new(spec, true);
     let (lane, lanes) = (&instruction.lane, spec.lane_count());
     let closure = order::closure(lane);
@@ -62,9 +64,8 @@ pub(super) fn directed(spec: &Spec) -> (Vec<Vector>, usize, usize) {
     let filler = filler::filler(lane, room(&suite) * lanes, &mut seen);
     suite.extend(packer.pack(&filler, round_robin, room(&suite)));
 
-    let mut distinct = HashSet::new();
-    suite.retain(|&(x, r, _)| distinct.insert((x, r)));
-    (suite, required, budget)
+    let suite = distinct(suite, |&(x, r, _)| (x, r)).collect();
+    Directed { list: fields::list(spec, suite), required, limit: budget }
 }
 
 /// Vectors for the wiring's bins that `earlier` leaves open, and the lane of each that matters.

@@ -8,13 +8,10 @@ mod intervals;
 mod repeated;
 mod word;
 
-use std::collections::HashSet;
-
 use sr_spec::Spec;
 
+use crate::plan::{MAX_PROBES, distinct};
 pub(super) use repeated::repeated;
-
-const MAX_PROBES: usize = 20_000;
 
 /// The probes for a converter with this spec's fields. The most informative come first, so that a wide
 /// operand loses only those of the word's lowest bits.
@@ -22,6 +19,5 @@ pub(super) fn probe(spec: &Spec) -> Vec<intervals::Probe> {
     let intervals = intervals::Intervals::new(spec);
     let all = corners::probes(spec, &intervals).into_iter().chain(corners::binades(spec));
     let all = all.chain(word::probes(spec, &intervals));
-    let mut seen = HashSet::new();
-    all.filter(|&(x, r, _)| seen.insert((x, r))).take(MAX_PROBES).collect()
+    distinct(all, |&(x, r, _)| (x, r)).take(MAX_PROBES).collect()
 }

@@ -1,17 +1,15 @@
 //! Inputs to convert again and again, for a converter whose random word is hidden.
 
-use std::collections::HashSet;
-
 use sr_spec::{Spec, Word};
 
 use super::{
     corners,
     intervals::{Intervals, Probe, half_to},
 };
-use crate::units::converter::fields::packed;
-
-/// Seeing bit k of the word takes some 40·2^k repeats, which puts lower bits out of reach.
-const DEEPEST_BIT: i32 = 16;
+use crate::{
+    plan::{DEEPEST_HIDDEN_BIT, distinct},
+    units::converter::fields::packed,
+};
 
 /// The inputs of the probe suite when each is repeated.
 ///
@@ -21,7 +19,7 @@ pub(crate) fn repeated(spec: &Spec) -> Vec<Probe> {
     let (source, intervals) = (spec.source(), Intervals::new(spec));
     let negative = |x: u64| x | source.sign_bit();
     let mut inputs = Vec::new();
-    for k in 1..=DEEPEST_BIT {
+    for k in 1..=DEEPEST_HIDDEN_BIT {
         let below = intervals.at(half_to(k - 1)).map(|x| x - 1);
         for x in [intervals.at(half_to(k)), below].into_iter().flatten() {
             inputs.push((x, format!("whether r reaches {k}")));
@@ -41,7 +39,6 @@ pub(crate) fn repeated(spec: &Spec) -> Vec<Probe> {
     let corners = corners.into_iter().chain([subnormal, largest, infinity, nan]);
     inputs.extend(corners.filter_map(|(x, purpose)| Some((x?, purpose.to_owned()))));
 
-    let mut seen = HashSet::new();
-    let distinct = inputs.into_iter().filter(|&(x, _)| seen.insert(x));
-    distinct.map(|(x, purpose)| (packed(spec, |_| x), Word::ZERO, purpose)).collect()
+    let inputs = distinct(inputs, |&(x, _)| x);
+    inputs.map(|(x, purpose)| (packed(spec, |_| x), Word::ZERO, purpose)).collect()
 }
