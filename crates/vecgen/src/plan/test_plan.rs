@@ -1,6 +1,6 @@
 //! The seam between a kind of unit and the commands.
 
-use sr_spec::{Signature, Spec};
+use sr_spec::Spec;
 use sr_vectors::Tensor;
 
 use super::{
@@ -46,12 +46,7 @@ pub(crate) trait Plan {
     }
 
     /// Inputs from a tensor. By default its values fill the lanes of the operands in order.
-    fn tensor(
-        &self,
-        signature: &Signature,
-        tensor: Tensor,
-        seed: u64,
-    ) -> Result<Box<dyn Source>, Error> {
-        Ok(Box::new(TensorSource::new(signature, tensor, seed)))
+    fn tensor(&self, tensor: Tensor, seed: u64) -> Result<Box<dyn Source>, Error> {
+        Ok(Box::new(TensorSource::new(&self.spec().signature(), tensor, seed)))
     }
 }

@@ -11,7 +11,7 @@ use std::collections::HashSet;
 use rayon::prelude::*;
 use sr_check::scope::Assumptions;
 use sr_ref::Reference;
-use sr_spec::{Batch, Role, Row, Spec, Word};
+use sr_spec::{Batch, Role, Row, Word};
 
 use super::repair::Repairer;
 use crate::plan::{Error, List, Noise, Plan, Source};
@@ -21,7 +21,7 @@ const CHUNK: u64 = 4096;
 /// A directed suite keeps this many vectors, or half of its own, while there are distinct ones.
 const MIN_DIRECTED: usize = 1000;
 /// How many random lanes are tried for the bins that the left-out vectors would have hit.
-const CANDIDATES: usize = 4096;
+const CANDIDATES: u64 = 4096;
 const STAND_IN: &str = "stands in for a vector that the assumptions leave out";
 
 /// Inputs, each with its purpose.
@@ -40,7 +40,7 @@ pub(super) fn directed(
     repairer: &Repairer,
 ) -> Result<Admitted, Error> {
     let spec = &repairer.spec;
-    let (mut kept, rejected) = split(all, repairer)?;
+    let (mut kept, rejected) = split(all, repairer);
     if rejected.is_empty() {
         return listed(kept, 0, repairer);
     }
@@ -51,7 +51,9 @@ pub(super) fn directed(
     }
 
     let fillers = grader.grade().holes.into_iter().map(|(_, _, filler)| filler);
-    let random = read(&*plan.random(0), spec, 0, CANDIDATES.div_ceil(spec.lane_count()))?;
+    let random = plan
+        .random(0)
+        .first_inputs(&spec.signature(), CANDIDATES.div_ceil(spec.lane_count() as u64));
     let (reference, mut noise) = (Reference::new(spec), Noise::new(0));
     let mut seen: HashSet<Row> = kept.iter().map(|(row, _)| row.clone()).collect();
     let mut spare = Vec::new();
@@ -77,7 +79,7 @@ pub(super) fn directed(
 
 /// The admitted probes. Where that is less than half of them, the others are repaired.
 pub(super) fn probes(all: &dyn Source, repairer: &Repairer) -> Result<Admitted, Error> {
-    let (mut kept, rejected) = split(all, repairer)?;
+    let (mut kept, rejected) = split(all, repairer);
     if kept.len() < rejected.len() {
         let mut noise = Noise::new(0);
         let repaired = rejected.iter().filter_map(|row| repairer.repair(row, &mut noise));
@@ -87,8 +89,8 @@ pub(super) fn probes(all: &dyn Source, repairer: &Repairer) -> Result<Admitted, 
 }
 
 /// The admitted vectors of `list`, with their purposes, and the others.
-fn split(list: &dyn Source, repairer: &Repairer) -> Result<(Entries, Vec<Row>), Error> {
-    let batch = read(list, &repairer.spec, 0, list.count().unwrap_or(0) as usize)?;
+fn split(list: &dyn Source, repairer: &Repairer) -> (Entries, Vec<Row>) {
+    let batch = list.first_inputs(&repairer.spec.signature(), u64::MAX);
     let (mut kept, mut rejected) = (Vec::new(), Vec::new());
     for (row, number) in batch.rows().zip(0..) {
         if repairer.assumptions.admits_row(&row) {
@@ -97,7 +99,7 @@ fn split(list: &dyn Source, repairer: &Repairer) -> Result<(Entries, Vec<Row>), 
             rejected.push(row);
         }
     }
-    Ok((kept, rejected))
+    (kept, rejected)
 }
 
 fn listed(kept: Entries, left_out: usize, repairer: &Repairer) -> Result<Admitted, Error> {
@@ -146,7 +148,7 @@ pub(super) fn random(
     repairer: Repairer,
 ) -> Result<Admitted, Error> {
     let mut noise = Noise::new(seed);
-    let first = read(&*source, &repairer.spec, 0, CHUNK as usize)?;
+    let first = source.first_inputs(&repairer.spec.signature(), CHUNK);
     let spare: Vec<Row> =
         first.rows().filter_map(|row| repairer.repair(&row, &mut noise)).take(256).collect();
     if spare.is_empty() {
@@ -238,7 +240,8 @@ impl Filtered {
     /// The source's inputs from `start` on, and which of them are admitted.
     fn chunk(&self, start: u64) -> Result<(Batch, Vec<bool>), Error> {
         let len = CHUNK.min(self.source.count().unwrap_or(0) - start);
-        let batch = read(&*self.source, &self.repairer.spec, start, len as usize)?;
+        let mut batch = Batch::new(&self.repairer.spec.signature(), len as usize);
+        self.source.fill(start, &mut batch)?;
         let admitted = self.repairer.assumptions.admitted(&batch);
         Ok((batch, admitted))
     }
@@ -266,12 +269,6 @@ impl Source for Filtered {
         }
         Ok(())
     }
-}
-
-fn read(source: &dyn Source, spec: &Spec, first: u64, count: usize) -> Result<Batch, Error> {
-    let mut batch = Batch::new(&spec.signature(), count);
-    source.fill(first, &mut batch)?;
-    Ok(batch)
 }
 
 fn none_left(assumptions: &Assumptions) -> Error {

@@ -41,8 +41,8 @@ pub(super) struct RepeatedProbes {
 }
 
 /// `probes` with different inputs in the lanes of each vector. A block's are made so.
-fn across_lanes(spec: &Spec, probes: &dyn Source) -> Result<Batch, Error> {
-    let mut batch = read(spec, probes, usize::MAX)?;
+fn across_lanes(spec: &Spec, probes: &dyn Source) -> Batch {
+    let mut batch = probes.first_inputs(&spec.signature(), u64::MAX);
     let lanes = match spec.kind() {
         UnitKind::Converter => spec.lane_count(),
         UnitKind::Operation(_) | UnitKind::Dot | UnitKind::Block(_) => 1,
@@ -53,7 +53,7 @@ fn across_lanes(spec: &Spec, probes: &dyn Source) -> Result<Batch, Error> {
             batch.columns_mut()[column].rotate_left(step);
         }
     }
-    Ok(batch)
+    batch
 }
 
 impl RepeatedProbes {
@@ -62,13 +62,16 @@ impl RepeatedProbes {
         [probes, directed, random]: [&dyn Source; 3],
         times: u64,
     ) -> Result<Self, Error> {
-        let mut inputs = across_lanes(spec, probes)?;
+        let mut inputs = across_lanes(spec, probes);
         let purposes = (0..inputs.len() as u64)
             .map(|number| probes.purpose(number).unwrap_or_default().to_owned());
         let purposes: Vec<_> = purposes.collect();
 
-        let mut others = read(spec, directed, usize::MAX)?;
-        others.extend_from(&read(spec, random, RANDOM_INPUTS)?, 0..RANDOM_INPUTS);
+        let mut others = directed.first_inputs(inputs.signature(), u64::MAX);
+        others.extend_from(
+            &random.first_inputs(inputs.signature(), RANDOM_INPUTS as u64),
+            0..RANDOM_INPUTS,
+        );
         let operands =
             others.signature().inputs().iter().filter(|field| field.role() == Role::Operand);
         let columns = &others.columns()[..operands.map(|field| field.columns().len()).sum()];
@@ -118,14 +121,6 @@ impl Source for RepeatedProbes {
                 .map_or("the rest of the number line", String::as_str),
         )
     }
-}
-
-/// The first `limit` inputs of `source`, or all.
-fn read(spec: &Spec, source: &dyn Source, limit: usize) -> Result<Batch, Error> {
-    let mut batch =
-        Batch::new(&spec.signature(), source.count().map_or(limit, |all| limit.min(all as usize)));
-    source.fill(0, &mut batch)?;
-    Ok(batch)
 }
 
 /// For each input, by the share of its lanes whose result varies among a few random words.

@@ -170,7 +170,7 @@ impl Request {
             Origin::Suite(Suite::Random) => plan.random(self.seed),
             Origin::Suite(Suite::Exhaustive) => plan.exhaustive()?,
             Origin::Suite(Suite::Probe) => Box::new(plan.probe(self.repeat.is_some())?),
-            Origin::Tensor(tensor) => plan.tensor(&spec.signature(), tensor, self.seed)?,
+            Origin::Tensor(tensor) => plan.tensor(tensor, self.seed)?,
         };
         if self.assumptions.is_empty() {
             return Ok(Admitted { source, left_out: 0 });

@@ -10,7 +10,7 @@ mod tensor;
 #[cfg(test)]
 mod tests;
 
-use sr_spec::{Scaling, Signature, Spec};
+use sr_spec::{Scaling, Spec};
 use sr_vectors::Tensor;
 
 use super::{converter::Converter, sum_of_terms::SumOfTerms};
@@ -53,7 +53,7 @@ impl Plan for Block<'_> {
         Err(Error::Unsuited(cause.to_owned()))
     }
 
-    fn tensor(&self, _: &Signature, tensor: Tensor, seed: u64) -> Result<Box<dyn Source>, Error> {
+    fn tensor(&self, tensor: Tensor, seed: u64) -> Result<Box<dyn Source>, Error> {
         Ok(Box::new(tensor::Blocks::new(self.0, tensor, seed)?))
     }
 }

@@ -3,7 +3,7 @@
 //! One element of each block sets its scale to 1. The others are then the probes of its last cast.
 
 use sr_ref::Dyadic;
-use sr_spec::{Batch, Row, Scaling, Spec};
+use sr_spec::{Row, Scaling, Spec};
 
 use crate::plan::{Error, List, Source};
 
@@ -21,9 +21,7 @@ pub(super) fn repeated(
         .lane()
         .with("from", &source.to_string())
         .map_err(|error| Error::Unsuited(error.to_string()))?;
-    let probes = of_cast(&cast)?;
-    let mut batch = Batch::new(&cast.signature(), probes.count().unwrap_or(0) as usize);
-    probes.fill(0, &mut batch)?;
+    let batch = of_cast(&cast)?.first_inputs(&cast.signature(), u64::MAX);
     let mut codes: Vec<u64> = (0..batch.len()).map(|row| batch.lane(row, 0, 0).low_u64()).collect();
 
     // Every MX rule gives the top binade's first value the scale 1, and every recipe gives it to max.
