@@ -10,7 +10,7 @@ use std::{
 };
 
 use rustc_hash::FxHashMap;
-use sr_spec::{Row, Word};
+use sr_spec::{Format, Row, Word};
 
 /// The name of each [`Class`](sr_spec::Class), in its order.
 pub(crate) const CLASS_NAMES: [&str; 5] = ["zero", "subnormal", "normal", "infinity", "NaN"];
@@ -122,6 +122,15 @@ impl<G: Eq + Hash> BinSet<G> {
 /// The low `count` bits: none if that is negative, and 128 at most.
 pub(crate) fn low_bits(count: i32) -> u128 {
     !u128::MAX.unbounded_shl(count.max(0) as u32)
+}
+
+/// The one bit of a NaN's payload, if it stands alone or beside the quiet bit; and whether it is the
+/// latter.
+pub(crate) fn lone_payload_bit(format: Format, nan: u64) -> Option<(u64, bool)> {
+    let hidden_bit = 1 << format.fraction_bits();
+    let (payload, quiet) = (nan & (hidden_bit - 1), hidden_bit >> 1);
+    let bit = if payload == quiet { quiet } else { payload & !quiet };
+    bit.is_power_of_two().then_some((bit, bit != payload))
 }
 
 /// The members of a set, least first.

@@ -22,7 +22,9 @@ mod source;
 mod test_plan;
 mod wiring;
 
-pub(crate) use bins::{BinSet, Bins, CLASS_NAMES, Hits, Map, MapColumn, Visit, low_bits, members};
+pub(crate) use bins::{
+    BinSet, Bins, CLASS_NAMES, Hits, Map, MapColumn, Visit, lone_payload_bit, low_bits, members,
+};
 pub(crate) use cover::{Closed, CoarseGroup, Weights, closing_vectors, greedy_cover};
 pub use error::Error;
 pub(crate) use exhaustive::operands_of;

@@ -156,6 +156,17 @@ pub(crate) fn sign_name(negative: bool) -> &'static str {
     if negative { "negative" } else { "positive" }
 }
 
+/// `event`, and then in brackets the sign and whatever else it is crossed with.
+pub(crate) fn with_crosses(
+    event: String,
+    negative: Option<bool>,
+    others: &[Option<String>],
+) -> String {
+    let others = others.iter().flatten().map(String::as_str);
+    let crosses: Vec<_> = negative.map(sign_name).into_iter().chain(others).collect();
+    if crosses.is_empty() { event } else { format!("{event} ({})", crosses.join("; ")) }
+}
+
 impl RoundingBin {
     /// Its family, as the manual names it.
     pub fn family(self) -> &'static str {
@@ -178,19 +189,9 @@ impl RoundingBin {
         }
     }
 
-    /// As [`describe`](Self::describe), in words that suit `target`.
+    /// What must happen, in words that suit `target`. `value_bit` is the unit's name for `member` as
+    /// a bit of the exact value.
     pub fn describe_in(self, target: Format, member: u32, value_bit: &str) -> String {
-        match self {
-            Self::Edge { edge, place } if target.is_fixed() => {
-                let (place, edge) = (PLACES[usize::from(place)], FIXED_EDGES[usize::from(edge)]);
-                format!("magnitude {place} {edge}: {}", Side::NAMES[member as usize])
-            }
-            _ => self.describe(member, value_bit),
-        }
-    }
-
-    /// What must happen. `value_bit` is the unit's name for `member` as a bit of the exact value.
-    pub fn describe(self, member: u32, value_bit: &str) -> String {
         let index = member as usize;
         let parity = |is_odd| if is_odd { "odd" } else { "even" };
         match self {
@@ -199,8 +200,10 @@ impl RoundingBin {
                 format!("{} flag {state}", Flags::from_bits_retain(1 << member))
             }
             Self::Edge { edge, place } => {
-                let (place, edge) = (PLACES[usize::from(place)], EDGES[usize::from(edge)]);
-                format!("result {place} {edge}: {}", Side::NAMES[index])
+                let (subject, edges) =
+                    if target.is_fixed() { ("magnitude", FIXED_EDGES) } else { ("result", EDGES) };
+                let (place, edge) = (PLACES[usize::from(place)], edges[usize::from(edge)]);
+                format!("{subject} {place} {edge}: {}", Side::NAMES[index])
             }
             Self::Exponent => Case::NAMES[index].to_owned(),
             Self::Code(code) => format!("{} from code {code:#04x}", Case::NAMES[index]),

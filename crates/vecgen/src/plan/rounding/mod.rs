@@ -22,6 +22,7 @@ mod word;
 
 pub(crate) use bins::{
     CLASS_REMAINDERS, Case, EXTREME_REMAINDERS, REMAINDERS, RoundingBin, Side, sign_name,
+    with_crosses,
 };
 pub(crate) use observe::{Rounding, VisibleFlags};
 pub(crate) use patterns::{Fill, Layout, Pattern, edge_values, sample_exponents};

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::plan::{
     CLASS_NAMES, Hits,
-    rounding::{self, Rounding, RoundingBin, VisibleFlags, Zone, sign_name},
+    rounding::{self, Rounding, RoundingBin, VisibleFlags, Zone, sign_name, with_crosses},
 };
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -201,18 +201,12 @@ impl Observer {
             }
             Group::Rounding { bin, lane, lead, negative } => {
                 let bit = format!("the bit {} under the leading one", member + 1);
-                let mut text = bin.describe_in(unit.spec.target(), member, &bit);
                 let is_by_lane = unit.spec.lane_count() > 1 && negative.is_none();
-                let context = [
+                let crosses = [
                     is_by_lane.then(|| format!("lane {lane}")),
-                    negative.map(|negative| sign_name(negative).to_owned()),
                     lead.map(|lead| format!("leading one at 2^{lead}")),
                 ];
-                let context: Vec<_> = context.into_iter().flatten().collect();
-                if !context.is_empty() {
-                    text += &format!(" ({})", context.join("; "));
-                }
-                text
+                with_crosses(bin.describe_in(unit.spec.target(), member, &bit), negative, &crosses)
             }
         }
     }

@@ -7,7 +7,7 @@ use sr_spec::{Class, Format};
 use crate::{
     plan::{
         CLASS_NAMES,
-        rounding::{REMAINDERS, RoundingBin, Side, Zone, sign_name},
+        rounding::{REMAINDERS, RoundingBin, Side, Zone, with_crosses},
     },
     units::arithmetic::unit::Unit,
 };
@@ -175,7 +175,7 @@ pub(crate) fn describe(unit: &Unit, group: Group, member: u32) -> String {
     let term = |term| unit.operation.term_name(term);
     let each_operand = |name: &dyn Fn(usize) -> String| {
         let clauses = (0..names.len()).map(|index| format!("{} is {}", names[index], name(index)));
-        clauses.collect::<Vec<_>>()
+        clauses.collect::<Vec<_>>().join("; ")
     };
 
     let chain = |subtracts| if subtracts { "borrow" } else { "carry" };
@@ -184,7 +184,7 @@ pub(crate) fn describe(unit: &Unit, group: Group, member: u32) -> String {
             let operands = each_operand(&|operand| {
                 unit.landmarks[operand][usize::from(marks[operand])].1.clone()
             });
-            format!("{}: {}", operands.join("; "), Side::NAMES[index])
+            format!("{operands}: {}", Side::NAMES[index])
         }
         Group::BesideSpecial { special, class, other, exponent } => {
             let [special_name, other_name] = [names[special], names[other]];
@@ -202,7 +202,7 @@ pub(crate) fn describe(unit: &Unit, group: Group, member: u32) -> String {
         Group::Class(classes) => {
             let operands =
                 each_operand(&|operand| CLASS_NAMES[classes[operand] as usize].to_owned());
-            format!("{}: the result is {}", operands.join("; "), CLASS_NAMES[index])
+            format!("{operands}: the result is {}", CLASS_NAMES[index])
         }
         Group::Payload { operand, is_quiet } => {
             let company = if is_quiet { "beside the quiet bit" } else { "alone" };
@@ -267,21 +267,18 @@ pub(crate) fn describe(unit: &Unit, group: Group, member: u32) -> String {
             format!("{}{cut} ({at})", REMAINDERS[index])
         }
         Group::Rounding { bin, cross, negative } => {
-            let depth = unit.binned_bits() - member as i32;
-            let event = bin.describe(member, &format!("the bit {depth} under the leading one"));
-            let mut crosses = Vec::from_iter(negative.map(sign_name).map(String::from));
-            match cross {
-                Cross::Nothing => {}
-                Cross::Zone(zone) => crosses.push(zone.to_string()),
-                Cross::ZoneAndPath(Zone::Special, path) => crosses.push(format!("zero; {path}")),
-                Cross::ZoneAndPath(zone, path) => crosses.push(format!("{zone}; {path}")),
-                Cross::Shift(shift) => crosses.push(shift.to_string()),
-                Cross::PathAndCarry(path, false) => crosses.push(path.to_string()),
-                Cross::PathAndCarry(path, true) => {
-                    crosses.push(format!("{path}; the product carries"))
-                }
-            }
-            if crosses.is_empty() { event } else { format!("{event} ({})", crosses.join("; ")) }
+            let bit =
+                format!("the bit {} under the leading one", unit.binned_bits() - member as i32);
+            let cross = match cross {
+                Cross::Nothing => None,
+                Cross::Zone(zone) => Some(zone.to_string()),
+                Cross::ZoneAndPath(Zone::Special, path) => Some(format!("zero; {path}")),
+                Cross::ZoneAndPath(zone, path) => Some(format!("{zone}; {path}")),
+                Cross::Shift(shift) => Some(shift.to_string()),
+                Cross::PathAndCarry(path, false) => Some(path.to_string()),
+                Cross::PathAndCarry(path, true) => Some(format!("{path}; the product carries")),
+            };
+            with_crosses(bin.describe_in(unit.spec.target(), member, &bit), negative, &[cross])
         }
     }
 }

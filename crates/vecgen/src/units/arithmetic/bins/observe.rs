@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     plan::{
-        Hits, low_bits,
+        Hits, lone_payload_bit, low_bits,
         rounding::{CLASS_REMAINDERS, Rounding, RoundingBin, Side, VisibleFlags, Zone},
     },
     units::arithmetic::{
@@ -347,18 +347,15 @@ fn observe_codes(unit: &Unit, decision: &Decision, visible: VisibleFlags, hits: 
 
     // A NaN with one payload bit, alone or beside the quiet bit, that would show if it were lost.
     for (operand, format) in unit.operation.formats.iter().enumerate() {
-        let quiet = format.min_normal_code() >> 1;
-        let payload = operands[operand] & (format.min_normal_code() - 1);
-        let bit = if payload == quiet { quiet } else { payload & !quiet };
         if classes[operand] == Class::Nan
             && format.specials() == Specials::Ieee
-            && bit.is_power_of_two()
+            && let Some((bit, is_quiet)) = lone_payload_bit(*format, operands[operand].into())
         {
             let mut without = operands;
-            without[operand] ^= bit;
+            without[operand] ^= bit as u32;
             let lost = unit.response(without).at(unit.words.raw(decision.stimulus.word));
             if visible.tell_apart(lost, decision.outcome) {
-                hits.all(Group::Payload { operand, is_quiet: bit != payload }, bit);
+                hits.all(Group::Payload { operand, is_quiet }, bit);
             }
         }
     }

@@ -5,7 +5,7 @@ use sr_spec::{Class, Flags, Rule};
 use super::lane::Lane;
 use crate::plan::{
     CLASS_NAMES,
-    rounding::{RoundingBin, Side, Zone, sign_name},
+    rounding::{RoundingBin, Side, Zone, with_crosses},
 };
 
 /// What must happen for a bin to be hit. Each says what its members are.
@@ -127,18 +127,18 @@ impl Group {
 
     /// What must happen, and where. It has no comma or quote, so it needs no escaping.
     pub fn describe(self, lane: &Lane, member: u32) -> String {
-        let mut crosses = Vec::from_iter(self.negative.map(sign_name).map(String::from));
-        match self.place {
-            Place::Anywhere => {}
-            Place::Zone(zone) => crosses.push(zone.to_string()),
+        let crosses = match self.place {
+            Place::Anywhere => [None, None],
+            Place::Zone(zone) => [Some(zone.to_string()), None],
             Place::Binade(exponent) => {
                 let binade = &lane.binades[(exponent - lane.binades[0].exponent) as usize];
-                crosses.push(format!("exponent {exponent}"));
-                crosses.extend(binade.is_shifted.then(|| format!("shift {}", binade.shift)));
+                [
+                    Some(format!("exponent {exponent}")),
+                    binade.is_shifted.then(|| format!("shift {}", binade.shift)),
+                ]
             }
-        }
-        let event = self.event.describe(lane, member);
-        if crosses.is_empty() { event } else { format!("{event} ({})", crosses.join("; ")) }
+        };
+        with_crosses(self.event.describe(lane, member), self.negative, &crosses)
     }
 }
 
@@ -158,7 +158,9 @@ impl Event {
             Self::Payload { is_quiet: true } => {
                 format!("NaN payload bit {member} beside the quiet bit")
             }
-            Self::Rounding(bin) => bin.describe(member, &format!("significand bit {member}")),
+            Self::Rounding(bin) => {
+                bin.describe_in(lane.spec.target(), member, &format!("significand bit {member}"))
+            }
             Self::Wiring { bit } => {
                 format!("random bit {bit} decides and differs from r[{member}]")
             }

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     plan::{
-        Hits,
+        Hits, lone_payload_bit,
         rounding::{EXTREME_REMAINDERS, NARROW_WORD, Rounding, RoundingBin, VisibleFlags, Zone},
     },
     units::converter::codes::Codes,
@@ -72,14 +72,13 @@ impl Observer<'_> {
     /// A NaN with one payload bit, alone or beside the quiet bit, that would show if it were lost.
     fn payload(&mut self) {
         let (source, Stimulus { x, word }) = (self.lane.spec.source(), self.decision.stimulus);
-        let (payload, quiet) = (x & (source.least_normal() - 1), source.least_normal() >> 1);
-        let bit = if payload == quiet { quiet } else { payload & !quiet };
-        let without_bit = || self.lane.outcome(Stimulus { x: x ^ bit, word });
-        if source.nan_with(payload) == Some(x & source.magnitudes())
-            && bit.is_power_of_two()
-            && self.visible.tell_apart(self.decision.outcome, without_bit())
+        if source.nan_with(x & (source.least_normal() - 1)) == Some(x & source.magnitudes())
+            && let Some((bit, is_quiet)) = lone_payload_bit(source, x)
+            && self
+                .visible
+                .tell_apart(self.decision.outcome, self.lane.outcome(Stimulus { x: x ^ bit, word }))
         {
-            self.hits.all(self.by_sign(Event::Payload { is_quiet: bit != payload }), bit);
+            self.hits.all(self.by_sign(Event::Payload { is_quiet }), bit);
         }
     }
 
