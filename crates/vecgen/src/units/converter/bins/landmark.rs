@@ -1,8 +1,8 @@
 //! The inputs at which a converter's constants and comparisons change their answer.
 
+use sr_ref::Dyadic;
 use sr_spec::Spec;
 
-use super::binade::Binade;
 use crate::units::converter::codes::Codes;
 
 /// A magnitude that must be tried exactly.
@@ -15,7 +15,7 @@ pub(crate) struct Landmark {
 }
 
 /// Places above a target value: quarters of its ulp, then steps of the source.
-const PLACES: [(u64, i32, &str); 9] = [
+const PLACES: [(i128, i32, &str); 9] = [
     (0, 0, ""),
     (0, 1, "just above "),
     (2, -1, "just under half an ulp above "),
@@ -28,11 +28,12 @@ const PLACES: [(u64, i32, &str); 9] = [
 ];
 
 /// Every landmark that the source can hold, by rising magnitude.
-pub(super) fn all(spec: &Spec, binades: &[Binade]) -> Vec<Landmark> {
+pub(super) fn all(spec: &Spec) -> Vec<Landmark> {
     let mut all = of_source(spec);
     let is_finite = |landmark: &Landmark| landmark.magnitude <= spec.source().max_magnitude();
     // In an IEEE source, a step past its max is infinity, which is there already.
-    all.extend(of_target(spec, binades).into_iter().filter(is_finite));
+    all.extend(of_target(spec).into_iter().filter(is_finite));
+    // Where both have a magnitude, such as zero or max, the name that the source gives it stays.
     all.sort_by_key(|landmark| (landmark.magnitude, !landmark.is_edge));
     all.dedup_by_key(|landmark| landmark.magnitude);
     all
@@ -59,7 +60,7 @@ fn of_source(spec: &Spec) -> Vec<Landmark> {
     present.map(|(magnitude, name)| Landmark { magnitude, name, is_edge: true }).collect()
 }
 
-fn of_target(spec: &Spec, binades: &[Binade]) -> Vec<Landmark> {
+fn of_target(spec: &Spec) -> Vec<Landmark> {
     let target = spec.target();
     let (normal, max) = (target.min_normal_code(), target.max_code());
     let (top, top_place) = target.magnitude(max);
@@ -77,8 +78,8 @@ fn of_target(spec: &Spec, binades: &[Binade]) -> Vec<Landmark> {
     let mut landmarks = Vec::new();
     for ((units, last_place), name, count, edges) in values {
         for (index, &(quarters, step, place)) in PLACES[..count].iter().enumerate() {
-            let code = encode(binades, 4 * u64::from(units) + quarters, last_place - 2);
-            landmarks.extend(code.map(|code| Landmark {
+            let value = Dyadic { units: 4 * i128::from(units) + quarters, last: last_place - 2 };
+            landmarks.extend(value.to_code(spec.source()).map(|code| Landmark {
                 magnitude: code.wrapping_add_signed(step.into()),
                 name: format!("{place}{name}"),
                 is_edge: edges.contains(&index),
@@ -86,12 +87,4 @@ fn of_target(spec: &Spec, binades: &[Binade]) -> Vec<Landmark> {
         }
     }
     landmarks
-}
-
-/// The source code of `units`·2^`last_place`, if that is a source value other than zero.
-fn encode(binades: &[Binade], units: u64, last_place: i32) -> Option<u64> {
-    let top = units.checked_ilog2()?;
-    let binade = binades.iter().find(|binade| binade.exponent == last_place + top as i32)?;
-    let fraction = u128::from(units - (1 << top)) << binade.width;
-    (fraction.trailing_zeros() >= top).then(|| binade.first + (fraction >> top) as u64)
 }

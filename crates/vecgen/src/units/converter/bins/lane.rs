@@ -24,12 +24,11 @@ impl Lane {
     pub fn new(instruction: &Spec) -> Self {
         let spec = instruction.lane();
         let rounder = Rounder::new(&spec);
-        let binades = Binade::all(&rounder);
         Self {
-            landmarks: landmark::all(&spec, &binades),
+            binades: Binade::all(&rounder),
+            landmarks: landmark::all(&spec),
             words: rounder.words,
             rounder,
-            binades,
             spec,
         }
     }

@@ -7,7 +7,7 @@ use std::collections::HashSet;
 
 use sr_spec::Word;
 
-use super::item::Item;
+use super::item::{Item, other_sides};
 use crate::{
     plan::{Noise, rounding::Zone},
     units::converter::{
@@ -71,7 +71,7 @@ impl Filler<'_> {
             for (x, word) in
                 [(x, Word::ZERO), (x, self.lane.words.max), (x | quiet, self.lane.words.max)]
             {
-                self.add(x, word, || format!("spare: NaN payload bit {bit} with an extreme word"));
+                self.add(x, word, format!("spare: NaN payload bit {bit} with an extreme word"));
             }
         }
     }
@@ -85,7 +85,7 @@ impl Filler<'_> {
             let x = if ones == zeros { max } else { binade.with_window(max, Word::ONE << ones) };
             let word = lane.words.max.with_bit(zeros, false);
             let sign = lane.signs()[(ones + zeros) as usize % 2];
-            self.add(sign | x, word, || format!("spare: carry broken at random bit {zeros} (max)"));
+            self.add(sign | x, word, format!("spare: carry broken at random bit {zeros} (max)"));
         }
     }
 
@@ -110,7 +110,7 @@ impl Filler<'_> {
             let bit = (round as i32 + exponent + offset).rem_euclid(count);
             let x = sign | binade.first | self.bits() & binade.kept() | binade.bit(bit);
             let word = self.noise.word() & self.lane.words.max;
-            self.add(x, word, || format!("spare: sticky bit {bit} alone (exponent {exponent})"));
+            self.add(x, word, format!("spare: sticky bit {bit} alone (exponent {exponent})"));
         }
     }
 
@@ -121,7 +121,7 @@ impl Filler<'_> {
         for sign in lane.signs() {
             let Some(edge) = self.noise.pick(&edges) else { return };
             let word = self.noise.word() & lane.words.max;
-            self.add(sign | edge.magnitude, word, || format!("spare: any word ({})", edge.name));
+            self.add(sign | edge.magnitude, word, format!("spare: any word ({})", edge.name));
             let x = match lane.locate(edge.magnitude) {
                 Some((binade, _)) => {
                     edge.magnitude & !binade.trailing()
@@ -152,19 +152,15 @@ impl Filler<'_> {
                 2 | 3 => self.noise.word(),
                 _ => near ^ (Word::ONE << self.noise.below(self.lane.spec.bits())),
             };
-            self.add(x, word & self.lane.words.max, || format!("spare: any word ({place})"));
+            self.add(x, word & self.lane.words.max, format!("spare: any word ({place})"));
         }
     }
 
     /// A word that happens to lie beside a threshold brings the one on the other side.
-    fn add(&mut self, x: u64, word: Word, purpose: impl Fn() -> String) {
-        let (stimulus, boundary) = (Stimulus { x, word }, self.lane.boundary(x));
-        self.add_alone(stimulus, &purpose);
-        if boundary.contains(&stimulus) {
-            for other in boundary {
-                self.add_alone(other, || format!("the other side of: {}", purpose()));
-            }
-        }
+    fn add(&mut self, x: u64, word: Word, purpose: String) {
+        let stimulus = Stimulus { x, word };
+        self.add_alone(stimulus, || purpose.clone());
+        self.items.extend(other_sides(self.lane, stimulus, &purpose, self.seen));
     }
 
     fn bits(&mut self) -> u64 {

@@ -1,5 +1,7 @@
 //! What the steps of the directed suite pass on.
 
+use std::collections::HashSet;
+
 use sr_spec::{Flags, Word};
 
 use crate::units::converter::bins::lane::{Lane, Stimulus};
@@ -30,4 +32,19 @@ impl Item {
         let hides = |a: &Self, b: &Self| b.needs_quiet && !a.flags.is_empty();
         self.stimulus.x != other.stimulus.x && !hides(self, other) && !hides(other, self)
     }
+}
+
+/// If `stimulus` lies beside a threshold, the words on the other side that are not yet in `seen`.
+pub(super) fn other_sides(
+    lane: &Lane,
+    stimulus: Stimulus,
+    purpose: &str,
+    seen: &mut HashSet<Stimulus>,
+) -> Vec<Item> {
+    let boundary = lane.boundary(stimulus.x);
+    if !boundary.contains(&stimulus) {
+        return Vec::new();
+    }
+    let unseen = boundary.into_iter().filter(|&other| seen.insert(other));
+    unseen.map(|other| Item::new(lane, other, format!("the other side of: {purpose}"))).collect()
 }

@@ -17,14 +17,11 @@ use std::collections::HashSet;
 use sr_spec::Spec;
 
 use super::{
-    bins::{
-        instruction::Instruction,
-        lane::{Lane, Stimulus},
-    },
+    bins::{instruction::Instruction, lane::Stimulus},
     fields,
 };
 use crate::plan::{BinSet, Directed, distinct, members};
-use item::{Item, Vector};
+use item::{Item, Vector, other_sides};
 use pack::Packer;
 
 /// The suite stops growing here, unless closing the bins takes more.
@@ -59,7 +56,10 @@ pub(super) fn directed(spec: &Spec) -> Directed {
     let room = |suite: &[Vector]| budget.saturating_sub(suite.len());
     let chosen = || closure.iter().chain(&wiring_items);
     let mut seen: HashSet<Stimulus> = chosen().map(|item| item.stimulus).collect();
-    suite.extend(packer.pack(&other_sides(lane, chosen(), &mut seen), round_robin, room(&suite)));
+    let partners: Vec<_> = chosen()
+        .flat_map(|item| other_sides(lane, item.stimulus, &item.purpose, &mut seen))
+        .collect();
+    suite.extend(packer.pack(&partners, round_robin, room(&suite)));
     suite.extend(packer.pack(&closure, is_remaining, room(&suite)));
     let filler = filler::filler(lane, room(&suite) * lanes, &mut seen);
     suite.extend(packer.pack(&filler, round_robin, room(&suite)));
@@ -90,23 +90,4 @@ fn close_wiring(instruction: &Instruction, earlier: &[Vector]) -> (Vec<Vector>, 
         Some(((x, r, instruction.label(Some(lane), purpose)), item))
     });
     useful.collect()
-}
-
-/// For each item on one side of a threshold, the word on the other side.
-fn other_sides<'a>(
-    lane: &Lane,
-    items: impl Iterator<Item = &'a Item>,
-    seen: &mut HashSet<Stimulus>,
-) -> Vec<Item> {
-    let mut partners = Vec::new();
-    for item in items {
-        let boundary = lane.boundary(item.stimulus.x);
-        if boundary.contains(&item.stimulus) {
-            for stimulus in boundary.into_iter().filter(|&stimulus| seen.insert(stimulus)) {
-                let purpose = format!("the other side of: {}", item.purpose);
-                partners.push(Item::new(lane, stimulus, purpose));
-            }
-        }
-    }
-    partners
 }
