@@ -137,7 +137,8 @@ impl<'a> Pool<'a> {
 
     /// A low partial product shows only where the result is within its weight of a rounding boundary.
     pub fn partial_products(&mut self) {
-        let ([a, b, ..], true) = (&self.operation.formats[..], self.operation.has_product()) else {
+        let ([a, b, ..], true) = (&self.operation.formats[..], self.operation.op.has_product())
+        else {
             return;
         };
         let gap = self.operation.op.is_sum().then_some(2).filter(|_| self.unit.near_gaps[1] >= 2);
@@ -266,7 +267,7 @@ impl<'a> Pool<'a> {
             spec.via().map_or(spec.target().precision() + spec.bits(), |via| via.precision());
         let min_carry = -i32::from(subtracts);
         let max_carry =
-            min_carry + i32::from(operation.op.is_sum()) + i32::from(operation.has_product());
+            min_carry + i32::from(operation.op.is_sum()) + i32::from(operation.op.has_product());
         let mut gaps: Vec<i32> = (self.unit.near_gaps[0]..=self.unit.near_gaps[1]).collect();
         gaps.sort_by_key(|gap| gap.abs());
         for depth in seen as i32 + 1..=self.unit.binned_bits() {
@@ -339,7 +340,7 @@ impl<'a> Pool<'a> {
                             .clamp(least, greatest),
                     );
                     goals.tail(Shape { gap, ..Shape::default() }, |goals, lead| {
-                        let last = goals.unit.operation.last_place(lead);
+                        let last = goals.unit.operation.target.last_place(lead);
                         (
                             last + length + 1,
                             Dyadic { units: low_bits(length) as i128, last }
@@ -361,7 +362,7 @@ impl<'a> Pool<'a> {
         let shape = Shape { gap: Some(gap), subtracts, ..Shape::default() };
         let (smaller, [least, greatest]) = (usize::from(gap >= 0), self.unit.near_gaps);
         self.draw(shape, 2);
-        if !(least..=greatest).contains(&gap) {
+        if !self.unit.is_near(gap) {
             // The gaps just beyond reach, and the last, stand for all that are far.
             if [least - 1, greatest + 1].contains(&gap) || self.operation.gaps().contains(&gap) {
                 self.lone_bits(shape, smaller);
@@ -376,12 +377,12 @@ impl<'a> Pool<'a> {
             [(false, false), (true, false), (false, true), (true, true)]
         {
             let shape = Shape { negative: Some(negative), leaves_binade, ..shape };
-            let exact = |lead| (self.operation.last_place(lead), Dyadic::default());
+            let exact = |lead| (self.operation.target.last_place(lead), Dyadic::default());
             self.solve(|goals| goals.tail(shape, |_, lead| exact(lead)));
         }
         self.remainders(shape);
         self.lone_bits(shape, smaller);
-        if self.operation.has_product() && (-2..self.operation.widest()).contains(&gap) {
+        if self.operation.op.has_product() && (-2..self.operation.widest()).contains(&gap) {
             self.lone_bits(shape, 1 - smaller);
         }
         for term in 0..2 {

@@ -92,7 +92,7 @@ fn nearly_exact(goals: &mut Goals) -> Option<Operands> {
     let lone = goals.solver.noise.one_in(2).then(|| goals.lone_bit(shape, smaller, bit));
     lone.flatten().or_else(|| {
         goals.tail(shape, |goals, lead| {
-            let last = goals.unit.operation.last_place(lead);
+            let last = goals.unit.operation.target.last_place(lead);
             (last, Dyadic { units: goals.solver.between(0, 1).into(), last: last - 1 })
         })
     })

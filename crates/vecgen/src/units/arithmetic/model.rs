@@ -79,9 +79,9 @@ impl Bins for Model {
 
 impl Model {
     fn map_of_gaps(&self) -> Map {
-        let ([least, greatest], near) = (self.unit.operation.gaps(), self.unit.near_gaps);
+        let [least, greatest] = self.unit.operation.gaps();
         let column = |key| {
-            let is_wide = (near[0]..=near[1]).contains(&key);
+            let is_wide = self.unit.is_near(key);
             MapColumn { key, zone: if is_wide { "near" } else { "far" }, is_wide }
         };
         let rows = |subtracts| {

@@ -26,13 +26,9 @@ impl Operation {
         Self { op, formats: spec.operands().to_vec(), target: spec.target() }
     }
 
-    pub fn has_product(&self) -> bool {
-        self.op.has_product()
-    }
-
     /// The operands that make up term 0 or term 1.
     pub fn factors(&self, term: usize) -> Range<usize> {
-        let split = 1 + usize::from(self.has_product());
+        let split = 1 + usize::from(self.op.has_product());
         if term == 0 { 0..split } else { split..self.formats.len() }
     }
 
@@ -107,11 +103,6 @@ impl Operation {
     pub fn classes(&self, operands: Operands) -> [Class; 3] {
         let class = |index: usize| Some(self.formats.get(index)?.classify(operands[index]));
         [0, 1, 2].map(|index| class(index).unwrap_or(Class::Zero))
-    }
-
-    /// The position of the target's last place, for a value whose leading one is at `lead`.
-    pub fn last_place(&self, lead: i32) -> i32 {
-        self.target.last_place(lead)
     }
 
     /// The width of all operands together.

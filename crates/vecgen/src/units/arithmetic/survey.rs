@@ -18,7 +18,6 @@ const FEW_BITS: u32 = 16;
 #[derive(Clone, Copy)]
 enum Job {
     Gap(i32),
-    Chains(bool),
     Other(fn(&mut Pool)),
 }
 
@@ -30,7 +29,6 @@ pub(super) fn survey(unit: &Unit) -> Vec<(Stimulus, Hits<Group>)> {
             Job::Gap(gap) => {
                 [false, true].into_iter().for_each(|subtracts| pool.gap(gap, subtracts))
             }
-            Job::Chains(subtracts) => pool.chains(subtracts),
             Job::Other(fill) => fill(&mut pool),
         }
         let mut selection = Selection::new(unit);
@@ -59,7 +57,7 @@ fn jobs(unit: &Unit) -> Vec<Job> {
     ];
     if unit.operation.op.is_sum() {
         let [least, greatest] = unit.operation.gaps();
-        jobs.extend([Job::Chains(false), Job::Chains(true)]);
+        jobs.extend([Job::Other(|pool| pool.chains(false)), Job::Other(|pool| pool.chains(true))]);
         jobs.push(Job::Other(|pool| pool.ties(true)));
         jobs.push(Job::Other(|pool| pool.cancellations()));
         jobs.push(Job::Other(|pool| pool.anticipations()));

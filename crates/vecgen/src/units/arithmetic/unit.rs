@@ -66,6 +66,11 @@ impl Unit {
         words
     }
 
+    /// Whether `gap` is among the [`near_gaps`](Self::near_gaps).
+    pub fn is_near(&self, gap: i32) -> bool {
+        (self.near_gaps[0]..=self.near_gaps[1]).contains(&gap)
+    }
+
     /// How far a subnormal result can be shifted before only a sticky bit is left of it.
     pub fn max_shift(&self) -> i32 {
         ((self.spec.target().precision() + self.spec.bits()) as i32 + 2).min(MAX_REACH)

@@ -97,6 +97,6 @@ impl ExactSum {
 
     /// The gap, if the smaller term's bits can do more than stick.
     pub fn near_gap(&self, unit: &Unit) -> Option<i32> {
-        self.gap.filter(|gap| (unit.near_gaps[0]..=unit.near_gaps[1]).contains(gap))
+        self.gap.filter(|&gap| unit.is_near(gap))
     }
 }

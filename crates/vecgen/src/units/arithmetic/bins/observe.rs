@@ -154,7 +154,7 @@ impl Observer<'_> {
             let (units, last) = format.magnitude(code);
             let group = Group::OperandExponent { operand, exponent: last + units.ilog2() as i32 };
             self.hits.one(group, format.is_negative(code).into());
-            if operation.has_product() && operand < 2 {
+            if operation.op.has_product() && operand < 2 {
                 zeros.push(format.fraction_bits() - units.ilog2());
             }
         }
@@ -166,7 +166,7 @@ impl Observer<'_> {
     /// Each AND of a bit of a and a bit of b that would show if it were wrong.
     fn partial_products(&mut self) {
         let (operation, product) = (&self.unit.operation, self.exact.terms[0]);
-        if !operation.has_product() || product.is_zero() {
+        if !operation.op.has_product() || product.is_zero() {
             return;
         }
         let [a, b] =
@@ -200,9 +200,7 @@ impl Observer<'_> {
         if self.unit.operation.classes(operands).contains(&Class::Subnormal) {
             let gap = terms[0].lead() - terms[1].lead();
             let [least, greatest] = self.unit.operation.gaps();
-            let [near_least, near_greatest] = self.unit.near_gaps;
-            let is_near = (near_least..=near_greatest).contains(&gap);
-            if is_near || !(least..=greatest).contains(&gap) {
+            if self.unit.is_near(gap) || !(least..=greatest).contains(&gap) {
                 self.hits.one(Group::LeadGap(Alignment { gap, subtracts }), 0);
             }
         }
@@ -226,7 +224,7 @@ impl Observer<'_> {
     /// The smaller term's one bit under the last place, where the larger has none.
     fn term_sticky(&mut self) {
         let ExactSum { terms, larger, subtracts, sum, .. } = *self.exact;
-        let (last_place, smaller) = (self.unit.operation.last_place(sum.lead()), 1 - larger);
+        let (last_place, smaller) = (self.unit.operation.target.last_place(sum.lead()), 1 - larger);
         if let Some(bit) = terms[smaller].below(last_place).single_bit()
             && terms[larger].below(last_place).is_zero()
             && self.rounding.is_inexact_only_below(last_place)

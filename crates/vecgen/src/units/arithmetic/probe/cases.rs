@@ -78,11 +78,11 @@ impl<'a> Placer<'a> {
     /// Any product whose low bits are the place.
     fn by_factors(&mut self, place: Dyadic, base: Base) -> Option<Operands> {
         let operation = self.solver.operation;
-        let fits = operation.has_product() && -place.last < operation.width(0);
+        let fits = operation.op.has_product() && -place.last < operation.width(0);
         let shape = Shape { negative: Some(base == Base::Mirrored), ..Shape::default() };
         (0..if fits { 8 } else { 0 }).find_map(|_| {
             let mut operands = self.solver.draw(shape)?;
-            let last = operation.last_place(operation.sum(operands).lead());
+            let last = operation.target.last_place(operation.sum(operands).lead());
             let tail = Dyadic { last: place.last + last, ..place };
             self.solver.set_tail(&mut operands, last, tail).then_some(operands)
         })

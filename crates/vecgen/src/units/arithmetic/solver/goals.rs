@@ -65,8 +65,11 @@ impl<'a> Goals<'a> {
     pub fn rounding_boundary(&mut self, lead: i32) -> (i32, Dyadic) {
         let (unit, rule) = (self.unit, self.unit.spec.rule());
         let is_equal = rule == Rule::SrEqual;
-        let floor =
-            if is_equal { unit.operation.last_place(lead) } else { unit.rounder.floor(lead) };
+        let floor = if is_equal {
+            unit.operation.target.last_place(lead)
+        } else {
+            unit.rounder.floor(lead)
+        };
         let is_halfway = matches!(rule, Rule::SrB | Rule::SrC | Rule::Rne | Rule::Rna);
         let point = if is_halfway { Dyadic::power(floor - 1) } else { Dyadic::default() };
         match unit.rounder.via_place(lead) {
@@ -83,7 +86,7 @@ impl<'a> Goals<'a> {
     pub fn lone_bit(&mut self, shape: Shape, smaller: usize, bit: i32) -> Option<Operands> {
         self.attempt(shape, |Self { unit, solver }, operands| {
             let last_place =
-                |operands| unit.operation.last_place(unit.operation.sum(operands).lead());
+                |operands| unit.operation.target.last_place(unit.operation.sum(operands).lead());
             let (cut, terms) = (last_place(*operands), unit.operation.terms(*operands));
             solver.force_bits(operands, smaller, 1 << bit, low_bits(cut - terms[smaller].last));
             solver.force_bits(operands, 1 - smaller, 0, low_bits(cut - terms[1 - smaller].last));
@@ -124,7 +127,7 @@ impl<'a> Goals<'a> {
         } else {
             -1
         };
-        let carry = self.unit.operation.has_product() && self.solver.noise.one_in(2);
+        let carry = self.unit.operation.op.has_product() && self.solver.noise.one_in(2);
         let gap = Some((apart - i32::from(carry)).max(least).min(greatest));
         let target = self.unit.operation.target;
         let lowest = (target.min_exponent() + first + run + 1).min(target.max_exponent());
@@ -187,7 +190,8 @@ impl<'a> Goals<'a> {
     /// Each route that the operation has. A product alone comes twice, as it may carry.
     pub fn routes(&self) -> Vec<Route> {
         let sums = [(false, 0), (false, -1), (true, 0), (true, 1), (true, 2)];
-        let mut routes = vec![Route::Alone(0); 1 + usize::from(self.unit.operation.has_product())];
+        let mut routes =
+            vec![Route::Alone(0); 1 + usize::from(self.unit.operation.op.has_product())];
         if self.unit.operation.op.is_sum() {
             routes.push(Route::Alone(1));
             routes.extend(sums.map(|(subtracts, depth)| Route::Sum { subtracts, depth }));

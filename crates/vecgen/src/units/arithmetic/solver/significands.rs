@@ -65,7 +65,7 @@ impl Solver<'_> {
         let exponent = self.between(low.min(high), high.max(low));
 
         let mut exponents = [exponent, exponent - gap, 0];
-        if self.operation.has_product() {
+        if self.operation.op.has_product() {
             let [a, b, _] = ranges;
             let of_a = self.between(a[0].max(exponent - b[1]), a[1].min(exponent - b[0]));
             exponents = [of_a, exponent - of_a, exponent - gap];
@@ -244,7 +244,7 @@ impl Solver<'_> {
             self.match_below(operands, fine, coarse_last, value);
         }
         self.approach(operands, 1 - fine, rest(*operands, 1 - fine));
-        if self.operation.has_product() && fine == 1 {
+        if self.operation.op.has_product() && fine == 1 {
             self.approach(operands, fine, rest(*operands, fine));
         }
     }
