@@ -8,7 +8,7 @@
 use sr_check::scope::Assumptions;
 use sr_spec::{Class, Format, Row, Spec};
 
-use crate::plan::Noise;
+use crate::plan::{Noise, low_bits};
 
 /// How often the lanes whose result is out of range are drawn again.
 const MAX_ROUNDS: usize = 64;
@@ -78,7 +78,7 @@ impl Repairer {
         let any = self.any_admitted(field, format, noise);
         if format.is_fixed() {
             // It has no exponent to change. Low bits are what a suite chose it for, so they stay.
-            let low = u64::MAX >> (u64::BITS - format.width().div_ceil(2));
+            let low = low_bits(format.width().div_ceil(2) as i32) as u64;
             let shift = noise.below(format.width());
             let smaller = format.code_of(format.split(old).negative, format.rank_of(old) >> shift);
             let mut candidates = [any & !low | old & low, smaller];
@@ -135,7 +135,7 @@ impl Repairer {
 
     /// One of the codes that the clauses on `field` admit, all equally likely.
     fn any_admitted(&self, field: usize, format: Format, noise: &mut Noise) -> u64 {
-        let all = [0..=u64::MAX >> (u64::BITS - format.width())];
+        let all = [0..=low_bits(format.width() as i32) as u64];
         let ranges = self.assumptions.codes(field).unwrap_or(&all);
         let sizes = ranges.iter().map(|range| u128::from(range.end() - range.start()) + 1);
         let mut number =

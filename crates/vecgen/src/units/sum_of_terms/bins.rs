@@ -11,7 +11,7 @@ use super::{
     unit::{Evaluated, Stimulus, Unit},
 };
 use crate::plan::{
-    CLASS_NAMES, Hits,
+    CLASS_NAMES, Hits, low_bits,
     rounding::{self, Rounding, RoundingBin, VisibleFlags, Zone, sign_name, with_crosses},
 };
 
@@ -43,6 +43,8 @@ pub(super) enum Group {
 pub(super) struct Observer {
     pub unit: Unit,
     landmarks: Vec<Vec<u64>>,
+    /// Those of the target, if all operands are fixed-point.
+    ripple_points: Vec<u64>,
     dot: Option<dot_bins::Observer>,
     has_flags: bool,
 }
@@ -57,6 +59,10 @@ impl Observer {
         let landmarks = unit.formats.iter().map(|&format| landmarks(format)).collect();
         Self {
             landmarks,
+            ripple_points: match unit.spec.has_only_fixed_operands() {
+                true => ripple_points(unit.spec.target()),
+                false => Vec::new(),
+            },
             dot: unit.is_dot().then(|| dot_bins::Observer::new(&unit)),
             unit,
             has_flags,
@@ -68,7 +74,7 @@ impl Observer {
         let lanes: Vec<_> =
             stimuli.map(|stimulus| (self.unit.evaluate(&stimulus), stimulus)).collect();
         let flags_of = |(evaluated, stimulus): &(Evaluated, Stimulus)| {
-            evaluated.response.at(stimulus.words.last().copied().unwrap_or_default()).flags
+            evaluated.response.at(stimulus.last_word()).flags
         };
         for (lane, (evaluated, stimulus)) in lanes.iter().enumerate() {
             let others = lanes.iter().enumerate().filter(|(other, _)| *other != lane);
@@ -107,7 +113,7 @@ impl Observer {
         let (unit, value) = (&self.unit, evaluated.value.unwrap_or_default());
         let (rounder, lead, negative) =
             (unit.rounder(value.is_negative()), value.lead(), value.is_negative());
-        let word = rounder.words.effective(stimulus.words.last().copied().unwrap_or_default());
+        let word = rounder.words.effective(stimulus.last_word());
         let decision = rounder.words.decide(rounding::Stimulus { x: (), word }, evaluated.response);
         let width = unit.binned_bits(lead);
         let last = (lead - width).min(value.last);
@@ -153,12 +159,10 @@ impl Observer {
         let high = value.signed_bits_from(target.max_exponent() + 1);
         let unlike_sign = if negative { !high } else { high };
         if unlike_sign.is_power_of_two() && value.lead() - target.max_exponent() < 64 {
-            let low = value.signed_bits_from(target.least_exponent()) as u64;
-            let low = low & u64::MAX >> (u64::BITS - target.width());
-            let point = ripple_points(target).iter().position(|&code| code == low);
-            let under = point
-                .filter(|_| self.unit.spec.has_only_fixed_operands())
-                .map(|point| (point as u8, carries));
+            let low =
+                value.signed_bits_from(target.least_exponent()) & low_bits(target.width() as i32);
+            let point = self.ripple_points.iter().position(|&code| code == low as u64);
+            let under = point.map(|point| (point as u8, carries));
             hits.one(Group::HighBit { negative, under }, unlike_sign.trailing_zeros());
         }
     }
@@ -187,11 +191,10 @@ impl Observer {
             }
             Group::Dot(bin) => bin.describe(unit, member),
             Group::HighBit { negative, under } => {
-                let target = unit.spec.target();
-                let bit = member + target.magnitude_bits();
+                let bit = member + unit.spec.target().magnitude_bits();
                 let under = under.map(|(point, carries)| {
                     let carry = if carries { " and a carry" } else { "" };
-                    format!(" above {:#x}{carry}", ripple_points(target)[usize::from(point)])
+                    format!(" above {:#x}{carry}", self.ripple_points[usize::from(point)])
                 });
                 let (under, sign) = (under.unwrap_or_default(), sign_name(negative));
                 format!("bit {bit} of the integer alone leaves the range{under} ({sign})")

@@ -268,9 +268,7 @@ impl Pool<'_> {
         let value = unit.term_value(term, &codes).filter(|value| other != term && !value.is_zero());
         if let Some(value) = value {
             let lead = value.lead() + self.solver.between(-3, 3);
-            let part =
-                self.solver.any_value(lead, unit.precision(other)).negated_if(self.solver.sign());
-            self.solver.place(&mut codes, other, part, Way::Quotient);
+            self.solver.place_noise(&mut codes, other, lead);
             self.push(codes);
         }
     }
@@ -331,6 +329,6 @@ impl Pool<'_> {
             };
         }
         let focus = self.solver.noise.below(unit.spec.word_count() as u32) as usize;
-        self.push_for(codes, focus);
+        self.push_for(codes, Some(focus));
     }
 }

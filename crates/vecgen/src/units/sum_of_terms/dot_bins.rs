@@ -88,7 +88,7 @@ impl Observer {
         evaluated: &Evaluated,
         on_hit: &mut dyn FnMut(DotBin, u32),
     ) {
-        let y = evaluated.response.at(stimulus.words.last().copied().unwrap_or_default()).y;
+        let y = evaluated.response.at(stimulus.last_word()).y;
         let mut vector = Vector { unit, stimulus, y, on_hit };
         let values: Vec<_> =
             (0..unit.terms.len()).map(|term| unit.term_value(term, &stimulus.codes)).collect();
@@ -99,15 +99,14 @@ impl Observer {
         let live: Vec<_> = live
             .map(|(number, &value)| Live { number, value, exponent: vector.exponent(number) })
             .collect();
-        vector.growth(&live, evaluated);
-        match live.len() {
-            0 => vector.zero_sign(),
-            1..=FEW_TERMS => {
-                vector.terms(&live);
-                vector.window_edges(&live, &self.neighbours);
-                vector.inner_roundings(evaluated);
-            }
-            _ => {}
+        let Some(greatest) = live.iter().map(|term| term.exponent).max() else {
+            return vector.zero_sign();
+        };
+        vector.growth(greatest, evaluated);
+        if live.len() <= FEW_TERMS {
+            vector.terms(&live, greatest);
+            vector.window_edges(&live, greatest, &self.neighbours);
+            vector.inner_roundings(evaluated);
         }
     }
 }
@@ -178,18 +177,16 @@ impl Vector<'_> {
         }
     }
 
-    fn growth(&mut self, live: &[Live], evaluated: &Evaluated) {
+    fn growth(&mut self, greatest: i32, evaluated: &Evaluated) {
         let is_rounded = evaluated.response.toward().y != evaluated.response.away().y;
         if let Some(sum) = evaluated.value.filter(|_| is_rounded)
-            && let Some(greatest) = live.iter().map(|term| term.exponent).max()
             && let places @ 1..64 = sum.lead() - greatest
         {
             self.hit(DotBin::Growth { negative: sum.is_negative() }, places as usize);
         }
     }
 
-    fn terms(&mut self, live: &[Live]) {
-        let greatest = live.iter().map(|term| term.exponent).max().unwrap_or(0);
+    fn terms(&mut self, live: &[Live], greatest: i32) {
         for Live { number, value, .. } in live {
             let term = self.unit.terms[*number];
             if !self.shows(|changed| changed.codes[term.slot] = 0) {
@@ -227,9 +224,8 @@ impl Vector<'_> {
         }
     }
 
-    fn window_edges(&mut self, live: &[Live], neighbours: &[Option<Reference>; 2]) {
+    fn window_edges(&mut self, live: &[Live], greatest: i32, neighbours: &[Option<Reference>; 2]) {
         let Some(places) = self.unit.spec.window() else { return };
-        let greatest = live.iter().map(|term| term.exponent).max().unwrap_or(0);
         for (neighbour, is_inside) in neighbours.iter().zip([true, false]) {
             let position = greatest - places as i32 + i32::from(is_inside);
             let at_edge: Vec<_> =

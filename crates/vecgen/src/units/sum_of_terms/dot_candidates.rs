@@ -155,9 +155,7 @@ impl Pool<'_> {
                 codes[factor] = self.nearly_two(unit.formats[factor], exponent - share, false);
             }
         }
-        let value = self.solver.any_value(exponent - depth, unit.precision(small));
-        let is_negative = self.solver.sign();
-        self.solver.place(&mut codes, small, value.negated_if(is_negative), Way::Quotient);
+        self.solver.place_noise(&mut codes, small, exponent - depth);
         self.push(codes);
     }
 
@@ -239,11 +237,7 @@ impl Pool<'_> {
                 );
                 for other in self.companions(number).into_iter().take(1 + turn as usize / 6) {
                     let lead = lead + format.min_exponent() - self.solver.between(2, 14);
-                    let value = self
-                        .solver
-                        .any_value(lead, unit.precision(other))
-                        .negated_if(self.solver.sign());
-                    self.solver.place(&mut codes, other, value, Way::Quotient);
+                    self.solver.place_noise(&mut codes, other, lead);
                 }
                 self.push(codes);
             }
@@ -302,7 +296,7 @@ impl Pool<'_> {
             for (format, terms) in products.chain(sum) {
                 for turn in 0..24 {
                     let codes = self.inexact_in(format, &terms, turn);
-                    self.push_for(codes, focus);
+                    self.push_for(codes, Some(focus));
                 }
                 focus += 1;
             }

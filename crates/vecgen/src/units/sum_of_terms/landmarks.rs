@@ -3,6 +3,8 @@
 use sr_ref::Dyadic;
 use sr_spec::Format;
 
+use crate::plan::low_bits;
+
 /// The special values of a format, and those at the ends of its ranges, with either sign.
 pub(super) fn landmarks(format: Format) -> Vec<u64> {
     let one = Dyadic::power(0).to_code(format).unwrap_or(1);
@@ -15,7 +17,7 @@ pub(super) fn landmarks(format: Format) -> Vec<u64> {
             ranks.extend([(1 << 52) - 1, 1 << 52]);
         }
         // An infinity, or a NaN in its place; then a signalling NaN, a quiet one and the last.
-        let top = format.code_of(false, u64::MAX >> (u64::BITS - format.magnitude_bits()));
+        let top = format.code_of(false, low_bits(format.magnitude_bits() as i32) as u64);
         let quiet = max.saturating_add(1) | top >> format.exponent_bits().min(62) >> 1;
         let specials = [max.saturating_add(1), max.saturating_add(2), quiet.saturating_add(1), top];
         ranks.extend(specials.into_iter().filter(|&rank| rank > max && rank <= top));
@@ -29,7 +31,7 @@ pub(super) fn landmarks(format: Format) -> Vec<u64> {
 
 /// The fixed-point codes from which a step up or down ripples into the top bit, or out of it.
 pub(super) fn wrap_points(format: Format) -> [u64; 4] {
-    let ones = u64::MAX >> (u64::BITS - format.width());
+    let ones = low_bits(format.width() as i32) as u64;
     [0, ones >> 1, (ones >> 1) + 1, ones]
 }
 

@@ -43,14 +43,12 @@ impl<'a> Pool<'a> {
     }
 
     pub fn push(&mut self, codes: Codes) {
-        let (words, purpose) = (self.words, self.purpose);
-        self.found.push(Candidate { codes, focus: None, words, purpose });
+        self.push_for(codes, None);
     }
 
-    /// As [`push`](Self::push), for the threshold of the rounding with this number.
-    pub fn push_for(&mut self, codes: Codes, rounding: usize) {
-        let (words, purpose) = (self.words, self.purpose);
-        self.found.push(Candidate { codes, focus: Some(rounding), words, purpose });
+    /// As [`push`](Self::push), with a [`focus`](Candidate::focus).
+    pub fn push_for(&mut self, codes: Codes, focus: Option<usize>) {
+        self.found.push(Candidate { codes, focus, words: self.words, purpose: self.purpose });
     }
 
     /// The products of the last step.

@@ -85,14 +85,19 @@ impl Solver<'_> {
         codes
     }
 
-    /// Gives `terms` in turn as much of `value` as they take. Returns what is left.
-    pub fn absorb(&mut self, codes: &mut Codes, mut value: Dyadic, terms: &[usize]) -> Dyadic {
+    /// Gives `terms` in turn as much of `value` as they take.
+    pub fn absorb(&mut self, codes: &mut Codes, mut value: Dyadic, terms: &[usize]) {
         for &term in terms {
             if !value.is_zero() {
                 value = value - self.place(codes, term, value, Way::Shift);
             }
         }
-        value
+    }
+
+    /// Makes one term noise of either sign in all its bits, with its leading one near `lead`.
+    pub fn place_noise(&mut self, codes: &mut Codes, term: usize, lead: i32) {
+        let value = self.any_value(lead, self.unit.precision(term)).negated_if(self.sign());
+        self.place(codes, term, value, Way::Quotient);
     }
 
     /// Makes one term near `value`, and returns what it has become.

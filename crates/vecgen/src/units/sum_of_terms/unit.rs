@@ -21,6 +21,13 @@ pub(super) struct Stimulus {
     pub words: Vec<Word>,
 }
 
+impl Stimulus {
+    /// The word of the last rounding; zero under a deterministic rule.
+    pub fn last_word(&self) -> Word {
+        self.words.last().copied().unwrap_or_default()
+    }
+}
+
 /// The random words that some operands are to be tried with.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Words {
@@ -168,8 +175,7 @@ impl Unit {
 
     /// The code that `reference`, this unit's or a neighbour's, gives.
     pub fn result_by(reference: &Reference, stimulus: &Stimulus) -> Word {
-        let last_word = stimulus.words.last().copied().unwrap_or_default();
-        reference.respond_after(&stimulus.codes, &stimulus.words).at(last_word).y
+        reference.respond_after(&stimulus.codes, &stimulus.words).at(stimulus.last_word()).y
     }
 
     /// `codes` with the words that pin the value of one rounding down as tightly as any can: those
