@@ -35,9 +35,7 @@ impl Plan for Converter<'_> {
     }
 
     fn probe(&self, is_repeated: bool) -> Result<List, Error> {
-        Ok(fields::list(
-            self.0,
-            if is_repeated { probe::repeated(self.0) } else { probe::probe(self.0) },
-        ))
+        let probes = if is_repeated { probe::repeated(self.0) } else { probe::probe(self.0) };
+        Ok(fields::list(self.0, probes))
     }
 }

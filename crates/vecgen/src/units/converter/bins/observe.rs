@@ -72,11 +72,10 @@ impl Observer<'_> {
     /// A NaN with one payload bit, alone or beside the quiet bit, that would show if it were lost.
     fn payload(&mut self) {
         let (source, Stimulus { x, word }) = (self.lane.spec.source(), self.decision.stimulus);
+        let without = |bit: u64| self.lane.outcome(Stimulus { x: x ^ bit, word });
         if source.nan_with(x & (source.least_normal() - 1)) == Some(x & source.magnitudes())
             && let Some((bit, is_quiet)) = lone_payload_bit(source, x)
-            && self
-                .visible
-                .tell_apart(self.decision.outcome, self.lane.outcome(Stimulus { x: x ^ bit, word }))
+            && self.visible.tell_apart(self.decision.outcome, without(bit))
         {
             self.hits.all(self.by_sign(Event::Payload { is_quiet }), bit);
         }
