@@ -29,7 +29,6 @@ pub mod diagnose;
 pub mod generator;
 mod hash;
 pub mod identify;
-mod keys;
 mod released;
 pub mod scope;
 pub mod statistics;

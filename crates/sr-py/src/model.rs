@@ -58,10 +58,7 @@ fn resolve(
     if let Some(path) = file {
         draft = draft.overridden_by(Draft::from_file(path)?);
     }
-    for (key, value) in keys {
-        draft.set(key, value)?;
-    }
-    draft.finish()
+    draft.finish_with(keys)
 }
 
 #[pymethods]

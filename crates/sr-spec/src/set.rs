@@ -75,6 +75,18 @@ impl Draft {
         Ok(())
     }
 
+    /// The spec of this draft, once each of `keys` has been set in turn.
+    #[doc(hidden)]
+    pub fn finish_with<'a, Key: AsRef<str> + 'a, Value: AsRef<str> + 'a>(
+        mut self,
+        keys: impl IntoIterator<Item = &'a (Key, Value)>,
+    ) -> Result<Spec, Error> {
+        for (key, value) in keys {
+            self.set(key.as_ref(), value.as_ref())?;
+        }
+        self.finish()
+    }
+
     pub(crate) fn set_lanes(&mut self, lanes: &[impl AsRef<str>]) -> Result<(), Error> {
         if !(1..=MAX_WIRINGS).contains(&lanes.len()) {
             return Err(lanes::miscounted(lanes.len()));
@@ -88,9 +100,7 @@ impl Draft {
 impl Spec {
     /// This spec with one key changed. r stays as it is, even if `bits: exact` gave it.
     pub fn with(&self, key: &str, value: &str) -> Result<Self, Error> {
-        let mut draft = self.draft();
-        draft.set(key, value)?;
-        draft.finish()
+        self.draft().finish_with(&[(key, value)])
     }
 
     /// The keys of this spec, for flags to override.

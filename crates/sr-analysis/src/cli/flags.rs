@@ -14,10 +14,9 @@ pub fn rounding(format: Format, rule: Rule, bits: &str) -> anyhow::Result<Roundi
     match (bits.as_str(), bits.parse()) {
         ("ideal", _) => Ok(Rounding::IDEAL),
         ("exact" | "full", _) => {
-            let mut draft = Draft::default();
-            draft.set("to", &format.to_string())?;
-            draft.set("bits", &bits)?;
-            let spec = draft.finish().with_context(|| format!("--bits {bits}"))?;
+            let keys = [("to", &format.to_string()), ("bits", &bits)];
+            let spec =
+                Draft::default().finish_with(&keys).with_context(|| format!("--bits {bits}"))?;
             Ok(Rounding::new(rule, spec.bits())?)
         }
         (_, Ok(bits)) => Rounding::new(rule, bits).context("--bits"),

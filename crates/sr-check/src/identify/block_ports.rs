@@ -8,7 +8,6 @@ use super::keys::{distinct, only, with_each};
 use crate::{
     capture::{Capture, Error},
     diagnose::filled,
-    keys::with_keys,
     scope::Options,
 };
 
@@ -20,7 +19,7 @@ const MAX_BITS: u32 = 32;
 /// A spec for each set of ports that a quantiser with the keys of `known` could have, the plainest
 /// first. `known` has `to`, and may have `block`, `from` and `scaling`.
 pub fn block_ports(known: &Draft) -> Result<Vec<Spec>, Error> {
-    let plain = with_keys(known.clone(), &[("rule", "rne")])?;
+    let plain = known.clone().finish_with(&[("rule", "rne")])?;
     let values = |key: &'static str, all: Vec<String>| match known.has(key) {
         true => vec![Vec::new()],
         false => all.into_iter().map(|value| vec![(key, value)]).collect(),
@@ -40,7 +39,7 @@ pub fn block_ports(known: &Draft) -> Result<Vec<Spec>, Error> {
         for scaling in values("scaling", scalings.map(|value| value.to_string()).into()) {
             for word in &words {
                 let keys = source.iter().chain(&scaling).chain(word);
-                all.extend(with_keys(known.clone(), keys).ok());
+                all.extend(known.clone().finish_with(keys).ok());
             }
         }
     }

@@ -14,7 +14,7 @@ use super::{
     sample::misses,
     undecided::{Undecided, join_runs},
 };
-use crate::{capture::Capture, keys::with_keys};
+use crate::capture::Capture;
 
 /// The keys whose other values are tried, where the unit has them.
 const KEYS: [&str; 20] = [
@@ -97,7 +97,7 @@ fn profiles(spec: &Spec) -> impl Iterator<Item = (ProfileMatch, Spec)> {
         let with = changes.iter().map(|(key, value)| format!("--{key} {value}")).collect();
         Some((
             ProfileMatch { name: profile.name(), with },
-            with_keys(profile.draft(), &changes).ok()?,
+            profile.draft().finish_with(&changes).ok()?,
         ))
     })
 }

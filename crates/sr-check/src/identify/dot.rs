@@ -16,7 +16,6 @@ use super::{
 use crate::{
     capture::{Capture, Error},
     diagnose::{filled, magnitude::signed_rank},
-    keys::with_keys,
     statistics::{is_tractable, with_own_words},
 };
 
@@ -76,7 +75,7 @@ pub(super) fn hidden_layouts(log: &Capture, known: &Spec) -> Result<Vec<Spec>, E
     for (group, product) in [(&*terms, "none"), ("1", "none"), ("1", &target)] {
         let plain = [("via", "none"), ("window", "none"), ("keep", "none")];
         let keys = [&plain[..], &[("group", group), ("product", product)]].concat();
-        layouts.extend(with_keys(nearest.draft(), &keys).ok());
+        layouts.extend(nearest.draft().finish_with(&keys).ok());
     }
     let layouts = distinct(layouts).into_iter().map(|layout| with_own_words(&layout, Rule::Sr, 1));
     Ok(layouts.filter(is_tractable).collect())
@@ -121,7 +120,7 @@ fn starts(log: &Capture, known: &Spec) -> Result<Vec<Spec>, Error> {
             // A conversion follows the matrix unit.
             false => vec![("via", &*via), ("via-rule", via_rule)],
         };
-        starts.extend(with_keys(profile.draft().overridden_by(ports.clone()), &keys).ok());
+        starts.extend(profile.draft().overridden_by(ports.clone()).finish_with(&keys).ok());
     }
 
     let width = log.operand_bits();
@@ -222,7 +221,7 @@ impl<'a> Descent<'a> {
     fn plainest(&self) -> Spec {
         let (mut spec, terms) = (self.spec.clone(), self.spec.terms().to_string());
         let is_own = |chip: &Profile| {
-            with_keys(chip.draft(), &[("terms", &terms)]).is_ok_and(|own| own == spec)
+            chip.draft().finish_with(&[("terms", &terms)]).is_ok_and(|own| own == spec)
         };
         if Profile::of_every_unit().iter().any(is_own) {
             return spec;
@@ -274,7 +273,7 @@ fn changes(spec: &Spec, key: &str) -> Vec<Spec> {
 
 /// `keep` mimics a window so well that the true one may be worse, until `keep` goes.
 fn windows_without_keep(spec: &Spec) -> Vec<Spec> {
-    let plain = with_keys(spec.draft(), &[("keep", "none"), ("zero-exponent", "e-min")]).ok();
+    let plain = spec.draft().finish_with(&[("keep", "none"), ("zero-exponent", "e-min")]).ok();
     plain.filter(|_| spec.keep().is_some()).map_or(Vec::new(), |plain| changes(&plain, "window"))
 }
 

@@ -5,13 +5,12 @@ use sr_spec::{Align, Draft, Format, Role, Rule, Spec, UnitKind};
 
 use crate::{
     capture::{Capture, Error},
-    keys::with_keys,
     scope::{Assumptions, Options},
 };
 
 /// `spec` with these keys changed, to values that the caller knows to suit it.
 pub(super) fn changed(spec: &Spec, keys: &[(&str, &str)]) -> Spec {
-    with_keys(spec.draft(), keys).expect("the keys are made here, not read from a user")
+    spec.draft().finish_with(keys).expect("the keys are made here, not read from a user")
 }
 
 /// `spec` with each value that `key` could have, its own first.
@@ -85,7 +84,7 @@ pub(super) fn layouts(
                 ("lane-bits", lane_bits.to_string()),
                 ("lanes", vec!["r[0]"; lanes as usize].join(";")),
             ];
-            let layout = with_keys(Draft::default(), &keys).map_err(Error::from);
+            let layout = Draft::default().finish_with(&keys).map_err(Error::from);
             match layout.and_then(|layout| log.check_widths(&layout).map(|()| layout)) {
                 Ok(layout) => layouts.push(layout),
                 Err(error) => fault = error,
@@ -125,7 +124,7 @@ pub(super) fn plain_layout(log: &Capture, known: &Spec) -> Result<Spec, Error> {
         &["op", "to", "from", "a", "b", "c", "terms", "block", "scaling", "lane-bits"],
     )?;
     let lanes = if known.block().is_some() { 1 } else { known.lane_count() };
-    let layout = with_keys(draft, &[("lanes", vec!["r[0]"; lanes].join(";"))])?;
+    let layout = draft.finish_with(&[("lanes", vec!["r[0]"; lanes].join(";"))])?;
     log.check_widths(&layout)?;
     Ok(layout)
 }

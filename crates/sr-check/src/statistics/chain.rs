@@ -39,9 +39,7 @@ impl Chain {
             if products.end < spec.terms() {
                 keys.extend([("relu", "false".to_owned()), ("zeros", "ieee".to_owned())]);
             }
-            let mut draft = spec.draft();
-            let set = keys.iter().try_for_each(|(key, value)| draft.set(key, value));
-            let step = set.and_then(|()| draft.finish()).expect("a step is part of a valid spec");
+            let step = spec.draft().finish_with(&keys).expect("a step is part of a valid spec");
             (products, Reference::new(&step))
         };
         (spec.word_count() > 1)

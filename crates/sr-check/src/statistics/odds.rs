@@ -351,13 +351,11 @@ pub(crate) fn with_own_words(spec: &Spec, rule: Rule, bits: u32) -> Spec {
     // A block's wiring repeats over its elements.
     let count = if spec.block().is_some() { 1 } else { spec.lane_count() as u32 };
     let lanes = (0..count).map(|lane| format!("r[{}:{}]", (lane + 1) * bits - 1, lane * bits));
-    let mut draft = spec.draft();
     let keys = [
         ("rule", rule.to_string()),
         ("bits", bits.to_string()),
         ("operand-bits", (count * bits).to_string()),
         ("lanes", lanes.collect::<Vec<_>>().join(";")),
     ];
-    let set = keys.iter().try_for_each(|(key, value)| draft.set(key, value));
-    set.and_then(|()| draft.finish()).expect("eight lanes of 32 bits fit an operand")
+    spec.draft().finish_with(&keys).expect("eight lanes of 32 bits fit an operand")
 }

@@ -90,8 +90,7 @@ pub fn gates_of(spec: &Spec, assumptions: &Assumptions) -> anyhow::Result<sr_eda
     flags.set(Flags::UNDERFLOW, assumptions.no_underflow() && !spec.target().is_fixed());
     let flush = if spec.flush().inputs() { "both" } else { "outputs" };
     for rule in rules {
-        let mut keys = spec.draft();
-        for (key, value) in [
+        let keys = [
             ("rule", *rule),
             ("overflow", "saturate"),
             ("flush", flush),
@@ -99,10 +98,8 @@ pub fn gates_of(spec: &Spec, assumptions: &Assumptions) -> anyhow::Result<sr_eda
             ("tininess", "before"),
             ("via", "none"),
             ("relu", "false"),
-        ] {
-            keys.set(key, value)?;
-        }
-        domain.left_out.push((keys.finish()?, flags));
+        ];
+        domain.left_out.push((spec.draft().finish_with(&keys)?, flags));
     }
     Ok(domain)
 }

@@ -10,14 +10,11 @@ use super::{
     rounding::{Injection, Rounder, Rounding},
     software, special, sticky, subnormal,
 };
-use crate::{
-    diagnose::types::{
-        behaviour::Behaviour,
-        cases::{Case, Cases, Prediction},
-        fault::Fault,
-        vectors::{flags_mut, results_mut},
-    },
-    keys::with_keys,
+use crate::diagnose::types::{
+    behaviour::Behaviour,
+    cases::{Case, Cases, Prediction},
+    fault::Fault,
+    vectors::{flags_mut, results_mut},
 };
 
 /// Finds a case's value in full, where binary64 is too short for it.
@@ -188,7 +185,7 @@ fn last_rounding(spec: &Spec) -> Option<Spec> {
     ];
     let multiplier =
         Draft::from_yaml("{op: mul, a: binary32, b: binary32}", "a multiplier").ok()?;
-    with_keys(multiplier, spec.entries().iter().filter(|(key, _)| !OF_THE_SUM.contains(key))).ok()
+    multiplier.finish_with(spec.entries().iter().filter(|(key, _)| !OF_THE_SUM.contains(key))).ok()
 }
 
 /// The flags that a bug report would leave open: it tells what came out, and seldom with which flags.

@@ -7,10 +7,7 @@
 use sr_ref::{Dyadic, Reference, Response};
 use sr_spec::{Class, Flags, Format, Outcome, Spec, Specials, UnitKind, Word};
 
-use crate::{
-    diagnose::types::magnitude::{self, FRACTION_BITS, power},
-    keys::with_keys,
-};
+use crate::diagnose::types::magnitude::{self, FRACTION_BITS, power};
 
 /// What a faulty rounder gives, or `None` where the fault does not act.
 pub(crate) type Gives = Box<dyn Fn(&Rounding) -> Option<Outcome> + Send + Sync>;
@@ -56,7 +53,7 @@ impl Rounder {
 
     /// This one with some keys changed, if that is a valid spec.
     pub fn with(&self, keys: &[(&str, &str)]) -> Option<Self> {
-        Some(Self::new(&with_keys(self.spec().draft(), keys).ok()?))
+        Some(Self::new(&self.spec().draft().finish_with(keys).ok()?))
     }
 
     /// This one with another target, which overflows as IEEE 754 has it.

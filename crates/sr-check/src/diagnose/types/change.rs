@@ -3,7 +3,6 @@
 use sr_spec::{Format, Spec};
 
 use super::fault::Fault;
-use crate::keys::with_keys;
 
 /// Other values for one key, or for a few that go together.
 #[derive(Debug, Clone, PartialEq)]
@@ -79,7 +78,7 @@ impl Variant {
     /// a port.
     pub fn new(checked: &Spec, changes: Vec<Change>) -> Option<Self> {
         let settings = changes.iter().flat_map(|change| &change.settings);
-        let spec = with_keys(checked.draft(), settings).ok()?;
+        let spec = checked.draft().finish_with(settings).ok()?;
         let (ports, own) = (checked.signature(), spec.signature());
         let fits = own.fields().iter().all(|field| {
             let port = ports.named(field.name()).map(|index| &ports[index]);

@@ -51,8 +51,6 @@ impl Operation {
             let set = value.iter().try_for_each(|value| draft.set(key, value));
             set.with_context(|| format!("--{key}"))?;
         }
-        draft.set("op", op.name())?;
-        draft.set("rule", "rne")?;
-        Ok(Some(draft.finish()?))
+        Ok(Some(draft.finish_with(&[("op", op.name()), ("rule", "rne")])?))
     }
 }

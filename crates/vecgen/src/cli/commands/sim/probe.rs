@@ -89,9 +89,7 @@ impl Probing<'_> {
 
     /// Some block whose fields have these widths, with a word of its own for each element.
     fn block_spec(&self, known: &Draft, x: u32, r: Option<u32>) -> anyhow::Result<Spec> {
-        let mut draft = known.clone();
-        draft.set("rule", "rne")?;
-        let plain = draft.finish()?;
+        let plain = known.clone().finish_with(&[("rule", "rne")])?;
         let (lanes, source) = (plain.lane_count() as u32, plain.source());
         ensure!(
             x == lanes * source.width(),
@@ -102,7 +100,7 @@ impl Probing<'_> {
             bits.is_multiple_of(lanes),
             "r is {bits} bits wide, which is no word for each of {lanes} elements"
         );
-        stochastic(draft, bits / lanes)
+        stochastic(known.clone(), bits / lanes)
     }
 
     /// Some spec whose fields have these widths.
@@ -148,10 +146,8 @@ impl Probing<'_> {
 }
 
 /// The unit of `draft`, under SR with a word of so many `bits`.
-fn stochastic(mut draft: Draft, bits: u32) -> anyhow::Result<Spec> {
-    draft.set("rule", "sr")?;
-    draft.set("bits", &bits.to_string())?;
-    Ok(draft.finish()?)
+fn stochastic(draft: Draft, bits: u32) -> anyhow::Result<Spec> {
+    Ok(draft.finish_with(&[("rule", "sr"), ("bits", &bits.to_string())])?)
 }
 
 /// The names of the columns of `log`, so that `identify` need not guess whether one is `r`.
