@@ -60,7 +60,7 @@ pub enum Error {
     },
     /// The temporary copy of the log cannot be written.
     #[error("cannot keep a copy of the log ({0}); set TMPDIR to a folder with room")]
-    Spool(std::io::Error),
+    Spool(String),
     /// A clause cannot be read, or does not suit the unit.
     #[error(transparent)]
     Assumption(#[from] crate::scope::AssumptionError),

@@ -176,7 +176,7 @@ impl Capture {
             pending.extend_from_slice(cells(column.index));
             *width = bit_len(cells(column.index)).max(*width);
         }
-        self.spool.write_if_full().map_err(Error::Spool)
+        self.spool.write_if_full().map_err(|error| Error::Spool(error.to_string()))
     }
 
     /// The vectors, with their bits laid over the fields of `signature`. Bits that do not fit are

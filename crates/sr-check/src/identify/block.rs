@@ -24,5 +24,8 @@ pub fn identify_block(
 }
 
 pub(super) fn fit(log: &Capture, ports: &Spec) -> Result<Answer<Fit>, Error> {
+    if log.is_empty() {
+        return Err(Error::Empty);
+    }
     Ok(fit_from(log, nearest(log, ports)?.0))
 }

@@ -226,3 +226,17 @@ fn a_dot_product_with_one_hidden_word_or_several_is_judged() {
     let error = statistics::check(&log, &wide, FALSE_ALARM).unwrap_err().to_string();
     assert!(error.contains("each step rounds 8 products"), "{error}");
 }
+
+#[test]
+fn an_empty_log_identifies_no_kind_of_unit() {
+    for keys in [
+        "to: e4m3",
+        "op: add, to: fp16, bits: 4",
+        "op: dot, terms: 2, a: e4m3, to: fp16, bits: 4",
+        "to: e2m1, block: 4, bits: 4",
+    ] {
+        let known: Spec = format!("{{{keys}}}").parse().unwrap();
+        let answer = identify_unit(&Capture::new(Options::default()), &known);
+        assert!(matches!(answer, Err(sr_check::capture::Error::Empty)), "{keys}");
+    }
+}
