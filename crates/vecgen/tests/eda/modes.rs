@@ -191,3 +191,13 @@ fn a_mode_that_is_not_understood_is_refused_with_its_place() {
         bench.without_tools("testbench -o tb --to e4m3 --bits 4 --design d.yaml").gives(2, words);
     }
 }
+
+#[test]
+#[ignore = "needs yosys"]
+fn a_modes_tie_may_name_a_package_that_the_design_never_mentions() {
+    let bench = two_rules("rm_q");
+    bench.write("rules.sv", "package rules; localparam logic SR = 1'b1; endpackage");
+    bench.replace("top.yaml", "[top.sv", "[rules.sv, top.sv");
+    bench.replace("top.yaml", "{rm: 1}", "{rm: \"rules::SR\"}");
+    bench.solve("--design top.yaml").gives(0, "on all inputs of 2 modes");
+}

@@ -41,8 +41,7 @@ impl Source {
             tokens.extend(reader.read(file)?);
         }
         let parts = parts(&tokens);
-        let constants = design.parameters.values().chain(design.ties.values());
-        let constants: Vec<_> = constants.map(|constant| constant.verilog()).collect();
+        let constants: Vec<_> = design.constants().map(|constant| constant.verilog()).collect();
         let packages = constants.iter().filter_map(|constant| Some(constant.split_once("::")?.0));
         let mut mentioned: BTreeSet<_> = packages.chain([&*design.top]).collect();
         let mut is_kept = vec![false; parts.len()];
