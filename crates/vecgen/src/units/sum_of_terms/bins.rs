@@ -204,7 +204,8 @@ impl Observer {
             }
             Group::Rounding { bin, lane, lead, negative } => {
                 let bit = format!("the bit {} under the leading one", member + 1);
-                let is_by_lane = unit.spec.lane_count() > 1 && negative.is_none();
+                let is_by_lane = unit.spec.lane_count() > 1
+                    && matches!(bin, RoundingBin::Flag { .. } | RoundingBin::RandomBit { .. });
                 let crosses = [
                     is_by_lane.then(|| format!("lane {lane}")),
                     lead.map(|lead| format!("leading one at 2^{lead}")),
