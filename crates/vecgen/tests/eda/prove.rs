@@ -137,3 +137,29 @@ fn a_fault_that_waits_many_cycles_is_not_proved_away() {
     );
     bench.e4m3(&format!("{TOP} --latency 1")).gives(2, "nothing is proved");
 }
+
+/// The fault is in the last flag that is compared, so the sum's hard bits go to ABC before it.
+#[test]
+#[ignore = "needs yosys and yosys-abc"]
+fn long_run_abc_proves_the_example_adder_and_finds_a_fault_at_one_input() {
+    let bench = Bench::new();
+    let prove = |files: &str| {
+        bench.with_only("yosys yosys-abc", &format!("prove --op add --to fp16 --bits 13 {files}"))
+    };
+    let proved = prove("fp16_add_sr.sv");
+    proved.gives(0, "on all 2^45 inputs");
+    proved.gives(0, "solver: yosys-abc");
+
+    bench.write(
+        "top.sv",
+        "module top(input [15:0] a, b, input [12:0] r, output [15:0] y, output [4:0] flags);
+           wire [4:0] good_flags;
+           fp16_add_sr good(a, b, r, y, good_flags);
+           assign flags = good_flags ^ {{a, b, r} == {16'h6a31, 16'hd207, 13'h0b5e}, 4'b0};
+         endmodule",
+    );
+    let refuted = prove("fp16_add_sr.sv top.sv --json");
+    refuted.gives(1, "\"outside_solver\": \"yosys-abc\"");
+    let found = refuted.json()["counterexample"].to_string();
+    assert!(["0x6a31", "0xd207", "0x0b5e"].iter().all(|code| found.contains(code)), "{found}");
+}

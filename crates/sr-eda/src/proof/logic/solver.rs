@@ -277,3 +277,53 @@ impl Formula {
         if lit.is_inverted() { !plain } else { plain }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const INPUTS: usize = 7;
+
+    /// The inputs, and then gates of every kind that read any of the nodes before them.
+    fn random_logic(graph: &mut Graph, seed: u64) -> Vec<Lit> {
+        let mut lits: Vec<Lit> = (0..INPUTS).map(|_| graph.input()).collect();
+        let mut state = seed;
+        for gate in 0..150 {
+            let [a, b, c] = [(); 3].map(|()| {
+                state = state.wrapping_mul(0x5851_f42d_4c95_7f2d).wrapping_add(1);
+                lits[(state >> 33) as usize % lits.len()].inverted_if(state >> 32 & 1 == 1)
+            });
+            lits.push(match gate % 3 {
+                0 => graph.and(a, b),
+                1 => graph.xor(a, b),
+                _ => graph.choose(a, b, c),
+            });
+        }
+        lits
+    }
+
+    #[test]
+    #[ignore = "needs yosys-abc"]
+    fn abc_answers_as_the_truth_table_does_under_a_constraint_and_a_split() {
+        let mut answers = [0; 2];
+        for seed in 0..40 {
+            let (mut graph, mut solver) = (Graph::default(), Solver::new(&Options::default()));
+            let lits = random_logic(&mut graph, seed);
+            let goals = [&lits[151..], &lits[145..151]].map(|some| graph.all(some.iter().copied()));
+            let condition = graph.xor(lits[0], lits[1]);
+            solver.constrain([(lits[0], true), (lits[1], false)].into_iter(), condition);
+            solver.suggest_split(&graph, lits[1..1 + seed as usize % 3].iter().copied());
+
+            let is_answer = |values: &Assignment| {
+                values.of(condition) && goals.iter().any(|&goal| values.of(goal))
+            };
+            let mut rows =
+                (0..1 << INPUTS).map(|row| graph.assign(|node| row >> (node - 1) & 1 == 1));
+            let has_answer = rows.any(|values| is_answer(&values));
+            let found = solver.ask_abc(&graph, goals.to_vec()).unwrap();
+            assert_eq!(found.as_ref().map(is_answer), has_answer.then_some(true), "seed {seed}");
+            answers[usize::from(has_answer)] += 1;
+        }
+        assert!(answers.iter().all(|&count| count >= 5), "{answers:?}");
+    }
+}
