@@ -167,6 +167,7 @@ impl Parts for Binary32ToInt8 {
 }
 
 impl Front for Binary32ToInt8 {
+    const IS_PORTABLE: bool = true;
     const TARGET: Option<Format> = Some(Format::INT8);
 
     #[inline(always)]
