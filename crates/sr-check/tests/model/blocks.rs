@@ -33,7 +33,7 @@ fn any_block() -> impl Strategy<Value = Spec> {
         1 => (1..=256u32).prop_map(|bits| format!("bits: {bits}")),
         1 => Just("operand-bits: 40, lanes: ['r[35:28]', 'r[0:3] r[11:8]']".to_owned()),
     ];
-    let rounding = (select(Rule::ALL), word, select(Align::ALL), select(Tininess::ALL));
+    let rounding = (select(Rule::EVERY), word, select(Align::ALL), select(Tininess::ALL));
     let nan = select(&["canonical", "signed", "payload", "0x1"][..]);
     let flush = prop_oneof![Just(Flush::None), select(Flush::ALL)];
     let results =

@@ -43,7 +43,7 @@ pub fn any_unit() -> impl Strategy<Value = Spec> {
             }
         });
     let bits = prop_oneof![3 => 1..=18u32, 2 => 1..=50u32, 1 => 1..=256u32];
-    let rounding = (select(Rule::ALL), bits, select(Align::ALL), select(Tininess::ALL));
+    let rounding = (select(Rule::EVERY), bits, select(Align::ALL), select(Tininess::ALL));
     let nan = select(&["canonical", "signed", "payload", "0x1"][..]);
     let flush = prop_oneof![Just(Flush::None), select(Flush::ALL)];
     let results = (select(Overflow::ALL), nan, flush, select(FlushAt::ALL), 0..8);

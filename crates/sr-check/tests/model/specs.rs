@@ -58,7 +58,7 @@ pub fn any_spec() -> impl Strategy<Value = Spec> {
         });
     // The default options have a loop of their own in the batch kernel.
     let conversion = prop_oneof![
-        4 => (select(Rule::ALL), options).prop_map(|(rule, options)| format!("rule: {rule}, {options}")),
+        4 => (select(Rule::EVERY), options).prop_map(|(rule, options)| format!("rule: {rule}, {options}")),
         1 => select(Overflow::ALL).prop_map(|overflow| format!("overflow: {overflow}")),
     ];
     (select(&["binary32", "binary32", "fp16", "bf16"][..]), any_target(), bits, conversion)
