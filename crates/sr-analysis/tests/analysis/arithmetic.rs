@@ -69,7 +69,7 @@ fn every_pair_of_e4m3_agrees_with_the_rationals() {
 
 #[test]
 #[ignore = "slow: a minute of rational arithmetic"]
-fn every_pair_of_the_8_bit_formats_agrees_with_the_rationals() {
+fn long_run_every_pair_of_the_8_bit_formats_agrees_with_the_rationals() {
     for name in ["e4m3", "e5m2"] {
         let cases = every_pair(name);
         SPECS.iter().for_each(|keys| cases.check(keys));

@@ -53,7 +53,8 @@ fn assert_every_pair_matches(spec: &Spec) {
 }
 
 #[test]
-fn every_pair_matches_under_every_rule_and_option() {
+#[ignore = "slow: every input and word of 7,168 specs"]
+fn long_run_every_pair_matches_under_every_rule_and_option() {
     let bases = PAIRS
         .iter()
         .zip([1, 2, 3, 4].iter().cycle())
@@ -61,6 +62,14 @@ fn every_pair_matches_under_every_rule_and_option() {
     let specs: Vec<_> = bases.flat_map(|base| under_every_option(&base)).collect();
     assert_eq!(specs.len(), 14 * 512);
     specs.par_iter().for_each(assert_every_pair_matches);
+}
+
+#[test]
+fn every_pair_matches_under_a_sample_of_the_rules_and_options() {
+    let specs = PAIRS.iter().flat_map(|pair| under_every_option(&format!("{pair}, bits: 3")));
+    // The step is prime, so each pair of formats gets other options.
+    let sample: Vec<_> = specs.step_by(37).collect();
+    sample.par_iter().for_each(assert_every_pair_matches);
 }
 
 /// A positive input within the target's range, its neighbours found by search, and how many words

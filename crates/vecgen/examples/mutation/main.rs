@@ -147,13 +147,13 @@ mod tests {
 
     #[test]
     #[ignore = "needs yosys"]
-    fn the_directed_suite_kills_a_seeded_sample_of_mutants() {
+    fn long_run_the_directed_suite_kills_a_seeded_sample_of_mutants() {
         assert_kills(&Study::of_converters().unwrap(), 80, 1000);
     }
 
     #[test]
     #[ignore = "needs yosys"]
-    fn it_kills_one_of_two_adders_and_an_fma_too() {
+    fn long_run_the_suite_kills_mutants_of_two_adders_and_an_fma() {
         assert_kills(&Study::of_arithmetic().unwrap(), 60, 300);
     }
 

@@ -157,7 +157,7 @@ fn thirty_random_specs_are_recovered() {
 
 #[test]
 #[ignore = "needs half a minute"]
-fn five_hundred_more_random_specs_are_recovered() {
+fn long_run_five_hundred_more_random_specs_are_recovered() {
     recover_random_specs(30..530);
 }
 

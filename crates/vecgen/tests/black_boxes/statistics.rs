@@ -210,7 +210,7 @@ fn r_is_recovered_up_to_seven() {
 
 #[test]
 #[ignore = "needs 20 million lines"]
-fn r_is_recovered_up_to_twelve() {
+fn long_run_r_is_recovered_up_to_twelve() {
     assert_r_is_recovered(8..=12);
 }
 
@@ -270,7 +270,7 @@ fn the_estimate_reports_correlated_draws() {
 /// A word and its reverse are far from independent when both must be nearly all ones.
 #[test]
 #[ignore = "needs 4 million lines"]
-fn the_estimate_credits_lanes_that_share_bits_by_design() {
+fn long_run_the_estimate_credits_lanes_that_share_bits_by_design() {
     let spec = profile("blackwell-e4m3x4");
     let (converter, mut dice) = (Converter::new(spec), Dice::new(0));
     let x = |input| (0..4).fold(Word::ZERO, |x, lane| spec.with_lane_input(x, lane, input));

@@ -54,7 +54,7 @@ fn it_does_so_for_a_format_with_more_exponents_than_it_has_vectors() {
 
 #[test]
 #[ignore = "needs half a minute"]
-fn it_does_so_for_the_widest_unit() {
+fn long_run_the_directed_suite_closes_the_widest_unit() {
     assert_closes("op: fma, to: binary32, rule: sr-c, bits: 256");
 }
 

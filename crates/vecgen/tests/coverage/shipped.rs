@@ -43,7 +43,8 @@ fn the_reported_inputs_give_the_right_values() {
 /// A variant that the suite misses must be harmless. From a 16-bit source the exhaustive suite
 /// settles that; from binary32 a long random one stands in for it.
 #[test]
-fn the_directed_suite_exposes_every_variant_in_every_target() {
+#[ignore = "slow: every variant of every fault, under 45 specs"]
+fn long_run_the_directed_suite_exposes_every_variant_in_every_target() {
     let options = [
         "bits: exact",
         "bits: 16, overflow: saturate",

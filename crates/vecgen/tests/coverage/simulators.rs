@@ -18,6 +18,6 @@ fn the_adder_and_the_fma_pass_in_icarus() {
 
 #[test]
 #[ignore = "needs verilator"]
-fn the_adder_and_the_fma_pass_in_verilator() {
+fn long_run_the_adder_and_the_fma_pass_in_verilator() {
     assert_both_pass("verilator");
 }

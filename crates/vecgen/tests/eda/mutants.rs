@@ -115,7 +115,7 @@ fn the_solver_and_icarus_agree_on_a_converter() {
 
 #[test]
 #[ignore = "needs iverilog and yosys"]
-fn the_solver_and_icarus_agree_on_a_handshake() {
+fn long_run_the_solver_and_icarus_agree_on_a_handshake() {
     let [_, refuted] =
         campaign("e4m3_sr_pipeline.sv", "--design e4m3_sr_pipeline.yaml", VERILOG, 10);
     assert!(refuted > 0);

@@ -271,7 +271,7 @@ impl Pipeline {
 
 #[test]
 #[ignore = "needs iverilog and yosys"]
-fn every_planted_control_bug_is_caught_and_every_sound_pipeline_passes() {
+fn long_run_every_planted_control_bug_is_caught_and_every_sound_pipeline_passes() {
     let count = std::env::var("SR_PIPELINES").map_or(12, |count| count.parse().unwrap());
     for (seed, bug) in (0..count).zip(BUGS.into_iter().cycle()) {
         let faulty = Pipeline::draw(seed, bug);

@@ -43,7 +43,7 @@ fn vhdl_is_proved_as_it_is_written() {
 
 #[test]
 #[ignore = "needs ghdl and yosys"]
-fn each_form_of_port_is_proved_or_refuted_in_vhdl() {
+fn long_run_each_form_of_port_is_proved_or_refuted_in_vhdl() {
     let bench = Bench::with_designs();
     for (name, flags, faults) in [("forms", "", 8), ("lanes", TWO_LANES, 4)] {
         for fault in 0..=faults {

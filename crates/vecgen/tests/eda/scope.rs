@@ -34,7 +34,7 @@ fn every_form_of_a_verdict_names_the_configuration() {
 
 #[test]
 #[ignore = "needs iverilog and yosys"]
-fn a_design_passes_under_just_the_clause_that_leaves_its_fault_out() {
+fn long_run_a_design_passes_under_just_the_clause_that_leaves_its_fault_out() {
     let bench = Bench::new();
     let magnitude = "x[30:0]";
     for (is_wrong, clause, too_weak) in [

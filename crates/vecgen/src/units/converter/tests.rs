@@ -160,7 +160,7 @@ proptest! {
 
     #[test]
     #[ignore = "needs half a minute"]
-    fn brute_force_agrees_on_random_specs(spec in specs(SMALL, 1..4u32), has_flags: bool) {
+    fn long_run_brute_force_agrees_on_random_specs(spec in specs(SMALL, 1..4u32), has_flags: bool) {
         assert_reachable_is_exact(&spec, has_flags);
     }
 
