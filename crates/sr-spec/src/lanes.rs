@@ -10,7 +10,7 @@ use crate::{Error, Word, error::quoted};
 pub(crate) const MAX_LANES: usize = 8;
 
 /// A block's wiring may be longer. It repeats over the elements that remain.
-pub(crate) const MAX_WIRINGS: usize = 32;
+const MAX_WIRINGS: usize = 32;
 
 /// For each bit of a lane's random word, lowest first, the operand bit that drives it.
 pub(crate) type Wiring = Vec<u32>;
@@ -47,7 +47,15 @@ pub(crate) fn miscounted(count: usize) -> Error {
     Error::new(format!("{count} lanes; list 1 to {MAX_LANES}, or up to {MAX_WIRINGS} in a block"))
 }
 
-pub(crate) fn parse(text: &str) -> Result<Lane, Error> {
+/// Reads the key `lanes`.
+pub(crate) fn parse_list(lanes: &[impl AsRef<str>]) -> Result<Vec<Lane>, Error> {
+    if !(1..=MAX_WIRINGS).contains(&lanes.len()) {
+        return Err(miscounted(lanes.len()));
+    }
+    lanes.iter().map(|lane| parse(lane.as_ref())).collect()
+}
+
+fn parse(text: &str) -> Result<Lane, Error> {
     let part_select = text
         .trim()
         .to_ascii_lowercase()

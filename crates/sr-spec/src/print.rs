@@ -6,7 +6,7 @@ use std::fmt;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use crate::{FlushAt, Format, Op, Rule, Spec, SrZero, lanes};
+use crate::{FlushAt, Format, Rule, Spec, SrZero, lanes};
 
 impl Spec {
     /// Each key with its value as YAML, which [`Draft::set`](crate::Draft::set) also takes.
@@ -22,40 +22,38 @@ impl Spec {
     }
 
     fn entries_with(&self, spell: fn(Format) -> String) -> Vec<(&'static str, String)> {
-        let is_conversion = self.op == Op::Convert;
-        let operand = |index| self.operands().get(index).filter(|_| !is_conversion).copied();
+        // The draft leaves out the keys that this unit does not take.
+        let keys = self.draft();
         let stochastic = self.rule.is_stochastic();
-        let is_dot = self.op == Op::Dot;
         let is_signed_fixed = self.target.is_fixed() && self.target.is_signed();
         // Only a floating-point result can be subnormal.
-        let mut results = [Some(self.target), self.via, self.product].into_iter().flatten();
-        let has_subnormals = results.any(|format| !format.is_fixed());
+        let has_subnormals = self.result_formats().any(|format| !format.is_fixed());
         let lanes = || {
             let quoted = self.lanes.iter().map(|lane| format!("\"{}\"", lanes::print(lane)));
             format!("[{}]", quoted.collect::<Vec<_>>().join(", "))
         };
         let entries = [
-            ("op", (!is_conversion).then(|| self.op.to_string())),
+            ("op", keys.op.map(|op| op.to_string())),
             ("to", Some(spell(self.target))),
-            ("from", is_conversion.then(|| spell(self.source()))),
-            ("a", operand(0).map(spell)),
-            ("b", operand(1).map(spell)),
-            ("c", operand(2).map(spell).or(is_dot.then(|| "none".to_owned()))),
-            ("terms", is_dot.then(|| self.terms.to_string())),
-            ("group", is_dot.then(|| self.group.to_string())),
+            ("from", keys.from.map(spell)),
+            ("a", keys.a.map(spell)),
+            ("b", keys.b.map(spell)),
+            ("c", keys.c.map(|c| c.map_or_else(|| "none".to_owned(), spell))),
+            ("terms", keys.terms.map(|terms| terms.to_string())),
+            ("group", keys.group.map(|group| group.to_string())),
             ("product", self.product.map(spell)),
             ("via", self.via.map(spell)),
             ("via-rule", (self.via_rule != Rule::Rne).then(|| self.via_rule.to_string())),
             ("window", self.window.map(|places| places.to_string())),
             ("keep", self.keep.map(|places| places.to_string())),
             ("zero-exponent", self.zero_exponent.map(|exponent| exponent.to_string())),
-            ("zeros", is_dot.then(|| self.zeros.to_string())),
+            ("zeros", keys.zeros.map(|zeros| zeros.to_string())),
             ("block", self.block.map(|size| size.to_string())),
             ("scaling", self.scaling.map(|scaling| scaling.to_string())),
             ("sr-zero", (self.sr_zero != SrZero::Recipe).then(|| self.sr_zero.to_string())),
             ("rule", Some(self.rule.to_string())),
             ("bits", stochastic.then(|| self.bits.to_string())),
-            ("round-on", self.takes_round_on().then(|| self.round_on.to_string())),
+            ("round-on", keys.round_on.map(|what| what.to_string())),
             ("overflow", Some(self.overflow.to_string())),
             ("narrow-range", is_signed_fixed.then(|| self.narrow_range.to_string())),
             ("nan", Some(self.nan.to_string())),
@@ -64,14 +62,8 @@ impl Spec {
             ("align", (stochastic && has_subnormals).then(|| self.align.to_string())),
             ("tininess", has_subnormals.then(|| self.tininess.to_string())),
             ("relu", Some(self.relu.to_string())),
-            (
-                "operand-bits",
-                (stochastic && self.is_wired()).then(|| self.operand_bits.to_string()),
-            ),
-            (
-                "lane-bits",
-                (self.lane_bits != self.target.width()).then(|| self.lane_bits.to_string()),
-            ),
+            ("operand-bits", keys.operand_bits.map(|bits| bits.to_string())),
+            ("lane-bits", keys.lane_bits.map(|bits| bits.to_string())),
             ("lanes", self.is_wired().then(lanes)),
         ];
         entries.into_iter().filter_map(|(key, value)| Some((key, value?))).collect()

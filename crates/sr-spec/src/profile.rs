@@ -9,7 +9,7 @@ static PROFILES: LazyLock<Vec<Profile>> = LazyLock::new(|| {
     let read = |yaml: &'static str| Profile::read(yaml.trim_start());
     let mut profiles: Vec<_> =
         documents.map(|yaml| read(yaml).expect("a test reads every built-in profile")).collect();
-    profiles.sort_by_key(|profile| !profile.is_conversion());
+    profiles.sort_by_key(|profile| !profile.spec.is_conversion());
     profiles
 });
 
@@ -38,13 +38,9 @@ impl Profile {
         })
     }
 
-    fn is_conversion(&self) -> bool {
-        self.spec.is_conversion()
-    }
-
     /// Every built-in profile of a plain conversion.
     pub fn all() -> &'static [Self] {
-        &PROFILES[..PROFILES.partition_point(Self::is_conversion)]
+        &PROFILES[..PROFILES.partition_point(|profile| profile.spec.is_conversion())]
     }
 
     /// Every built-in profile: [those](Self::all), and then the other units'.

@@ -5,7 +5,7 @@ use std::{path::Path, str::FromStr};
 use crate::{
     Draft, Error, Format, Op, Spec,
     dot::{term_count, via_rule, zero_exponent},
-    lanes::{self, Lane, MAX_WIRINGS},
+    lanes::{self, Lane},
     options::{Bits, NanKey, boolean, keyword, width},
     scaling::block_size,
     text, yaml,
@@ -66,9 +66,9 @@ impl Draft {
             "operand-bits" => self.operand_bits = Some(width(value)?),
             "lane-bits" => self.lane_bits = Some(width(value)?),
             "lanes" if value.trim_start().starts_with('[') => {
-                self.set_lanes(&yaml::list(value)?)?
+                self.lanes = Some(lanes::parse_list(&yaml::list(value)?)?)
             }
-            "lanes" => self.set_lanes(&value.split(';').collect::<Vec<_>>())?,
+            "lanes" => self.lanes = Some(lanes::parse_list(&Vec::from_iter(value.split(';')))?),
             _ => return Err(Error::unknown("key", &key, Self::KEYS.iter().copied())),
         }
         self.places.remove(key.as_str());
@@ -85,15 +85,6 @@ impl Draft {
             self.set(key.as_ref(), value.as_ref())?;
         }
         self.finish()
-    }
-
-    pub(crate) fn set_lanes(&mut self, lanes: &[impl AsRef<str>]) -> Result<(), Error> {
-        if !(1..=MAX_WIRINGS).contains(&lanes.len()) {
-            return Err(lanes::miscounted(lanes.len()));
-        }
-        self.lanes =
-            Some(lanes.iter().map(|lane| lanes::parse(lane.as_ref())).collect::<Result<_, _>>()?);
-        Ok(())
     }
 }
 

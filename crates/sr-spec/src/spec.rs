@@ -180,8 +180,12 @@ impl Spec {
     /// Whether any format in it is fixed-point.
     #[doc(hidden)]
     pub fn has_fixed_point(&self) -> bool {
-        let results = [Some(self.target), self.via, self.product].into_iter().flatten();
-        self.operands.iter().copied().chain(results).any(Format::is_fixed)
+        self.operands.iter().copied().chain(self.result_formats()).any(Format::is_fixed)
+    }
+
+    /// Each format that the unit rounds into.
+    pub(crate) fn result_formats(&self) -> impl Iterator<Item = Format> {
+        [Some(self.target), self.via, self.product].into_iter().flatten()
     }
 
     /// Whether it converts from one floating-point format to another with less precision.

@@ -110,6 +110,19 @@ impl Batch {
         (0..self.len()).map(|index| self.row(index))
     }
 
+    /// The vectors at `indices`, in that order.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn select(&self, indices: &[usize]) -> Self {
+        let mut selected = Self::new(&self.signature, indices.len());
+        for (column, source) in selected.columns.iter_mut().zip(&self.columns) {
+            for (cell, &index) in column.iter_mut().zip(indices) {
+                *cell = source[index];
+            }
+        }
+        selected
+    }
+
     /// Adds a vector.
     ///
     /// # Panics

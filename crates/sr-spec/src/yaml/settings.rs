@@ -60,9 +60,14 @@ struct Settings<'a, F> {
 }
 
 impl<F> Settings<'_, F> {
-    fn of_mode(&mut self, mode: Option<usize>) -> Settings<'_, F> {
-        let Self { mode_keys, many_valued, .. } = *self;
-        Settings { keys: mode_keys, mode_keys, many_valued, set: self.set, mode, modes: self.modes }
+    fn of_next_mode(&mut self) -> Settings<'_, F> {
+        Settings {
+            keys: self.mode_keys,
+            mode: Some(self.modes.len()),
+            set: self.set,
+            modes: self.modes,
+            ..*self
+        }
     }
 }
 
@@ -91,7 +96,7 @@ where
         let mut spec = Draft::default();
         each_key(map, self.keys, |key, map| {
             if key == "modes" && !self.mode_keys.is_empty() {
-                return map.next_value_seed(Modes(self.of_mode(None)));
+                return map.next_value_seed(Modes(self.of_next_mode()));
             }
             if key == "spec" && self.mode.is_some() {
                 spec = map.next_value_seed(DraftVisitor)?;
@@ -136,11 +141,8 @@ where
     }
 
     fn visit_seq<A: SeqAccess<'de>>(mut self, mut items: A) -> Result<(), A::Error> {
-        let mut mode = 0;
-        while items.next_element_seed(self.0.of_mode(Some(mode)))?.is_some() {
-            mode += 1;
-        }
-        if mode == 0 {
+        while items.next_element_seed(self.0.of_next_mode())?.is_some() {}
+        if self.0.modes.is_empty() {
             return Err(de::Error::custom("the list is empty; name a mode, or leave `modes` out"));
         }
         Ok(())
@@ -178,7 +180,7 @@ impl<'de, Cause: Display, F: FnMut(&str) -> Result<(), Cause>> Visitor<'de> for 
     fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<(), A::Error> {
         let mut seen = Vec::new();
         while let Some(name) = map.next_key_seed(scalar(|name: &str| {
-            if seen.iter().any(|it| it == name) {
+            if seen.iter().any(|earlier| earlier == name) {
                 Err(duplicate(name))
             } else {
                 Ok(name.to_owned())

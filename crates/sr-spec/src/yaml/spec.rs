@@ -6,7 +6,11 @@ use super::{
     format::FormatText,
     parser::{each_key, parse, scalar, string, visitor},
 };
-use crate::{Draft, Error, Evidence, options::keyword};
+use crate::{
+    Draft, Error, Evidence,
+    lanes::{self, Lane},
+    options::keyword,
+};
 
 const MAX_ITEMS: usize = 32;
 
@@ -40,7 +44,7 @@ visitor! {
                 "to" | "from" | "a" | "b" | "c" | "via" | "product" => {
                     map.next_value_seed(FormatText(|text: &str| draft.set(key, text)))?
                 }
-                "lanes" => draft.lanes = map.next_value_seed(Lanes)?.lanes,
+                "lanes" => draft.lanes = Some(map.next_value_seed(Lanes)?),
                 "name" => draft.name = Some(map.next_value_seed(string())?),
                 "description" => draft.description = Some(map.next_value_seed(string())?),
                 "evidence" => draft.evidence = Some(map.next_value_seed(EvidenceSeed)?),
@@ -53,11 +57,9 @@ visitor! {
 }
 
 visitor! {
-    Lanes -> Draft, deserialize_seq, "a list of lanes, such as [\"r[15:0]\", \"r[31:16]\"]",
-    fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<Draft, A::Error> {
-        let mut draft = Draft::default();
-        draft.set_lanes(&List.visit_seq(items)?).map_err(de::Error::custom)?;
-        Ok(draft)
+    Lanes -> Vec<Lane>, deserialize_seq, "a list of lanes, such as [\"r[15:0]\", \"r[31:16]\"]",
+    fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<Vec<Lane>, A::Error> {
+        lanes::parse_list(&List.visit_seq(items)?).map_err(de::Error::custom)
     }
 }
 
