@@ -96,9 +96,12 @@ impl<U: Unit> Chain<U> {
 
     /// How many of those instructions take a random operand.
     pub fn draws(&self, length: usize) -> Result<usize, Error> {
-        let earlier = self.earlier.as_ref().unwrap_or(&self.last);
-        let draws = |unit: &U| usize::from(unit.signature().with_role(Role::Random).is_some());
-        Ok((self.instructions(length)? - 1) * draws(earlier) + draws(&self.last))
+        Ok((self.instructions(length)? - 1) * draws_of(self.earlier()) + draws_of(&self.last))
+    }
+
+    /// The unit of each instruction before the last.
+    fn earlier(&self) -> &U {
+        self.earlier.as_ref().unwrap_or(&self.last)
     }
 
     /// Runs `count` inner products of `length` products side by side, and gives the vectors of the
@@ -113,12 +116,11 @@ impl<U: Unit> Chain<U> {
         mut feed: impl FnMut(&Instruction, &mut Batch) -> Result<(), Error>,
     ) -> Result<Batch, Error> {
         let (instructions, terms) = (self.instructions(length)?, self.spec.terms());
-        let earlier = self.earlier.as_ref().unwrap_or(&self.last);
-        let mut batch = Batch::new(earlier.signature(), count);
-        let (mut sums, mut flags, mut earlier_draws) = (vec![0; count], vec![0; count], 0);
+        let mut batch = Batch::new(self.earlier().signature(), count);
+        let (mut sums, mut flags) = (vec![0; count], vec![0; count]);
         for index in 0..instructions {
             let is_last = index + 1 == instructions;
-            let unit = if is_last { &self.last } else { earlier };
+            let unit = if is_last { &self.last } else { self.earlier() };
             if is_last {
                 // A new batch also has the zeros that pad this instruction.
                 batch = Batch::new(unit.signature(), count);
@@ -127,8 +129,8 @@ impl<U: Unit> Chain<U> {
                 batch.field_mut(C)[0].copy_from_slice(&sums);
             }
             let products = index * terms..length.min((index + 1) * terms);
+            let earlier_draws = index * draws_of(self.earlier());
             feed(&Instruction { products, earlier_draws }, &mut batch)?;
-            earlier_draws += usize::from(unit.signature().with_role(Role::Random).is_some());
 
             let y = unit.signature().inputs().len();
             if needs_flags {
@@ -156,6 +158,11 @@ impl<U: Unit> Chain<U> {
     }
 }
 
+/// 1 if the unit takes a random operand, and else 0.
+fn draws_of(unit: &impl Unit) -> usize {
+    usize::from(unit.signature().with_role(Role::Random).is_some())
+}
+
 /// The FMA that equals a one-term dot product. Its adder keeps a sticky bit where the dot product's
 /// keeps every bit, so it is many times as fast.
 fn as_fma(spec: &Spec) -> Option<Spec> {
@@ -166,13 +173,10 @@ fn as_fma(spec: &Spec) -> Option<Spec> {
     {
         return None;
     }
-    let mut keys = Draft::default();
-    for (key, value) in spec.entries() {
-        if !["terms", "group", "keep", "zero-exponent", "zeros"].contains(&key) {
-            keys.set(key, if key == "op" { "fma" } else { &value }).ok()?;
-        }
-    }
-    keys.finish().ok()
+    // This drops the keys that only a dot product takes.
+    let mut fma = Draft::default();
+    fma.set("op", "fma").ok()?;
+    spec.draft().in_mode(fma).finish().ok()
 }
 
 /// `spec` with factors in formats that have the same finite codes, and no infinity or NaN. To look

@@ -24,59 +24,53 @@ pub fn evaluate(
     seed: Option<Seed>,
     outputs: &mut [Output<'_>],
 ) -> Result<(), Error> {
-    Job { unit, count, inputs, seed }.run(None, outputs)
+    run(unit, count, inputs, seed, None, outputs)
 }
 
 /// Fills the operands of a batch, given the index of its first vector.
 type Supply<'a> = &'a dyn Fn(usize, &mut Batch) -> Result<(), Error>;
 
-pub(crate) struct Job<'a> {
-    pub unit: &'a dyn Unit,
-    pub count: usize,
-    pub inputs: &'a [Input<'a>],
-    pub seed: Option<Seed>,
-}
+/// As [`evaluate`]. With a `supply`, the operands have no arrays.
+pub(crate) fn run(
+    unit: &dyn Unit,
+    count: usize,
+    inputs: &[Input<'_>],
+    seed: Option<Seed>,
+    supply: Option<Supply<'_>>,
+    outputs: &mut [Output<'_>],
+) -> Result<(), Error> {
+    let signature = unit.signature();
+    let read: Vec<_> =
+        inputs.iter().map(|input| input.check(signature, count)).collect::<Result<_, _>>()?;
+    let written: Vec<_> =
+        outputs.iter().map(|output| output.check(signature, count)).collect::<Result<_, _>>()?;
+    let is_supplied = |&field: &usize| supply.is_some() && signature[field].role() == Role::Operand;
+    let given: Vec<_> =
+        (0..signature.fields().len()).filter(is_supplied).chain(read.clone()).collect();
+    check_fields(signature, &given, seed.is_some(), &written)?;
 
-impl Job<'_> {
-    /// With a `supply`, the operands have no arrays.
-    pub fn run(&self, supply: Option<Supply<'_>>, outputs: &mut [Output<'_>]) -> Result<(), Error> {
-        let Self { unit, count, inputs, seed } = *self;
-        let signature = unit.signature();
-        let read: Vec<_> =
-            inputs.iter().map(|input| input.check(signature, count)).collect::<Result<_, _>>()?;
-        let written: Vec<_> = outputs
-            .iter()
-            .map(|output| output.check(signature, count))
-            .collect::<Result<_, _>>()?;
-        let is_supplied =
-            |&field: &usize| supply.is_some() && signature[field].role() == Role::Operand;
-        let given: Vec<_> =
-            (0..signature.fields().len()).filter(is_supplied).chain(read.clone()).collect();
-        check_fields(signature, &given, seed.is_some(), &written)?;
-
-        let most = (BATCH_CELLS / signature.column_count()).next_multiple_of(64).max(MIN_BATCH);
-        let mut batch = Batch::new(signature, 0);
-        for first in (0..count).step_by(most) {
-            batch.resize(most.min(count - first));
-            for (input, &field) in inputs.iter().zip(&read) {
-                input.load(first, field, &mut batch)?;
-            }
-            if let Some(supply) = supply {
-                supply(first, &mut batch)?;
-            }
-            if let Some(seed) = seed {
-                seed.draw(first, &mut batch);
-            }
-            match written.iter().any(|&field| signature[field].role() == Role::Flags) {
-                true => unit.fill(&mut batch),
-                false => unit.fill_without_flags(&mut batch),
-            }
-            for (output, &field) in outputs.iter_mut().zip(&written) {
-                output.store(first, field, &batch);
-            }
+    let most = (BATCH_CELLS / signature.column_count()).next_multiple_of(64).max(MIN_BATCH);
+    let mut batch = Batch::new(signature, 0);
+    for first in (0..count).step_by(most) {
+        batch.resize(most.min(count - first));
+        for (input, &field) in inputs.iter().zip(&read) {
+            input.load(first, field, &mut batch)?;
         }
-        Ok(())
+        if let Some(supply) = supply {
+            supply(first, &mut batch)?;
+        }
+        if let Some(seed) = seed {
+            seed.draw(first, &mut batch);
+        }
+        match written.iter().any(|&field| signature[field].role() == Role::Flags) {
+            true => unit.fill(&mut batch),
+            false => unit.fill_without_flags(&mut batch),
+        }
+        for (output, &field) in outputs.iter_mut().zip(&written) {
+            output.store(first, field, &batch);
+        }
     }
+    Ok(())
 }
 
 fn check_fields(

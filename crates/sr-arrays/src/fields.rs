@@ -14,6 +14,12 @@ pub fn field_index(signature: &Signature, name: &str) -> Result<usize, Error> {
     })
 }
 
+/// The width of the field `name`, or 0 if there is none.
+#[doc(hidden)]
+pub fn field_bits(signature: &Signature, name: &str) -> u32 {
+    signature.named(name).map_or(0, |index| signature[index].bits())
+}
+
 /// What one lane of `row` gives, at every random word. Where a dot product rounds several times,
 /// that is the last rounding's word, and the earlier ones are those of `row`.
 pub fn respond(reference: &Reference, row: &Row, lane: usize) -> Response {

@@ -28,7 +28,7 @@ pub use array::{Array, Input, Output};
 pub use chain::{Chain, Instruction};
 pub use error::Error;
 pub use evaluate::evaluate;
-pub use fields::{field_index, respond};
+pub use fields::{field_bits, field_index, respond};
 pub use matmul::Matmul;
 pub use seed::Seed;
 pub use tensor::{Randomness, Scaled, TensorLayout};

@@ -10,7 +10,7 @@ use std::{
     thread,
 };
 
-use sr_spec::{Batch, Format, Role, Unit};
+use sr_spec::{Batch, Format, Unit};
 
 use crate::{
     array::{Input, Output},
@@ -136,7 +136,7 @@ impl<'a> Matmul<'a> {
         if let (Some(c), 0) = (&self.c, instruction.products.start) {
             c.load(first, 2, batch)?;
         }
-        if let (Some(seed), Some(_)) = (self.seed, signature.with_role(Role::Random)) {
+        if let Some(seed) = self.seed {
             seed.draw(instruction.earlier_draws * rows * columns + first, batch);
         }
         Ok(())

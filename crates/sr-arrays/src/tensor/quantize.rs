@@ -11,7 +11,7 @@ use super::{
 use crate::{
     array::{Input, Output},
     error::{Error, require},
-    evaluate::Job,
+    evaluate,
     seed::Seed,
 };
 
@@ -71,10 +71,10 @@ impl TensorLayout<'_> {
             Randomness::Seeded(seed) => (None, Some(seed)),
             Randomness::Given(r) => (Some(r), None),
         };
-        let job = Job { unit, count: scales.len(), inputs: inputs.as_slice(), seed };
+        let blocks = scales.len();
         let mut run = |codes: &mut [u8]| {
             let outputs = &mut [Output::new("y", codes, 1), Output::new("scale", &mut *scales, 1)];
-            job.run(Some(&supply), outputs)
+            evaluate::run(unit, blocks, inputs.as_slice(), seed, Some(&supply), outputs)
         };
         if self.code_bits() == u8::BITS || elements == 0 {
             run(codes)?;
