@@ -123,13 +123,7 @@ impl Logged {
     pub fn filtered(&self, keep: &[bool]) -> Self {
         assert_eq!(keep.len(), self.len());
         let kept: Vec<usize> = (0..self.len()).filter(|&index| keep[index]).collect();
-        let mut batch = Batch::new(self.signature(), kept.len());
-        for (column, source) in batch.columns_mut().iter_mut().zip(self.batch.columns()) {
-            for (cell, &index) in column.iter_mut().zip(&kept) {
-                *cell = source[index];
-            }
-        }
-        let mut filtered = Self::new(batch, 0).without(&self.absent);
+        let mut filtered = Self::new(self.batch.select(&kept), 0).without(&self.absent);
         for (place, &index) in kept.iter().enumerate() {
             filtered.set_line(place, self.line(index));
             filtered.unknown.extend(self.unknown_fields(index).map(|field| (place, field)));

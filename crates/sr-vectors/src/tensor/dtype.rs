@@ -50,11 +50,7 @@ const TYPES: [(Dtype, &str, &str); 11] = [
 ];
 
 static FORMATS: LazyLock<[Format; TYPES.len()]> = LazyLock::new(|| {
-    TYPES.map(|(dtype, name, _)| match dtype {
-        // It can only be a source, so a format's name does not give it.
-        Dtype::F64 => Format::BINARY64,
-        _ => name.parse().expect("each of these formats has a name"),
-    })
+    TYPES.map(|(_, name, _)| Format::parse_source(name).expect("each of these formats has a name"))
 });
 
 impl Dtype {

@@ -53,17 +53,12 @@ impl Tensor {
             let folder = path.parent().unwrap_or(path);
             paths = shards.iter().map(|shard| folder.join(shard)).collect();
         }
-        let mut tensor = Self {
-            name: name.clone(),
-            files: Vec::new(),
-            parts: Vec::new(),
-            ends: Vec::new(),
-            left_out: 0,
-        };
+        let mut tensor =
+            Self { name, files: Vec::new(), parts: Vec::new(), ends: Vec::new(), left_out: 0 };
         for path in &paths {
             tensor.add_file(path, raw).map_err(|error| error.in_file(&name_of(path)))?;
         }
-        tensor.indexed().map_err(|error| error.in_file(&name))
+        tensor.indexed()
     }
 
     fn add_file(&mut self, path: &Path, raw: Dtype) -> Result<(), Error> {
@@ -80,7 +75,6 @@ impl Tensor {
     /// Keeps only the tensor `name` of a `.safetensors` file.
     pub fn select(mut self, name: &str) -> Result<Self, Error> {
         const MAX_SHOWN: usize = 8;
-        let file = self.name.clone();
         let Some(index) = self.parts.iter().position(|part| part.name.as_deref() == Some(name))
         else {
             let names = self.parts.iter().filter_map(|part| part.name.as_ref().map(quoted));
@@ -91,10 +85,10 @@ impl Tensor {
                 false => format!("choose from {}", names.join(", ")),
             };
             let cause = format!("no tensor of floats is named {}; {choice}", quoted(name));
-            return Err(Error::new(cause).in_file(&file));
+            return Err(Error::new(cause).in_file(&self.name));
         };
         (self.parts, self.left_out) = (vec![self.parts.swap_remove(index)], 0);
-        self.indexed().map_err(|error| error.in_file(&file))
+        self.indexed()
     }
 
     /// How many values there are.
@@ -187,7 +181,7 @@ impl Tensor {
         });
         self.ends = ends.collect();
         if self.is_empty() {
-            Err(Error::new("it holds no floating-point values"))
+            Err(Error::new("it holds no floating-point values").in_file(&self.name))
         } else {
             Ok(self)
         }

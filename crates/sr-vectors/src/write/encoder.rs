@@ -20,8 +20,8 @@ pub struct Encoder {
     format: FileFormat,
     signature: Signature,
     blank: Vec<u8>,
-    /// For each field, its parts and where they go in a line.
-    places: Vec<Vec<(Part, Place)>>,
+    /// For each field, where in a line each of its parts goes.
+    places: Vec<Vec<(Place, Part)>>,
     purposes: bool,
 }
 
@@ -50,10 +50,7 @@ impl Encoder {
             let whole = start..start + spelling.size(field.bits());
             blank.extend([&before, &"0".repeat(whole.len()), after]);
             blank.push_str(if index + 1 == signature.fields().len() { end } else { between });
-            let place = |part: Part| {
-                let place = spelling.place(&whole, &part);
-                (part, place)
-            };
+            let place = |part: Part| (spelling.place(&whole, &part), part);
             places.push(Part::all_of(field).into_iter().map(place).collect());
         }
         let (signature, blank) = (signature.clone(), blank.into_bytes());
@@ -77,12 +74,8 @@ impl Encoder {
         self.declare(&header.into())
     }
 
-    /// As [`opening`](Self::opening), for a unit that has no spec.
-    pub(crate) fn opening_without_spec(&self, header: &Header<Signature>) -> Vec<u8> {
-        self.declare(&header.into())
-    }
-
-    fn declare(&self, declaration: &Declaration) -> Vec<u8> {
+    /// As [`opening`](Self::opening), whether or not the unit has a spec.
+    pub(super) fn declare(&self, declaration: &Declaration) -> Vec<u8> {
         match self.format {
             FileFormat::Memh => declaration.text(false).into_bytes(),
             FileFormat::Csv if declaration.run.shard.index() == 1 => {
@@ -128,7 +121,7 @@ impl Encoder {
         let start = out.len();
         out.extend_from_slice(&self.blank);
         for (field, places) in self.places.iter().enumerate() {
-            for ((_, place), value) in places.iter().zip(parts(field)) {
+            for ((place, _), value) in places.iter().zip(parts(field)) {
                 place.fill(&[value], &mut out[start..], self.blank.len());
             }
         }
@@ -151,7 +144,7 @@ impl Encoder {
             let (start, room) = (out.len(), &mut room[..TILE.min(count - first)]);
             out.extend_from_slice(&blanks[..room.len() * self.blank.len()]);
             for (field, places) in self.places.iter().enumerate() {
-                for (part, place) in places {
+                for (place, part) in places {
                     tile(field, part, first, room, &mut |values| {
                         place.fill(values, &mut out[start..], self.blank.len());
                     });

@@ -1,13 +1,13 @@
-//! Writes a whole file, and holds it to its header.
+//! Writes a whole file, and checks it against its header.
 
 use std::io::{self, Write};
 
 use sr_spec::{Batch, Row, Signature};
 
 use super::encoder::Encoder;
-use crate::{FileFormat, Header};
+use crate::{FileFormat, Header, header::Declaration};
 
-/// Writes a file a vector or a batch at a time, and holds it to its header.
+/// Writes a file a vector or a batch at a time, and checks it against its header.
 #[derive(Debug)]
 pub struct Writer<W> {
     out: W,
@@ -22,14 +22,12 @@ impl<W: Write> Writer<W> {
 
     /// Begins a file.
     pub fn new(out: W, format: FileFormat, header: &Header) -> io::Result<Self> {
-        let encoder = Encoder::new(&header.spec, format);
-        Self::begin(out, &encoder.opening(header), encoder, header.count)
+        Self::begin(out, Encoder::new(&header.spec, format), &header.into())
     }
 
     /// Begins a file that, as `csv` or `jsonl`, says what each vector is for.
     pub fn with_purposes(out: W, format: FileFormat, header: &Header) -> io::Result<Self> {
-        let encoder = Encoder::new(&header.spec, format).with_purposes();
-        Self::begin(out, &encoder.opening(header), encoder, header.count)
+        Self::begin(out, Encoder::new(&header.spec, format).with_purposes(), &header.into())
     }
 
     /// Begins a file for a unit that has no spec.
@@ -38,13 +36,12 @@ impl<W: Write> Writer<W> {
         format: FileFormat,
         header: &Header<Signature>,
     ) -> io::Result<Self> {
-        let encoder = Encoder::of_signature(&header.spec, format);
-        Self::begin(out, &encoder.opening_without_spec(header), encoder, header.count)
+        Self::begin(out, Encoder::of_signature(&header.spec, format), &header.into())
     }
 
-    fn begin(mut out: W, opening: &[u8], encoder: Encoder, due: u64) -> io::Result<Self> {
-        out.write_all(opening)?;
-        Ok(Self { out, encoder, due, written: 0, pending: Vec::new() })
+    fn begin(mut out: W, encoder: Encoder, header: &Declaration) -> io::Result<Self> {
+        out.write_all(&encoder.declare(header))?;
+        Ok(Self { out, encoder, due: header.run.count, written: 0, pending: Vec::new() })
     }
 
     /// Writes one vector, with its purpose if the file has those.

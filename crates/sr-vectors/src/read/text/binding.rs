@@ -15,7 +15,7 @@ use super::{
         Base, Fit, as_binary, has_digit, is_decimal, is_decimal_literal, looks_like_bits,
         may_be_hex, no_number,
     },
-    order::{self, Order},
+    order,
     table::Table,
     token::{Kind, Line, is_among},
     watch::{self, Watched},
@@ -26,10 +26,12 @@ use crate::{
 };
 
 /// What the lines before a format have established.
-pub(super) struct Context<'a> {
-    pub rules: &'a Rules,
-    pub table: Option<&'a Table>,
-    pub order: &'a Order,
+pub(super) struct Context {
+    pub rules: Rules,
+    /// The latest row of headings.
+    pub table: Option<Table>,
+    /// What each place in a run of numbers holds.
+    pub order: Vec<Option<Name>>,
     /// Whether a vector has stood as one memory word.
     pub has_words: bool,
     pub has_vectors: bool,
@@ -128,7 +130,7 @@ impl Binding {
         if context.rules.options.strict {
             leftover::check_strictly(&claims, is_bound)?;
         }
-        let heading = context.table.map(|table| &table.text);
+        let heading = context.table.as_ref().map(|table| &table.text);
         let id = FxBuildHasher.hash_one((&sample.first.format, heading));
         let (watched, ignored) = account(&claims, &records, id, is_bound, context.has_vectors);
         let has_open_question = (0..line.len()).any(|token| {
@@ -166,16 +168,15 @@ impl Binding {
 
     /// The binding as `--pattern` would give it, with `line` as an example of the format.
     pub fn pattern(&self, line: &Line, form: &Form) -> String {
-        let mut cells: Vec<_> =
+        let cells: Vec<_> =
             self.records.iter().flat_map(|record| &record.cells).map(|cell| cell.claim).collect();
-        cells.sort_by_key(|claim| (claim.token, claim.part));
         leftover::pattern(line, 0..line.len(), &cells, form)
     }
 }
 
 /// Says which number claims to be which field.
-fn claim<'a>(context: &Context<'a>, sample: &'a Sample<'a>) -> Result<Claims<'a>, String> {
-    let rules = context.rules;
+fn claim<'a>(context: &'a Context, sample: &'a Sample<'a>) -> Result<Claims<'a>, String> {
+    let rules = &context.rules;
     let start = |has_notes: bool| {
         let mut claims = Claims::new(rules, sample);
         if has_notes {
@@ -186,7 +187,7 @@ fn claim<'a>(context: &Context<'a>, sample: &'a Sample<'a>) -> Result<Claims<'a>
     };
     let finish = |claims: &mut Claims| {
         labels::claim(claims);
-        order::claim(claims, context.order)?;
+        order::claim(claims, &context.order)?;
         labels::rank_by_sides(claims);
         Ok::<_, String>(())
     };
@@ -198,7 +199,7 @@ fn claim<'a>(context: &Context<'a>, sample: &'a Sample<'a>) -> Result<Claims<'a>
         }
         return Ok(claims);
     }
-    if let Some(table) = context.table.filter(|_| claims.claims.is_empty())
+    if let Some(table) = context.table.as_ref().filter(|_| claims.claims.is_empty())
         && table.claim(&mut claims)?
     {
         return Ok(claims);

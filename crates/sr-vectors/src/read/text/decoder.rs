@@ -150,17 +150,16 @@ impl Decoder {
 
     fn unreadable(&self, cell: &Cell, text: &[u8]) -> String {
         let field = cell.claim.name.field;
+        let (name, shown) = (self.form.name(field), quoted(text));
         if cell.base.is_decimal && Number::parse(text).is_some() {
-            let (name, text) = (self.form.name(field), quoted(text));
             return format!(
-                "{name} = {text} is not decimal, as in JSON, in lists and under --decimal; write \
+                "{name} = {shown} is not decimal, as in JSON, in lists and under --decimal; write \
                  hex in quotes or with 0x"
             );
         }
         if cell.width.is_signed && Number::negative(text).is_some() {
-            let (name, text) = (self.form.name(field), quoted(text));
             return format!(
-                "{name} = {text} is a negative decimal; if the log is in decimal, add --decimal"
+                "{name} = {shown} is a negative decimal; if the log is in decimal, add --decimal"
             );
         }
         no_number(&self.form, field, text)

@@ -7,9 +7,8 @@ use rustc_hash::FxHashMap;
 use super::{
     binding::{Binding, Context, Holds},
     claims::Sample,
-    joiner::{content, without_colour},
+    joiner::text_of,
     mask::{Masked, Rules},
-    names::Name,
     table::Table,
     token::Line,
 };
@@ -31,42 +30,31 @@ pub(super) enum Found {
 }
 
 pub(super) struct Formats {
-    pub rules: Rules,
-    /// The latest row of headings.
-    pub table: Option<Table>,
-    /// What each place in a run of numbers holds.
-    order: Vec<Option<Name>>,
+    pub context: Context,
     known: FxHashMap<Vec<u8>, Arc<Binding>>,
     bytes: usize,
     samples: usize,
-    has_vectors: bool,
-    has_words: bool,
-    has_binary: bool,
     /// Whether a format was skipped for its short numbers, and later held a vector.
     pub has_late_binding: bool,
 }
 
 impl Formats {
     pub fn new(rules: Rules) -> Self {
-        let order = rules.names.usual_order();
-        Self {
+        let context = Context {
+            order: rules.names.usual_order(),
             rules,
             table: None,
-            order,
-            known: FxHashMap::default(),
-            bytes: 0,
-            samples: 0,
-            has_vectors: false,
             has_words: false,
+            has_vectors: false,
             has_binary: false,
-            has_late_binding: false,
-        }
+        };
+        Self { context, known: FxHashMap::default(), bytes: 0, samples: 0, has_late_binding: false }
     }
 
     /// Takes a line of the log. The lines after it are in `ahead`.
     pub fn find(&mut self, masked: &Masked, ahead: &mut Buffer) -> Result<Found, String> {
         // Files that were joined repeat their headings.
-        if self.table.as_ref().is_some_and(|table| table.text == masked.line.text) {
+        if self.context.table.as_ref().is_some_and(|table| table.text == masked.line.text) {
             return Ok(Found::Headings);
         }
         if let Some(binding) = self.settled(masked) {
@@ -88,15 +76,17 @@ impl Formats {
     }
 
     fn take_headings(&mut self, masked: &Masked, ahead: &mut Buffer) -> Result<bool, String> {
-        let is_waived = self.rules.waivers.iter().any(|waiver| {
-            !waiver.is_word() && waiver.find(&masked.line.text, 0, &self.rules.form).is_some()
+        let is_waived = self.context.rules.waivers.iter().any(|waiver| {
+            !waiver.is_word()
+                && waiver.find(&masked.line.text, 0, &self.context.rules.form).is_some()
         });
         if is_waived || !masked.holes.is_empty() {
             return Ok(false);
         }
-        let table = match Table::parse(&masked.line, &self.rules, self.has_vectors) {
+        let table = match Table::parse(&masked.line, &self.context.rules, self.context.has_vectors)
+        {
             // A `--pattern` overrules the headings.
-            Err(_) if !self.rules.options.patterns.is_empty() => None,
+            Err(_) if !self.context.rules.options.patterns.is_empty() => None,
             table => table?,
         };
         let Some(table) = table else { return Ok(false) };
@@ -108,8 +98,8 @@ impl Formats {
                 return Ok(false);
             }
         }
-        self.order = table.order(&self.rules);
-        self.table = Some(table);
+        self.context.order = table.order(&self.context.rules);
+        self.context.table = Some(table);
         self.forget();
         Ok(true)
     }
@@ -125,38 +115,31 @@ impl Formats {
                 "it has more than {MAX_NUMBERS} numbers; print each vector on its own line"
             ));
         }
-        let context = Context {
-            rules: &self.rules,
-            table: self.table.as_ref(),
-            order: &self.order,
-            has_words: self.has_words,
-            has_vectors: self.has_vectors,
-            has_binary: self.has_binary,
-        };
         let earlier = self.known.get(&masked.format);
         let mut sample = Sample::new(masked);
-        let mut binding = Binding::new(&context, &sample);
+        let mut binding = Binding::new(&self.context, &sample);
         let is_worth_it = earlier.is_none() && self.samples < MAX_SAMPLES;
         if let Some(ahead) = ahead.filter(|_| sample.was_consulted.get() && is_worth_it) {
             self.samples += 1;
             // A program that sends inputs may be waiting for our answer.
-            let lines = ahead.lines_ahead(LINES_AHEAD, self.rules.form.needs_results);
+            let lines = ahead.lines_ahead(LINES_AHEAD, self.context.rules.form.needs_results);
             sample.searched = lines.len();
             let mut later = Masked::default();
             for whole in lines {
-                self.rules.mask(&text_of(whole), &mut later);
+                self.context.rules.mask(&text_of(whole), &mut later);
                 if later.format == masked.format && later.line.len() == masked.line.len() {
                     sample.later.push(later.line.clone());
                 }
             }
-            binding = Binding::new(&context, &sample);
+            binding = Binding::new(&self.context, &sample);
         }
         let binding = Arc::new(binding?);
         if binding.holds == Holds::Vectors {
-            self.has_vectors = true;
-            self.has_binary |=
+            self.context.has_vectors = true;
+            self.context.has_binary |=
                 binding.records[0].cells.first().is_some_and(|cell| cell.base.prefers_binary);
-            self.has_words |= binding.records[0].cells.iter().any(|cell| cell.claim.part.is_some());
+            self.context.has_words |=
+                binding.records[0].cells.iter().any(|cell| cell.claim.part.is_some());
             self.has_late_binding |= earlier.is_some_and(|earlier| earlier.suspicion.is_some());
         }
         // An earlier suspicion is kept, in case the format is bound after all.
@@ -174,9 +157,4 @@ impl Formats {
         self.known.clear();
         self.bytes = 0;
     }
-}
-
-fn text_of(whole: &[u8]) -> Vec<u8> {
-    let plain = without_colour(whole);
-    plain[content(&plain)].to_vec()
 }

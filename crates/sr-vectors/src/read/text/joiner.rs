@@ -41,6 +41,12 @@ pub(super) fn without_colour(line: &[u8]) -> Cow<'_, [u8]> {
     plain
 }
 
+/// The [`content`] of a line, without its colour.
+pub(super) fn text_of(whole: &[u8]) -> Vec<u8> {
+    let plain = without_colour(whole);
+    plain[content(&plain)].to_vec()
+}
+
 /// The number of the first of some lines, and their text.
 type Joined<'a> = (u64, Cow<'a, [u8]>);
 

@@ -10,7 +10,8 @@ use super::{
     labels::is_memory_word,
     names::{Meaning, Name, Rank},
     number::{
-        Base, Fit, Number, has_digit, is_decimal, is_decimal_literal, looks_like_bits, split_word,
+        Base, Fit, Number, fits_hex_or_decimal, has_digit, is_decimal, is_decimal_literal,
+        looks_like_bits, split_word,
     },
     order::is_announcing,
     token::{Kind, Line, is_among},
@@ -77,10 +78,7 @@ pub(super) fn suspect(claims: &Claims, has_words: bool) -> Option<Suspicion> {
             slot.meaning == Meaning::Aside && form.signature[field].role() == Role::Random;
         let is_listed =
             slot.is_signed || is_in_run(claims, token) || looks_like_bits(line.word(token));
-        let width = form.width(field);
-        let fits = [false, true].iter().any(|&is_decimal| {
-            Base::decimal_if(is_decimal).fit(line.word(token), width) > Fit::TooWide
-        });
+        let fits = fits_hex_or_decimal(line.word(token), form.width(field));
         is_exact(token, field)
             || (fits
                 && is_listed
@@ -280,6 +278,7 @@ pub(super) fn check_strictly(claims: &Claims, is_bound: bool) -> Result<(), Stri
 }
 
 /// Some tokens of `line` as a pattern: `{y}` for each of `fields`, and `{_}` for any other number.
+/// Only the parts of one memory word need to be in order.
 pub(super) fn pattern(line: &Line, tokens: Range<usize>, fields: &[Claim], form: &Form) -> String {
     let mut text = Vec::new();
     for token in tokens.clone() {

@@ -209,6 +209,11 @@ pub(super) enum Fit {
     Exact,
 }
 
+pub(super) fn fits_hex_or_decimal(text: &[u8], width: Width) -> bool {
+    let fits = |is_decimal| Base::decimal_if(is_decimal).fit(text, width) > Fit::TooWide;
+    fits(false) || fits(true)
+}
+
 /// `text` as binary, if it begins with `0b` or has a digit for each bit.
 pub(super) fn as_binary(text: &[u8], width: Width) -> Option<Number> {
     if let Some(digits) = text.strip_prefix(b"0b") {

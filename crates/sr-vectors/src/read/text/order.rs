@@ -29,7 +29,7 @@ const LONG: usize = 7;
 const REPEATED: usize = 3;
 
 /// What each place of a run holds.
-pub(super) type Order = [Option<Name>];
+type Order = [Option<Name>];
 
 /// One way to lay the fields over a run.
 #[derive(Clone)]

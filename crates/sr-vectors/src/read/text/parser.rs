@@ -14,7 +14,7 @@ use super::{
     leftover::{for_shell, pattern},
     mask::{Masked, Rules},
     names::{Name, Rank},
-    number::{Base, Fit, has_digit, is_decimal, no_number},
+    number::{fits_hex_or_decimal, has_digit, is_decimal, no_number},
     pairing::{Expectations, OpenVector},
     token::{Kind, Line},
     watch::{Beside, Watches},
@@ -103,7 +103,7 @@ impl Parser {
         logged: &mut Logged,
     ) -> Result<Taken, Error> {
         let (mut masked, _) = mem::take(&mut self.latest);
-        self.formats.rules.mask(text, &mut masked);
+        self.formats.context.rules.mask(text, &mut masked);
         let taken = self.take_masked(number, &masked, ahead, logged);
         self.latest.0 = masked;
         taken
@@ -187,7 +187,7 @@ impl Parser {
         }
         let (mut joined, number, is_split) =
             (mem::take(&mut self.joined), self.open.line, self.open.parts > 1);
-        self.formats.rules.mask(&self.open.text, &mut joined);
+        self.formats.context.rules.mask(&self.open.text, &mut joined);
         self.open.clear();
         let line = &joined.line;
         let binding =
@@ -342,7 +342,8 @@ impl Parser {
                 && !is_decimal(word)
             {
                 places.push((token.span.clone(), Digits::Hex));
-            } else if token.kind != Kind::Word || self.formats.rules.has_masked_digits(word) {
+            } else if token.kind != Kind::Word || self.formats.context.rules.has_masked_digits(word)
+            {
                 let digits = token.span.clone().filter(|&at| line.text[at].is_ascii_digit());
                 places.extend(digits.map(|at| (at..at + 1, Digits::Decimal)));
             }
@@ -394,10 +395,7 @@ fn unknown_label(
                 && line.is(token, Kind::Number)
                 && (is_labelled || token > record.first_token)
                 && fields.iter().all(|claim| claim.token != token)
-                && [false, true].iter().any(|&is_decimal| {
-                    Base::decimal_if(is_decimal).fit(line.word(token), form.width(field))
-                        > Fit::TooWide
-                })
+                && fits_hex_or_decimal(line.word(token), form.width(field))
         };
         let token = (0..line.len()).find(could_be)?;
         fields.push(Claim { name: Name::new(field, Rank::Own), token, part: None });
@@ -405,7 +403,6 @@ fn unknown_label(
     let guess = fields[record.cells.len()].token;
     let tokens = fields.iter().map(|claim| claim.token);
     let tokens = tokens.clone().min()?.saturating_sub(1)..tokens.max()? + 1;
-    fields.sort_by_key(|claim| (claim.token, claim.part));
     Some(format!(
         "no number is known to be {}; if {} is, add --pattern {}; if the line is no vector, add --ignore {}",
         form.name(missing),

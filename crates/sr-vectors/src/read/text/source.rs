@@ -1,7 +1,7 @@
 //! Takes a text file's lines from the buffer: regular ones in bulk, and the rest one by one.
 
 use super::{
-    joiner::{Joiner, content, element_end, without_colour},
+    joiner::{Joiner, content, element_end, text_of, without_colour},
     parser::{Parser, Taken},
     token::{Kind, Line},
 };
@@ -185,7 +185,7 @@ impl Text {
             self.parser.ledger.skip(number, whole);
             return Ok(None);
         }
-        let has_table = self.parser.formats.table.is_some();
+        let has_table = self.parser.formats.context.table.is_some();
         let Some((first, joined)) = self.joiner.take(number, text, has_table, &self.form)? else {
             return Ok(None);
         };
@@ -211,8 +211,7 @@ impl Text {
     /// Fails if the last line, which has no newline, has lost its end. Fields need no padding, so a
     /// short one is a sign of a cut only where all else is padded.
     fn check_whole(&self, whole: &[u8], has_vector: bool, has_header: bool) -> Result<(), Error> {
-        let plain = without_colour(whole);
-        let (text, latest) = (&plain[content(&plain)], &self.latest_vector);
+        let (text, latest) = (&text_of(whole), &self.latest_vector);
         let is_alike = |(one, other): (&u8, &u8)| {
             one == other || (one.is_ascii_hexdigit() && other.is_ascii_hexdigit())
         };
@@ -231,7 +230,7 @@ impl Text {
             let has_leading_zero =
                 others().any(|field| matches!(text.get(field.digits.clone()), Some([b'0', _, ..])));
             let should_be_padded = if latest.is_empty() {
-                has_leading_zero || self.parser.formats.table.is_some()
+                has_leading_zero || self.parser.formats.context.table.is_some()
             } else {
                 self.was_padded
             };
