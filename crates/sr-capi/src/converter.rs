@@ -54,11 +54,6 @@ impl Converter {
         self.unit.signature()
     }
 
-    /// 0 if there is no such field.
-    pub(crate) fn field_bits(&self, name: &str) -> u32 {
-        self.signature().named(name).map_or(0, |index| self.signature()[index].bits())
-    }
-
     pub(crate) fn chain(&self) -> Result<&Chain<Datapath>, Failure> {
         let chain = self.chain.get_or_init(|| Chain::new(self.spec(), Datapath::new));
         chain.as_ref().map_err(Failure::bad_argument)
@@ -76,4 +71,14 @@ impl Converter {
             ))
         })
     }
+}
+
+pub(crate) fn check_lane(spec: &Spec, lane: usize) -> Result<(), Failure> {
+    if lane >= spec.lane_count() {
+        return Err(Failure::bad_argument(format_args!(
+            "there is no lane {lane}; choose 0 to {}",
+            spec.lane_count() - 1
+        )));
+    }
+    Ok(())
 }

@@ -69,16 +69,16 @@ unsafe fn evaluate(
     unsafe {
         let converter = pointer::borrow(converter, "converter")?;
         let signature = converter.signature();
-        let (mut loans, mut inputs, mut outputs) = (Arrays::of(array_count), vec![], vec![]);
-        for &Array { field, data, element_size } in loans.input(arrays, "arrays")? {
+        let (mut loans, mut inputs, mut outputs) = (Arrays::default(), vec![], vec![]);
+        for &Array { field, data, element_size } in loans.input(arrays, array_count, "arrays")? {
             let field =
                 &signature[sr_arrays::field_index(signature, text::borrow(field, "field")?)?];
             let (name, data) = (field.name(), data.cast::<u8>());
-            loans.sized(count.saturating_mul(field.lanes()).saturating_mul(element_size));
+            let bytes = count.saturating_mul(field.lanes()).saturating_mul(element_size);
             if field.is_input() {
-                inputs.push(Input::new(name, loans.input(data, name)?, element_size));
+                inputs.push(Input::new(name, loans.input(data, bytes, name)?, element_size));
             } else {
-                outputs.push(Output::new(name, loans.output(data, name)?, element_size));
+                outputs.push(Output::new(name, loans.output(data, bytes, name)?, element_size));
             }
         }
         Ok(sr_arrays::evaluate(&converter.unit, count, &inputs, seed, &mut outputs)?)

@@ -2,6 +2,7 @@
 
 use std::{ffi::c_char, ptr};
 
+use sr_arrays::field_bits;
 use sr_spec::{Draft, Profile};
 
 use crate::{Converter, Status, guard::guard, pointer, status::Failure, text};
@@ -105,21 +106,21 @@ pub unsafe extern "C" fn sr_spec(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sr_x_bits(converter: *const Converter) -> u32 {
     // SAFETY: the crate's contract.
-    unsafe { measure(converter, |converter| converter.field_bits("x")) }
+    unsafe { measure(converter, |converter| field_bits(converter.signature(), "x")) }
 }
 
 /// The width of `r`, the random operand; 0 under a deterministic rule, or for a null converter.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sr_r_bits(converter: *const Converter) -> u32 {
     // SAFETY: the crate's contract.
-    unsafe { measure(converter, |converter| converter.field_bits("r")) }
+    unsafe { measure(converter, |converter| field_bits(converter.signature(), "r")) }
 }
 
 /// The width of `y`, all lanes together; 0 for a null converter.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sr_y_bits(converter: *const Converter) -> u32 {
     // SAFETY: the crate's contract.
-    unsafe { measure(converter, |converter| converter.field_bits("y")) }
+    unsafe { measure(converter, |converter| field_bits(converter.signature(), "y")) }
 }
 
 /// The width of one lane's random word; 0 under a deterministic rule, or for a null converter.

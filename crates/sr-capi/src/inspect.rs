@@ -5,7 +5,8 @@ use std::{ffi::c_char, ptr};
 use sr_spec::WidthError;
 
 use crate::{
-    Converter, Status, Word, convert::wide_inputs, guard::guard, pointer, status::Failure, text,
+    Converter, Status, Word, convert::wide_inputs, converter::check_lane, guard::guard, pointer,
+    status::Failure, text,
 };
 
 /// The least random word at which one lane's input `x` rounds the other way than at the word 0.
@@ -51,11 +52,8 @@ pub unsafe extern "C" fn sr_with_lane_word(
         guard(message, || {
             let spec = pointer::borrow(converter, "converter")?.conversion()?.spec();
             let (operand, word) = (pointer::borrow(r, "r")?, pointer::borrow(word, "word")?);
-            let (operand, word, last) = (operand.get(), word.get(), spec.lane_count() - 1);
-            if lane as usize > last {
-                let cause = format!("there is no lane {lane}; choose 0 to {last}");
-                return Err(Failure::bad_argument(cause));
-            }
+            let (operand, word) = (operand.get(), word.get());
+            check_lane(spec, lane as usize)?;
             WidthError::check("r", operand, spec.r_bits())?;
             WidthError::check("word", word, spec.bits())?;
             pointer::store(r, "r", Word::new(spec.with_lane_word(operand, lane as usize, word)))

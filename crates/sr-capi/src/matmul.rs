@@ -74,9 +74,9 @@ pub unsafe extern "C" fn sr_matmul(
             c.iter().try_for_each(|c| c.require_shape("c", a.rows, b.columns))?;
             y.require_shape("y", a.rows, b.columns)?;
 
-            let mut loans = Arrays::of(0);
+            let mut loans = Arrays::default();
             let mut input = |name, matrix: Matrix| -> Result<_, Failure> {
-                let bytes = loans.sized(matrix.bytes()).input(matrix.data.cast(), name)?;
+                let bytes = loans.input(matrix.data.cast(), matrix.bytes(), name)?;
                 Ok(Input::new(name, bytes, matrix.element_size))
             };
             let mut matmul =
@@ -84,7 +84,7 @@ pub unsafe extern "C" fn sr_matmul(
             matmul.c = c.map(|c| input("c", c)).transpose()?;
             matmul.seed = Some(Seed::new(seed, first_index));
             matmul.threads = NonZero::new(threads as usize);
-            let results = loans.sized(y.bytes()).output(y.data.cast(), "y")?;
+            let results = loans.output(y.data.cast(), y.bytes(), "y")?;
             Ok(matmul.run(chain, Output::new("y", results, y.element_size))?)
         })
     }

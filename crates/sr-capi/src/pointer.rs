@@ -42,8 +42,8 @@ pub(crate) unsafe fn store<T>(pointer: *mut T, name: &str, value: T) -> Result<(
 }
 
 /// The arrays of one call. It lends no two that overlap if either is written.
+#[derive(Default)]
 pub(crate) struct Arrays<'name> {
-    count: usize,
     lent: Vec<Loan<'name>>,
 }
 
@@ -54,59 +54,53 @@ struct Loan<'name> {
 }
 
 impl<'name> Arrays<'name> {
-    pub(crate) fn of(count: usize) -> Self {
-        Self { count, lent: Vec::new() }
-    }
-
-    /// The arrays that follow have `count` elements.
-    pub(crate) fn sized(&mut self, count: usize) -> &mut Self {
-        self.count = count;
-        self
-    }
-
     pub(crate) unsafe fn input<'a, T>(
         &mut self,
         pointer: *const T,
+        count: usize,
         name: &'name str,
     ) -> Result<&'a [T], Failure> {
-        if self.count == 0 {
+        if count == 0 {
             return Ok(&[]);
         }
-        self.lend(pointer, name, false)?;
+        self.lend(pointer, count, name, false)?;
         // SAFETY: the crate's contract, and `lend`'s checks.
-        Ok(unsafe { slice::from_raw_parts(pointer, self.count) })
+        Ok(unsafe { slice::from_raw_parts(pointer, count) })
     }
 
     pub(crate) unsafe fn output<'a, T>(
         &mut self,
         pointer: *mut T,
+        count: usize,
         name: &'name str,
     ) -> Result<&'a mut [T], Failure> {
-        if self.count == 0 {
+        if count == 0 {
             return Ok(&mut []);
         }
-        self.lend(pointer, name, true)?;
+        self.lend(pointer, count, name, true)?;
         // SAFETY: the crate's contract, and `lend`'s checks. The elements are numbers that are
         // only written, so the caller need not have set them.
-        Ok(unsafe { slice::from_raw_parts_mut(pointer, self.count) })
+        Ok(unsafe { slice::from_raw_parts_mut(pointer, count) })
     }
 
     pub(crate) unsafe fn flags<'a>(
         &mut self,
         pointer: *mut u8,
+        count: usize,
     ) -> Result<Option<&'a mut [u8]>, Failure> {
         // SAFETY: the crate's contract.
-        (!pointer.is_null()).then(|| unsafe { self.output(pointer, "flags") }).transpose()
+        (!pointer.is_null()).then(|| unsafe { self.output(pointer, count, "flags") }).transpose()
     }
 
     fn lend<T>(
         &mut self,
         pointer: *const T,
+        count: usize,
         name: &'name str,
         is_written: bool,
     ) -> Result<(), Failure> {
         check(pointer, name)?;
-        let (start, count) = (pointer.addr(), self.count);
+        let start = pointer.addr();
         let end = (count.checked_mul(size_of::<T>()))
             .and_then(|bytes| start.checked_add_signed(bytes.try_into().ok()?))
             .ok_or_else(|| Failure::bad_argument(format_args!("no array has {count} elements")))?;

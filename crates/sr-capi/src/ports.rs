@@ -47,7 +47,7 @@ pub unsafe extern "C" fn sr_vector_set(
     // SAFETY: the crate's contract.
     unsafe {
         guard(message, || {
-            let limbs = Arrays::of(limb_count as usize).input(limbs, "limbs")?;
+            let limbs = Arrays::default().input(limbs, limb_count as usize, "limbs")?;
             pointer::borrow_mut(opened, "opened")?.set(text::borrow(field, "field")?, limbs)
         })
     }
@@ -65,7 +65,7 @@ pub unsafe extern "C" fn sr_vector_get(
     // SAFETY: the crate's contract.
     unsafe {
         guard(message, || {
-            let limbs = Arrays::of(limb_count as usize).output(limbs, "limbs")?;
+            let limbs = Arrays::default().output(limbs, limb_count as usize, "limbs")?;
             pointer::borrow_mut(opened, "opened")?.get(text::borrow(field, "field")?, limbs)
         })
     }

@@ -30,10 +30,10 @@ pub unsafe extern "C" fn sr_convert_slice(
         guard(message, || {
             let converter = pointer::borrow(converter, "converter")?.conversion()?;
             check_narrow(converter.spec(), "sr_convert_slice_wide")?;
-            let mut arrays = Arrays::of(count);
-            let x = arrays.input(x, "x")?;
-            let r = if omits_r(converter.spec(), r) { &[] } else { arrays.input(r, "r")? };
-            let (y, flags) = (arrays.output(y, "y")?, arrays.flags(flags)?);
+            let mut arrays = Arrays::default();
+            let x = arrays.input(x, count, "x")?;
+            let r = if omits_r(converter.spec(), r) { &[] } else { arrays.input(r, count, "r")? };
+            let (y, flags) = (arrays.output(y, count, "y")?, arrays.flags(flags, count)?);
             if converter.datapath.takes_slices() && (r.is_empty() || converter.spec().r_bits() > 0)
             {
                 return Ok(converter.datapath.convert_slice(x, r, y, flags)?);
@@ -61,10 +61,10 @@ pub unsafe extern "C" fn sr_convert_slice_wide(
     unsafe {
         guard(message, || {
             let converter = pointer::borrow(converter, "converter")?.conversion()?;
-            let mut arrays = Arrays::of(count);
-            let x = arrays.input(x, "x")?;
-            let r = if omits_r(converter.spec(), r) { &[] } else { arrays.input(r, "r")? };
-            let outputs = (arrays.output(y, "y")?, arrays.flags(flags)?);
+            let mut arrays = Arrays::default();
+            let x = arrays.input(x, count, "x")?;
+            let r = if omits_r(converter.spec(), r) { &[] } else { arrays.input(r, count, "r")? };
+            let outputs = (arrays.output(y, count, "y")?, arrays.flags(flags, count)?);
             one_by_one(converter, (x, r), outputs, Word::get, Word::new)
         })
     }
@@ -89,9 +89,15 @@ pub unsafe extern "C" fn sr_convert_seeded(
     unsafe {
         guard(message, || {
             let converter = pointer::borrow(converter, "converter")?.conversion()?;
-            let mut arrays = Arrays::of(count);
-            let (x, y) = (arrays.input(x, "x")?, arrays.output(y, "y")?);
-            Ok(converter.datapath.convert_seeded(x, seed, first_index, y, arrays.flags(flags)?)?)
+            let mut arrays = Arrays::default();
+            let (x, y) = (arrays.input(x, count, "x")?, arrays.output(y, count, "y")?);
+            Ok(converter.datapath.convert_seeded(
+                x,
+                seed,
+                first_index,
+                y,
+                arrays.flags(flags, count)?,
+            )?)
         })
     }
 }

@@ -92,10 +92,11 @@ pub unsafe extern "C" fn sr_quantize(
             let amax =
                 (!amax.is_null()).then(|| pointer::borrow(amax, "amax").copied()).transpose()?;
             let (layout, [codes, scales]) = given.layout(converter)?;
-            let mut loans = Arrays::of((given.rows * given.columns).saturating_mul(element_size));
-            let x = Input::new("x", loans.input(x.cast(), "x")?, element_size);
-            let codes = loans.sized(codes).output(given.codes, "codes")?;
-            let scales = loans.sized(scales).output(given.scales, "scales")?;
+            let x_bytes = (given.rows * given.columns).saturating_mul(element_size);
+            let mut loans = Arrays::default();
+            let x = Input::new("x", loans.input(x.cast(), x_bytes, "x")?, element_size);
+            let codes = loans.output(given.codes, codes, "codes")?;
+            let scales = loans.output(given.scales, scales, "scales")?;
             let randomness = Randomness::Seeded(Seed::new(seed, first_index));
             let scaled = layout.quantize(&converter.unit, &x, amax, randomness, codes, scales)?;
             pointer::store(tensor, "tensor", Tensor { tensor_scale: scaled.tensor_scale, ..given })
@@ -117,10 +118,10 @@ pub unsafe extern "C" fn sr_dequantize(
             let tensor = *pointer::borrow(tensor, "tensor")?;
             let (layout, [codes, scales]) =
                 tensor.layout(pointer::borrow(converter, "converter")?)?;
-            let mut loans = Arrays::of(tensor.rows * tensor.columns);
-            let values = loans.output(values, "values")?;
-            let codes = loans.sized(codes).input(tensor.codes, "codes")?;
-            let scales = loans.sized(scales).input(tensor.scales, "scales")?;
+            let mut loans = Arrays::default();
+            let values = loans.output(values, tensor.rows * tensor.columns, "values")?;
+            let codes = loans.input(tensor.codes, codes, "codes")?;
+            let scales = loans.input(tensor.scales, scales, "scales")?;
             Ok(layout
                 .dequantize(codes, scales, tensor.tensor_scale, values, |value| value as f32)?)
         })

@@ -5,7 +5,7 @@ use sr_hw::Datapath;
 use sr_ref::Reference;
 use sr_spec::{Field, Role, Row, Unit};
 
-use crate::{Status, Word, status::Failure};
+use crate::{Status, Word, converter::check_lane, status::Failure};
 
 /// One vector: set each input, then get the outputs. One thread may use it at a time.
 #[derive(Debug)]
@@ -64,10 +64,7 @@ impl Vector {
         if spec.word_count() > 1 {
             self.require_set(Field::is_input)?;
         }
-        if lane >= spec.lane_count() {
-            let cause = format!("there is no lane {lane}; choose 0 to {}", spec.lane_count() - 1);
-            return Err(Failure::bad_argument(cause));
-        }
+        check_lane(spec, lane)?;
         let response = sr_arrays::respond(&self.reference, row, lane);
         Ok(Word::new(response.threshold().unwrap_or_default()))
     }
