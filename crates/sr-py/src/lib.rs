@@ -40,7 +40,10 @@ mod _native {
 
     #[pyfunction]
     fn profiles_of_every_unit() -> Vec<(&'static str, &'static str)> {
-        Profile::of_every_unit().iter().map(|it| (it.name(), it.description())).collect()
+        Profile::of_every_unit()
+            .iter()
+            .map(|profile| (profile.name(), profile.description()))
+            .collect()
     }
 
     #[pyfunction]

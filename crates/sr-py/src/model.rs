@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArrayDyn, PyReadwriteArray1};
 use pyo3::prelude::*;
+use sr_arrays::field_bits;
 use sr_hw::{Converter, Datapath};
 use sr_ref::Reference;
 use sr_spec::{Draft, Profile, Row, Spec, Unit as _, Word};
@@ -39,12 +40,6 @@ impl Model {
     fn converter(&self) -> PyResult<&Converter> {
         (self.converter.as_ref())
             .ok_or_else(|| value_error("this serves only a conversion from up to 32 bits"))
-    }
-
-    /// 0 if there is no such field.
-    fn field_bits(&self, name: &str) -> u32 {
-        let signature = self.datapath.signature();
-        signature.named(name).map_or(0, |index| signature[index].bits())
     }
 }
 
@@ -143,17 +138,17 @@ impl Model {
 
     #[getter]
     fn x_bits(&self) -> u32 {
-        self.field_bits("x")
+        field_bits(self.datapath.signature(), "x")
     }
 
     #[getter]
     fn r_bits(&self) -> u32 {
-        self.field_bits("r")
+        field_bits(self.datapath.signature(), "r")
     }
 
     #[getter]
     fn y_bits(&self) -> u32 {
-        self.field_bits("y")
+        field_bits(self.datapath.signature(), "y")
     }
 
     #[getter]

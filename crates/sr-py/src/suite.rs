@@ -60,9 +60,10 @@ impl Vectors {
     /// For a conversion.
     fn __next__<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Fields<Bound<'py, PyAny>>>> {
         let Some(row) = self.next(py)? else { return Ok(None) };
-        let field = |role| row.signature().with_role(role).map_or(Word::ZERO, |it| row.word(it));
+        let field =
+            |role| row.signature().with_role(role).map_or(Word::ZERO, |index| row.word(index));
         let [x, r, y] =
-            [Role::Operand, Role::Random, Role::Result].map(|it| word::write(py, field(it)));
+            [Role::Operand, Role::Random, Role::Result].map(|role| word::write(py, field(role)));
         Ok(Some((x?, r?, y?, field(Role::Flags).low_u32() as u8)))
     }
 

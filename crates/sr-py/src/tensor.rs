@@ -64,7 +64,7 @@ impl Tensor {
         let (py, layout, x) = (codes.py(), self.layout()?, input(&x)?);
         let (codes, scales) = (codes.as_slice_mut()?, scales.as_slice_mut()?);
         let scaled = py.detach(|| layout.quantize(&self.unit, &x, amax, randomness, codes, scales));
-        scaled.map(|it| (it.amax, it.tensor_scale)).map_err(value_error)
+        scaled.map(|scaled| (scaled.amax, scaled.tensor_scale)).map_err(value_error)
     }
 
     fn dequantize(
@@ -79,11 +79,11 @@ impl Tensor {
         let done = match values {
             Values::F32(mut values) => {
                 let values = values.as_slice_mut()?;
-                py.detach(|| layout.dequantize(codes, scales, tensor_scale, values, |it| it as f32))
+                py.detach(|| layout.dequantize(codes, scales, tensor_scale, values, |x| x as f32))
             }
             Values::F64(mut values) => {
                 let values = values.as_slice_mut()?;
-                py.detach(|| layout.dequantize(codes, scales, tensor_scale, values, |it| it))
+                py.detach(|| layout.dequantize(codes, scales, tensor_scale, values, |x| x))
             }
         };
         done.map_err(value_error)

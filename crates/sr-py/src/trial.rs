@@ -74,13 +74,9 @@ impl Trial {
         if rows.iter().any(|&row| row >= self.vectors.len()) {
             return Err(value_error("there is no such vector"));
         }
-        let mut vectors = Batch::new(self.vectors.signature(), rows.len());
-        for (column, from) in vectors.columns_mut().iter_mut().zip(self.vectors.columns()) {
-            column.iter_mut().zip(rows).for_each(|(cell, &row)| *cell = from[row]);
-        }
         Ok(Self {
             spec: self.spec.clone(),
-            vectors,
+            vectors: self.vectors.select(rows),
             domain: self.domain.clone(),
             assumptions: self.assumptions.clone(),
         })
@@ -145,7 +141,8 @@ impl Trial {
     /// A copy of one field: for each vector, each lane in 32-bit parts, lowest first.
     fn input<'py>(&self, py: Python<'py>, name: &str) -> PyResult<Bound<'py, PyArray1<u32>>> {
         let columns = self.vectors.field(self.field(name)?);
-        let cells = (0..self.vectors.len()).flat_map(|at| columns.iter().map(move |it| it[at]));
+        let cells =
+            (0..self.vectors.len()).flat_map(|at| columns.iter().map(move |column| column[at]));
         Ok(PyArray1::from_iter(py, cells))
     }
 

@@ -54,7 +54,7 @@ pub(crate) fn exact_code(format: Format, value: f64) -> Option<u32> {
 
 /// The codes in the format `to` of `values`, which are bit patterns of the format `from_`; or −1.
 ///
-/// No `to` stands for E8M0. Nothing is mended on the way: −0 has no code in a floating-point format
+/// No `to` stands for E8M0. Nothing is changed on the way: −0 has no code in a floating-point format
 /// with one zero, a signalling NaN stays one, and only under `any_nan` may a NaN's payload be cut.
 #[pyfunction]
 pub(crate) fn recode<'py>(
@@ -73,7 +73,7 @@ pub(crate) fn recode<'py>(
             }
             (Some(to), _) if to.is_fixed() => exact_code(to, parts.value()),
             (Some(to), _) => {
-                exact_code(to, parts.value()).filter(|&it| to.is_negative(it) == parts.negative)
+                exact_code(to, parts.value()).filter(|&code| to.is_negative(code) == parts.negative)
             }
             (None, _) => e8m0_code(parts.value()),
         };
