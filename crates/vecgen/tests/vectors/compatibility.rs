@@ -33,7 +33,7 @@ fn files_below(folder: &Path) -> Vec<PathBuf> {
 fn kept_files() -> Vec<PathBuf> {
     let names = names_in(&in_crate("tests/vectors"));
     let releases: Vec<_> = names.iter().filter_map(|name| name.strip_prefix("release-")).collect();
-    assert!(releases.contains(&"0.1.0") && releases.contains(&"0.1.1"), "{releases:?}");
+    assert!(releases.starts_with(&["0.1.0", "0.1.1", "0.1.2"]), "{releases:?}");
     let files = releases.into_iter().flat_map(|release| {
         let folder = kept(release, "");
         let mut listed: Vec<_> = check_manifest(&folder).iter().map(|it| folder.join(it)).collect();

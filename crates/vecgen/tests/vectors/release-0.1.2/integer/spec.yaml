@@ -1,0 +1,4 @@
+to: int8
+bits: 6
+round-on: value
+narrow-range: true
