@@ -18,7 +18,7 @@ use crate::{
 };
 
 const ELEMENTS: u64 = 10_000_000;
-const TESTFLOAT_KEYS: &str = "--rule rne --nan payload --any-nan --tininess after";
+const TESTFLOAT_KEYS: &str = "--rule rne --any-nan --tininess after";
 const PASSES: u32 = 5;
 const LOG_LINES: u64 = 1_000_000;
 const LOG_SPEC: &str = "--to fp16 --bits 16";
@@ -103,9 +103,14 @@ pub fn files() -> anyhow::Result<()> {
         ensure!(is_whole, "testfloat_gen wrote another number of vectors");
         print_best(PASSES, || {
             let mut rows = ours.against(&spec, "TestFloat", &peer)?;
-            let time = peer.nanoseconds(&format!("vecgen check {unit} {TESTFLOAT_KEYS}"))?;
-            let job = format!("`check` of TestFloat's `{function}`");
-            rows.push(Row::new(job, time, ("TestFloat", rows[1].peer)));
+            let same_file = random_suite(&format!("{unit} --rule rne"), ELEMENTS);
+            let job = format!("`gen {unit} --rule rne`");
+            rows.push(Row::new(job, peer.nanoseconds(&same_file)?, ("TestFloat", rows[0].peer)));
+            for nan in ["payload", "canonical"] {
+                let check = format!("vecgen check {unit} {TESTFLOAT_KEYS} --nan {nan}");
+                let job = format!("`check --any-nan --nan {nan}` of TestFloat's `{function}`");
+                rows.push(Row::new(job, peer.nanoseconds(&check)?, ("TestFloat", rows[1].peer)));
+            }
             Ok(rows)
         })?;
     }
