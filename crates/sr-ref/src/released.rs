@@ -1,14 +1,8 @@
 //! A conversion, by whole words and 32-bit codes. [`Reference::respond`] serves any unit.
 
-use multiversion::multiversion;
 use sr_spec::{Outcome, WidthError, Word};
 
-use crate::{
-    Reference, Response,
-    neighbours::Neighbours,
-    operation::{self, ValueKind},
-    rounding::Decision,
-};
+use crate::{Reference, Response};
 
 impl Reference {
     /// The result and flags of a whole conversion. Under a deterministic rule, `r` is 0.
@@ -32,20 +26,6 @@ impl Reference {
 
     /// The [`threshold`](Response::threshold) of `x`'s response, without the work of its outcomes.
     pub fn threshold(&self, x: u32) -> Option<Word> {
-        match self.fits_binary64 {
-            true => threshold(self, x),
-            false => self.response(x).threshold(),
-        }
+        self.threshold_of(x.into())
     }
-}
-
-/// In binary64. The baseline's `floor` is a call, which is why this has versions.
-#[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt"))]
-fn threshold(reference: &Reference, x: u32) -> Option<Word> {
-    let result = operation::result(&reference.spec, &[x.into()]);
-    let (spec, value, _) = reference.last_step(result);
-    let ValueKind::<f64>::Finite(magnitude) = value.kind else { return None };
-    let gap = Neighbours::around(&magnitude, spec.target());
-    let decision = Decision::of_value(&spec.into(), value.negative, &magnitude, gap)?;
-    decision.choice.away_words(&decision.gap.place).threshold
 }

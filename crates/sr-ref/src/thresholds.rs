@@ -1,8 +1,8 @@
-//! Many inputs' responses at once, for a sweep. Values in one gap share their two outcomes, so
+//! Many inputs' thresholds at once, for a suite or a sweep. Values in one gap share their two outcomes, so
 //! those are worked out once for each gap.
 
 use multiversion::multiversion;
-use sr_spec::{Flags, Format, Outcome, Spec, Tininess};
+use sr_spec::{Flags, Format, Outcome, Spec, Tininess, Word};
 
 use crate::{
     Reference,
@@ -122,4 +122,26 @@ fn find<'a>(finder: &mut ThresholdFinder<'a>, inputs: &[u64], found: &mut [Optio
     for (threshold, codes) in found.iter_mut().zip(inputs) {
         *threshold = finder.one(codes);
     }
+}
+
+impl Reference {
+    /// The [`threshold`](crate::Response::threshold) of one lane of a conversion, for the source's
+    /// `code`. It is found without the work of the outcomes.
+    #[doc(hidden)]
+    pub fn threshold_of(&self, code: u64) -> Option<Word> {
+        match self.fits_binary64 {
+            true => in_binary64(self, code),
+            false => self.respond(&[code]).threshold(),
+        }
+    }
+}
+
+/// The baseline's `floor` is a call, which is why this has versions.
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2+lzcnt"))]
+fn in_binary64(reference: &Reference, code: u64) -> Option<Word> {
+    let (spec, value, _) = reference.last_step(operation::result(&reference.spec, &[code]));
+    let ValueKind::<f64>::Finite(magnitude) = value.kind else { return None };
+    let gap = Neighbours::around(&magnitude, spec.target());
+    let decision = Decision::of_value(&spec.into(), value.negative, &magnitude, gap)?;
+    decision.choice.away_words(&decision.gap.place).threshold
 }

@@ -53,7 +53,7 @@ impl Exhaustive {
     fn words(&self, operands: &[u64]) -> [Word; 2] {
         let threshold = match *operands {
             // The same, and quicker.
-            [x] => self.reference.threshold(x as u32),
+            [x] => self.reference.threshold_of(x),
             _ => self.reference.respond(operands).threshold(),
         };
         threshold.map_or([Word::ZERO, !Word::ZERO], |word| [word - Word::ONE, word])

@@ -145,15 +145,10 @@ impl Source for Random {
         };
         let r = batch.field_mut(R);
         for place in near {
-            let part = |index: usize| u32::from_le_bytes(inputs[parts * place + index]);
-            let threshold = match parts {
-                1 => self.reference.threshold(part(0)),
-                _ => self
-                    .reference
-                    .respond(&[u64::from(part(1)) << 32 | u64::from(part(0))])
-                    .threshold(),
-            };
-            if let Some(threshold) = threshold {
+            let parts = inputs[parts * place..][..parts].iter().rev();
+            let code = parts
+                .fold(0, |high, &part| high << u32::BITS | u64::from(u32::from_le_bytes(part)));
+            if let Some(threshold) = self.reference.threshold_of(code) {
                 let word = threshold + choices(place).step().into() - 2_u32.into();
                 self.wirings[place % lanes].set(r, place / lanes, word);
             }
@@ -171,15 +166,15 @@ fn fill_inputs(random: &Random, draws: &[[[u8; 4]; 2]], inputs: &mut [[u8; 4]]) 
     }
 }
 
-/// Which of the lanes that drew these words are to be near their thresholds. They are found 64 at a
+/// Which of the lanes that drew these words are to be near their thresholds. They are found 32 at a
 /// time, since a branch on each would be mispredicted.
 #[multiversion(targets("x86_64+avx2+bmi1"))]
 fn near_threshold<const WORDS: usize>(draws: &[[[u8; 4]; WORDS]]) -> Vec<usize> {
     let mut places = Vec::with_capacity(draws.len() / 8);
-    for (first, draws) in (0..).step_by(64).zip(draws.chunks(64)) {
-        let mut found = 0_u64;
-        for (place, draw) in draws.iter().enumerate() {
-            found |= u64::from(Choices(u32::from_le_bytes(draw[0])).is_near_threshold()) << place;
+    for (first, draws) in (0..).step_by(32).zip(draws.chunks(32)) {
+        let mut found = 0_u32;
+        for (place, draw) in (0_u32..).zip(draws) {
+            found |= u32::from(Choices(u32::from_le_bytes(draw[0])).is_near_threshold()) << place;
         }
         while found != 0 {
             places.push(first + found.trailing_zeros() as usize);
