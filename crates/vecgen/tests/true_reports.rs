@@ -351,3 +351,17 @@ fn many_causes_that_tie_are_not_named() {
     let text = comparer.finish().unwrap().diagnosis.unwrap().to_string();
     assert!(!text.contains("stuck") && !text.contains("directed suite"), "{text}");
 }
+
+#[test]
+fn a_summary_that_only_says_which_element_is_wrong_is_partial() {
+    let spec = spec("from: bf16, to: e2m1, block: 4, bits: 8");
+    let y = spec.signature().named("y").unwrap();
+    let scrambled = |row: &mut Row| {
+        let noise = row.lane(0, 2).low_u32().wrapping_mul(0x9e37_79b9) >> 28;
+        row.set_lane(y, 2, (row.lane(y, 2).low_u32() ^ noise).into());
+    };
+    let diagnosis = judge(&spec, &scrambled).diagnosis.unwrap();
+    let text = diagnosis.to_string();
+    assert!(text.contains("element 2 alone") && text.contains("does not predict"), "{text}");
+    assert!(diagnosis.account.unwrap().partial);
+}

@@ -130,7 +130,7 @@ impl Audit {
             self.mismatches - deviations.iter().map(|deviation| deviation.count).sum::<u64>();
         let summary = Account {
             spec: variant.spec.clone(),
-            partial: unexplained > 0 || deviations.iter().any(|deviation| deviation.tentative),
+            partial: unexplained > 0 || !deviations.iter().all(Exception::predicts),
             exceptions: deviations,
             unexplained,
             differences: variant.predicates("follows"),
@@ -193,6 +193,7 @@ impl Audit {
                 (deviation.region_text(&explanation.base), deviation.behaviour.text.clone());
             let own = Exception {
                 tentative: deviation.is_tentative(&explanation.base),
+                only_locates: deviation.behaviour.only_locates,
                 ..Exception::new(count_under(place), region, text, deviation.example.clone())
             };
             if own.count > 0 || (self.reports_unused && self.refuted >> place & 1 == 0) {

@@ -75,7 +75,7 @@ pub(super) fn explain(base: Arc<Base>, cases: &Cases, max_cost: u32) -> Explanat
         }
         trim_overlaps(&mut explanation, wrong);
         if explanation.evaluate(cases).blame.iter().any(|blame| blame & (outputs | RESULT) != 0) {
-            explanation.deviations.retain(|deviation| deviation.stands_alone(&base));
+            explanation.deviations.retain(|deviation| deviation.stands_alone(&base, outputs));
         }
     }
     explanation

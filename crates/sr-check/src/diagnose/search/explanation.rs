@@ -52,8 +52,14 @@ impl Deviation {
             || ends.into_iter().any(|at| base.landmarks.is_odd_end(at))
     }
 
-    /// Whether it may be stated beside vectors that nothing explains.
-    pub(super) fn stands_alone(&self, base: &Base) -> bool {
+    /// Whether it may be stated beside vectors whose `outputs` nothing explains.
+    pub(super) fn stands_alone(&self, base: &Base, outputs: Outputs) -> bool {
+        // A range that ends at no landmark most likely ends where the unexplained vectors begin.
+        let is_among_them = outputs == RESULT || self.claims & RESULT == 0;
+        let ends = [self.region.range.start, self.region.range.end];
+        if is_among_them && !ends.into_iter().all(|at| base.landmarks.is_landmark(at)) {
+            return false;
+        }
         let is_bold = self.behaviour.fault.is_some() || self.behaviour.cost > cost::UNUSUAL;
         // A flag is right by chance half of the time, and a block's is that of all its elements.
         let is_block = base.model.lane.spec().lane_count() > 1;
@@ -118,8 +124,10 @@ impl Explanation {
             let members = deviation.region.members(cases);
             let within = cases.select(&members);
             let prediction = deviation.behaviour.predict(&within);
+            // Where a wrong code lies says nothing of the flags.
+            let stated = if deviation.behaviour.only_locates { RESULT } else { deviation.claims };
             for (at, (&index, miss)) in members.iter().zip(within.misses(&prediction)).enumerate() {
-                if miss & deviation.claims != 0 {
+                if miss & stated != 0 {
                     refuted[index] |= bit;
                 } else if prediction.is_unknown {
                     unknowns.push(index);

@@ -34,6 +34,8 @@ pub(crate) struct Behaviour {
     pub fault: Option<Fault>,
     /// Whether it allows a case more than one result, and so is weaker evidence.
     pub is_loose: bool,
+    /// Whether it allows any result in some place, and so says only where the design is wrong.
+    pub only_locates: bool,
     model: Arc<dyn Fn(&Cases) -> Prediction + Send + Sync>,
 }
 
@@ -45,7 +47,15 @@ impl Behaviour {
         model: impl Fn(&Cases) -> Prediction + Send + Sync + 'static,
     ) -> Self {
         let (text, model) = (text.into(), Arc::new(model));
-        Self { text, cost, claims: RESULT | FLAGS, fault: None, is_loose: false, model }
+        Self {
+            text,
+            cost,
+            claims: RESULT | FLAGS,
+            fault: None,
+            is_loose: false,
+            only_locates: false,
+            model,
+        }
     }
 
     /// One that predicts a case's one result, and leaves it the right flags.
@@ -94,6 +104,11 @@ impl Behaviour {
     /// This behaviour as a loose one: it looks at what the design gave, to see if that is allowed.
     pub fn loose(self) -> Self {
         Self { is_loose: true, ..self }
+    }
+
+    /// This behaviour as one that [only locates](Self::only_locates) a fault.
+    pub fn locating(self) -> Self {
+        Self { only_locates: true, ..self.loose() }
     }
 
     pub fn predict(&self, cases: &Cases) -> Prediction {

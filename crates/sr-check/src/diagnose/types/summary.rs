@@ -93,12 +93,23 @@ pub struct Exception {
     pub example: String,
     /// Whether the log holds too little of it to rule out chance.
     pub tentative: bool,
+    /// Whether it says only where the design is wrong, and not what it gives there.
+    #[serde(skip)]
+    pub(crate) only_locates: bool,
 }
 
 impl Exception {
     pub(crate) fn new(count: u64, region: String, behaviour: String, example: String) -> Self {
         let description = format!("{region}: {behaviour}");
-        Self { count, description, region, behaviour, example, tentative: false }
+        Self {
+            count,
+            description,
+            region,
+            behaviour,
+            example,
+            tentative: false,
+            only_locates: false,
+        }
     }
 
     /// Takes in the words of a deviation that acts only on vectors which this one counts.
@@ -106,6 +117,12 @@ impl Exception {
         self.behaviour += &format!("; and for {}, {}", other.region, other.behaviour);
         self.description = format!("{}: {}", self.region, self.behaviour);
         self.tentative |= other.tentative;
+        self.only_locates |= other.only_locates;
+    }
+
+    /// Whether a summary that has it can be taken to predict other vectors.
+    pub(crate) fn predicts(&self) -> bool {
+        !self.tentative && !self.only_locates
     }
 }
 
@@ -160,6 +177,9 @@ impl Account {
         }
         lines.push(String::from(match (self.partial, self.unexplained) {
             (false, _) => "That accounts for the whole log.",
+            (true, 0) if self.exceptions.iter().all(|deviation| !deviation.tentative) => {
+                "This summary is partial: it fits the log, but does not predict the wrong codes."
+            }
             (true, 0) => {
                 "This summary is partial: it fits the log, but on too few vectors to be sure of."
             }

@@ -119,7 +119,7 @@ pub(super) fn of_elements(reference: &Arc<Reference>) -> Vec<Behaviour> {
             given.codes[lane] = got.codes[lane];
             Some(given)
         };
-        all.push(behaviour(reference, text, MECHANISM + UNUSUAL, model).loose());
+        all.push(behaviour(reference, text, MECHANISM + UNUSUAL, model).locating());
     }
     all
 }
