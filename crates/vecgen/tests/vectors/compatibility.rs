@@ -122,6 +122,7 @@ fn every_file_of_every_release_opens_whole() {
             }
             ("design", "yaml" | "sv") => {
                 let mut settings = Settings::default();
+                settings.set_spec_keys(Draft::from_file(path.with_file_name("spec.yaml")).unwrap());
                 settings.read_file(path.with_extension("yaml")).unwrap();
                 assert!(settings.finish().unwrap().has_files());
             }
