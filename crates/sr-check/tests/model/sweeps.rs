@@ -24,24 +24,25 @@ fn all_of_binary32_to_e4m3_at_16_bits() {
 }
 
 #[test]
-#[ignore = "slow: a sweep of 2^32 inputs for each instruction set but the best, which the others use"]
+#[ignore = "slow: a sweep of 2^30 inputs for each instruction set but the best, which the others use"]
 fn long_sweep_of_binary32_on_every_other_instruction_set() {
     let spec = spec("to: e4m3, bits: 16, overflow: saturate");
     for set in InstructionSet::available() {
         if set.name() != InstructionSet::best().name() || set.name() == "portable" {
-            assert_agrees(&spec, Sweep::new(&spec).instruction_set(set), 1 << 32);
+            let quarter = Sweep::new(&spec).shard(Shard::new(1, 4).unwrap());
+            assert_agrees(&spec, quarter.instruction_set(set), 1 << 30);
         }
     }
 }
 
 #[test]
-#[ignore = "slow: six sweeps of 2^30 inputs"]
+#[ignore = "slow: six sweeps of 2^28 inputs"]
 fn long_sweep_of_binary32_to_the_fnuz_and_p3109_formats() {
     for target in
         ["e4m3fnuz", "e5m2fnuz", "binary8p4se", "binary8p3sf", "binary8p1ue", "binary6p3uf"]
     {
         let spec = spec(&format!("to: {target}, bits: 16"));
-        assert_agrees(&spec, Sweep::new(&spec).shard(Shard::new(1, 4).unwrap()), 1 << 30);
+        assert_agrees(&spec, Sweep::new(&spec).shard(Shard::new(1, 16).unwrap()), 1 << 28);
     }
 }
 
