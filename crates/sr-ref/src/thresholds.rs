@@ -1,5 +1,5 @@
-//! Many inputs' thresholds at once, for a suite or a sweep. Values in one gap share their two outcomes, so
-//! those are worked out once for each gap.
+//! Thresholds without the work of whole responses: one input's for a suite, and many at once for a
+//! sweep. Values in one gap share their two outcomes, so a sweep works those out once for each gap.
 
 use multiversion::multiversion;
 use sr_spec::{Flags, Format, Outcome, Spec, Tininess, Word};
