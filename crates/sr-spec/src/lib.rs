@@ -50,7 +50,7 @@ pub use blocking::Blocking;
 pub use draft::Draft;
 pub use error::{Error, WidthError};
 pub use evidence::Evidence;
-pub use format::{Class, Format, Parts, Specials};
+pub use format::{Class, Format, Parts, Specials, power};
 pub use options::{Align, Flush, FlushAt, Nan, Op, Overflow, RoundOn, Rule, Tininess, Zeros};
 pub use outcome::{Flags, Outcome};
 pub use profile::Profile;

@@ -50,8 +50,9 @@ impl Parts {
 }
 
 /// 2^`exponent`, as far as binary64's normal range reaches. `powi` is a call, and a loop.
+#[doc(hidden)]
 #[inline]
-fn power(exponent: i32) -> f64 {
+pub fn power(exponent: i32) -> f64 {
     let bias = Format::BINARY64.bias();
     f64::from_bits(
         ((exponent.clamp(1 - bias, bias) + bias) as u64) << Format::BINARY64.fraction_bits(),

@@ -7,6 +7,6 @@ mod fixed;
 mod grid;
 mod named;
 
-pub use code::{Class, Parts};
+pub use code::{Class, Parts, power};
 pub(crate) use custom::Description;
 pub use fields::{Format, Specials};

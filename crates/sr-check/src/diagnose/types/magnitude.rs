@@ -1,6 +1,7 @@
 //! The axis along which regions lie: magnitudes from zero to infinity, and then NaN.
 
 use sr_ref::Dyadic;
+pub(crate) use sr_spec::power;
 use sr_spec::{Class, Format, Specials};
 
 /// The bits of a magnitude in binary64, which sort as it does. All NaNs are one magnitude.
@@ -42,12 +43,6 @@ pub(crate) fn signed_rank(format: Format, code: u32) -> i64 {
 /// As near as binary64 holds `number`, and inexact wherever that is.
 pub(crate) fn with_sticky_bit(number: Dyadic) -> f64 {
     number.cut_sticky(number.lead() - FRACTION_BITS as i32).to_f64()
-}
-
-/// 2^`exponent`, as far as binary64's normal range reaches.
-pub(crate) fn power(exponent: i32) -> f64 {
-    let bias = f64::MAX_EXP - 1;
-    f64::from_bits(((exponent.clamp(1 - bias, bias) + bias) as u64) << FRACTION_BITS)
 }
 
 /// How many fraction bits it takes to write `magnitude`.
