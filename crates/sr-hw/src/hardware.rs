@@ -27,6 +27,8 @@ pub(crate) trait Hardware: Copy {
 
     /// Whether this back end runs in a loop over vectors, where no call may be left.
     const IS_HOT: bool = false;
+    /// Whether it has [`host_binary32`](Self::host_binary32).
+    const HAS_HOST_BINARY32: bool = false;
 
     fn constant(self, width: u32, value: u32) -> Self::Bits;
     fn slice(self, a: Bus<Self>, low: u32, width: u32) -> Self::Bits;
@@ -102,9 +104,8 @@ pub(crate) trait Hardware: Copy {
     }
 
     /// A shortcut for binary32's a·b or a/b to nearest-even, where a processor has one.
-    #[inline(always)]
-    fn host_binary32(self, _a: Bus<Self>, _divides: bool, _b: Bus<Self>) -> Option<Self::Bits> {
-        None
+    fn host_binary32(self, _a: Bus<Self>, _divides: bool, _b: Bus<Self>) -> Self::Bits {
+        unreachable!("a stage asks `HAS_HOST_BINARY32` first")
     }
 
     /// Names a bus. `point` is how many of its bits lie below the target's last place.

@@ -18,8 +18,6 @@
 //! ```
 
 pub mod cli;
-pub mod coverage;
-mod plan;
-mod released;
-pub mod suite;
-mod units;
+
+#[doc(inline)]
+pub use sr_suites::{coverage, suite};

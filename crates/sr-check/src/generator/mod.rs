@@ -30,6 +30,9 @@
 mod causes;
 mod harm;
 mod survey;
+mod watched;
 
 pub use harm::{Harm, Measure, Meter};
 pub use survey::Survey;
+#[doc(hidden)]
+pub use watched::Watched;

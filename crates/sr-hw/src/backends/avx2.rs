@@ -54,6 +54,7 @@ impl Hardware for Avx2 {
     type Flag = __m256i;
 
     const IS_HOT: bool = true;
+    const HAS_HOST_BINARY32: bool = true;
 
     #[inline(always)]
     fn constant(self, _width: u32, value: u32) -> __m256i {
@@ -144,12 +145,12 @@ impl Hardware for Avx2 {
     }
 
     #[inline(always)]
-    fn host_binary32(self, a: Bus<Self>, divides: bool, b: Bus<Self>) -> Option<__m256i> {
+    fn host_binary32(self, a: Bus<Self>, divides: bool, b: Bus<Self>) -> __m256i {
         let [a, b] = avx2!([_mm256_castsi256_ps(a.bits), _mm256_castsi256_ps(b.bits)]);
         let result = avx2!(if divides { _mm256_div_ps(a, b) } else { _mm256_mul_ps(a, b) });
         let (nan, is_nan) =
             avx2!((_mm256_set1_ps(float_mode::NAN), _mm256_cmp_ps::<_CMP_UNORD_Q>(result, result)));
-        Some(avx2!(_mm256_castps_si256(_mm256_blendv_ps(result, nan, is_nan))))
+        avx2!(_mm256_castps_si256(_mm256_blendv_ps(result, nan, is_nan)))
     }
 
     #[inline(always)]

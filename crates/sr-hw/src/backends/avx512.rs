@@ -46,6 +46,7 @@ impl Hardware for Avx512 {
     type Flag = __mmask16;
 
     const IS_HOT: bool = true;
+    const HAS_HOST_BINARY32: bool = true;
 
     plain_flags!(__mmask16::MAX, 0);
 
@@ -132,14 +133,14 @@ impl Hardware for Avx512 {
     }
 
     #[inline(always)]
-    fn host_binary32(self, a: Bus<Self>, divides: bool, b: Bus<Self>) -> Option<__m512i> {
+    fn host_binary32(self, a: Bus<Self>, divides: bool, b: Bus<Self>) -> __m512i {
         let [a, b] = avx512!([_mm512_castsi512_ps(a.bits), _mm512_castsi512_ps(b.bits)]);
         let result = avx512!(if divides { _mm512_div_ps(a, b) } else { _mm512_mul_ps(a, b) });
         let (nan, is_nan) = avx512!((
             _mm512_set1_ps(float_mode::NAN),
             _mm512_cmp_ps_mask::<_CMP_UNORD_Q>(result, result)
         ));
-        Some(avx512!(_mm512_castps_si512(_mm512_mask_blend_ps(is_nan, result, nan))))
+        avx512!(_mm512_castps_si512(_mm512_mask_blend_ps(is_nan, result, nan)))
     }
 }
 

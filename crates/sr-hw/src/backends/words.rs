@@ -37,7 +37,7 @@ pub(crate) trait Unsigned:
 }
 
 macro_rules! unsigned {
-    ($($integer:ty: $from_word:expr, $low_u32:expr, $left:expr, $right:expr;)*) => {$(
+    ($(#[$arithmetic:meta] $integer:ty: $from_word:expr, $low_u32:expr, $left:expr, $right:expr;)*) => {$(
         impl Unsigned for $integer {
             #[inline(always)]
             fn from_u32(value: u32) -> Self {
@@ -54,27 +54,27 @@ macro_rules! unsigned {
                 $low_u32(self)
             }
 
-            #[inline(always)]
+            #[$arithmetic]
             fn left(self, amount: u32) -> Self {
                 $left(self, amount as _)
             }
 
-            #[inline(always)]
+            #[$arithmetic]
             fn right(self, amount: u32) -> Self {
                 $right(self, amount as _)
             }
 
-            #[inline(always)]
+            #[$arithmetic]
             fn sum(self, other: Self) -> Self {
                 self.wrapping_add(other)
             }
 
-            #[inline(always)]
+            #[$arithmetic]
             fn product(self, other: Self) -> Self {
                 self.wrapping_mul(other)
             }
 
-            #[inline(always)]
+            #[$arithmetic]
             fn difference(self, other: Self) -> Self {
                 self.saturating_sub(other)
             }
@@ -83,8 +83,12 @@ macro_rules! unsigned {
 }
 
 unsigned! {
+    #[inline(always)]
     u32: |[low, ..]: [u64; 4]| low as u32, |a| a, u32::unbounded_shl, u32::unbounded_shr;
+    #[inline(always)]
     u64: |[low, ..]: [u64; 4]| low, |a| a as u32, u64::unbounded_shl, u64::unbounded_shr;
+    // A copy of its arithmetic in each stage would take seconds to compile.
+    #[inline(never)]
     U320: |[a, b, c, d]: [u64; 4]| U320::from_limbs([a, b, c, d, 0]), |a: U320| a.as_limbs()[0] as u32,
         U320::wrapping_shl, U320::wrapping_shr;
 }

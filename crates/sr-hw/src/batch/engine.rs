@@ -63,8 +63,13 @@ impl<C: Circuit> Engine<C> {
         } else if C::MAX_BITS > MAX_WORD_BITS && self.widest > MAX_WORD_BITS {
             bits::trace(&self.circuit, operands, r).0.map(u64::from)
         } else {
-            words::outputs::<U320>(&self.circuit, operands, r).map(|output| output.as_limbs()[0])
+            self.one_on_wide_words(operands, r)
         }
+    }
+
+    #[inline(never)]
+    fn one_on_wide_words(&self, operands: &[Word], r: Word) -> [u64; 2] {
+        words::outputs::<U320>(&self.circuit, operands, r).map(|output| output.as_limbs()[0])
     }
 
     /// As [`Programs::run`].

@@ -82,8 +82,8 @@ impl<F: Front, R: Rounding, const FLAGS: bool, const BITS: u32> Kernel
             return 0;
         }
         let Some(plan) = Shape::<F, R, FLAGS, BITS>::fix(&self.1) else { return 0 };
-        let plan = Pruned::<F>(plan, PhantomData);
-        if F::USES_HOST_BINARY32 && !vector.has_ieee_mode() {
+        let plan = Pruned::<F, R>(plan, PhantomData);
+        if F::RECIPE && !vector.has_ieee_mode() {
             0
         } else if const { BITS == 32 } {
             self.2.run::<V, FLAGS>(vector, &plan)
@@ -93,10 +93,19 @@ impl<F: Front, R: Rounding, const FLAGS: bool, const BITS: u32> Kernel
     }
 }
 
-/// A plan, compiled with the parts of `P` alone.
-struct Pruned<P>(Plan, PhantomData<P>);
+/// A plan, compiled with the parts of one front end and one rounder alone.
+struct Pruned<F, R>(Plan, PhantomData<(F, R)>);
 
-impl<P: Parts> Circuit for Pruned<P> {
+impl<F: Front, R: Rounding> Parts for Pruned<F, R> {
+    const CONVERSION: bool = F::CONVERSION;
+    const OPERATION: bool = F::OPERATION;
+    const ELEMENT: bool = F::ELEMENT;
+    const RECIPE: bool = F::RECIPE;
+    const INTEGERS: bool = F::INTEGERS;
+    const FIXED_POINT: bool = R::IS_FIXED_POINT;
+}
+
+impl<F: Front, R: Rounding> Circuit for Pruned<F, R> {
     #[inline(always)]
     fn operand(&self, index: usize) -> Option<Input> {
         self.0.operand(index)
@@ -109,7 +118,7 @@ impl<P: Parts> Circuit for Pruned<P> {
 
     #[inline(always)]
     fn build<H: Hardware>(&self, operand: impl Fn(usize) -> Bus<H>, r: Bus<H>) -> [Bus<H>; 2] {
-        lane::<P, H>(&self.0, operand, r)
+        lane::<Self, H>(&self.0, operand, r)
     }
 }
 
@@ -117,7 +126,6 @@ impl<P: Parts> Circuit for Pruned<P> {
 trait Front: Parts {
     /// Whether the loop beats a program even one element at a time.
     const IS_PORTABLE: bool = false;
-    const USES_HOST_BINARY32: bool = false;
     const TARGET: Option<Format> = None;
 
     /// `None` for a plan that is not as the loop takes for granted.
@@ -265,12 +273,10 @@ impl Front for Mx {
 struct Recipe;
 
 impl Parts for Recipe {
-    const ELEMENT: bool = true;
+    const RECIPE: bool = true;
 }
 
 impl Front for Recipe {
-    const USES_HOST_BINARY32: bool = true;
-
     #[inline(always)]
     fn fix(plan: &Plan) -> Option<FrontEnd> {
         let FrontEnd::Element(element) = plan.front else { return None };
@@ -281,6 +287,8 @@ impl Front for Recipe {
 
 /// The constants of a rounder.
 trait Rounding {
+    const IS_FIXED_POINT: bool = false;
+
     fn fix(rounder: Rounder) -> Rounder;
 }
 
@@ -298,6 +306,8 @@ impl Rounding for Any {
 struct FixedSr;
 
 impl Rounding for FixedSr {
+    const IS_FIXED_POINT: bool = true;
+
     #[inline(always)]
     fn fix(rounder: Rounder) -> Rounder {
         let (on_value, integer_places) =

@@ -3,32 +3,15 @@
 use super::{
     block,
     ending::{self, ports},
-    front, rounder,
+    front,
+    parts::Parts,
+    rounder,
 };
 use crate::{
     circuit::{Circuit, Input},
     hardware::{Bus, Hardware},
     plan::{FrontEnd, Plan},
 };
-
-/// The parts that a lane is compiled with. A compiled loop inlines them all, so it takes only those
-/// that its plans have: to prune the others later costs the compiler several times as long.
-pub(crate) trait Parts {
-    const CONVERSION: bool = false;
-    const OPERATION: bool = false;
-    const ELEMENT: bool = false;
-    const INTEGERS: bool = false;
-    const VIA: bool = false;
-}
-
-/// A plan can have any part.
-impl Parts for Plan {
-    const CONVERSION: bool = true;
-    const OPERATION: bool = true;
-    const ELEMENT: bool = true;
-    const INTEGERS: bool = true;
-    const VIA: bool = true;
-}
 
 /// Its outputs are `y` and `flags`.
 impl Circuit for Plan {
@@ -76,8 +59,8 @@ pub(crate) fn lane<P: Parts, H: Hardware>(
         FrontEnd::Operation(operation) if P::OPERATION => {
             (front::operation(h, operation, operand), None)
         }
-        FrontEnd::Element(element) if P::ELEMENT => {
-            block::element(h, element, operand(0), operand(1))
+        FrontEnd::Element(element) if P::ELEMENT || P::RECIPE => {
+            block::element::<P, H>(h, element, operand(0), operand(1))
         }
         FrontEnd::Integers(integers) if P::INTEGERS => {
             let exact = front::integer_operation(h, integers, operand);
@@ -88,10 +71,12 @@ pub(crate) fn lane<P: Parts, H: Hardware>(
         | FrontEnd::Element(_)
         | FrontEnd::Integers(_) => unreachable!("a loop serves only plans with its front end"),
     };
-    let rounded = if P::VIA {
-        ending::round(h, &plan.ending, value, r)
-    } else {
-        rounder::round(h, &plan.ending.rounder, &value, r)
+    let last = &plan.ending.rounder;
+    let rounded = match &last.fixed {
+        _ if P::VIA => ending::round(h, &plan.ending, value, r),
+        Some(fixed) if P::FIXED_POINT => rounder::to_fixed_point(h, last, fixed, &value, r),
+        None if !P::FIXED_POINT => rounder::to_float(h, last, &value, r),
+        _ => unreachable!("a loop serves only plans with its rounder"),
     };
     ports(if let Some(void) = &void { block::void(h, void, rounded) } else { rounded })
 }

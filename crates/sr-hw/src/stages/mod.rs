@@ -16,9 +16,11 @@ mod dot;
 mod ending;
 mod front;
 mod lane;
+mod parts;
 mod rounder;
 mod value;
 
 #[cfg(test)]
 pub(crate) use front::normalize;
-pub(crate) use lane::{Parts, lane};
+pub(crate) use lane::lane;
+pub(crate) use parts::Parts;

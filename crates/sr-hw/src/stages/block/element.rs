@@ -12,7 +12,7 @@ use super::single::{self, magnitude};
 use crate::{
     hardware::{Bit, Bus, Hardware},
     plan::Element,
-    stages::{front, rounder::Outputs, value::Value},
+    stages::{front, parts::Parts, rounder::Outputs, value::Value},
 };
 
 /// What stands in for the rounder's outputs in a block whose scale is a NaN.
@@ -22,7 +22,7 @@ pub(in crate::stages) struct Void<H: Hardware> {
 }
 
 #[inline(always)]
-pub(in crate::stages) fn element<H: Hardware>(
+pub(in crate::stages) fn element<P: Parts, H: Hardware>(
     h: H,
     plan: &Element,
     x: Bus<H>,
@@ -33,7 +33,7 @@ pub(in crate::stages) fn element<H: Hardware>(
     h.traced(!is_recipe);
     let unpacked = front::unpack(h, &plan.x, x);
     h.traced(true);
-    let (value, is_nan) = if is_recipe {
+    let (value, is_nan) = if P::RECIPE && is_recipe {
         by_factor(h, plan, x, shared)
     } else {
         by_power_of_two(h, &unpacked, shared)

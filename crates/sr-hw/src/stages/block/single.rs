@@ -13,8 +13,8 @@ use crate::{
 /// a·b, or a/b.
 #[inline(always)]
 pub(super) fn multiply_or_divide<H: Hardware>(h: H, a: Bus<H>, divides: bool, b: Bus<H>) -> Bus<H> {
-    if let Some(bits) = h.host_binary32(a, divides, b) {
-        return Bus { bits, ..a };
+    if H::HAS_HOST_BINARY32 {
+        return Bus { bits: h.host_binary32(a, divides, b), ..a };
     }
     h.instance(
         #[inline(always)]
@@ -29,7 +29,7 @@ fn own_unit<H: Hardware>(h: H, a: Bus<H>, divides: bool, b: Bus<H>) -> Bus<H> {
     let a = front::unpack(h, &operand, a.wire("left", "operand"));
     let b = front::unpack(h, &operand, b.wire("right", "operand"));
     let value = if divides { front::divide(h, &a, &b) } else { front::multiply_short(h, &a, &b) };
-    let result = rounder::round(h, &Rounder::nearest(Format::BINARY32), &value, h.literal(0, 0));
+    let result = rounder::to_float(h, &Rounder::nearest(Format::BINARY32), &value, h.literal(0, 0));
     h.traced(true);
     result.y
 }
@@ -42,7 +42,7 @@ pub(super) fn convert<H: Hardware>(h: H, from: &Operand, to: Format, x: Bus<H>) 
     }
     h.traced(false);
     let value = front::unpack(h, from, x);
-    let result = rounder::round(h, &Rounder::nearest(to), &value, h.literal(0, 0));
+    let result = rounder::to_float(h, &Rounder::nearest(to), &value, h.literal(0, 0));
     h.traced(true);
     result.y
 }

@@ -22,17 +22,41 @@ pub(crate) use self::pack::Outputs;
 use super::value::Value;
 use crate::{
     hardware::{Bus, Hardware},
-    plan::Rounder,
+    plan::{FixedPoint, Rounder},
 };
 
 #[inline(always)]
 pub(super) fn round<H: Hardware>(h: H, plan: &Rounder, input: &Value<H>, r: Bus<H>) -> Outputs<H> {
+    match &plan.fixed {
+        Some(fixed) => to_fixed_point(h, plan, fixed, input, r),
+        None => to_float(h, plan, input, r),
+    }
+}
+
+#[inline(always)]
+pub(super) fn to_fixed_point<H: Hardware>(
+    h: H,
+    plan: &Rounder,
+    fixed: &FixedPoint,
+    input: &Value<H>,
+    r: Bus<H>,
+) -> Outputs<H> {
     h.instance(
         #[inline(always)]
-        || match &plan.fixed {
-            Some(fixed) => fixed::round_float(h, plan, fixed, input, r),
-            None => stages(h, plan, input, r),
-        },
+        || fixed::round_float(h, plan, fixed, input, r),
+    )
+}
+
+#[inline(always)]
+pub(super) fn to_float<H: Hardware>(
+    h: H,
+    plan: &Rounder,
+    input: &Value<H>,
+    r: Bus<H>,
+) -> Outputs<H> {
+    h.instance(
+        #[inline(always)]
+        || stages(h, plan, input, r),
     )
 }
 

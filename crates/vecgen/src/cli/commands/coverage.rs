@@ -144,6 +144,9 @@ fn first_wrong_line(datapath: &Datapath, logged: &Logged) -> Option<u64> {
         logged.signature().with_role(Role::Result).filter(|_| has(logged, Role::Result))?;
     let mut right = logged.batch().clone();
     datapath.fill(&mut right);
+    if right.field(result) == logged.batch().field(result) && logged.unknown().is_empty() {
+        return None;
+    }
     let columns = || right.field(result).iter().zip(logged.batch().field(result));
     let is_wrong = |&index: &usize| {
         columns().any(|(right, given)| right[index] != given[index])

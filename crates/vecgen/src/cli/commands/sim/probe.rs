@@ -3,15 +3,15 @@
 use std::{fs, io::Cursor, path::Path};
 
 use anyhow::{Context, bail, ensure};
-use sr_check::scope::{self, Assumptions, Scope};
+use sr_check::{
+    generator::Watched,
+    scope::{self, Assumptions, Scope},
+};
 use sr_eda::{Design, Ending, Options, Simulator};
 use sr_spec::{Draft, Format, Spec};
 use sr_vectors::Reader;
 
-use super::{
-    simulation::Simulation,
-    statistical::{REPEAT, Watched},
-};
+use super::{simulation::Simulation, statistical::REPEAT};
 use crate::{
     cli::{flags::Vectors, simulators::with_fallback},
     suite::{Generator, Request, Suite},
@@ -74,7 +74,7 @@ impl Probing<'_> {
                 _ if !simulated.faults().is_empty() => return Ok(Err(simulated.faults())),
                 (_, Some(log)) => {
                     let log = if options.statistical {
-                        Watched::read(log, &spec, 0..0)?.results
+                        Reader::new(Watched::read(log, &spec, 0..0)?.results, "the design's log")?
                     } else {
                         let text = fs::read_to_string(log)?;
                         Reader::new(Cursor::new(heading(&spec, &text) + &text), "the design's log")?

@@ -1,7 +1,7 @@
 //! Suites: which inputs a unit is given, and the vectors that result.
 //!
 //! ```
-//! use vecgen::suite::{Generator, Request, Suite};
+//! use sr_suites::suite::{Generator, Request, Suite};
 //!
 //! let spec = "{to: e4m3, bits: 16}".parse()?;
 //! let whole = Generator::new(&spec, Request::new(Suite::Random).count(100).seed(7))?;

@@ -148,7 +148,17 @@ impl Generator {
         &self,
         out: &mut (impl Write + Send),
         format: FileFormat,
-        progress: impl FnMut(u64) + Send,
+        mut progress: impl FnMut(u64) + Send,
+    ) -> Result<(), Error> {
+        self.write_any(out, format, &mut progress)
+    }
+
+    /// Not generic, so that it is compiled here, and is fast even for a caller that is not optimised.
+    fn write_any(
+        &self,
+        out: &mut (dyn Write + Send),
+        format: FileFormat,
+        progress: &mut (dyn FnMut(u64) + Send),
     ) -> Result<(), Error> {
         let mut encoder = Encoder::new(&self.header.spec, format);
         if self.purpose_in_run(0).is_some() {

@@ -23,7 +23,7 @@ pub(super) fn write_in_order(
     range: Range<u64>,
     bytes_each: usize,
     encode: impl Fn(Range<u64>, &mut Vec<u8>) -> Result<(), Error> + Sync,
-    out: &mut (impl Write + Send),
+    out: &mut (dyn Write + Send),
     mut progress: impl FnMut(u64) + Send,
 ) -> Result<(), Error> {
     let piece = (PIECE_BYTES / bytes_each).max(1) as u64;

@@ -4,7 +4,7 @@
 //! with a vector that fills it.
 //!
 //! ```
-//! use vecgen::coverage::Coverage;
+//! use sr_suites::coverage::Coverage;
 //!
 //! let mut coverage = Coverage::new(&"{to: e4m3, bits: 8}".parse()?);
 //! let before = coverage.report();
