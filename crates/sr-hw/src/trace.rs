@@ -2,7 +2,6 @@
 
 use std::fmt;
 
-use bitvec::{field::BitField, vec::BitVec};
 use sr_spec::Outcome;
 
 /// A named wire of the datapath and the value that it carried. The RTL uses the same name.
@@ -10,7 +9,8 @@ use sr_spec::Outcome;
 pub struct Wire {
     pub(crate) stage: &'static str,
     pub(crate) name: String,
-    pub(crate) bits: BitVec<u32>,
+    /// The lowest bit is first.
+    pub(crate) bits: Vec<bool>,
     /// For a significand, how many bits lie below the target's last place.
     pub(crate) point: Option<u32>,
 }
@@ -28,11 +28,12 @@ impl Wire {
 
     /// Its value, a digit for each bit, top bit first.
     pub fn binary(&self) -> String {
-        self.bits.iter().by_vals().rev().map(|bit| if bit { '1' } else { '0' }).collect()
+        self.bits.iter().rev().map(|&bit| if bit { '1' } else { '0' }).collect()
     }
 
     fn hex(&self) -> String {
-        self.bits.chunks(4).rev().map(|digit| format!("{:x}", digit.load_le::<u8>())).collect()
+        let value = |bits: &[bool]| bits.iter().rfold(0, |above, &bit| 2 * above + u8::from(bit));
+        self.bits.chunks(4).rev().map(|digit| format!("{:x}", value(digit))).collect()
     }
 
     /// How many bits lie above the target's last place.

@@ -36,7 +36,7 @@ impl Trace {
         for (id, bits) in values {
             match bits.len() {
                 1 => vcd.change_scalar(id, bits[0])?,
-                _ => vcd.change_vector(id, bits.iter().by_vals().rev().map(Value::from))?,
+                _ => vcd.change_vector(id, bits.iter().copied().rev().map(Value::from))?,
             }
         }
         vcd.end()?;

@@ -24,12 +24,6 @@ pub fn rounding(format: Format, rule: Rule, bits: &str) -> anyhow::Result<Roundi
     }
 }
 
-/// Keeps the first of each.
-pub fn distinct(roundings: impl IntoIterator<Item = Rounding>) -> Vec<Rounding> {
-    let mut seen = std::collections::HashSet::new();
-    roundings.into_iter().filter(|&rounding| seen.insert(rounding)).collect()
-}
-
 /// How to read a tensor file, and scale it.
 #[derive(clap::Args)]
 #[command(mut_arg("raw_type", |flag| flag.default_value("binary32")))]

@@ -2,7 +2,7 @@
 
 use std::{panic::AssertUnwindSafe, sync::Arc};
 
-use rayon::prelude::*;
+use sr_lists::parallel;
 use sr_vectors::Logged;
 
 use super::{
@@ -108,7 +108,7 @@ impl Audit {
         let refuters = |guesses: &[Guess]| {
             let evidence = Evidence::new(&guesses[0].base, vectors);
             let refuter = |guess: &Guess| guess.gives(&evidence).iter().position(|gives| !gives);
-            guesses.par_iter().map(refuter).collect::<Vec<_>>()
+            parallel::map(guesses, refuter)
         };
         let refuters: Vec<_> =
             self.findings.guesses.chunk_by(same_base).flat_map(refuters).collect();

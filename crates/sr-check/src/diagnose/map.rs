@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde::Serialize;
+use sr_lists::Order;
 use sr_spec::{Format, Spec};
 
 use super::{
@@ -78,7 +79,7 @@ impl Map {
         }
         let (mut columns, mut rows): (Vec<_>, Vec<_>) = counts.keys().cloned().unzip();
         columns.dedup();
-        rows.sort();
+        rows.order_by(Ord::cmp);
         rows.dedup();
         let cell = |((column, row), (wrong, all))| {
             let (column, row) = (

@@ -13,6 +13,7 @@
 use std::fmt;
 
 use serde::Serialize;
+use sr_lists::Order;
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
 use super::causes::causes;
@@ -103,7 +104,7 @@ impl Meter {
         let short = SHORT_SUM.min(sum_length);
         let mut shapes =
             vec![(short, 1), (sum_length, 1), (1, lanes), (short, lanes), (sum_length, lanes)];
-        shapes.sort_unstable();
+        shapes.order_by(Ord::cmp);
         shapes.dedup();
         // One word alone is no sum.
         shapes.retain(|&shape| shape != (1, 1) || sum_length == 1);

@@ -1,10 +1,11 @@
 //! The ports that a quantiser may have, and the plain spec with them that comes nearest to a log.
 
 use sr_hw::Datapath;
+use sr_lists::distinct;
 use sr_spec::{Batch, Draft, Format, Profile, Rule, Scaling, Spec};
 use sr_vectors::Batches;
 
-use super::keys::{distinct, only, with_each};
+use super::keys::{only, with_each};
 use crate::{
     capture::{Capture, Error},
     diagnose::filled,
@@ -43,7 +44,7 @@ pub fn block_ports(known: &Draft) -> Result<Vec<Spec>, Error> {
             }
         }
     }
-    Ok(distinct(all))
+    Ok(distinct(all, Spec::clone).collect())
 }
 
 /// How far the first vectors of `log` are from the nearest plain spec with the ports of `ports`, from 0

@@ -3,7 +3,7 @@
 //! If that misses a line, it goes to the search that diagnoses any failing log. That solves for no
 //! wiring: each rounding has a word of its own, or they are wired as in some profile.
 
-use rayon::prelude::*;
+use sr_lists::parallel;
 use sr_spec::{Profile, Spec};
 
 use super::{
@@ -71,10 +71,11 @@ pub(super) fn fit_from(log: &Capture, start: Spec) -> Answer<Fit> {
 /// The other values of each key with which `spec` still `fits`.
 fn undecided(spec: &Spec, fits: impl Fn(&Spec) -> bool + Sync) -> Vec<Undecided> {
     let open = KEYS.into_iter().map(|key| {
-        let also_fits = |value: &String| {
+        let is_a_fit = |value: &String| {
             spec.with(key, value).is_ok_and(|other| other != *spec && fits(&other))
         };
-        let also_fits = spec.values_of(key).into_par_iter().filter(also_fits).collect();
+        let mut also_fits = spec.values_of(key);
+        parallel::retain(&mut also_fits, is_a_fit);
         let mut open = Undecided { key, also_fits };
         join_runs(&mut open);
         open

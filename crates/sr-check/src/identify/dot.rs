@@ -5,12 +5,12 @@
 //! of the log closer. A wrong result counts by the logarithm of its error, so a window that is
 //! nearly right is closer than one that is far off. Where no one key helps, two change together.
 
-use rayon::prelude::*;
 use sr_hw::Datapath;
+use sr_lists::{Order, distinct, parallel};
 use sr_spec::{Batch, Op, Profile, Rule, Spec};
 
 use super::{
-    keys::{distinct, only, with_each},
+    keys::{only, with_each},
     sample::misses,
 };
 use crate::{
@@ -77,17 +77,15 @@ pub(super) fn hidden_layouts(log: &Capture, known: &Spec) -> Result<Vec<Spec>, E
         let keys = [&plain[..], &[("group", group), ("product", product)]].concat();
         layouts.extend(nearest.draft().finish_with(&keys).ok());
     }
-    let layouts = distinct(layouts).into_iter().map(|layout| with_own_words(&layout, Rule::Sr, 1));
+    let layouts = distinct(layouts, Spec::clone).map(|layout| with_own_words(&layout, Rule::Sr, 1));
     Ok(layouts.filter(is_tractable).collect())
 }
 
 fn nearest_within(log: &Capture, known: &Spec, tolerance: u64) -> Result<Spec, Error> {
     log.check_widths(known)?;
-    let mut descents: Vec<_> = starts(log, known)?
-        .into_par_iter()
-        .map(|start| Descent::new(log, start, tolerance))
-        .collect();
-    descents.sort_by_key(|descent| descent.distance);
+    let descent = |start: &Spec| Descent::new(log, start.clone(), tolerance);
+    let mut descents = parallel::map(&starts(log, known)?, descent);
+    descents.order_by_key(|descent| descent.distance);
     descents.truncate(MAX_STARTS);
     for with_pairs in [false, true] {
         for descent in &mut descents {
@@ -95,7 +93,7 @@ fn nearest_within(log: &Capture, known: &Spec, tolerance: u64) -> Result<Spec, E
                 return Ok(descent.plainest());
             }
         }
-        descents.sort_by_key(|descent| descent.distance);
+        descents.order_by_key(|descent| descent.distance);
         descents.truncate(1);
     }
     Ok(descents.remove(0).spec)
@@ -136,7 +134,7 @@ fn starts(log: &Capture, known: &Spec) -> Result<Vec<Spec>, Error> {
             starts.extend(rules.map(|rule| with_own_words(unit, rule, width / words)));
         }
     }
-    Ok(distinct(starts))
+    Ok(distinct(starts, Spec::clone).collect())
 }
 
 /// A spec on its way toward a log. It keeps the ports that it starts with.
@@ -209,7 +207,8 @@ impl<'a> Descent<'a> {
         }
         let mut others = others(&self.spec);
         others.retain(|other| other.signature() == *self.sample.signature());
-        let scored = others.into_par_iter().map(|other| (self.distance_of(&other), other));
+        let scored =
+            parallel::map(&others, |other| self.distance_of(other)).into_iter().zip(others);
         if let Some(best) = scored.min_by_key(|(distance, _)| *distance)
             && best.0 < self.distance
         {

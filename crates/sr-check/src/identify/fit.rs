@@ -1,6 +1,6 @@
 //! The search for a spec that gives every line.
 
-use rayon::prelude::*;
+use sr_lists::parallel;
 use sr_spec::{Format, Role, Spec, UnitKind};
 
 use super::{
@@ -76,11 +76,10 @@ fn operation(log: &Capture, layout: &Spec) -> Answer<Fit> {
                 [None, best.via()].contains(&other.via())
                     || [None, best.window()].contains(&other.window())
             };
-            let others = front_ends
-                .par_iter()
-                .filter(is_near)
-                .filter_map(|other| with_front_end(&best, other));
-            found.par_extend(others.filter(|spec| sample.fits(spec)));
+            let near = front_ends.iter().filter(is_near);
+            let mut others = near.filter_map(|other| with_front_end(&best, other)).collect();
+            parallel::retain(&mut others, |spec| sample.fits(spec));
+            found.append(&mut others);
             return Answer::Fit(Fit::new(sample, &found, was_cut_short));
         }
     }

@@ -10,7 +10,7 @@ use std::{
     sync::Mutex,
 };
 
-use rayon::prelude::*;
+use sr_lists::parallel;
 use sr_spec::{Class, Format, Profile, Rule, Scaling, Spec, UnitKind};
 
 use super::{
@@ -148,8 +148,8 @@ impl<'a> Search<'a> {
 
         // The other keys matter only at the ends of the range, so one setting of them ranks the
         // front ends.
-        let few = front_ends.par_iter().flat_map(|front_end| search.candidates(front_end, 1));
-        let few = search.plausible(few.collect());
+        let few = parallel::map(&front_ends, |front_end| search.candidates(front_end, 1));
+        let few = search.plausible(few.concat());
         let steps = |spec: &Spec| (spec.via(), spec.window(), spec.scaling());
         if let Some((best, _)) = few.first()
             && let Some(front_end) = front_ends.iter().find(|spec| steps(spec) == steps(best))

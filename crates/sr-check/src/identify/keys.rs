@@ -20,17 +20,6 @@ pub(super) fn with_each(spec: &Spec, key: &str) -> Vec<Spec> {
     [spec.clone()].into_iter().chain(others.filter(|other| other != spec)).collect()
 }
 
-/// The first of each of `specs`, in order.
-pub(super) fn distinct(specs: Vec<Spec>) -> Vec<Spec> {
-    let mut firsts = Vec::new();
-    for spec in specs {
-        if !firsts.contains(&spec) {
-            firsts.push(spec);
-        }
-    }
-    firsts
-}
-
 /// These two keys of `spec` with their values, even where they are not set.
 pub(super) fn via_and_window(spec: &Spec) -> [(&'static str, String); 2] {
     let or_none = |value: Option<String>| value.unwrap_or_else(|| "none".to_owned());

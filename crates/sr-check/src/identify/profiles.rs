@@ -3,6 +3,7 @@
 use std::fmt;
 
 use serde::Serialize;
+use sr_lists::Order;
 use sr_spec::{Overflow, Profile, Spec};
 
 use super::keys::changed;
@@ -51,7 +52,7 @@ pub(super) fn variants(layout: &Spec) -> Vec<(ProfileMatch, Spec)> {
             ));
         }
     }
-    variants.sort_by_key(|(found, _)| found.with.len());
+    variants.order_by_key(|(found, _)| found.with.len());
     variants
 }
 

@@ -5,6 +5,7 @@ use std::{
     hash::{BuildHasher, BuildHasherDefault, DefaultHasher},
 };
 
+use sr_lists::Order;
 use sr_spec::{Rule, Spec};
 
 use super::{
@@ -73,7 +74,7 @@ impl<'a> Survey<'a> {
             let known = profiles::variants(layout).into_iter().map(|(_, spec)| spec);
             let known = known.filter(|spec| spec.r_bits().div_ceil(4) == operand_bits.div_ceil(4));
             found.extend(known.map(|spec| (Complexity::Profile, spec)));
-            found.sort_by_key(|(complexity, spec)| (*complexity, spec.rule()));
+            found.order_by_key(|(complexity, spec)| (*complexity, spec.rule()));
             survey.candidates.extend(found.into_iter().map(|(_, spec)| spec));
         }
         survey

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use serde::Serialize;
+use sr_lists::Order;
 use sr_spec::Spec;
 
 use super::keys::{NanLanes, via_and_window};
@@ -78,7 +79,7 @@ pub(super) fn keys<'a>(
         }
     }
     undecided.iter_mut().filter(|open| open.key == "window").for_each(join_runs);
-    undecided.sort_by_key(|open| sr_spec::Draft::KEYS.iter().position(|&key| key == open.key));
+    undecided.order_by_key(|open| sr_spec::Draft::KEYS.iter().position(|&key| key == open.key));
     undecided
 }
 
@@ -86,7 +87,7 @@ pub(super) fn keys<'a>(
 pub(super) fn join_runs(open: &mut Undecided) {
     let mut numbers: Vec<i32> =
         open.also_fits.iter().filter_map(|value| value.parse().ok()).collect();
-    numbers.sort_unstable();
+    numbers.order_by(Ord::cmp);
     open.also_fits.retain(|value| value.parse::<i32>().is_err());
     open.also_fits.extend((!numbers.is_empty()).then(|| ranges(&numbers)));
 }

@@ -4,6 +4,7 @@
 //! top bit down, so the search picks the operand bit behind the top bit, drops the lines which that
 //! bit settles, and goes on with those still tied. A bit that settles a line wrongly is ruled out.
 
+use sr_lists::Order;
 use sr_spec::{Rule, Word};
 
 /// What one line says of the word.
@@ -137,7 +138,7 @@ impl<'a> Search<'a> {
             }
         }
         let mut bits: Vec<u32> = (0..self.width).rev().filter(|&bit| allowed.bit(bit)).collect();
-        bits.sort_by_key(|&bit| (!self.continues_run(bit), self.path.last() < Some(&bit)));
+        bits.order_by_key(|&bit| (!self.continues_run(bit), self.path.last() < Some(&bit)));
         bits
     }
 

@@ -6,6 +6,7 @@
 use std::{borrow::Cow, fmt, ops::RangeInclusive};
 
 use serde::{Serialize, Serializer};
+use sr_lists::Order;
 use sr_ref::{Reference, ResultRange};
 use sr_spec::{Batch, Field, Format, Role, Row, Spec, UnitKind};
 use sr_vectors::Logged;
@@ -262,7 +263,7 @@ fn codes_by_class(format: Format) -> Codes {
     // A format may lack a class, and then two of these are equal.
     let mut starts = vec![0, 1, least_normal, greatest + 1, greatest + 2, all_ones + 1];
     starts.retain(|&start| start <= all_ones + 1);
-    starts.sort_unstable();
+    starts.order_by(Ord::cmp);
     starts.dedup();
 
     let signs = if format.is_signed() { vec![0, format.sign_bit()] } else { vec![0] };

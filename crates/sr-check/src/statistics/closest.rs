@@ -4,7 +4,7 @@
 //! a fault that no spec has cannot outweigh all else. The search changes one key at a time, for as
 //! long as that lowers the cost by more than chance could.
 
-use rayon::prelude::*;
+use sr_lists::{Order, parallel};
 use sr_spec::{Rule, Spec};
 
 use super::{
@@ -31,7 +31,7 @@ pub(crate) fn closest(tallied: &Tallied, frequencies: &Frequencies) -> Spec {
     // The cost is that of the inputs that are most often drawn, and of those with wrong results.
     let mut sample = tallied.first.most_drawn(affordable_inputs(start));
     sample.counts.extend_from_slice(wrong);
-    sample.counts.sort_by(|a, b| a.draw.cmp(&b.draw));
+    sample.counts.order_by(|a, b| a.draw.cmp(&b.draw));
     sample.counts.dedup_by(|a, b| a.draw == b.draw);
 
     let cost = |spec: &Spec| cost(&sample, spec, options);
@@ -45,8 +45,9 @@ pub(crate) fn closest(tallied: &Tallied, frequencies: &Frequencies) -> Spec {
             let mut model = Model::new(spec, options);
             is_biased || left.iter().any(|count| probability(&mut model, &count.draw) > 0.0)
         };
-        let others = neighbours(&best.1, wrong).into_par_iter().filter(may_help);
-        let others: Vec<_> = others.map(|spec| (cost(&spec), spec)).collect();
+        let mut others = neighbours(&best.1, wrong);
+        parallel::retain(&mut others, may_help);
+        let others = parallel::map(&others, |spec| (cost(spec), spec.clone()));
         // Of changes that are about as good, the first is the plainest.
         let least = others.iter().map(|(cost, _)| *cost).fold(f64::MAX, f64::min);
         let is_best = |(cost, _): &(f64, Spec)| *cost < best.0 - MIN_SAVING && *cost < least + 2.0;

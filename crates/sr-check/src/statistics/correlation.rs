@@ -10,6 +10,7 @@ use std::{f64::consts::LN_10, ops::RangeInclusive};
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+use sr_lists::Order;
 use sr_spec::Spec;
 
 use super::{
@@ -166,7 +167,7 @@ impl Correlations {
     /// The tests that fail, the most surely first, less those whose share is below `min_share`.
     pub fn findings(&self, spec: &Spec, rate: f64, min_share: f64) -> Vec<Finding> {
         let mut failed = self.failed(rate, min_share);
-        failed.sort_by(|a, b| a.ln_p().total_cmp(&b.ln_p()));
+        failed.order_by(|a, b| a.ln_p().total_cmp(&b.ln_p()));
         let finding = |test: &Test| Finding::Correlation {
             lanes: (spec.lane_count() > 1).then_some(test.lanes),
             lag: test.lag,

@@ -1,7 +1,6 @@
 //! Puts what the tests found into words: a summary, and a deviation for each way of being wrong.
 
-use std::collections::{BTreeMap, BTreeSet};
-
+use sr_lists::Order;
 use sr_spec::{Format, RoundOn, Spec, UnitKind};
 
 use super::{
@@ -68,8 +67,10 @@ fn confined(spec: &Spec, impossible: &[Region], biased: &[Region]) -> Option<Vec
         facet: fn(&Region) -> Option<T>,
     ) -> Option<Vec<T>> {
         let is_known = biased.is_empty() || biased.iter().any(|region| facet(region).is_some());
-        let all: BTreeSet<T> = impossible.iter().chain(biased).filter_map(facet).collect();
-        is_known.then(|| all.into_iter().collect())
+        let mut all: Vec<T> = impossible.iter().chain(biased).filter_map(facet).collect();
+        all.order_by(Ord::cmp);
+        all.dedup();
+        is_known.then_some(all)
     }
     if let Some(classes) = values(impossible, biased, |region| region.class)
         && !classes.iter().any(|class| class.is_ordinary())
@@ -141,16 +142,16 @@ pub(super) fn deviations(tested: &mut Tested, log: &Capture) -> Vec<Deviation> {
     }
 
     // One input makes a better example than a pool. The failures come the worst first.
-    let mut worst = BTreeMap::new();
-    let (inputs, pools): (Vec<&Failure>, Vec<_>) =
-        tested.failures.iter().partition(|failure| matches!(failure.subject, Subject::Input(_)));
-    for failure in inputs.into_iter().chain(pools) {
-        worst.entry(failure.region.class).or_insert(failure);
-    }
+    let mut worst: Vec<&Failure> = tested.failures.iter().collect();
+    worst.order_by_key(|failure| {
+        (failure.region.class, !matches!(failure.subject, Subject::Input(_)))
+    });
+    worst.dedup_by_key(|failure| failure.region.class);
     if worst.len() > 1 {
-        worst.remove(&None);
+        worst.retain(|failure| failure.region.class.is_some());
     }
-    for (class, Failure { region, subject, draws, .. }) in worst {
+    for Failure { region, subject, draws, .. } in worst {
+        let class = region.class;
         let what = match subject {
             Subject::Input(input) => {
                 let odds = model.odds(input);

@@ -9,6 +9,7 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
+use sr_lists::Order;
 use sr_spec::{Spec, UnitKind};
 
 use super::{
@@ -201,9 +202,9 @@ impl Frequencies {
                 }
             }
         }
-        self.impossible.sort_by_key(|count| count.first_line);
+        self.impossible.order_by_key(|count| count.first_line);
         self.impossible.truncate(MAX_KEPT);
-        self.suspects.sort_by(|a, b| a.ln_p.total_cmp(&b.ln_p));
+        self.suspects.order_by(|a, b| a.ln_p.total_cmp(&b.ln_p));
         self.suspects.truncate(MAX_KEPT);
     }
 
@@ -304,7 +305,7 @@ impl Frequencies {
             ..Region::default()
         };
         let mut regions: Vec<_> = self.groups.iter().zip(0..).map(region).collect();
-        regions.sort();
+        regions.order_by(Ord::cmp);
         regions.dedup();
         regions
     }
@@ -336,7 +337,7 @@ impl Frequencies {
                 });
             }
         }
-        failures.sort_by(|a, b| a.ln_p.total_cmp(&b.ln_p));
+        failures.order_by(|a, b| a.ln_p.total_cmp(&b.ln_p));
         failures
     }
 

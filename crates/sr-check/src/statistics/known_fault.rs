@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
+use sr_lists::{Order, parallel};
 use sr_spec::Spec;
 
 use super::{
@@ -94,9 +94,10 @@ impl Trial<'_> {
         let mut variants = FaultyRounder::all(&unit_model(self.spec).rounder()?);
         variants.retain(|variant| !NOT_SHOWN.contains(&variant.fault));
         let passes = |variant: &Arc<FaultyRounder>, tally| self.test(Some(variant), tally).pass();
-        let variants = variants.into_par_iter().map(Arc::new);
-        let survivors: Vec<_> =
-            variants.filter(|variant| stages.iter().all(|stage| passes(variant, stage))).collect();
+        let mut survivors: Vec<_> = variants.into_iter().map(Arc::new).collect();
+        parallel::retain(&mut survivors, |variant| {
+            stages.iter().all(|stage| passes(variant, stage))
+        });
 
         let mut causes = Vec::new();
         for variants in survivors.chunk_by(|a, b| a.fault == b.fault) {
@@ -124,7 +125,7 @@ impl Trial<'_> {
                 wrong.push(input);
             }
         }
-        wrong.sort();
+        wrong.order_by(Ord::cmp);
         wrong.dedup();
         wrong
     }

@@ -11,6 +11,7 @@
 
 use std::f64::consts::LN_10;
 
+use sr_lists::Order;
 use sr_spec::Spec;
 
 use super::{finding::Finding, fourier::autocorrelation, joint::groups, sequence::Lane};
@@ -94,7 +95,7 @@ impl Repetitions {
         let mut lags: Vec<_> = (lanes..draws.len() - MIN_STRETCH)
             .filter(|&lag| deviations(lag) > STANDS_OUT)
             .collect();
-        lags.sort_by(|&a, &b| deviations(b).total_cmp(&deviations(a)));
+        lags.order_by(|&a, &b| deviations(b).total_cmp(&deviations(a)));
         for lag in lags.into_iter().take(CANDIDATES) {
             let Some(repeat) = self.confirm(draws, lag) else { continue };
             // A multiple of the period stands out as much as the period does.

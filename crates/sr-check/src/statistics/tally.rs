@@ -1,6 +1,7 @@
 //! How often each lane gave each result for each input.
 
 use rustc_hash::FxHashMap;
+use sr_lists::Order;
 use sr_spec::Spec;
 
 use super::odds::{Draw, Model, Odds};
@@ -43,7 +44,7 @@ impl Tally {
     /// The part of it that holds the `limit` inputs which came most often.
     pub fn most_drawn(&self, limit: usize) -> Self {
         let mut inputs: Vec<_> = self.inputs().collect();
-        inputs.sort_by_key(|counts| std::cmp::Reverse(total(counts)));
+        inputs.order_by_key(|counts| std::cmp::Reverse(total(counts)));
         inputs.truncate(limit);
         Self { counts: inputs.concat() }
     }

@@ -2,7 +2,6 @@
 
 use std::cell::{Cell, RefCell};
 
-use bitvec::{BitArr, field::BitField};
 use sr_spec::Word;
 
 use super::{
@@ -16,7 +15,7 @@ use crate::{
 };
 
 /// Holds the widest sum that a spec may have, and then the widest random word.
-type Bits = BitArr!(for 1024, in u32);
+type Bits = ruint::Uint<1024, 16>;
 
 #[derive(Default)]
 struct Recorder {
@@ -43,21 +42,22 @@ pub(crate) fn trace(circuit: &impl Circuit, operands: &[Word], r: Word) -> ([u32
 }
 
 fn from_fn(width: u32, mut bit: impl FnMut(usize) -> bool) -> Bits {
+    assert!(width as usize <= Bits::BITS, "no spec has so wide a bus");
     let mut bits = Bits::ZERO;
     for index in 0..width as usize {
-        bits.set(index, bit(index));
+        bits.set_bit(index, bit(index));
     }
     bits
 }
 
 fn low_u32(bus: Bus<&Recorder>) -> u32 {
-    bus.bits[..32].load_le()
+    bus.bits.as_limbs()[0] as u32
 }
 
 /// A ripple-carry adder: the sum and the carry out.
 fn ripple(width: u32, a: Bits, b: Bits, mut carry: bool) -> (Bits, bool) {
     let sum = from_fn(width, |index| {
-        let ones = u8::from(a[index]) + u8::from(b[index]) + u8::from(carry);
+        let ones = u8::from(a.bit(index)) + u8::from(b.bit(index)) + u8::from(carry);
         carry = ones >= 2;
         ones % 2 == 1
     });
@@ -76,14 +76,14 @@ impl Hardware for &Recorder {
     }
 
     fn slice(self, a: Bus<Self>, low: u32, width: u32) -> Bits {
-        let source = &a.bits[..a.width as usize][low as usize..];
-        from_fn(width, |index| source[index])
+        assert!(low + width <= a.width, "a slice lies within its bus");
+        from_fn(width, |index| a.bits.bit(low as usize + index))
     }
 
     fn concat(self, high: Bus<Self>, low: Bus<Self>) -> Bits {
         from_fn(high.width + low.width, |index| match index.checked_sub(low.width as usize) {
-            Some(above) => high.bits[above],
-            None => low.bits[index],
+            Some(above) => high.bits.bit(above),
+            None => low.bits.bit(index),
         })
     }
 
@@ -93,8 +93,9 @@ impl Hardware for &Recorder {
 
     /// A row of the array for each 1 in `b`.
     fn multiply(self, a: Bus<Self>, b: Bus<Self>) -> Bits {
-        b.bits.iter_ones().fold(Bits::ZERO, |sum, place| {
-            let row = from_fn(a.width, |index| index >= place && a.bits[index - place]);
+        let ones = (0..b.width as usize).filter(|&place| b.bits.bit(place));
+        ones.fold(Bits::ZERO, |sum, place| {
+            let row = from_fn(a.width, |index| index >= place && a.bits.bit(index - place));
             ripple(a.width, sum, row, false).0
         })
     }
@@ -110,11 +111,11 @@ impl Hardware for &Recorder {
     }
 
     fn shifts_out(self, a: Bus<Self>, amount: Bus<Self>) -> bool {
-        a.bits[..low_u32(amount).min(a.width) as usize].any()
+        (0..low_u32(amount).min(a.width) as usize).any(|index| a.bits.bit(index))
     }
 
     fn invert(self, a: Bus<Self>) -> Bits {
-        from_fn(a.width, |index| !a.bits[index])
+        from_fn(a.width, |index| !a.bits.bit(index))
     }
 
     fn merge(self, a: Bus<Self>, b: Bus<Self>) -> Bits {
@@ -126,7 +127,7 @@ impl Hardware for &Recorder {
     }
 
     fn equal(self, a: Bus<Self>, b: Bus<Self>) -> bool {
-        a.bits.data == b.bits.data
+        a.bits == b.bits
     }
 
     fn mux(self, select: bool, one: Bus<Self>, zero: Bus<Self>) -> Bits {
@@ -137,7 +138,7 @@ impl Hardware for &Recorder {
         if self.is_hidden.get() {
             return a.bits;
         }
-        let bits = a.bits[..a.width as usize].to_bitvec();
+        let bits = (0..a.width as usize).map(|index| a.bits.bit(index)).collect();
         self.wires.borrow_mut().push(Wire {
             stage: self.naming.stage.get(),
             name: self.naming.of(label.name),

@@ -1,12 +1,10 @@
 //! Counts the bins that vectors hit, for any unit.
 
-use std::{
-    collections::BTreeMap,
-    panic::{RefUnwindSafe, UnwindSafe},
-};
+use std::panic::{RefUnwindSafe, UnwindSafe};
 
-use rayon::prelude::*;
-use sr_spec::{Batch, Row, Word};
+use rustc_hash::FxHashMap;
+use sr_lists::{Order, parallel};
+use sr_spec::{Batch, Row};
 
 use super::bins::{BinSet, Bins, Hits, Map, Visit, members};
 
@@ -61,7 +59,7 @@ impl<B: Bins> Grading<B> {
     pub fn unforeseen(&self) -> Vec<String> {
         let mut reachable = BinSet::default();
         self.bins.survey(&mut |hits, _| _ = reachable.extend(hits.iter().copied()));
-        let of_group = |(&group, &hit): (&B::Group, &Word)| {
+        let of_group = |(&group, &hit): (&B::Group, &sr_spec::Word)| {
             let missed = members(hit & !reachable.members(group));
             missed.map(move |member| self.bins.describe(group, member))
         };
@@ -73,7 +71,7 @@ impl<B: Bins> Grading<B> {
     /// The grade, where `survey` visits the reachable bins.
     fn grade_of(&self, survey: impl FnOnce(&mut Visit<'_, B::Group>)) -> Grade {
         let Self { bins, hit } = self;
-        let (mut reachable, mut open) = (BinSet::default(), BTreeMap::new());
+        let (mut reachable, mut open) = (BinSet::default(), FxHashMap::default());
         survey(&mut |hits, inputs| {
             for &(group, some) in hits {
                 let missed = reachable.insert(group, some) & !hit.members(group);
@@ -82,7 +80,7 @@ impl<B: Bins> Grading<B> {
         });
 
         let mut grade = Grade { families: Vec::new(), holes: Vec::new(), map: bins.map() };
-        for (group, all) in reachable.0.into_iter().collect::<BTreeMap<_, Word>>() {
+        for (group, all) in in_order(reachable.0) {
             let (family, covered) = (bins.family(group), all & hit.members(group));
             let counts = [covered, all].map(|set| u64::from(set.count_ones()));
             grade.count(family, counts);
@@ -92,27 +90,32 @@ impl<B: Bins> Grading<B> {
                 *cell = [cell[0] + u32::from(covered.bit(member)), cell[1] + 1];
             }
         }
-        for ((group, member), row) in open {
+        for ((group, member), row) in in_order(open) {
             grade.holes.push((bins.family(group), bins.describe(group, member), row));
         }
         let families = &grade.families;
-        grade.holes.sort_by_key(|hole| families.iter().position(|(name, _)| *name == hole.0));
+        grade.holes.order_by_key(|hole| families.iter().position(|(name, _)| *name == hole.0));
         grade
     }
 }
 
+fn in_order<K: Ord, V>(map: FxHashMap<K, V>) -> Vec<(K, V)> {
+    let mut entries = Vec::from_iter(map);
+    entries.order_by(|(a, _), (b, _)| a.cmp(b));
+    entries
+}
+
 impl<B: Bins> Grader for Grading<B> {
     fn record(&mut self, batch: &Batch) {
-        let of_chunk = |first: usize| {
+        let of_chunk = |chunk: usize| {
             let (mut hit, mut hits) = (BinSet::default(), Hits::default());
-            for index in first..batch.len().min(first + CHUNK) {
+            for index in chunk * CHUNK..batch.len().min((chunk + 1) * CHUNK) {
                 self.bins.observe(&batch.row(index), &mut hits);
                 hit.extend(hits.0.drain(..));
             }
             hit
         };
-        let firsts = (0..batch.len()).into_par_iter().step_by(CHUNK);
-        for hit in firsts.map(of_chunk).collect::<Vec<_>>() {
+        for hit in parallel::times(batch.len().div_ceil(CHUNK), of_chunk) {
             self.hit.extend(hit.0);
         }
     }

@@ -35,7 +35,7 @@ pub(crate) use noise::Noise;
 
 pub(crate) use ports::Directed;
 pub(crate) use probes::{DEEPEST_HIDDEN_BIT, MAX_PROBES, with_same_ports};
-pub(crate) use search::{distinct, least};
+pub(crate) use search::least;
 pub(crate) use seeded::{Stream, draw_random_field};
 pub(crate) use source::{List, Source};
 pub(crate) use test_plan::Plan;

@@ -15,6 +15,7 @@
 use std::{collections::BTreeMap, iter, ops::Range};
 
 use sr_hw::Datapath;
+use sr_lists::Order;
 use sr_spec::{Batch, Column, Draft, Field, Role, Row, Signature, Spec, Unit, Word};
 
 use super::{
@@ -82,7 +83,7 @@ impl PortBins {
         // The pairs go first: one of their vectors may be another bin's witness too, and stands once.
         let mut new: Vec<_> =
             witnesses.iter().filter(|(_, witness)| witness.number.is_none()).collect();
-        new.sort_by_key(|((group, _), _)| !matches!(group, Group::FieldChange { .. }));
+        new.order_by_key(|((group, _), _)| !matches!(group, Group::FieldChange { .. }));
         let mut added: Vec<(Row, String)> = Vec::new();
         for (&(group, member), witness) in new {
             if added.iter().all(|(row, _)| *row != witness.row) {

@@ -8,8 +8,8 @@
 
 use std::collections::HashSet;
 
-use rayon::prelude::*;
 use sr_check::scope::Assumptions;
+use sr_lists::parallel;
 use sr_ref::Reference;
 use sr_spec::{Batch, Role, Row, Word};
 
@@ -203,7 +203,7 @@ pub(super) fn filtered(
         let starts: Vec<u64> =
             (scanned..total).step_by(CHUNK as usize).take(CHUNKS_AT_ONCE as usize).collect();
         let chunks: Result<Vec<_>, Error> =
-            starts.par_iter().map(|&start| Ok(filtered.chunk(start)?.1)).collect();
+            parallel::map(&starts, |&start| Ok(filtered.chunk(start)?.1)).into_iter().collect();
         for (start, admitted) in starts.into_iter().zip(chunks?) {
             let before = filtered.count;
             for is_admitted in admitted {

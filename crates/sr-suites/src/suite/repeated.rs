@@ -10,9 +10,10 @@
 //! come more often, since one draw settles the others.
 
 use sr_hw::Datapath;
+use sr_lists::{Order, distinct};
 use sr_spec::{Batch, Role, Spec, Unit, UnitKind};
 
-use crate::plan::{Error, Source, distinct, draw_random_field};
+use crate::plan::{Error, Source, draw_random_field};
 
 /// The shuffled part has as many draws as so many probes of one lane.
 const SHUFFLED_PROBES: u64 = 80;
@@ -77,7 +78,7 @@ impl RepeatedProbes {
         let columns = &others.columns()[..operands.map(|field| field.columns().len()).sum()];
         let codes = |&row: &usize| Vec::from_iter(columns.iter().map(|column| column[row]));
         let mut rows: Vec<_> = distinct(0..others.len(), codes).collect();
-        rows.sort_by_key(|&row| scrambled(row as u64));
+        rows.order_by_key(|&row| scrambled(row as u64));
         rows.into_iter().for_each(|row| inputs.extend_from(&others, row..row + 1));
 
         let weights = weights(spec, &inputs).into_iter().enumerate().skip(purposes.len());

@@ -14,6 +14,7 @@ use serde::{
     Deserialize, Deserializer,
     de::{self, IgnoredAny, MapAccess, Visitor},
 };
+use sr_lists::Order;
 
 use super::{
     Dtype,
@@ -39,7 +40,7 @@ pub(super) fn starts_like(start: &[u8]) -> bool {
 /// The tensors of floats in the order of their data, and the number of others.
 pub(super) fn parts(file: &mut impl Read, size: u64) -> Result<(Vec<Part>, usize), Error> {
     let (mut entries, data_start) = read_header(file, size)?;
-    entries.sort_by_key(|(_, entry)| entry.data_offsets);
+    entries.order_by_key(|(_, entry)| entry.data_offsets);
     let (mut parts, mut left_out, mut covered) = (Vec::new(), 0, 0);
     for (name, Entry { dtype, shape, data_offsets: (begin, end) }) in entries {
         let fault = |cause| Error::new(format!("the tensor {} {cause}", quoted(&name)));

@@ -1,5 +1,6 @@
 //! The other values that the rounding keys could have.
 
+use sr_lists::Order;
 use sr_spec::{Flush, FlushAt, RoundOn, Spec};
 
 use crate::diagnose::{
@@ -48,7 +49,7 @@ fn round_on(spec: &Spec) -> Key {
 fn nan_results(spec: &Spec, cases: &Cases) -> Key {
     let nans = cases.iter().filter(|case| case.value().is_nan());
     let mut codes: Vec<u32> = nans.map(|case| case.got().y.low_u32()).collect();
-    codes.sort_unstable();
+    codes.order_by(Ord::cmp);
     let seen = codes.chunk_by(|a, b| a == b).max_by_key(|run| run.len()).map(|run| run[0]);
 
     let canonical = spec.target().nan_code().unwrap_or(spec.target().max_code());

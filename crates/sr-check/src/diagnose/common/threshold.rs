@@ -1,6 +1,7 @@
 //! How far a random word is from its threshold, and designs whose thresholds are a little off.
 
 use sr_hw::Datapath;
+use sr_lists::Order;
 use sr_spec::{Batch, Role, Unit, Word};
 
 use crate::diagnose::types::{
@@ -88,7 +89,7 @@ pub(super) fn behaviours(unit: &Datapath, wrong: &Cases, cases: &Cases) -> Vec<B
     let logs = |cases: &Cases| {
         let mut logs: Vec<u32> =
             distances(unit, cases).iter().flatten().map(|distance| distance.log2).collect();
-        logs.sort_unstable();
+        logs.order_by(Ord::cmp);
         logs
     };
     let all = logs(&cases.select(&spread(&(0..cases.len()).collect::<Vec<_>>(), LOOKED_AT)));

@@ -2,7 +2,7 @@
 
 use std::{collections::HashSet, sync::Arc};
 
-use rayon::prelude::*;
+use sr_lists::parallel;
 use sr_spec::{Role, Unit};
 
 use super::{
@@ -69,14 +69,15 @@ impl Causes {
     }
 
     /// Those of `variants` that give the sample as they are.
-    pub fn among(&self, variants: Vec<Variant>) -> Vec<Guess> {
+    pub fn among(&self, mut variants: Vec<Variant>) -> Vec<Guess> {
         let fits = |variant: &Variant| {
             let gives =
                 |stage| differences_under(&variant.spec, stage).iter().all(|&wrong| wrong == 0);
             self.stages.iter().all(gives)
         };
         let guess = |variant| Guess { base: Base::new(variant), defect: Defect::None };
-        variants.into_par_iter().filter(fits).map(guess).collect()
+        parallel::retain(&mut variants, fits);
+        variants.into_iter().map(guess).collect()
     }
 
     /// The base with one known fault, or with one miswiring.
@@ -95,14 +96,15 @@ impl Causes {
             misses.fold(0u128, |all, miss| all << 1 | u128::from(miss & RESULT != 0))
         };
         let blame = cases.blame(&cases.right);
-        let with_misses = |fault: Behaviour| {
+        let with_misses = |fault: &Behaviour| {
             let misses = cases.misses(&fault.predict(&cases));
             let fixes = |(&before, &after): (&u8, &u8)| {
                 before & !after & RESULT != 0 || (before != 0 && after == 0)
             };
-            blame.iter().zip(&misses).any(fixes).then(|| (results(misses), fault))
+            blame.iter().zip(&misses).any(fixes).then(|| (results(misses), fault.clone()))
         };
-        let faults: Vec<_> = self.faults().into_par_iter().filter_map(with_misses).collect();
+        let faults: Vec<_> =
+            parallel::map(&self.faults(), with_misses).into_iter().flatten().collect();
         let pairs = faults.iter().enumerate().flat_map(|(index, (misses, first))| {
             let later = faults[index..]
                 .iter()
@@ -136,7 +138,7 @@ impl Causes {
         for stage in &self.stages {
             let evidence = Evidence::new(&self.base, stage);
             let survives = |guess: &Guess| guess.gives(&evidence).into_iter().all(|gives| gives);
-            guesses = guesses.into_par_iter().filter(survives).collect();
+            parallel::retain(&mut guesses, survives);
         }
         guesses
     }

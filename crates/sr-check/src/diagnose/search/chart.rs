@@ -9,6 +9,8 @@
 
 use std::{ops::Range, sync::OnceLock};
 
+use sr_lists::Order;
+
 use super::{base::Base, bitset::Bitset, region::Region};
 use crate::diagnose::{
     common,
@@ -61,7 +63,7 @@ pub(super) struct Found {
 impl<'a> Chart<'a> {
     pub fn new(base: &'a Base, cases: &'a Cases) -> Self {
         let mut order: Vec<usize> = (0..cases.len()).collect();
-        order.sort_by_key(|&index| magnitude::of(cases.values[index]));
+        order.order_by_key(|&index| magnitude::of(cases.values[index]));
         let magnitudes: Vec<_> =
             order.iter().map(|&index| magnitude::of(cases.values[index])).collect();
         let mut ties = Vec::new();
@@ -114,7 +116,7 @@ impl<'a> Chart<'a> {
                 self.improve(&mut best, &trial, &with(index), floor);
                 promise.extend(self.promise(&trial, index).map(|promise| (promise, index)));
             }
-            promise.sort_by(|a, b| b.0.total_cmp(&a.0));
+            promise.order_by(|a, b| b.0.total_cmp(&a.0));
             let next = promise.iter().take(2).filter(|_| chosen.len() + 1 < MAX_CONDITIONS);
             frontier.extend(next.map(|&(_, index)| (with(index), self.narrowed(&trial, index))));
         }

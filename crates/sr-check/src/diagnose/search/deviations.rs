@@ -5,11 +5,11 @@
 
 use std::{
     cmp::Reverse,
-    collections::BTreeMap,
     sync::{Arc, OnceLock},
 };
 
-use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use sr_lists::{Order, parallel};
 use sr_spec::{Flags, Role, Unit};
 
 use super::{
@@ -192,8 +192,8 @@ impl Search<'_> {
         };
         let shortlist = shortlist(&all, [&some, &others], outputs);
         let best_giving = |least: usize| {
-            let listed = shortlist.par_iter().filter(|(gives, _)| *gives >= least);
-            self.best_confirmed(listed.map(|(_, candidate)| trial(candidate)).collect())
+            let listed = Vec::from_iter(shortlist.iter().filter(|(gives, _)| *gives >= least));
+            self.best_confirmed(parallel::map(&listed, |(_, candidate)| trial(candidate)))
         };
         // If one deviation gives every wrong case, those that give only some need no trial.
         let whole = best_giving(some.len()).filter(|choice| choice.found.count == wrong);
@@ -288,13 +288,13 @@ impl Search<'_> {
                 });
             }
         };
-        trials.sort_by_cached_key(|entry| Reverse(best_possible(entry)));
+        trials.order_by_key(|entry| Reverse(best_possible(entry)));
         for entry in trials.iter() {
             offer(entry, false);
         }
         // The full search is for those that give the most, and for those that seldom fail.
         let (first, others) = trials.split_at_mut(trials.len().min(SEARCHED_FULLY / 2));
-        others.sort_by_cached_key(|(behaviour, trial)| {
+        others.order_by_key(|(behaviour, trial)| {
             let (gives, misses) = (trial.gives.count(), self.chart.misses_among_given(trial));
             (Reverse(1024 * gives * gives / (gives + misses).max(1)), behaviour.cost)
         });
@@ -379,28 +379,28 @@ fn shortlist<'a>(
         let gives = if is_hopeless { 0 } else { count_given(behaviour, wrong) };
         (gives > 0).then_some((gives, candidate))
     };
-    let mut giving: Vec<_> = candidates.par_iter().filter_map(with_given).collect();
-    giving.sort_by_key(|&(gives, _)| Reverse(gives));
-    let mut variants = BTreeMap::new();
+    let mut giving: Vec<_> = parallel::map(candidates, with_given).into_iter().flatten().collect();
+    giving.order_by_key(|&(gives, _)| Reverse(gives));
+    let mut variants = FxHashMap::default();
     giving.retain(|(_, candidate)| {
         candidate.behaviour.fault.is_none_or(|fault| {
             *variants.entry(fault).and_modify(|count| *count += 1).or_insert(1) <= MAX_VARIANTS
         })
     });
-    let with_misses = |(gives, candidate): (usize, &'a Candidate)| {
+    let with_misses = |&(gives, candidate): &(usize, &'a Candidate)| {
         let misses = others.misses(&candidate.behaviour.predict(others));
         let claims = candidate.behaviour.claims & outputs;
         (gives, misses.into_iter().filter(|miss| miss & claims != 0).count(), candidate)
     };
-    let scored: Vec<_> = giving.into_par_iter().map(with_misses).collect();
+    let scored = parallel::map(&giving, with_misses);
     let (mut chosen, mut costly): (Vec<_>, Vec<_>) =
         scored.into_iter().partition(|entry| entry.2.behaviour.cost <= UNUSUAL);
     // Half for giving much, wherever else they fail, and half for seldom failing.
-    costly.sort_by_key(|&(gives, misses, candidate)| {
+    costly.order_by_key(|&(gives, misses, candidate)| {
         (Reverse(gives), misses, candidate.behaviour.cost)
     });
     chosen.extend(costly.drain(..costly.len().min(MAX_COSTLY / 2)));
-    costly.sort_by_key(|&(gives, misses, candidate)| {
+    costly.order_by_key(|&(gives, misses, candidate)| {
         (Reverse(1024 * gives * gives / (gives + misses)), candidate.behaviour.cost)
     });
     chosen.extend(costly.into_iter().take(MAX_COSTLY / 2));

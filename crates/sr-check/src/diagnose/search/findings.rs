@@ -2,6 +2,7 @@
 
 use std::{cell::OnceCell, sync::Arc};
 
+use sr_lists::Order;
 use sr_spec::Spec;
 
 use super::{
@@ -134,7 +135,7 @@ impl Search<'_> {
         let mut bases = vec![supported.clone(), closest.clone(), self.checked.variant.clone()];
         // A deviation that is needed anyway may do the work of a change that fixes little.
         let mut shorter = self.variants.short_of(&supported);
-        shorter.sort_by_cached_key(|variant| distance(variant, self.sample));
+        shorter.order_by_key(|variant| distance(variant, self.sample));
         bases.extend(shorter);
 
         let mut tried: Vec<Spec> = Vec::new();

@@ -1,10 +1,8 @@
 //! A guess at what a design is, which each vector of its log can refute.
 
-use std::{
-    collections::BTreeSet,
-    sync::{Arc, OnceLock},
-};
+use std::sync::{Arc, OnceLock};
 
+use rustc_hash::FxHashSet;
 use sr_spec::{Batch, Format, Role, Unit};
 
 use super::base::Base;
@@ -187,7 +185,7 @@ pub(super) fn count_distinct(guesses: &[Guess]) -> usize {
         };
         (keys, guess.faults(), wiring)
     };
-    guesses.iter().map(kind).collect::<BTreeSet<_>>().len()
+    guesses.iter().map(kind).collect::<FxHashSet<_>>().len()
 }
 
 /// Gives `first` the outputs of `second` for each case that it leaves as the spec has it.

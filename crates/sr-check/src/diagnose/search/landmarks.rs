@@ -3,10 +3,10 @@
 //! A log only shows that a range ends somewhere between two cases. The simplest magnitude between
 //! them is taken: an edge of a format, or else the number with the fewest bits.
 
-use std::{
-    collections::BTreeMap,
-    ops::{Range, RangeInclusive},
-};
+use std::ops::{Range, RangeInclusive};
+
+use rustc_hash::FxHashMap;
+use sr_lists::Order;
 
 use crate::diagnose::{
     types::{
@@ -48,7 +48,7 @@ impl Landmarks {
             let cost = PLAIN + u32::from(name.is_empty());
             bounds.extend([Bound { at, cost }, Bound { at: at + 1, cost }]);
         }
-        bounds.sort_by_key(|bound| (bound.at, bound.cost));
+        bounds.order_by_key(|bound| (bound.at, bound.cost));
         bounds.dedup_by_key(|bound| bound.at);
         let target = model.spec().target();
         let edge = |code| magnitude::of(target.decode(code));
@@ -130,14 +130,14 @@ impl Landmarks {
         indices: impl Iterator<Item = usize>,
         count: usize,
     ) -> Vec<usize> {
-        let mut seen = BTreeMap::new();
+        let mut seen = FxHashMap::default();
         let mut ranked = Vec::new();
         for index in indices {
             let value = cases.values[index];
             let rank = seen.entry((self.zone(magnitude::of(value)), value.is_sign_negative()));
             ranked.push((*rank.and_modify(|rank| *rank += 1).or_insert(0), index));
         }
-        ranked.sort_unstable();
+        ranked.order_by(Ord::cmp);
         ranked.into_iter().take(count).map(|(_, index)| index).collect()
     }
 }

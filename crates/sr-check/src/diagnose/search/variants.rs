@@ -1,7 +1,7 @@
 //! The specs near the one that a log was checked against.
 
-use rayon::prelude::*;
 use sr_hw::Datapath;
+use sr_lists::{Order, parallel};
 use sr_spec::Spec;
 
 use super::base::Base;
@@ -49,10 +49,8 @@ impl<'a> Variants<'a> {
                 _ => changes.filter(|(_, change)| change.size <= size).flat_map(with).collect(),
             }
         }
-        choose(&self.keys, size)
-            .into_par_iter()
-            .filter_map(|changes| Variant::new(self.spec, changes))
-            .collect()
+        let variant = |changes: &Vec<Change>| Variant::new(self.spec, changes.clone());
+        parallel::map(&choose(&self.keys, size), variant).into_iter().flatten().collect()
     }
 
     /// Each valid spec that differs from `variant` in one key, key by key.
@@ -65,11 +63,11 @@ impl<'a> Variants<'a> {
                 keys.filter_map(|(at, key)| if at == index { change.cloned() } else { own(key) });
             Variant::new(self.spec, changes.collect()).filter(|other| other.spec != variant.spec)
         };
-        let of_key = |(index, key): (usize, &Key)| {
-            let changes = [None].into_iter().chain(key.iter().map(Some));
+        let of_key = |index: usize| {
+            let changes = [None].into_iter().chain(self.keys[index].iter().map(Some));
             changes.filter_map(|change| with(index, change)).collect::<Vec<_>>()
         };
-        self.keys.par_iter().enumerate().map(of_key).collect()
+        parallel::times(self.keys.len(), of_key)
     }
 
     /// `variant` without each of its changes in turn.
@@ -96,11 +94,10 @@ impl<'a> Variants<'a> {
 
         let best = |rivals: Vec<Variant>, vectors: &Vectors, count: usize| {
             let own = (distance(variant, vectors), variant.size());
-            let scored = rivals
-                .into_par_iter()
-                .map(|rival| ((distance(&rival, vectors), rival.size()), rival));
+            let scores = parallel::map(&rivals, |rival| (distance(rival, vectors), rival.size()));
+            let scored = scores.into_iter().zip(rivals);
             let mut scored: Vec<_> = scored.filter(|(score, _)| *score < own).collect();
-            scored.sort_by_key(|(score, _)| *score);
+            scored.order_by_key(|(score, _)| *score);
             scored.into_iter().take(count).map(|(_, rival)| rival).collect::<Vec<_>>()
         };
         let finalists =
@@ -148,9 +145,11 @@ impl<'a> Variants<'a> {
         }
         let mut variant = start.clone();
         loop {
-            let rivals = self.around(&variant).concat().into_par_iter();
+            let rivals = self.around(&variant).concat();
+            let misses =
+                parallel::map(&rivals, |rival| Some(best_fault(rival, &some, &is_same)?.0));
             let scored =
-                rivals.filter_map(|rival| Some((best_fault(&rival, &some, &is_same)?.0, rival)));
+                misses.into_iter().zip(rivals).filter_map(|(misses, rival)| Some((misses?, rival)));
             match scored.min_by_key(|(misses, rival)| (*misses, rival.size())) {
                 Some((misses, rival)) if 2 * misses < least => (least, variant) = (misses, rival),
                 _ => return Some(variant),

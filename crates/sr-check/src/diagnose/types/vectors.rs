@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use sr_lists::Order;
 use sr_spec::{Batch, Flags, Role, Signature};
 use sr_vectors::Logged;
 
@@ -152,6 +153,6 @@ pub(crate) fn commonest(values: impl Iterator<Item = u32>) -> Vec<u32> {
     let mut values: Vec<u32> = values.collect();
     values.sort_unstable();
     let mut runs: Vec<&[u32]> = values.chunk_by(|a, b| a == b).collect();
-    runs.sort_by_key(|run| std::cmp::Reverse(run.len()));
+    runs.order_by_key(|run| std::cmp::Reverse(run.len()));
     runs.iter().take(CONSTANTS).map(|run| run[0]).collect()
 }

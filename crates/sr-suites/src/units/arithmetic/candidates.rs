@@ -1,5 +1,6 @@
 //! The operands that are solved for, family by family.
 
+use sr_lists::Order;
 use sr_ref::Dyadic;
 use sr_spec::{Format, Rule, Specials};
 
@@ -269,7 +270,7 @@ impl<'a> Pool<'a> {
         let max_carry =
             min_carry + i32::from(operation.op.is_sum()) + i32::from(operation.op.has_product());
         let mut gaps: Vec<i32> = (self.unit.near_gaps[0]..=self.unit.near_gaps[1]).collect();
-        gaps.sort_by_key(|gap| gap.abs());
+        gaps.order_by_key(|gap| gap.abs());
         for depth in seen as i32 + 1..=self.unit.binned_bits() {
             for carry in min_carry..=max_carry {
                 // The nearest gaps at which a term has a bit that low, counted from the larger exponent.

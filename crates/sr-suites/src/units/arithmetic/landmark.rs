@@ -1,5 +1,6 @@
 //! The special values of an operand, and the ends of its ranges.
 
+use sr_lists::Order;
 use sr_ref::Dyadic;
 use sr_spec::{Class, Format, Specials};
 
@@ -29,7 +30,7 @@ pub(super) fn landmarks(format: Format) -> Vec<(u32, String)> {
         }
     }
     // The first name of a code stays.
-    all.sort_by_key(|&(code, _)| code);
+    all.order_by_key(|&(code, _)| code);
     all.dedup_by_key(|&mut (code, _)| code);
     all
 }

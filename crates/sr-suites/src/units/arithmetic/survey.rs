@@ -1,6 +1,6 @@
 //! Observes every candidate, and keeps those that hit a new bin. A bin is reachable if one does.
 
-use rayon::prelude::*;
+use sr_lists::{distinct, parallel};
 use sr_spec::Rule;
 
 use super::{
@@ -9,7 +9,7 @@ use super::{
     operation::Operands,
     unit::{Stimulus, Unit},
 };
-use crate::plan::{BinSet, Hits, distinct, members, rounding::RoundingBin};
+use crate::plan::{BinSet, Hits, members, rounding::RoundingBin};
 
 /// Where the operands have no more bits than this together, all of them are tried.
 const FEW_BITS: u32 = 16;
@@ -23,9 +23,10 @@ enum Job {
 
 /// Stimuli that together hit every reachable bin, each with all that it hits.
 pub(super) fn survey(unit: &Unit) -> Vec<(Stimulus, Hits<Group>)> {
-    let of_job = |(seed, job): (usize, Job)| {
+    let jobs = jobs(unit);
+    let of_job = |seed: usize| {
         let mut pool = Pool::new(unit, seed as u64);
-        match job {
+        match jobs[seed] {
             Job::Gap(gap) => {
                 [false, true].into_iter().for_each(|subtracts| pool.gap(gap, subtracts))
             }
@@ -37,7 +38,7 @@ pub(super) fn survey(unit: &Unit) -> Vec<(Stimulus, Hits<Group>)> {
         }
         selection.kept
     };
-    let found: Vec<_> = jobs(unit).into_par_iter().enumerate().map(of_job).collect();
+    let found = parallel::times(jobs.len(), of_job);
     let mut selection = Selection::new(unit);
     found.into_iter().flatten().for_each(|(stimulus, hits)| selection.keep_if_new(stimulus, hits));
     selection.break_carries();

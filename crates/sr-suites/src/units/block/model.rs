@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use rayon::prelude::*;
+use sr_lists::parallel;
 use sr_spec::{Row, Scaling, Spec};
 
 use super::{
@@ -44,11 +44,9 @@ impl Model {
     }
 
     fn observed(&self) -> Vec<(Row, Hits<Group>)> {
-        let observed = candidates(&self.unit).into_par_iter().map(|row| {
-            let hits = self.hits_of(&row);
-            (row, hits)
-        });
-        observed.collect()
+        let rows = candidates(&self.unit);
+        let hits = parallel::map(&rows, |row| self.hits_of(row));
+        rows.into_iter().zip(hits).collect()
     }
 }
 

@@ -1,6 +1,6 @@
 //! The operands that the directed suite is chosen from, for any sum of terms.
 
-use rayon::prelude::*;
+use sr_lists::parallel;
 use sr_ref::Dyadic;
 use sr_spec::Class;
 
@@ -33,12 +33,13 @@ pub(super) fn candidates(unit: &Unit) -> Vec<Candidate> {
     if unit.is_dot() {
         jobs.extend(dot_candidates::JOBS);
     }
-    let run = |(seed, (purpose, job)): (usize, Job)| {
+    let run = |seed: usize| {
+        let (purpose, job) = jobs[seed];
         let mut pool = Pool::new(unit, seed as u64, purpose);
         job(&mut pool);
         pool.found
     };
-    jobs.into_par_iter().enumerate().flat_map_iter(run).collect()
+    parallel::times(jobs.len(), run).into_iter().flatten().collect()
 }
 
 /// `count` operands beyond the bins, for faults that need several conditions at once.

@@ -1,5 +1,6 @@
 //! The codes of a format at which a unit is most often wrong.
 
+use sr_lists::Order;
 use sr_ref::Dyadic;
 use sr_spec::Format;
 
@@ -24,7 +25,7 @@ pub(super) fn landmarks(format: Format) -> Vec<u64> {
         codes.extend(ranks.into_iter().map(|rank| format.code_of(negative, rank)));
     }
     codes.extend(format.has_nan_for_negative_zero().then(|| format.sign_bit()));
-    codes.sort_unstable();
+    codes.order_by(Ord::cmp);
     codes.dedup();
     codes
 }

@@ -2,8 +2,8 @@
 //!
 //! A bin counts as reachable if one of the candidates hits it.
 
-use rayon::prelude::*;
 use rustc_hash::FxHashSet;
+use sr_lists::parallel;
 use sr_spec::{Row, Spec, UnitKind};
 
 use super::{
@@ -27,8 +27,9 @@ pub(super) struct Model(Observer);
 /// The vectors of `candidates`, each at the words that bracket it. The lanes take turns.
 pub(super) fn rows(unit: &Unit, candidates: &[Candidate]) -> Vec<(Row, &'static str)> {
     let lanes = unit.spec.lane_count();
-    let of_chunk = |(seed, chunk): (usize, &[Candidate])| {
-        let (mut noise, mut rows) = (Noise::new(seed as u64), Vec::new());
+    let chunks: Vec<_> = candidates.chunks(CHUNK).collect();
+    let of_chunk = |seed: usize| {
+        let (chunk, mut noise, mut rows) = (chunks[seed], Noise::new(seed as u64), Vec::new());
         for (number, candidate) in chunk.iter().enumerate() {
             // Beside zeros, a lane's flags show. Beside other values, a lane that is mixed up does.
             let count = if noise.one_in(2) { lanes - usize::from(lanes == 1) } else { 0 };
@@ -48,7 +49,7 @@ pub(super) fn rows(unit: &Unit, candidates: &[Candidate]) -> Vec<(Row, &'static 
         }
         rows
     };
-    candidates.par_chunks(CHUNK).enumerate().flat_map_iter(of_chunk).collect()
+    parallel::times(chunks.len(), of_chunk).into_iter().flatten().collect()
 }
 
 impl Model {
@@ -79,12 +80,10 @@ impl Model {
         let room = limit.saturating_sub(required);
         Noise::new(0).shuffle(&mut spare);
         spare.truncate(room / 3);
-        let seeds = (0..room.div_ceil(CHUNK) as u64).into_par_iter();
         let count = CHUNK / (1 + usize::from(unit.spec.bits() > 0));
-        spare.extend(rows(
-            unit,
-            &seeds.flat_map_iter(|seed| filler(unit, seed, count)).collect::<Vec<_>>(),
-        ));
+        let fillers =
+            parallel::times(room.div_ceil(CHUNK), |seed| filler(unit, seed as u64, count));
+        spare.extend(rows(unit, &fillers.into_iter().flatten().collect::<Vec<_>>()));
         let mut seen: FxHashSet<Row> = suite.iter().map(|(row, _)| row.clone()).collect();
         spare.retain(|(row, _)| seen.insert(row.clone()));
         spare.truncate(room);
@@ -95,7 +94,7 @@ impl Model {
 
     /// Those of `rows` that close every bin that any of them hits, each with its new purpose.
     fn closure(&self, rows: &[(Row, &str)]) -> Vec<(Row, String)> {
-        let observed = rows.par_iter().map(|(row, _)| (row, self.hits_of(row))).collect();
+        let observed = parallel::map(rows, |(row, _)| (row, self.hits_of(row)));
         let chosen = closing_vectors(self, observed).into_iter();
         chosen.map(|(row, purpose)| (row.clone(), purpose)).collect()
     }

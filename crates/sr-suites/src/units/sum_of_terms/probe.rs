@@ -3,6 +3,7 @@
 //! They are made for the plainest spec that has the unit's ports, and so depend on no key that is
 //! to be found. Most have a result at a known place ν between two of the target's values.
 
+use sr_lists::distinct;
 use sr_ref::Dyadic;
 use sr_spec::{Role, Row, Spec, Word};
 
@@ -12,7 +13,7 @@ use super::{
     pool::Pool,
     unit::{Stimulus, Unit},
 };
-use crate::plan::{DEEPEST_HIDDEN_BIT, List, MAX_PROBES, Noise, distinct, with_same_ports};
+use crate::plan::{DEEPEST_HIDDEN_BIT, List, MAX_PROBES, Noise, with_same_ports};
 
 /// The probes for a unit with the ports of `spec`, the most informative first.
 pub(super) fn probe(spec: &Spec) -> List {

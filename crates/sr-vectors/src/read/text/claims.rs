@@ -5,6 +5,8 @@ use std::{
     ops::Range,
 };
 
+use sr_lists::Order;
+
 use super::{
     mask::{Masked, Rules},
     names::{Meaning, Name, Rank},
@@ -232,7 +234,7 @@ impl<'a> Claims<'a> {
             _ => None,
         };
         let mut numbers: Vec<_> = meanings.iter().filter_map(|meaning| number(meaning)).collect();
-        numbers.sort_unstable();
+        numbers.order_by(Ord::cmp);
         numbers.dedup();
         for meaning in meanings.iter_mut().filter(|_| numbers.len() == form.operands()) {
             if let Some(field) = numbers.iter().position(|&other| Some(other) == number(meaning)) {

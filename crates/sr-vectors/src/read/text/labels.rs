@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use sr_lists::Order;
+
 use super::{
     claims::{Claims, Use},
     failure::reports_success,
@@ -236,7 +238,7 @@ fn claim_run(claims: &mut Claims, run: Range<usize>, mut name: Name) {
 /// Ranks each plain output by the `expected` or `got` that stands before it.
 pub(super) fn rank_by_sides(claims: &mut Claims) {
     let (line, form) = (claims.line, claims.form);
-    claims.claims.sort_by_key(|claim| claim.token);
+    claims.claims.order_by_key(|claim| claim.token);
     let (mut of_results, mut of_flags) = (None, None);
     // The index of the next claim, and of the first after the latest side.
     let (mut next, mut side_start) = (0_usize, 0);

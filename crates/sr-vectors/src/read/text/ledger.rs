@@ -1,6 +1,7 @@
 //! Keeps count of what was bound and what was skipped, in bounded room.
 
 use rustc_hash::FxHashMap;
+use sr_lists::Order;
 
 use super::{binding::Binding, token::Line};
 use crate::{BoundFormat, Ignored, LogSummary, Reason, error::quoted, read::form::Form};
@@ -94,7 +95,7 @@ impl Ledger {
     /// `watched` are the numbers that turned out harmless.
     pub fn summary(&self, watched: impl Iterator<Item = Ignored>) -> LogSummary {
         let mut all: Vec<_> = watched.chain(self.numbers.iter().cloned()).collect();
-        all.sort_by(|one, other| {
+        all.order_by(|one, other| {
             (one.reason, one.line, &one.text).cmp(&(other.reason, other.line, &other.text))
         });
         let mut numbers = Self::default();
@@ -102,9 +103,9 @@ impl Ledger {
             numbers.add_number(Ignored { text: shortened(&number.text), ..number })
         });
         let mut formats: Vec<_> = self.formats.values().cloned().collect();
-        formats.sort_by_key(|format| format.line);
+        formats.order_by_key(|format| format.line);
         let mut lines: Vec<_> = self.lines.values().cloned().collect();
-        lines.sort_by_key(|ignored| (ignored.reason, ignored.line));
+        lines.order_by_key(|ignored| (ignored.reason, ignored.line));
         let is_abridged = self.is_abridged || numbers.is_abridged;
         LogSummary { formats, ignored_numbers: numbers.numbers, ignored_lines: lines, is_abridged }
     }

@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+use sr_lists::Order;
 use sr_spec::Role;
 
 use super::{
@@ -156,7 +157,7 @@ fn assign(
     if fields.iter().zip(last).all(|(&field, &token)| could_be(token, field)) {
         return Some(fields.iter().zip(last).map(claim).collect());
     }
-    fields.sort_by_key(|&field| form.width(field).bits);
+    fields.order_by_key(|&field| form.width(field).bits);
     let mut assigned: Vec<Claim> = Vec::new();
     for field in fields {
         let is_free = |token: &usize| {
@@ -171,7 +172,7 @@ fn assign(
             .max_by_key(|&token| line.word(token).len().min(digits))?;
         assigned.push(Claim { name: Name::new(field, Rank::Own), token, part: None });
     }
-    assigned.sort_by_key(|claim| claim.name.field);
+    assigned.order_by_key(|claim| claim.name.field);
     Some(assigned)
 }
 
@@ -230,7 +231,7 @@ pub(super) fn has_long_word(line: &Line, form: &Form) -> bool {
 }
 
 fn suspicion(claims: &Claims, mut fields: Vec<Claim>, needs_short_inputs: bool) -> Suspicion {
-    fields.sort_by_key(|claim| claim.token);
+    fields.order_by_key(|claim| claim.token);
     let tokens = with_label(claims.line, fields[0].token..fields[fields.len() - 1].token + 1);
     let cause = format!(
         "its numbers could be a vector, but nothing says so; if they are one, add --pattern {}; {}",

@@ -6,6 +6,7 @@
 
 use std::ops::Range;
 
+use sr_lists::Order as _;
 use sr_spec::{Flags, Role};
 
 use super::{
@@ -149,7 +150,7 @@ fn place<'a>(
     }
     let mut scored: Vec<_> =
         placements.iter().map(|placed| (score(claims, placed), placed)).collect();
-    scored.sort_by_key(|(score, placed)| (-score, placed.end() != run.end, placed.start));
+    scored.order_by_key(|(score, placed)| (-score, placed.end() != run.end, placed.start));
     let (best_score, best) = scored[0];
     let is_rival = |&(score, other): &(i64, &Placement)| {
         is_as_likely(claims, best, other, score == best_score)

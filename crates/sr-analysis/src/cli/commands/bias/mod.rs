@@ -12,10 +12,7 @@ use self::{report::Report, scalings::Row};
 use crate::{
     Rounding,
     bias::Census,
-    cli::{
-        console,
-        flags::{self, ScaledTensorArgs},
-    },
+    cli::{console, flags::ScaledTensorArgs},
 };
 
 /// Compute the exact bias and variance of converting a tensor, at each r and rule
@@ -55,7 +52,8 @@ pub fn run(args: Args) -> anyhow::Result<()> {
     let own = Rounding::from(&spec);
     let rule = if spec.rule().is_stochastic() { spec.rule() } else { Rule::Sr };
     let exact = Rounding::new(rule, spec.exact_bits())?;
-    let roundings = flags::distinct(tabulated(&args, &spec).chain([own, exact, Rounding::IDEAL]));
+    let roundings = tabulated(&args, &spec).chain([own, exact, Rounding::IDEAL]);
+    let roundings: Vec<_> = sr_lists::distinct(roundings, |&rounding| rounding).collect();
     let scalings = scalings::rivals(&spec);
     let mut censuses = vec![Census::new(&spec, &roundings)?];
     for scaling in scalings {

@@ -76,7 +76,7 @@ impl Common {
         }
         let mut plan = Plan::default();
         (plan.runs, plan.seed, plan.points) = (self.runs, self.seed, self.points);
-        plan.roundings = flags::distinct(roundings);
+        plan.roundings = sr_lists::distinct(roundings, |&rounding| rounding).collect();
         Ok(plan)
     }
 

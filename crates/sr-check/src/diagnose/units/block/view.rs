@@ -164,7 +164,18 @@ pub(super) fn behaviour(
     cost: u32,
     model: impl Fn(&Block, Given) -> Option<Given> + Send + Sync + 'static,
 ) -> Behaviour {
-    let reference = reference.clone();
+    of_boxed_model(reference.clone(), text.into(), cost, Box::new(model))
+}
+
+type BlockModel = dyn Fn(&Block, Given) -> Option<Given> + Send + Sync;
+
+/// Not generic, so that its loop is compiled once for all models.
+fn of_boxed_model(
+    reference: Arc<Reference>,
+    text: String,
+    cost: u32,
+    model: Box<BlockModel>,
+) -> Behaviour {
     Behaviour::new(text, cost, move |cases: &Cases| {
         let mut prediction = Prediction::from(cases.right.clone());
         prediction.open = vec![Flags::empty(); cases.len()];

@@ -33,6 +33,16 @@ impl List {
         cost: u32,
         test: impl Fn(&Arithmetic) -> bool + Send + Sync + 'static,
     ) {
+        self.add_boxed(text, cost, Box::new(test));
+    }
+
+    /// Not generic, so that the decoding of a case is compiled once for all conditions.
+    fn add_boxed(
+        &mut self,
+        text: &str,
+        cost: u32,
+        test: Box<dyn Fn(&Arithmetic) -> bool + Send + Sync>,
+    ) {
         let (spec, operator) = (self.spec.clone(), self.operator);
         self.all.push(Condition::new(text, cost, move |case| {
             test(Arithmetic::of(&spec, operator, case))

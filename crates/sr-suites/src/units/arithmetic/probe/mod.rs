@@ -14,11 +14,12 @@ mod cases;
 
 use std::mem;
 
+use sr_lists::distinct;
 use sr_ref::Dyadic;
 use sr_spec::Word;
 
 use super::operation::{Operands, Operation};
-use crate::plan::{DEEPEST_HIDDEN_BIT, MAX_PROBES, distinct};
+use crate::plan::{DEEPEST_HIDDEN_BIT, MAX_PROBES};
 use cases::{Base, Placer};
 
 /// Operands, the field `r`, and what they are for.

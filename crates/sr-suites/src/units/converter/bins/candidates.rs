@@ -5,6 +5,7 @@
 //! ones, which still works where saturation or flushing hides the noisy one.
 
 use rustc_hash::FxHashSet;
+use sr_lists::distinct;
 use sr_spec::{Rule, Word};
 
 use super::{
@@ -13,7 +14,7 @@ use super::{
 };
 use crate::{
     plan::{
-        Noise, distinct,
+        Noise,
         rounding::{Fill, NARROW_WORD, Pattern, Zone},
     },
     units::converter::codes::Codes,

@@ -1,5 +1,6 @@
 //! The inputs at which a converter's constants and comparisons change their answer.
 
+use sr_lists::Order;
 use sr_ref::Dyadic;
 use sr_spec::Spec;
 
@@ -34,7 +35,7 @@ pub(super) fn all(spec: &Spec) -> Vec<Landmark> {
     // In an IEEE source, a step past its max is infinity, which is there already.
     all.extend(of_target(spec).into_iter().filter(is_finite));
     // Where both have a magnitude, such as zero or max, the name that the source gives it stays.
-    all.sort_by_key(|landmark| (landmark.magnitude, !landmark.is_edge));
+    all.order_by_key(|landmark| (landmark.magnitude, !landmark.is_edge));
     all.dedup_by_key(|landmark| landmark.magnitude);
     all
 }

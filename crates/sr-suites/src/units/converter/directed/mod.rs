@@ -14,13 +14,14 @@ mod pack;
 
 use std::collections::HashSet;
 
+use sr_lists::distinct;
 use sr_spec::Spec;
 
 use super::{
     bins::{instruction::Instruction, lane::Stimulus},
     fields,
 };
-use crate::plan::{BinSet, Directed, distinct, members};
+use crate::plan::{BinSet, Directed, members};
 use item::{Item, Vector, other_sides};
 use pack::Packer;
 

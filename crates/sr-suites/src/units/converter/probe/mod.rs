@@ -8,9 +8,10 @@ mod intervals;
 mod repeated;
 mod word;
 
+use sr_lists::distinct;
 use sr_spec::Spec;
 
-use crate::plan::{MAX_PROBES, distinct};
+use crate::plan::MAX_PROBES;
 pub(super) use repeated::repeated;
 
 /// The probes for a converter with this spec's fields. The most informative come first, so that a wide

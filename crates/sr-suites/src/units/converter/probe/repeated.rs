@@ -1,15 +1,13 @@
 //! Inputs to convert again and again, for a converter whose random word is hidden.
 
+use sr_lists::distinct;
 use sr_spec::{Spec, Word};
 
 use super::{
     corners,
     intervals::{Intervals, Probe, half_to},
 };
-use crate::{
-    plan::{DEEPEST_HIDDEN_BIT, distinct},
-    units::converter::fields::packed,
-};
+use crate::{plan::DEEPEST_HIDDEN_BIT, units::converter::fields::packed};
 
 /// The inputs of the probe suite when each is repeated.
 ///
