@@ -208,28 +208,12 @@ fn widening(result: Format, addend: Option<Format>, terms: usize) -> Result<Opti
     if addend == result {
         return Ok(None);
     }
-    if addend.width() > u32::BITS || !holds_every_value(addend, result) {
+    if addend.width() > u32::BITS || !addend.holds_every_value_of(result) {
         return Err(refusal(format!("a result in {result} cannot be the next `c`, in {addend}")));
     }
     let nan = if addend.specials() == Specials::Ieee { "payload" } else { "canonical" };
     let keys = format!("{{from: {result}, to: {addend}, rule: rne, nan: {nan}}}");
     keys.parse().map(Some).map_err(unsuited)
-}
-
-fn holds_every_value(wide: Format, narrow: Format) -> bool {
-    let has_the_range = [false, true].into_iter().all(|negative| {
-        let end =
-            |format: Format| format.split(format.code_of(negative, format.max_rank(negative)));
-        end(wide).value().abs() >= end(narrow).value().abs()
-    });
-    let has_the_places = wide.least_exponent() <= narrow.least_exponent()
-        && (wide.is_fixed() || wide.precision() >= narrow.precision());
-    let specials = |format: Format| {
-        [format.has_infinity(), format.nan_code().is_some(), format.has_negative_zero()]
-    };
-    let has_the_specials =
-        specials(wide).into_iter().zip(specials(narrow)).all(|(has, needs)| has || !needs);
-    has_the_range && has_the_places && has_the_specials
 }
 
 fn unsuited(error: sr_spec::Error) -> Error {

@@ -145,8 +145,9 @@ impl<'a> Matmul<'a> {
 
 /// Whether every code is surely finite. Those of over 32 bits are not looked at.
 fn is_finite(matrix: &Input<'_>, format: Format) -> bool {
-    if format.is_fixed() || format.width() > u32::BITS {
-        return format.is_fixed();
+    let has_only_numbers = !format.has_infinity() && format.nan_code().is_none();
+    if has_only_numbers || format.width() > u32::BITS {
+        return has_only_numbers;
     }
     let (magnitude, max) = (format.magnitude_mask(), format.max_code());
     let lone_nan = format.has_nan_for_negative_zero().then(|| format.sign_mask());

@@ -44,8 +44,8 @@ pub use options::{Activity, Domain, Options};
 #[doc(hidden)]
 pub use process::WorkFolder;
 pub use proof::{
-    Counterexample, Cycle, Outcome, Proof, Refutation, Start, Triple, Verdict, WhileStalled, prove,
-    prove_design, prove_lemma, refute_lemma,
+    Counterexample, Cycle, Lemma, Outcome, Proof, Refutation, Start, Triple, Verdict, WhileStalled,
+    decide_lemma, prove, prove_design, prove_lemma, refute_lemma,
 };
 pub use simulation::{DesignErrors, Ending, Run};
 pub use simulator::Simulator;

@@ -16,9 +16,28 @@ const POINT_REACH: u32 = 2;
 const ZERO_EXPONENT_REACH: [i32; 2] = [32, 16];
 /// A sum that is cut to more places than this has seldom lost one that a rounder sees.
 const MAX_KEEP: u32 = 64;
+/// The keys that set the rounder's options, but for its rule and its word. Each has few values.
+const ROUNDER_KEYS: [&str; 9] = [
+    "overflow",
+    "nan",
+    "flush",
+    "flush-at",
+    "align",
+    "tininess",
+    "relu",
+    "round-on",
+    "narrow-range",
+];
 
 #[doc(hidden)]
 impl Spec {
+    /// The keys that a search tries: those that it names `first`, and then every other option of
+    /// the rounder. So a new option reaches each search with no change there.
+    pub fn rounder_keys(first: &[&'static str]) -> Vec<&'static str> {
+        let others = ROUNDER_KEYS.iter().filter(|key| !first.contains(key));
+        first.iter().chain(others).copied().collect()
+    }
+
     /// The values that `key` could have, as [`with`](Self::with) takes them, with the default first
     /// where there is one. `with` may still refuse a format that does not suit the other keys.
     ///

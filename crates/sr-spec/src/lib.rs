@@ -62,6 +62,7 @@ pub use word::Word;
 // For our own crates.
 #[doc(hidden)]
 pub use {
+    format::Vocabulary,
     kind::{Operator, UnitKind},
     unit::transpose,
     yaml::read_yaml_settings,

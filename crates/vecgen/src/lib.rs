@@ -17,7 +17,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-pub mod cli;
-
 #[doc(inline)]
 pub use sr_suites::{coverage, suite};
+#[doc(inline)]
+pub use vecgen_commands::cli;

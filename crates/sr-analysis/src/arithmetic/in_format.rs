@@ -115,7 +115,7 @@ impl Arithmetic {
         let format = self.format();
         let (significand, exponent) = format.magnitude(code);
         let is_finite = (1..=format.max_code()).contains(&(code & format.magnitude_mask()));
-        if !is_finite || format.is_fixed() || exponent.abs() > 1022 {
+        if !is_finite || exponent.abs() > 1022 {
             return format.decode(code);
         }
         let sign = u64::from(format.is_negative(code)) << 63;

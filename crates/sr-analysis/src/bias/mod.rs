@@ -104,12 +104,6 @@ impl Census {
                 "a tensor brings no scales for `scaling: given`; choose a rule that finds them"
             ),
         }
-        let source = spec.source();
-        require!(
-            source.width() <= u32::BITS || !source.is_fixed(),
-            "a tensor's values are floats, which do not hold all of {source}; choose a source of up \
-             to 32 bits"
-        );
         Ok(Self {
             spec: spec.clone(),
             roundings: roundings.to_vec(),

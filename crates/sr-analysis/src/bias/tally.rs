@@ -7,7 +7,7 @@ use sr_ref::{Choice, Reference, Response, Scale};
 use sr_spec::{Flags, Outcome, Rule, Spec};
 
 use super::source::Source;
-use crate::{Arithmetic, Error, Rounding};
+use crate::{Arithmetic, Error, Rounding, error::require};
 
 /// Sums over elements. Counts are exact in binary64, as no tensor has 2^53 elements.
 #[derive(Debug, Clone, Default)]
@@ -118,6 +118,12 @@ pub(super) struct Tallier {
 
 impl Tallier {
     pub fn new(spec: &Spec, roundings: &[Rounding]) -> Result<Self, Error> {
+        let source = spec.source();
+        require!(
+            source.width() <= u32::BITS || !source.is_fixed(),
+            "a tensor's values are floats, which do not hold all of {source}; choose a source of up \
+             to 32 bits"
+        );
         // In fixed point, only saturation and wrapping tell an overflow by its flag.
         let saturating =
             spec.with("overflow", "saturate").map_err(|error| Error(error.to_string()))?;
@@ -134,7 +140,7 @@ impl Tallier {
         });
         Ok(Self {
             finest: under(Rule::Sr)?,
-            source: Source::new(spec.source()),
+            source: Source::new(source),
             target: spec.into(),
             chances: chances.collect::<Result<_, Error>>()?,
         })

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use multiversion::multiversion;
 use rayon::prelude::*;
 use sr_spec::{Batch, Field, Role, Unit};
 use sr_vectors::Logged;
@@ -15,6 +16,7 @@ use crate::{
 /// Cells to a task: few enough that the model's results stay in a near cache.
 const TASK_CELLS: usize = 1 << 14;
 const MIN_TASK: usize = 256;
+const RUN: usize = u32::BITS as usize;
 
 /// The model, and the terms of the comparison.
 pub(super) struct Oracle {
@@ -49,11 +51,15 @@ impl Oracle {
             self.options.compares(&signature[*field]) && !got.absent().contains(field)
         };
         let outputs = (0..signature.fields().len()).filter(is_compared);
-        let mut differs = vec![false; range.len()];
+        // It stays empty while all columns are equal.
+        let mut differs = Vec::new();
         for field in outputs.map(|field| &signature[field]) {
             for column in field.columns() {
                 let cells = [&want.columns()[column][..], &given[column][range.clone()]];
-                self.mark_differences(field, cells, &mut differs);
+                if cells[0] != cells[1] {
+                    differs.resize(range.len(), false);
+                    self.mark_differences(field, cells, &mut differs);
+                }
             }
         }
         let has_unknown = !got.unknown().is_empty();
@@ -61,6 +67,7 @@ impl Oracle {
             return Tally::default();
         }
 
+        differs.resize(range.len(), false);
         let mut tally = Tally::default();
         for row in (0..range.len()).filter(|&row| differs[row] || has_unknown) {
             let index = range.start + row;
@@ -88,16 +95,16 @@ impl Oracle {
     /// Marks the rows in which a column of `field` differs. Under `any-nan` a right log has many
     /// whose results differ, so those are excused here, before the slower comparison of whole rows.
     fn mark_differences(&self, field: &Field, [want, got]: [&[u32]; 2], differs: &mut [bool]) {
-        if want == got {
-            return;
-        }
         let is_whole_code = field.role() == Role::Result && field.lane_bits() <= u32::BITS;
         let format = field.format().filter(|_| is_whole_code);
-        for ((differs, &want), &got) in differs.iter_mut().zip(want).zip(got) {
-            if want != got
-                && !format.is_some_and(|format| self.options.same_code(format, want, got))
-            {
-                *differs = true;
+        let excuses =
+            |want, got| format.is_some_and(|format| self.options.same_code(format, want, got));
+        for (run, (want, got)) in want.chunks(RUN).zip(got.chunks(RUN)).enumerate() {
+            let mut unequal = unequal_cells(want, got);
+            while unequal != 0 {
+                let at = unequal.trailing_zeros() as usize;
+                differs[run * RUN + at] |= !excuses(want[at], got[at]);
+                unequal &= unequal - 1;
             }
         }
     }
@@ -110,6 +117,14 @@ impl Oracle {
             (Difference::Lane { .. }, None) => Class::Other,
         }
     }
+}
+
+/// A bit for each of up to [`RUN`] cells, set where they differ. A branch for each cell would often
+/// be mispredicted.
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
+fn unequal_cells(want: &[u32], got: &[u32]) -> u32 {
+    let cells = want.iter().zip(got).zip(0..);
+    cells.fold(0, |unequal, ((want, got), at)| unequal | u32::from(want != got) << at)
 }
 
 /// The ones in the operands' fractions, then their signs, then how far the random bits are from

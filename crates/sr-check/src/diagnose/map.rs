@@ -114,17 +114,16 @@ fn column(target: Format, reach: (i32, i32), at: Magnitude) -> Column {
     let (least, normal, beyond) =
         (target.least_exponent(), target.min_exponent(), target.max_exponent() + 1);
     let exponent = magnitude::exponent(at);
-    let (order, zone, first, end) = match at {
+    let (order, first, end) = match at {
         0 => return single(0, "0"),
         INFINITY => return single(5, "∞"),
         NAN => return single(6, "NaN"),
-        _ if target.is_fixed() && exponent < least => (1, "below 1 ulp", reach.0, least),
-        _ if target.is_fixed() && exponent < beyond => (3, "in range", least, beyond),
-        _ if exponent < least => (1, "underflow", reach.0, least),
-        _ if exponent < normal => (2, "subnormal", least, normal),
-        _ if exponent < beyond => (3, "normal", normal, beyond),
-        _ => (4, "overflow", beyond, reach.1 + 1),
+        _ if exponent < least => (1, reach.0, least),
+        _ if exponent < normal => (2, least, normal),
+        _ if exponent < beyond => (3, normal, beyond),
+        _ => (4, beyond, reach.1 + 1),
     };
+    let zone = target.vocabulary().zones[order as usize - 1];
     let width = match order {
         2 | 3 => (beyond - least - 1) / COLUMNS_WITHIN + 1,
         _ => (end - first - 1) / COLUMNS_OUTSIDE + 1,

@@ -16,8 +16,8 @@ use super::{
 };
 use crate::capture::Capture;
 
-/// The keys whose other values are tried, where the unit has them.
-const KEYS: [&str; 20] = [
+/// Besides the rounder's, the keys whose other values are tried, where the unit has them.
+const KEYS: &[&str] = &[
     "from",
     "scaling",
     "sr-zero",
@@ -30,14 +30,6 @@ const KEYS: [&str; 20] = [
     "zero-exponent",
     "zeros",
     "rule",
-    "round-on",
-    "overflow",
-    "narrow-range",
-    "nan",
-    "flush",
-    "align",
-    "tininess",
-    "relu",
 ];
 
 /// `start` has the ports of the unit.
@@ -70,7 +62,7 @@ pub(super) fn fit_from(log: &Capture, start: Spec) -> Answer<Fit> {
 
 /// The other values of each key with which `spec` still `fits`.
 fn undecided(spec: &Spec, fits: impl Fn(&Spec) -> bool + Sync) -> Vec<Undecided> {
-    let open = KEYS.into_iter().map(|key| {
+    let open = Spec::rounder_keys(KEYS).into_iter().map(|key| {
         let is_a_fit = |value: &String| {
             spec.with(key, value).is_ok_and(|other| other != *spec && fits(&other))
         };

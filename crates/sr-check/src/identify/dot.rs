@@ -19,8 +19,8 @@ use crate::{
     statistics::{is_tractable, with_own_words},
 };
 
-/// In the order in which they are tried: those that move most results come first.
-const KEYS: [&str; 18] = [
+/// These move most results, so they are tried first and in this order. The rounder's other keys follow.
+const FIRST_KEYS: &[&str] = &[
     "window",
     "rule",
     "group",
@@ -28,17 +28,12 @@ const KEYS: [&str; 18] = [
     "product",
     "via",
     "via-rule",
-    "round-on",
     "overflow",
     "zeros",
     "nan",
     "flush",
     "flush-at",
     "zero-exponent",
-    "narrow-range",
-    "align",
-    "tininess",
-    "relu",
 ];
 /// Keys of which either, alone, can make a spec worse.
 const PAIRS: [[&str; 2]; 6] = [
@@ -173,7 +168,7 @@ impl<'a> Descent<'a> {
     fn run(&mut self, with_pairs: bool) -> bool {
         loop {
             let before = self.distance;
-            for key in KEYS {
+            for key in Spec::rounder_keys(FIRST_KEYS) {
                 self.take_best(|spec| changes(spec, key));
             }
             if self.distance == before {
@@ -225,7 +220,7 @@ impl<'a> Descent<'a> {
         if Profile::of_every_unit().iter().any(is_own) {
             return spec;
         }
-        for key in KEYS.into_iter().filter(|&key| key != "rule") {
+        for key in Spec::rounder_keys(FIRST_KEYS).into_iter().filter(|&key| key != "rule") {
             let default = spec.values_of(key).first().and_then(|value| spec.with(key, value).ok());
             let fits = |other: &Spec| {
                 other.signature() == spec.signature()

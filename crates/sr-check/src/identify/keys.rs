@@ -148,7 +148,8 @@ pub(super) fn front_ends(layout: &Spec, bits: u32) -> Vec<Spec> {
 pub(super) fn settings_of(layout: &Spec, has_flags: bool, nan_lanes: &NanLanes) -> Vec<Spec> {
     let with_nan = |spec: Spec| spec.with("nan", nan_lanes.values(&spec).first()?).ok();
     let mut specs: Vec<_> = with_each(layout, "relu").into_iter().filter_map(with_nan).collect();
-    let keys = ["sr-zero", "flush", "flush-at", "align", "overflow", "round-on", "narrow-range"];
+    let mut keys = Spec::rounder_keys(&["sr-zero", "flush", "flush-at", "align", "overflow"]);
+    keys.retain(|key| !["nan", "relu", "tininess"].contains(key));
     let keys = keys.into_iter().chain(has_flags.then_some("tininess"));
     // A dot product is too slow to try them all together, and comes with nearly the right ones.
     if layout.kind() == UnitKind::Dot {

@@ -37,13 +37,17 @@ pub(super) fn settings(spec: &Spec) -> Vec<(&'static str, String)> {
         ("lane-bits", spec.lane_bits().to_string()),
     ];
     settings.extend(via_and_window(spec));
-    let newer = ["round-on", "narrow-range", "zeros"];
-    if spec.has_fixed_point() || spec.terms() > 1 {
-        settings.extend(spec.entries().into_iter().filter(|(key, _)| newer.contains(key)));
-    }
     settings.extend(spec.scaling().map(|scaling| ("scaling", scaling.to_string())));
     settings.extend(spec.flush().outputs().then(|| ("flush-at", spec.flush_at().to_string())));
     settings.extend(spec.rule().is_stochastic().then(|| ("align", spec.align().to_string())));
+    // Any other key counts where the spec prints it. The values of `nan` are found another way.
+    let others = Spec::rounder_keys(if spec.terms() > 1 { &["zeros"] } else { &[] });
+    for (key, value) in spec.entries() {
+        if key != "nan" && others.contains(&key) && settings.iter().all(|(known, _)| *known != key)
+        {
+            settings.push((key, value));
+        }
+    }
     settings
 }
 
@@ -58,7 +62,7 @@ pub(super) fn keys<'a>(
     if !log.has_flags {
         values.extend(best.values_of("tininess").into_iter().map(|value| ("tininess", value)));
     }
-    let has_nans = !best.has_only_fixed_operands();
+    let has_nans = best.has_nan_results();
     let any_code = (has_nans && nans.0.is_empty()).then(|| "any code".to_owned());
     let nan_values = nans.values(best).into_iter().filter(|_| has_nans);
     values.extend(nan_values.chain(any_code).map(|value| ("nan", value)));

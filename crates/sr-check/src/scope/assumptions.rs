@@ -6,9 +6,8 @@
 use std::{borrow::Cow, fmt, ops::RangeInclusive};
 
 use serde::{Serialize, Serializer};
-use sr_lists::Order;
 use sr_ref::{Reference, ResultRange};
-use sr_spec::{Batch, Field, Format, Role, Row, Spec, UnitKind};
+use sr_spec::{Batch, Field, Role, Row, Spec, UnitKind};
 use sr_vectors::Logged;
 
 use super::clause::{AssumptionError, Clause, Condition};
@@ -239,7 +238,7 @@ fn admitted_codes(field: &Field, clauses: &[Clause]) -> Option<Codes> {
         return None;
     }
     let mut admitted = Codes::new();
-    for class in codes_by_class(format) {
+    for class in format.codes_by_class() {
         let narrowed =
             conditions.iter().try_fold(class, |codes, condition| condition.narrow(format, codes));
         let Some(codes) = narrowed else { continue };
@@ -249,27 +248,4 @@ fn admitted_codes(field: &Field, clauses: &[Clause]) -> Option<Codes> {
         }
     }
     Some(admitted)
-}
-
-/// All codes of `format` in rising order, in ranges that each have one sign and one class.
-fn codes_by_class(format: Format) -> Codes {
-    if format.is_fixed() {
-        let negatives = format.is_signed().then(|| format.sign_bit()..=format.code_of(true, 1));
-        return [0..=0, 1..=format.max_magnitude()].into_iter().chain(negatives).collect();
-    }
-    let all_ones = (1 << format.magnitude_bits()) - 1;
-    let least_normal = 1 << format.fraction_bits();
-    let greatest = format.max_magnitude();
-    // A format may lack a class, and then two of these are equal.
-    let mut starts = vec![0, 1, least_normal, greatest + 1, greatest + 2, all_ones + 1];
-    starts.retain(|&start| start <= all_ones + 1);
-    starts.order_by(Ord::cmp);
-    starts.dedup();
-
-    let signs = if format.is_signed() { vec![0, format.sign_bit()] } else { vec![0] };
-    let mut classes = Codes::new();
-    for sign in signs {
-        classes.extend(starts.windows(2).map(|pair| sign | pair[0]..=sign | (pair[1] - 1)));
-    }
-    classes
 }

@@ -135,7 +135,8 @@ impl Condition {
                 let is_below = |code| magnitude_of(format, code) < low;
                 let is_above = |code| magnitude_of(format, code) > high;
                 // In two's complement, the magnitude of a negative number falls as its code rises.
-                let falls = format.is_fixed() && parts.negative;
+                let falls =
+                    magnitude_of(format, *codes.start()) > magnitude_of(format, *codes.end());
                 let first =
                     first_code(
                         &codes,

@@ -76,21 +76,7 @@ fn cost(sample: &Tally, spec: &Spec, options: Options) -> f64 {
 /// The specs that differ in one key, or in the rule and r together.
 fn neighbours(spec: &Spec, wrong: &[Count]) -> Vec<Spec> {
     let mut specs = Vec::new();
-    for key in [
-        "overflow",
-        "nan",
-        "flush",
-        "flush-at",
-        "align",
-        "tininess",
-        "relu",
-        "scaling",
-        "sr-zero",
-        "zeros",
-        "round-on",
-        "narrow-range",
-        "rule",
-    ] {
+    for key in Spec::rounder_keys(&[]).into_iter().chain(["scaling", "sr-zero", "zeros", "rule"]) {
         specs.extend(spec.distinct_values_of(key).iter().flat_map(|value| spec.with(key, value)));
     }
     for rule in [Rule::Sr, Rule::SrB, Rule::SrC] {

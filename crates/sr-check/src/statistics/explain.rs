@@ -1,7 +1,7 @@
 //! Puts what the tests found into words: a summary, and a deviation for each way of being wrong.
 
 use sr_lists::Order;
-use sr_spec::{Format, RoundOn, Spec, UnitKind};
+use sr_spec::{Format, Spec, UnitKind};
 
 use super::{
     finding::Finding,
@@ -105,20 +105,7 @@ fn noun(class: Class, spec: &Spec) -> String {
         UnitKind::Operation(_) | UnitKind::Dot => "results",
         UnitKind::Block(_) => "scaled elements",
     };
-    match class {
-        Class::Nan => format!("NaN {values}"),
-        Class::Infinity => format!("infinite {values}"),
-        Class::Zero => format!("{values} of zero"),
-        Class::Overflow => format!("{values} beyond the largest value"),
-        Class::Range => format!("{values} beyond the range"),
-        Class::Underflow => format!("{values} below the least subnormal"),
-        Class::Subnormal => format!("{values} among the subnormals"),
-        Class::Exact => format!("{values} that need no rounding"),
-        Class::Carry => format!("{values} in the last gap of a binade"),
-        Class::Scale => "the scale".to_owned(),
-        Class::NanScale => "the codes beside a NaN scale".to_owned(),
-        _ => format!("ordinary {values}"),
-    }
+    class.members(values)
 }
 
 /// One for each way in which results are wrong, and one for the worst frequency of each class.
@@ -277,7 +264,7 @@ pub(super) fn constant_word(tally: &Tally, model: &mut Model) -> Option<String> 
         }
     }
     let (low, high) = bounds[0];
-    let way = if model.spec().round_on() == RoundOn::Value { "up" } else { "away" };
+    let way = if model.spec().is_mirrored(true) { "up" } else { "away" };
     (repeats > 0 && bounds.iter().all(|(low, high)| low < high)).then(|| {
         format!(
             "nothing is random, as with a constant word: an input rounds {way} just if it lies over {:.2} of the way to its next value",

@@ -14,7 +14,7 @@ use super::{
     odds::{Input, Model},
     tally::{Count, Tallied, Tally, total},
 };
-use crate::diagnose::{Class, Fault, FaultyRounder, unit_model};
+use crate::diagnose::{Fault, FaultyRounder, unit_model};
 
 /// How many of the inputs that fail under the spec every variant is tried on.
 const SCREENED: usize = 12;
@@ -59,8 +59,7 @@ pub(super) fn of_probes(tallied: &Tallied, spec: &Spec, rate: f64) -> Option<Str
         (tallied.first.most_drawn(MAX_PROBES), Model::new(spec, tallied.log.options));
     let is_probe = |counts: &&[Count]| {
         let class = model.place(&counts[0].draw.input).class;
-        total(counts) >= MIN_PROBE_DRAWS
-            && ![Class::Overflow, Class::Range, Class::Infinity, Class::Nan].contains(&class)
+        total(counts) >= MIN_PROBE_DRAWS && !class.is_out_of_range()
     };
     let probes: Vec<_> = most_drawn.inputs().filter(is_probe).collect();
     if probes.len() < MIN_PROBES {

@@ -15,7 +15,7 @@ use std::{
 
 use rustc_hash::FxHashMap;
 use sr_ref::{Reference, Response, Scale};
-use sr_spec::{Flags, Format, Role, RoundOn, Rule, Spec, UnitKind, Word};
+use sr_spec::{Flags, Format, Role, Rule, Spec, UnitKind, Word};
 
 use super::{
     chain::{Chain, Chance},
@@ -201,13 +201,13 @@ impl Model {
         }
         let [toward, away] = [response.toward(), response.away()].map(|end| end.y.low_u32());
         let is_random = response.probability() < 1.0 && !self.is_same(input, toward, away);
-        let is_on_value = self.spec().round_on() == RoundOn::Value;
+        let is_mirrored = self.spec().is_mirrored(true) && self.value(input) < Some(0.0);
         Odds {
             away,
             q: if is_random { response.probability() } else { 0.0 },
             outcomes: List::Few(outcomes.map(|end| (end.y.low_u32(), end.flags))),
             spread: None,
-            is_mirrored: is_on_value && self.value(input) < Some(0.0),
+            is_mirrored,
         }
     }
 

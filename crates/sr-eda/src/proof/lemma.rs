@@ -11,11 +11,22 @@ use super::{
 };
 use crate::{Error, Options};
 
+/// The answer on the lemma.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+#[must_use]
+pub struct Lemma {
+    /// The three vectors that refute it. `None` means that it is proved.
+    pub refutation: Option<[Row; 3]>,
+    /// The program that was asked, if the question was too hard for our own solver.
+    pub outside_solver: Option<String>,
+}
+
 /// Proves of the model's RTL that, for any operands and R1 ≤ R2 ≤ R3, equal outputs at R1 and R3
-/// are also those at R2. It returns the three vectors that refute that, if any do.
+/// are also those at R2.
 ///
 /// For a packed instruction, it is proved of the lane.
-pub fn refute_lemma(spec: &Spec, options: &Options) -> Result<Option<[Row; 3]>, Error> {
+pub fn decide_lemma(spec: &Spec, options: &Options) -> Result<Lemma, Error> {
     if spec.scaling().is_some() {
         return Err(Error::Unprovable(
             "the lemma serves a sweep of every input, and a block has too many for one; to prove a \
@@ -39,10 +50,15 @@ pub fn refute_lemma(spec: &Spec, options: &Options) -> Result<Option<[Row; 3]>, 
             spec.rule()
         )));
     }
-    refute(&signature, &read::model_rtl(&lane), options)
+    decide(&signature, &read::model_rtl(&lane), options)
 }
 
-fn refute(signature: &Signature, rtl: &str, options: &Options) -> Result<Option<[Row; 3]>, Error> {
+/// The refutation that [`decide_lemma`] finds, if it finds one.
+pub fn refute_lemma(spec: &Spec, options: &Options) -> Result<Option<[Row; 3]>, Error> {
+    Ok(decide_lemma(spec, options)?.refutation)
+}
+
+fn decide(signature: &Signature, rtl: &str, options: &Options) -> Result<Lemma, Error> {
     let folder = tempfile::tempdir().map_err(Error::io(env::temp_dir()))?;
     let mut model = read::model(rtl, folder.path(), options.time_allowed())?;
     let (mut graph, mut solver) = (Graph::default(), Solver::new(options));
@@ -74,9 +90,11 @@ fn refute(signature: &Signature, rtl: &str, options: &Options) -> Result<Option<
     let refutes = graph.all([premise, ends_agree, !middle_agrees]);
     let layout =
         Comparison { signature: signature.clone(), any_nan: false, any_zero: false, flag_mask: 0 };
-    Ok(solver
-        .find(&graph, [refutes])?
-        .map(|values| vectors.map(|vector| layout.row(&known(&vector), &values))))
+    let values = solver.find(&graph, [refutes])?;
+    Ok(Lemma {
+        refutation: values.map(|values| vectors.map(|vector| layout.row(&known(&vector), &values))),
+        outside_solver: solver.outside_solver(),
+    })
 }
 
 #[cfg(test)]
@@ -100,7 +118,8 @@ mod tests {
                        assign flags = right_flags ^ {flags_fault};
                      endmodule"
                 );
-            let found = refute(&spec.signature(), &rtl, &Options::default()).unwrap().unwrap();
+            let found =
+                decide(&spec.signature(), &rtl, &Options::default()).unwrap().refutation.unwrap();
             assert_eq!((found[1].hex(0), found[1].hex(1)), ("3f880000".into(), "1234".into()));
         }
     }

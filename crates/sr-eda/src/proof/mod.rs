@@ -15,6 +15,6 @@ mod released;
 mod verdict;
 
 pub use equivalence::prove_design;
-pub use lemma::refute_lemma;
+pub use lemma::{Lemma, decide_lemma, refute_lemma};
 pub use released::{Counterexample, Proof, Triple, prove, prove_lemma};
 pub use verdict::{Cycle, Outcome, Refutation, Start, Verdict, WhileStalled};

@@ -6,7 +6,9 @@ mod fields;
 mod fixed;
 mod grid;
 mod named;
+mod vocabulary;
 
 pub use code::{Class, Parts, power};
 pub(crate) use custom::Description;
 pub use fields::{Format, Specials};
+pub use vocabulary::Vocabulary;

@@ -49,6 +49,7 @@ impl Format {
     /// OCP FP4 E2M1.
     pub const E2M1: Self = signed(2, 1, 1, Specials::None);
     /// An 8-bit integer in two's complement.
+    #[doc(hidden)]
     pub const INT8: Self = signed(0, 7, 1, Specials::None);
 
     /// Every format with a name of its own, but for binary64, P3109's and fixed point.

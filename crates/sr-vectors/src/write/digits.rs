@@ -6,9 +6,6 @@ use multiversion::multiversion;
 
 use crate::{FileFormat, parts::Part};
 
-/// How many values are spelt before they go into their lines.
-const AT_ONCE: usize = 128;
-
 /// How a format writes a number.
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Spelling {
@@ -52,13 +49,14 @@ impl Spelling {
 }
 
 impl Place {
-    /// Writes each value into the next of `lines`, which are `length` bytes long.
-    pub fn fill(&self, values: &[u32], lines: &mut [u8], length: usize) {
+    /// Writes each value into the next of `lines`, which are `length` bytes long. `AT_ONCE` of them
+    /// are spelt before they go into their lines.
+    pub fn fill<const AT_ONCE: usize>(&self, values: &[u32], lines: &mut [u8], length: usize) {
         let mut spelt = [[0; 8]; AT_ONCE];
         for (values, lines) in values.chunks(AT_ONCE).zip(lines.chunks_mut(AT_ONCE * length)) {
             let spelt = &mut spelt[..values.len()];
             match self.spelling {
-                Spelling::Hex(ten) => hex(values, ten, spelt),
+                Spelling::Hex(ten) => hex::<AT_ONCE>(values, ten, spelt),
                 Spelling::Bytes => bytes(values, self.size, spelt),
             }
             self.copy(spelt, lines, length);
@@ -85,7 +83,7 @@ impl Place {
 
 /// The eight digits of each value. They are computed, since a table would not vectorise.
 #[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
-fn hex(values: &[u32], ten: u8, spelt: &mut [[u8; 8]]) {
+fn hex<const AT_ONCE: usize>(values: &[u32], ten: u8, spelt: &mut [[u8; 8]]) {
     let mut bytes = [[0; 4]; AT_ONCE];
     bytes.iter_mut().zip(values).for_each(|(bytes, value)| *bytes = value.to_be_bytes());
     let digit = |nibble: u8| nibble.wrapping_add(if nibble < 10 { b'0' } else { ten - 10 });

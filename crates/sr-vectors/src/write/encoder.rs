@@ -122,7 +122,7 @@ impl Encoder {
         out.extend_from_slice(&self.blank);
         for (field, places) in self.places.iter().enumerate() {
             for ((place, _), value) in places.iter().zip(parts(field)) {
-                place.fill(&[value], &mut out[start..], self.blank.len());
+                place.fill::<1>(&[value], &mut out[start..], self.blank.len());
             }
         }
         if self.purposes {
@@ -146,7 +146,7 @@ impl Encoder {
             for (field, places) in self.places.iter().enumerate() {
                 for (place, part) in places {
                     tile(field, part, first, room, &mut |values| {
-                        place.fill(values, &mut out[start..], self.blank.len());
+                        place.fill::<{ TILE / 2 }>(values, &mut out[start..], self.blank.len());
                     });
                 }
             }

@@ -5,6 +5,7 @@ use sr_spec::{Class, Flags, Format, Role, Unit};
 
 use super::{copied_bits, keys::keys, threshold, wiring::miswirings};
 use crate::diagnose::{
+    rounder::targets::target_model,
     types::{
         behaviour::{
             Behaviour,
@@ -12,7 +13,6 @@ use crate::diagnose::{
         },
         cases::{Case, Cases, Prediction},
         change::Variant,
-        magnitude,
         vectors::{FLAGS, RESULT, commonest},
     },
     units::model::{Model, predicted},
@@ -23,8 +23,7 @@ pub(crate) fn behaviours(model: &Model, cases: &Cases) -> Vec<Behaviour> {
     let lane = Model::new(model.lane.spec());
     let mut all = other_specs(&lane, cases);
     if has_one_result(model) {
-        let target = model.spec().target();
-        all.extend(if target.is_fixed() { nearby_integers(target) } else { nearby_codes(target) });
+        all.extend(target_model(model.spec().target()).nearby_results());
     }
     all.push(Behaviour::of_flags("raises no flag", PLAIN, FLAGS, 0));
     for (flag, bit) in Flags::all().iter().map(|flag| (flag, flag.bits())) {
@@ -94,67 +93,24 @@ fn other_specs(lane: &Model, cases: &Cases) -> Vec<Behaviour> {
     changes.filter_map(|change| Variant::new(lane.spec(), vec![change])).map(behaviour).collect()
 }
 
-fn nearby_codes(target: Format) -> Vec<Behaviour> {
-    let (sign, mask) = (target.sign_mask(), target.magnitude_mask());
-    let right = |case: Case| case.right().y.low_u32();
-    let mut all = vec![
-        Behaviour::of_result("loses its sign", PLAIN + 2, move |case| right(case) & !sign),
-        Behaviour::of_result("comes out negative", PLAIN + 3, move |case| right(case) | sign),
-        Behaviour::of_result("gets the wrong sign", PLAIN + 3, move |case| right(case) ^ sign),
-    ];
-    for (step, name) in [(1, "one code"), (target.min_normal_code(), "one binade")] {
-        for (step, way) in [(step, "high"), (step.wrapping_neg(), "low")] {
-            let model =
-                move |case: Case| right(case) & sign | right(case).wrapping_add(step) & mask;
-            all.push(Behaviour::of_result(format!("comes out {name} too {way}"), UNUSUAL, model));
-        }
-    }
-    all
-}
-
-fn nearby_integers(target: Format) -> Vec<Behaviour> {
-    type Change = fn(i64) -> i64;
-    let changes: [(&str, u32, Change); 4] = [
-        ("loses its sign", PLAIN + 2, i64::abs),
-        ("gets the wrong sign", PLAIN + 3, i64::wrapping_neg),
-        ("comes out 1 ulp too high", UNUSUAL, |integer| integer + 1),
-        ("comes out 1 ulp too low", UNUSUAL, |integer| integer - 1),
-    ];
-    let behaviour = |(text, cost, change): (&str, u32, Change)| {
-        Behaviour::of_result(text, cost, move |case| {
-            let right = target.split(case.right().y.low_u64());
-            let integer = change(right.significand as i64 * if right.negative { -1 } else { 1 });
-            target.code_of(integer < 0, integer.unsigned_abs()) as u32
-        })
-    };
-    changes.map(behaviour).into()
-}
-
 fn constants(target: Format, wrong_results: &[Case]) -> Vec<Behaviour> {
     let codes = || wrong_results.iter().map(|case| case.got().y.low_u32());
-    let (sign, digits) = (target.sign_mask(), target.width().div_ceil(4) as usize);
+    let digits = target.width().div_ceil(4) as usize;
     let cost = |code: u32| match target.classify(code) {
-        Class::Subnormal | Class::Normal if !is_an_end(target, code) => UNUSUAL,
+        Class::Subnormal | Class::Normal if !target.is_at_an_end(code.into()) => UNUSUAL,
         _ => PLAIN,
     };
-    let fixed = commonest(codes()).into_iter().map(|code| {
+    let whole = commonest(codes()).into_iter().map(|code| {
         let text = format!("gives {code:0digits$x} ({})", meaning(target, code));
         Behaviour::of_result(text, cost(code), move |_| code)
     });
-    if target.is_fixed() {
-        return fixed.collect();
-    }
+    let Some(sign) = target_model(target).separate_sign() else { return whole.collect() };
     let signed = commonest(codes().map(|code| code & !sign)).into_iter().map(|code| {
         let text = format!("gives {code:0digits$x} ({}) with its own sign", meaning(target, code));
         let model = move |case: Case| code | if case.value().is_sign_negative() { sign } else { 0 };
         Behaviour::of_result(text, cost(code) + 1, model)
     });
-    fixed.chain(signed).collect()
-}
-
-/// Whether `code` is the greatest finite value, or the least.
-fn is_an_end(target: Format, code: u32) -> bool {
-    target.rank_of(code.into()) == target.max_rank(target.is_negative(code))
+    whole.chain(signed).collect()
 }
 
 fn meaning(target: Format, code: u32) -> String {
@@ -164,11 +120,6 @@ fn meaning(target: Format, code: u32) -> String {
         Class::Nan => "NaN".to_owned(),
         Class::Infinite => format!("{minus}infinity"),
         Class::Zero => format!("{minus}0"),
-        _ if target.is_fixed() => target.decode(code).to_string(),
-        _ if is_an_end(target, code) => format!("{minus}max"),
-        _ => {
-            let magnitude = magnitude::of(target.decode(code));
-            format!("{minus}{}", magnitude::text(magnitude))
-        }
+        Class::Subnormal | Class::Normal => target_model(target).value_text(code),
     }
 }

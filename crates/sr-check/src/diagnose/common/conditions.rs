@@ -3,6 +3,7 @@
 use sr_spec::{Class, Flags, Format, Role, Unit, Word};
 
 use crate::diagnose::{
+    rounder::targets::target_model,
     types::{
         behaviour::{
             Condition,
@@ -26,16 +27,8 @@ pub(crate) fn conditions(model: &Model) -> Vec<Condition> {
     }));
     all.extend(Condition::pair(["inexact", "exact"], PLAIN, raises(Flags::INEXACT)));
     let target = model.spec().target();
-    all.extend(match target.is_fixed() {
-        // Under `overflow: ieee`, an integer that overflows raises invalid alone.
-        true => Condition::pair(["that is out of range", "that is in range"], PLAIN, |case| {
-            case.right().flags.intersects(Flags::OVERFLOW | Flags::INVALID)
-        }),
-        false => {
-            let texts = ["that overflows", "that does not overflow"];
-            Condition::pair(texts, PLAIN, raises(Flags::OVERFLOW))
-        }
-    });
+    let family = target_model(target);
+    all.extend(family.out_of_range());
     all.extend(model.unit.conditions());
     for lane in (0..model.lanes()).filter(|_| model.lanes() > 1) {
         all.push(Condition::new(format!("in lane {lane}"), PLAIN, move |case| case.lane() == lane));
@@ -47,9 +40,7 @@ pub(crate) fn conditions(model: &Model) -> Vec<Condition> {
     if model.lane.signature().outputs()[0].lanes() == 1 {
         all.extend(on_the_place(target));
         all.extend(on_the_result(target));
-        if !target.is_fixed() {
-            all.extend(on_the_binade(target));
-        }
+        all.extend(family.conditions());
     }
     all.extend(on_bits(model));
     all
@@ -76,51 +67,23 @@ fn on_the_place(target: Format) -> Vec<Condition> {
     pairs.into_iter().flatten().collect()
 }
 
-fn right_code(case: Case) -> u32 {
-    case.right().y.low_u32()
-}
-
 fn on_the_result(target: Format) -> Vec<Condition> {
     let rounds_away = move |case: Case| {
-        let result = magnitude::value(target, right_code(case).into());
+        let result = magnitude::value(target, case.right_code().into());
         magnitude::of(result) > magnitude::of(case.value())
     };
     let away = ["that should round away from zero", "that should not round away from zero"];
-    let mut all = Vec::from(rounds_to(target, Class::Zero, "zero"));
+    let mut all = Vec::from(Condition::rounds_to(target, Class::Zero, "zero"));
     all.push(Condition::new("that rounds to max", PLAIN + 1, move |case| {
-        target.rank_of(right_code(case).into()) == target.max_magnitude()
+        target.rank_of(case.right_code().into()) == target.max_magnitude()
     }));
     all.extend(Condition::pair(away, PLAIN + 2, rounds_away));
     for bit in 0..target.magnitude_bits() {
         let texts =
             ["set", "clear"].map(|state| format!("whose right result has bit {bit} {state}"));
         let pair =
-            Condition::pair(texts, UNUSUAL + 2, move |case| right_code(case) >> bit & 1 == 1);
+            Condition::pair(texts, UNUSUAL + 2, move |case| case.right_code() >> bit & 1 == 1);
         all.extend(pair.map(Condition::on_a_bit));
-    }
-    all
-}
-
-fn rounds_to(target: Format, class: Class, name: &str) -> [Condition; 2] {
-    let texts = [format!("that rounds to {name}"), format!("that does not round to {name}")];
-    Condition::pair(texts, PLAIN + 1, move |case| target.classify(right_code(case)) == class)
-}
-
-/// Those that only floating point has.
-fn on_the_binade(target: Format) -> Vec<Condition> {
-    let (one, mut all) = (target.min_normal_code(), Vec::new());
-    let last_ulp = ["in the last ulp of its binade", "outside the last ulp of its binade"];
-    all.extend(Condition::pair(last_ulp, PLAIN + 1, move |case| {
-        magnitude::steps(target, case.value()) % f64::from(one) >= f64::from(one - 1)
-    }));
-    all.extend(rounds_to(target, Class::Subnormal, "a subnormal"));
-    all.extend(rounds_to(target, Class::Normal, "a normal"));
-    all.push(Condition::new("that rounds to the least normal", PLAIN + 1, move |case| {
-        right_code(case) & target.magnitude_mask() == one
-    }));
-    for (fraction, name) in [(0, "zero"), (one - 1, "all ones")] {
-        let text = format!("whose right result has a fraction of {name}");
-        all.push(Condition::new(text, UNUSUAL - 1, move |case| right_code(case) % one == fraction));
     }
     all
 }

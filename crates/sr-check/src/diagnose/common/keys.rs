@@ -1,13 +1,13 @@
 //! The other values that the rounding keys could have.
 
 use sr_lists::Order;
-use sr_spec::{Flush, FlushAt, RoundOn, Spec};
+use sr_spec::{Flush, FlushAt, Spec};
 
 use crate::diagnose::{
+    rounder::targets::fault_of_change,
     types::{
         cases::Cases,
         change::{Change, Key, other_values, other_values_among},
-        fault::Fault,
     },
     units::model::Model,
 };
@@ -17,32 +17,22 @@ pub(crate) fn keys(model: &Model, cases: &Cases) -> Vec<Key> {
     let spec = model.spec();
     let mut keys = vec![other_values(spec, "to")];
     keys.extend(model.unit.keys());
-    keys.extend([rules(spec), round_on(spec), nan_results(spec, cases)]);
-    let key = |name| other_values(spec, name);
-    keys.extend([key("relu"), flushes(spec), key("align"), key("overflow"), key("tininess")]);
-    keys.extend([key("narrow-range"), fewer_bits(spec)]);
-    keys
-}
-
-/// In fixed point, some rules are one circuit: on two's complement, or on a magnitude.
-fn rules(spec: &Spec) -> Key {
-    let mut changes = other_values(spec, "rule");
-    for change in changes.iter_mut().filter(|_| spec.target().is_fixed()) {
-        match (spec.rule().name(), change.value()) {
-            ("rdn", "rtz") | ("rnu", "rna") => change.amounts_to(Fault::RoundsOnMagnitude),
-            ("rtz", "rdn") | ("rna", "rnu") => change.amounts_to(Fault::RoundsOnValue),
-            _ => {}
+    keys.push(other_values(spec, "rule"));
+    for key in Spec::rounder_keys(&["nan", "relu", "flush", "align"]) {
+        match key {
+            "nan" => keys.push(nan_results(spec, cases)),
+            "flush" => keys.push(flushes(spec)),
+            "flush-at" => {}
+            _ => keys.push(other_values(spec, key)),
         }
     }
-    changes
-}
-
-fn round_on(spec: &Spec) -> Key {
-    let mut changes = other_values(spec, "round-on");
-    let is_on_value = spec.round_on() == RoundOn::Value;
-    let fault = if is_on_value { Fault::RoundsOnMagnitude } else { Fault::RoundsOnValue };
-    changes.iter_mut().for_each(|change| change.amounts_to(fault));
-    changes
+    keys.push(fewer_bits(spec));
+    for change in keys.iter_mut().flatten() {
+        if let Some(fault) = fault_of_change(spec, change) {
+            change.amounts_to(fault);
+        }
+    }
+    keys
 }
 
 /// The named values, and the code that a NaN gave most often.

@@ -9,9 +9,9 @@ use crate::diagnose::types::{
 };
 
 /// A behaviour with its cost.
-type Entry = (u32, Injection);
+pub(crate) type Entry = (u32, Injection);
 
-fn entry(
+pub(super) fn entry(
     text: impl Into<String>,
     cost: u32,
     gives: impl Fn(&Rounding) -> Option<Outcome> + Send + Sync + 'static,
@@ -19,36 +19,7 @@ fn entry(
     (cost, model(gives).saying(text))
 }
 
-pub(super) fn all(rounder: &Rounder) -> Vec<Entry> {
-    let mut all = neighbours();
-    if rounder.target().is_fixed() {
-        all.extend(scalings(rounder));
-        return all;
-    }
-    all.extend(nans(rounder));
-    all.extend(other_precisions(rounder));
-    if rounder.spec().rule().is_stochastic() {
-        all.extend(noises(rounder));
-        all.extend(sums_of_codes(rounder));
-    }
-    all.extend(exponents(rounder));
-    // A path for values out of the ordinary often has a simpler rounding of its own.
-    for rule in
-        [Rule::Rtz, Rule::Rne, Rule::Rna].into_iter().filter(|&rule| rule != rounder.spec().rule())
-    {
-        let Some(other) = rounder.with(&[("rule", rule.name())]) else { continue };
-        for (cost, Injection { text, model }) in exponents(&other) {
-            let (text, other) =
-                (format!("{}, under `rule: {rule}`", text.unwrap_or_default()), other.clone());
-            all.push(entry(text, cost + KEY, move |rounding| {
-                model(&Rounding { rounder: &other, word: Word::ZERO, ..*rounding })
-            }));
-        }
-    }
-    all
-}
-
-fn neighbours() -> Vec<Entry> {
+pub(super) fn neighbours() -> Vec<Entry> {
     let with_parity = |is_odd: bool| {
         move |rounding: &Rounding| {
             let away = || rounding.response().toward().y.bit(0) != is_odd;
@@ -74,7 +45,7 @@ fn neighbours() -> Vec<Entry> {
     ]
 }
 
-fn nans(rounder: &Rounder) -> Vec<Entry> {
+pub(super) fn nans(rounder: &Rounder) -> Vec<Entry> {
     if rounder.target().specials() != Specials::Ieee {
         return Vec::new();
     }
@@ -102,7 +73,7 @@ fn nans(rounder: &Rounder) -> Vec<Entry> {
 }
 
 /// Mistakes in the exponent, or in the hidden bit that goes with it.
-fn exponents(rounder: &Rounder) -> Vec<Entry> {
+pub(super) fn exponents(rounder: &Rounder) -> Vec<Entry> {
     let (source, target) = (rounder.source, rounder.target());
     let (mask, one) = (target.magnitude_mask(), target.min_normal_code());
     let mut all = vec![
@@ -148,7 +119,7 @@ fn exponents(rounder: &Rounder) -> Vec<Entry> {
 }
 
 /// An exponent or a binary point that is off by some places.
-fn scalings(rounder: &Rounder) -> Vec<Entry> {
+pub(super) fn scalings(rounder: &Rounder) -> Vec<Entry> {
     let scaled = |places: i32| {
         let cost = UNUSUAL + 2 * places.unsigned_abs().ilog2();
         entry(format!("is first scaled by 2^{places}"), cost, move |rounding| {
@@ -160,13 +131,13 @@ fn scalings(rounder: &Rounder) -> Vec<Entry> {
 }
 
 /// A first rounding to more bits than the target has, or the only one to fewer.
-fn other_precisions(rounder: &Rounder) -> Vec<Entry> {
+pub(super) fn other_precisions(rounder: &Rounder) -> Vec<Entry> {
     let (target, mut all) = (rounder.target(), Vec::new());
     let firsts = [("even", f64::round_ties_even as fn(f64) -> f64), ("away", f64::round)];
-    for ((ties, round), is_fixed) in each_pair(firsts, [false, true]) {
+    for ((ties, round), is_from_last_place) in each_pair(firsts, [false, true]) {
         for extra in 0..rounder.trailing_bits().min(13) as i32 {
             let precision = target.precision() as i32 + extra;
-            let to = match is_fixed {
+            let to = match is_from_last_place {
                 true => format!("{extra} bits below the result's last"),
                 false => format!("{precision} significant bits"),
             };
@@ -175,7 +146,7 @@ fn other_precisions(rounder: &Rounder) -> Vec<Entry> {
                 2 * UNUSUAL,
                 move |rounding| {
                     let exponent = rounding.exponent()?;
-                    let place = power(if is_fixed {
+                    let place = power(if is_from_last_place {
                         rounding.last_place() - extra
                     } else {
                         exponent + 1 - precision
@@ -201,7 +172,7 @@ fn other_precisions(rounder: &Rounder) -> Vec<Entry> {
 }
 
 /// Noise from the random word, added to the value in some other way, and then a cast.
-fn noises(rounder: &Rounder) -> Vec<Entry> {
+pub(super) fn noises(rounder: &Rounder) -> Vec<Entry> {
     type Unit = fn(&Rounding) -> f64;
     let shapes = [
         (0.0, 1.0, "u"),
@@ -256,7 +227,7 @@ fn noises(rounder: &Rounder) -> Vec<Entry> {
 
 /// The word is added to the value's code, some places up from its last bit, and a cast follows.
 /// This takes in a word that is too wide for the dropped bits.
-fn sums_of_codes(rounder: &Rounder) -> Vec<Entry> {
+pub(super) fn sums_of_codes(rounder: &Rounder) -> Vec<Entry> {
     let (source, mut all) = (rounder.source, Vec::new());
     // An operation's result has no code before it is rounded.
     if source != rounder.spec().source() {

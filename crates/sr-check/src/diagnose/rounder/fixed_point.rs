@@ -19,14 +19,6 @@ const MAX_SIGN_POSITION: i32 = 72;
 /// Designs that lose their sticky bit keep only a few guard bits.
 const MAX_GUARD_BITS: i32 = 8;
 
-/// The faults that only fixed point has.
-pub(super) const FAULTS: [Fault; 4] = [
-    Fault::SignExtensionLost,
-    Fault::RoundingOverflows,
-    Fault::ClampOffByOne,
-    Fault::WordSignExtended,
-];
-
 /// The ways in which the rounder can have `fault`, the usual one first.
 pub(super) fn variants(rounder: &Rounder, fault: Fault) -> Vec<Injection> {
     let (spec, is_stochastic) = (rounder.spec(), rounder.spec().rule().is_stochastic());

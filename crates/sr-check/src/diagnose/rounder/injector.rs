@@ -6,9 +6,8 @@ use sr_ref::Dyadic;
 use sr_spec::{Class, Draft, Flags, FlushAt, Outcome, Spec, UnitKind, Word, Zeros};
 
 use super::{
-    behaviours, choice, fixed_point, range,
     rounding::{Injection, Rounder, Rounding},
-    software, special, sticky, subnormal,
+    targets::{self, target_model},
 };
 use crate::diagnose::types::{
     behaviour::Behaviour,
@@ -44,43 +43,12 @@ impl Injector {
 
     /// The faults that a rounder can have.
     pub fn known_faults() -> impl Iterator<Item = Fault> {
-        let later = [Fault::TopBinadeHalved, Fault::StickyBeforeWord, Fault::NoiseMisscaled];
-        Fault::ALL.iter().copied().chain(later).chain(fixed_point::FAULTS)
+        targets::known_faults()
     }
 
     /// The ways in which the rounder can have `fault`, the usual one first.
     pub fn variants(&self, fault: Fault) -> Vec<Injection> {
-        let rounder = &self.bare;
-        if rounder.target().is_fixed() {
-            return fixed_point::variants(rounder, fault);
-        }
-        match fault {
-            Fault::IncrementOnSpecial => special::increment_on_special(rounder),
-            Fault::NanTruncated => special::nan_truncated(rounder),
-            Fault::InfinityOverflows => special::infinity_overflows(),
-            Fault::NegativeZeroIsNan => special::negative_zero_is_nan(rounder),
-            Fault::ExactValuesMove => choice::exact_values_move(rounder),
-            Fault::ComparisonInverted => choice::comparison_inverted(rounder),
-            Fault::WordTooLow => choice::word_too_low(rounder),
-            Fault::DoubleRounding => software::double_rounding(rounder),
-            Fault::NoRoundingBelowLeast => subnormal::no_rounding_below_least(rounder),
-            Fault::StickyBitsLost => sticky::bits_lost(rounder),
-            Fault::StickyBeforeWord => sticky::before_word(rounder),
-            Fault::ShiftWraps => subnormal::shift_wraps(rounder),
-            Fault::TininessFromResult => subnormal::tininess_from_result(),
-            Fault::CarryLost => range::carry_lost(rounder),
-            Fault::SaturatesToNan => range::saturates_to_nan(rounder),
-            Fault::TopBinadeLost => range::top_binade_lost(rounder),
-            Fault::TopBinadeHalved => range::top_binade_halved(),
-            Fault::ExponentWraps => range::exponent_wraps(),
-            Fault::OverflowIgnoresDirection => range::overflow_ignores_direction(rounder),
-            Fault::SumRoundedToNearest => software::sum_rounded_to_nearest(rounder),
-            Fault::NoiseMisscaled => software::noise_misscaled(rounder),
-            Fault::SignedFloor => software::signed_floor(rounder),
-            Fault::CompareThenCast => software::compare_then_cast(rounder),
-            // The others lie before the rounder: in an operation's arithmetic, or in a scale.
-            _ => Vec::new(),
-        }
+        target_model(self.bare.target()).variants(&self.bare, fault)
     }
 
     /// Every variant of every fault of the rounder.
@@ -104,7 +72,7 @@ impl Injector {
         let fitted = |(cost, Injection { text, model })| {
             self.behaviour(text.unwrap_or_default(), cost, true, move |_, rounding| model(rounding))
         };
-        behaviours::all(&self.bare).into_iter().map(fitted).collect()
+        target_model(self.bare.target()).behaviours(&self.bare).into_iter().map(fitted).collect()
     }
 
     /// `model` as a behaviour. If it `fixes_flags`, none is left open.

@@ -19,3 +19,4 @@ mod software;
 mod special;
 pub(super) mod sticky;
 mod subnormal;
+pub(super) mod targets;

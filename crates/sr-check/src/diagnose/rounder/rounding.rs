@@ -172,11 +172,11 @@ impl Rounding<'_> {
             .then(|| magnitude::exponent(magnitude::of(self.value)))
     }
 
-    /// How many binades the value lies below the target's least normal, if it does. Fixed point has
-    /// no such range.
+    /// How many binades the value lies below the target's least normal, if it does.
     pub fn depth(&self) -> Option<u32> {
-        let depth = self.target().min_exponent() - self.exponent()?;
-        (depth > 0 && !self.target().is_fixed()).then_some(depth as u32)
+        let (target, lead) = (self.target(), self.exponent()?);
+        let depth = target.last_place(lead) - target.normalized_last_place(lead);
+        (depth > 0).then_some(depth as u32)
     }
 
     /// The exponent of the result's last place.
@@ -291,15 +291,10 @@ impl Rounding<'_> {
         Outcome { y: outcome.y, flags: self.right.flags }
     }
 
-    /// `magnitude` under the value's sign, with the right flags. A carry out of it flips the sign.
+    /// `magnitude` under the value's sign, with the right flags.
     pub fn signed(&self, magnitude: u32) -> Outcome {
-        if self.target().is_fixed() {
-            let code = self.target().code_of(self.is_negative(), magnitude.into());
-            return Outcome { y: code.into(), flags: self.right.flags };
-        }
-        let sign = if self.is_negative() { self.target().sign_mask() } else { 0 };
-        let code = Word::from(sign) + Word::from(magnitude);
-        Outcome { y: code.field(0, self.target().width()), flags: self.right.flags }
+        let code = self.target().wrapping_code_of(self.is_negative(), magnitude.into());
+        Outcome { y: code.into(), flags: self.right.flags }
     }
 
     /// The neighbour away from zero if `away`, else the one toward it. An exact value moves too.

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use sr_lists::Order;
 
 use crate::diagnose::{
+    rounder::targets::target_model,
     types::{
         behaviour::cost::{PLAIN, UNUSUAL},
         cases::Cases,
@@ -38,8 +39,10 @@ pub(super) struct Landmarks {
 
 impl Landmarks {
     pub fn new(model: &Model) -> Self {
-        let named =
-            magnitude::landmarks(model.spec().target()).into_iter().chain(model.unit.landmarks());
+        let named = target_model(model.spec().target())
+            .landmarks()
+            .into_iter()
+            .chain(model.unit.landmarks());
         let named = named.map(|(value, name)| (magnitude::of(value), name));
         let names: Vec<_> = named.filter(|(at, _)| (1..INFINITY).contains(at)).collect();
         let mut bounds = vec![Bound { at: 0, cost: 0 }, Bound { at: END, cost: 0 }];

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use sr_spec::{Class, Format};
+
 use super::{
     cases::{Case, Cases, Prediction},
     fault::Fault,
@@ -147,6 +149,12 @@ impl Condition {
         let holds = Self::new(holds, cost, test);
         let test = holds.test.clone();
         [holds, Self::new(fails, cost, move |case| !test(case))]
+    }
+
+    /// Whether the right result is of `class`, which reports call `name`; and the opposite.
+    pub fn rounds_to(target: Format, class: Class, name: &str) -> [Self; 2] {
+        let texts = [format!("that rounds to {name}"), format!("that does not round to {name}")];
+        Self::pair(texts, cost::PLAIN + 1, move |case| target.classify(case.right_code()) == class)
     }
 
     pub fn on_a_bit(self) -> Self {

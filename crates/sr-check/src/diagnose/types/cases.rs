@@ -204,6 +204,11 @@ impl<'a> Case<'a> {
         self.outcome(&self.cases.right)
     }
 
+    /// The code of its one right result.
+    pub fn right_code(self) -> u32 {
+        self.right().y.low_u32()
+    }
+
     /// The design's first result, and its flags.
     pub fn got(self) -> Outcome {
         self.outcome(&self.cases.got.batch)

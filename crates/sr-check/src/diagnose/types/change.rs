@@ -42,17 +42,6 @@ pub(crate) fn other_values(spec: &Spec, key: &'static str) -> Key {
     other_values_among(spec, key, spec.distinct_values_of(key))
 }
 
-/// The other formats of the operand that `key` names, which has the format `own`.
-pub(crate) fn other_operand_formats(spec: &Spec, key: &'static str, own: Format) -> Key {
-    let mut changes = other_values(spec, key);
-    for change in changes.iter_mut().filter(|_| own.is_fixed() && own.is_signed()) {
-        if Format::parse_source(change.value()).is_ok_and(|format| !format.is_signed()) {
-            change.amounts_to(Fault::SignExtensionLost);
-        }
-    }
-    changes
-}
-
 /// Each of `values` but the one that `spec` has for `key`.
 pub(crate) fn other_values_among(spec: &Spec, key: &'static str, values: Vec<String>) -> Key {
     let entries = spec.entries();

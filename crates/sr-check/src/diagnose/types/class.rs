@@ -78,6 +78,29 @@ impl Class {
         matches!(self, Self::Normal | Self::Inexact)
     }
 
+    /// Whether its inputs lie beyond the target's range, or are no numbers.
+    pub(crate) fn is_out_of_range(self) -> bool {
+        matches!(self, Self::Overflow | Self::Range | Self::Infinity | Self::Nan)
+    }
+
+    /// Those of `values` that are in this class, as in `NaN inputs`.
+    pub(crate) fn members(self, values: &str) -> String {
+        match self {
+            Self::Nan => format!("NaN {values}"),
+            Self::Infinity => format!("infinite {values}"),
+            Self::Zero => format!("{values} of zero"),
+            Self::Overflow => format!("{values} beyond the largest value"),
+            Self::Range => format!("{values} beyond the range"),
+            Self::Underflow => format!("{values} below the least subnormal"),
+            Self::Subnormal => format!("{values} among the subnormals"),
+            Self::Exact => format!("{values} that need no rounding"),
+            Self::Carry => format!("{values} in the last gap of a binade"),
+            Self::Scale => "the scale".to_owned(),
+            Self::NanScale => "the codes beside a NaN scale".to_owned(),
+            _ => format!("ordinary {values}"),
+        }
+    }
+
     fn words(self) -> (&'static str, &'static str) {
         match self {
             Self::Unknown => ("unknown", "an output holds X or Z"),

@@ -70,29 +70,6 @@ pub(crate) fn exponent(magnitude: Magnitude) -> i32 {
     (magnitude >> FRACTION_BITS) as i32 - (f64::MAX_EXP - 1)
 }
 
-/// The magnitudes at which `target` changes its ways, with their names where they have one.
-pub(crate) fn landmarks(target: Format) -> Vec<(f64, &'static str)> {
-    let max = value(target, target.max_code().into());
-    let last_place = power(target.last_place(target.max_exponent()));
-    if target.is_fixed() {
-        // Two's complement reaches one ulp further below zero than above it.
-        let beyond = [0.5, 1.0, 1.5, 2.0].map(|ulps| (max + ulps * last_place, ""));
-        let named = [(last_place / 2.0, "half an ulp"), (last_place, "1 ulp"), (max, "max")];
-        return [&named[..], &beyond].concat();
-    }
-    vec![
-        (power(target.min_exponent()), "the least normal"),
-        (power(target.least_exponent()), "the least subnormal"),
-        (power(target.least_exponent() - 1), "half the least subnormal"),
-        (power(target.min_exponent() - 1), "half the least normal"),
-        (max, "max"),
-        (max + last_place / 2.0, ""),
-        (max + last_place, ""),
-        (power(target.max_exponent()), ""),
-        (power(target.max_exponent() + 1), ""),
-    ]
-}
-
 /// A magnitude in units of the target's ulp there.
 pub(crate) fn steps(target: Format, value: f64) -> f64 {
     value.abs() * power(-target.last_place(exponent(of(value))))

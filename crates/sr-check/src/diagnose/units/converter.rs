@@ -13,7 +13,7 @@ use crate::diagnose::{
             cost::{PLAIN, UNUSUAL},
         },
         cases::Case,
-        change::{Key, other_operand_formats, other_values},
+        change::{Key, other_values},
         class::Class,
         magnitude,
         unit::UnitModel,
@@ -59,7 +59,7 @@ impl UnitModel for Conversion {
 
     fn keys(&self) -> Vec<Key> {
         let spec = &self.spec;
-        vec![other_operand_formats(spec, "from", spec.source()), other_values(spec, "via")]
+        vec![other_values(spec, "from"), other_values(spec, "via")]
     }
 
     fn landmarks(&self) -> Vec<(f64, &'static str)> {

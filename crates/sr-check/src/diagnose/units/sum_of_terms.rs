@@ -14,7 +14,7 @@ use crate::diagnose::{
     types::{
         behaviour::{Behaviour, Condition, cost::PLAIN},
         cases::Case,
-        change::{Key, other_operand_formats, other_values},
+        change::{Key, other_values},
         class::Class,
         fault::Fault,
         magnitude::{self, FRACTION_BITS},
@@ -158,7 +158,7 @@ impl UnitModel for SumOfTerms {
         let named = ["group", "product", "via", "via-rule", "zeros", "op"];
         keys.extend(named.map(|key| other_values(spec, key)));
         let operands = spec.op().operands().iter().zip(spec.operands());
-        keys.extend(operands.map(|(name, &format)| other_operand_formats(spec, name, format)));
+        keys.extend(operands.map(|(name, _)| other_values(spec, name)));
         keys
     }
 

@@ -1,6 +1,6 @@
 //! The bins of rounding, by name and in words.
 
-use sr_spec::{Flags, Format};
+use sr_spec::{Flags, Format, Vocabulary};
 
 use super::word::Decision;
 
@@ -41,28 +41,6 @@ pub(crate) enum RoundingBin {
     /// The same for tininess after rounding.
     TininessCarry { carries: bool },
 }
-
-/// The values above which a result is at an edge of the target's range.
-const EDGES: [&str; 7] = [
-    "zero",
-    "the least subnormal",
-    "the greatest subnormal",
-    "the least normal",
-    "the value under max",
-    "max",
-    "the first value past max",
-];
-
-/// The same in fixed point, where the least normal is one ulp and the range has two ends.
-const FIXED_EDGES: [&str; 7] = [
-    "zero",
-    "one ulp",
-    "zero",
-    "one ulp",
-    "the last value but one",
-    "the end of the range",
-    "the first value past the range",
-];
 
 /// Three quarters of an ulp above the greatest subnormal, tininess after rounding to nearest ends.
 const PLACES: [&str; 6] = [
@@ -200,8 +178,7 @@ impl RoundingBin {
                 format!("{} flag {state}", Flags::from_bits_retain(1 << member))
             }
             Self::Edge { edge, place } => {
-                let (subject, edges) =
-                    if target.is_fixed() { ("magnitude", FIXED_EDGES) } else { ("result", EDGES) };
+                let Vocabulary { edge_subject: subject, edges, .. } = target.vocabulary();
                 let (place, edge) = (PLACES[usize::from(place)], edges[usize::from(edge)]);
                 format!("{subject} {place} {edge}: {}", Side::NAMES[index])
             }

@@ -143,7 +143,7 @@ impl<X> Rounding<'_, X> {
     fn edge(&self, hits: &mut Hits<RoundingBin>) {
         let target = self.rounder.spec.target();
         let normal = u64::from(target.min_normal_code());
-        let max = self.rounder.spec.max_rank(target.is_fixed() && self.value.is_negative());
+        let max = self.rounder.spec.max_rank(self.value.is_negative());
         let code = self.rounder.lower_code(self.value);
         let edges = [0, 1, normal - 1, normal, max.saturating_sub(1), max, max + 1];
         let Some(edge) = edges.iter().rposition(|&edge| edge == code) else { return };

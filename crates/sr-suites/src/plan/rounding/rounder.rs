@@ -86,17 +86,16 @@ impl Rounder {
 
     /// The position just above the window.
     pub fn anchor(&self, lead: i32) -> i32 {
-        if self.spec.align() != Align::Source || self.spec.target().is_fixed() {
+        if self.spec.align() != Align::Source {
             return self.last_place(lead);
         }
         let target = self.spec.target();
         // A subnormal input is normalised only as far as the target's normal range reaches.
         let least_lead = match self.spec.kind() {
-            UnitKind::Converter if self.spec.source().is_fixed() => i32::MIN,
             UnitKind::Converter => target.min_exponent().min(self.spec.source().min_exponent()),
             UnitKind::Operation(_) | UnitKind::Dot | UnitKind::Block(_) => i32::MIN,
         };
-        lead.max(least_lead) - target.fraction_bits() as i32
+        target.normalized_last_place(lead.max(least_lead))
     }
 
     /// The position of the window's lowest bit; with no random word, that of the last place.

@@ -7,7 +7,7 @@
 //! `word` is always the effective one, and `raw` the one on the port.
 
 use sr_ref::Response;
-use sr_spec::{Outcome, RoundOn, Rule, Spec, Word};
+use sr_spec::{Outcome, Rule, Spec, Word};
 
 /// Random words up to this wide get the bins whose count grows as r².
 pub(crate) const NARROW_WORD: u32 = 32;
@@ -34,8 +34,7 @@ impl EffectiveWords {
     }
 
     pub fn of_sign(spec: &Spec, negative: bool) -> Self {
-        let is_mirrored = negative && spec.round_on() == RoundOn::Value && spec.target().is_fixed();
-        let is_inverted = (spec.rule() == Rule::SrCompare) != is_mirrored;
+        let is_inverted = (spec.rule() == Rule::SrCompare) != spec.is_mirrored(negative);
         let max = Word::ones(spec.bits());
         Self { max, inversion: if is_inverted { max } else { Word::ZERO } }
     }

@@ -19,6 +19,7 @@ use super::{
 use crate::{
     Reduction, Rounding,
     advice::{Gemm, Matrix},
+    bounds::require_floating,
     cli::table,
 };
 
@@ -34,12 +35,12 @@ pub fn is_asked_for(args: &Args, draft: &Draft) -> anyhow::Result<bool> {
     if args.reduction != Some(Reduction::Dot) {
         return Ok(false);
     }
-    let is_fixed = draft.target().is_some_and(Format::is_fixed);
+    let lacks_theory = draft.target().is_some_and(|target| require_floating(target).is_err());
     let has_own_factors = draft.op().is_none() && (draft.has("a") || draft.has("b"));
     let has_rows = |tensor: &sr_vectors::Tensor| {
         tensor.rows().any(|(values, row_length)| values.end - values.start > row_length)
     };
-    Ok(is_fixed
+    Ok(lacks_theory
         || has_own_factors
         || !args.transpose.is_empty()
         || args.tensors()?.iter().any(has_rows))

@@ -60,8 +60,7 @@ impl Report {
     fn shares(&self) -> String {
         let Costs { elements, rounded_to_source, out_of_range, clipped, subnormal, .. } =
             self.costs;
-        let is_fixed = self.spec.target().is_fixed();
-        let tiny = if is_fixed { "lie below the last place of" } else { "go subnormal in" };
+        let tiny = self.spec.target().vocabulary().tiny_values;
         let mut text = format!(
             "Of {elements} elements, {} {tiny} {} and {} are out of its range.",
             percent(subnormal),

@@ -26,12 +26,12 @@ struct Line {
 /// let log = tempfile::NamedTempFile::new()?;
 /// std::fs::write(&log, "x=3f880000 y=39\n")?;
 /// let check = |rule| {
-///     vecgen::cli::judge(["check", "--to=e4m3", rule, log.path().to_str().unwrap()])
+///     vecgen_commands::cli::judge(["check", "--to=e4m3", rule, log.path().to_str().unwrap()])
 /// };
 /// assert!(check("--rule=rna")?.passed);
 /// assert!(check("--rule=rne")?.text.starts_with("FAIL"));
 /// assert!(check("--rule=nearest-ish").is_err());
-/// assert!(vecgen::cli::judge(["profiles"]).is_err());
+/// assert!(vecgen_commands::cli::judge(["profiles"]).is_err());
 /// # Ok::<(), anyhow::Error>(())
 /// ```
 pub fn judge(

@@ -128,7 +128,9 @@ fn outcome(spec: &Spec, Outcome { y, flags }: Outcome) -> String {
 /// Such as `0x39 = 1.125`.
 pub fn code(format: Format, code: u64) -> String {
     let parts = format.split(code);
-    let value = match format.is_fixed() && parts.exponent == 0 {
+    // Where a format counts in whole numbers, it may have more digits than binary64.
+    let is_whole = format.least_exponent() == 0 && parts.exponent == 0 && parts.value().is_finite();
+    let value = match is_whole {
         true => format!("{}{}", if parts.negative { "-" } else { "" }, parts.significand),
         false => decimal(parts.value()),
     };

@@ -1,7 +1,4 @@
 //! The `vecgen` command, for the program and for whatever else runs it.
-//!
-//! This crate is not optimised, which shortens the first build. So a command handles whole batches,
-//! and leaves each loop over vectors to a function of a library that is not generic.
 
 mod commands;
 mod design_scope;

@@ -139,7 +139,7 @@ fn of_log(
     let (source, rate) = (args.from.or(header.map(Spec::source)), args.statistical.false_alarm);
 
     let made_under = reader.header().map(|header| header.assumptions.clone()).unwrap_or_default();
-    let converter = fixed_point_ports(target, source, header).filter(|_| simulated.is_none());
+    let converter = converter_ports(target, source, header).filter(|_| simulated.is_none());
     let batches = args.batches(reader, unit.as_ref().or(converter.as_ref()));
     let read = |batches: &mut Batches| {
         let mut log = Capture::read_batches(batches, target, options, !args.statistical.is_on())?;
@@ -170,15 +170,11 @@ fn of_log(
     }
 }
 
-/// A converter with these formats, if one is fixed-point: its numbers may be logged as signed
-/// decimals, so the reader must know them. It has one lane, unless the header says otherwise.
-fn fixed_point_ports(
-    target: Format,
-    source: Option<Format>,
-    header: Option<&Spec>,
-) -> Option<Spec> {
+/// A converter with these formats, which tell the reader how its numbers may be written. It has one
+/// lane, unless the header says otherwise.
+fn converter_ports(target: Format, source: Option<Format>, header: Option<&Spec>) -> Option<Spec> {
     let source = source.unwrap_or(Format::BINARY32);
     let stated = header.filter(|spec| (spec.source(), spec.target()) == (source, target)).cloned();
     let plain = || format!("{{to: {target}, from: {source}, rule: rne}}").parse().ok();
-    stated.or_else(plain).filter(Spec::has_fixed_point)
+    stated.or_else(plain)
 }

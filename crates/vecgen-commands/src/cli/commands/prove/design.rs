@@ -204,9 +204,7 @@ impl Proving<'_> {
         }
         report.passed = true;
         let (inputs, mut terms) = (self.inputs_covered(), self.terms(&scope));
-        if let Some(solver) = &verdict.outside_solver {
-            writeln!(terms, "solver: {solver}, for the hardest part")?;
-        }
+        terms.extend(verdict.outside_solver.as_deref().map(solver_line));
         Ok(format!("PROVED: {top} equals the model on {inputs}\n{terms}{cross_check}\n"))
     }
 
@@ -293,4 +291,9 @@ impl Proving<'_> {
         report.verdict = Some(compared);
         Ok(text + &cycles)
     }
+}
+
+/// The line of a verdict that rests on another program's answer.
+pub(super) fn solver_line(solver: &str) -> String {
+    format!("solver: {solver}, for the hardest part\n")
 }

@@ -4,7 +4,7 @@ use serde_json::{Map, Value, json};
 use sr_eda::Options;
 use sr_spec::{Role, Spec};
 
-use super::{counterexample::hex, progress::with_progress};
+use super::{counterexample::hex, design::solver_line, progress::with_progress};
 use crate::cli::session::Report;
 
 pub fn prove(spec: &Spec, options: &Options) -> anyhow::Result<Report> {
@@ -13,7 +13,8 @@ pub fn prove(spec: &Spec, options: &Options) -> anyhow::Result<Report> {
         let fields = signature.fields().iter().filter(|field| keep(field.role()));
         fields.map(|field| field.name()).collect::<Vec<_>>().join(joint)
     };
-    let refutation = with_progress(options, || sr_eda::refute_lemma(spec, options))?.map(|rows| {
+    let lemma = with_progress(options, || sr_eda::decide_lemma(spec, options))?;
+    let refutation = lemma.refutation.map(|rows| {
         let inputs = signature.inputs().iter().enumerate().map(|(index, field)| {
             let value = match field.role() {
                 Role::Random => rows.iter().map(|row| hex(row, index)).collect(),
@@ -32,11 +33,17 @@ pub fn prove(spec: &Spec, options: &Options) -> anyhow::Result<Report> {
         ),
         Some(inputs) => format!("FAIL: the lemma is false at {inputs}"),
     };
+    let solver = lemma.outside_solver.as_deref().map(solver_line).unwrap_or_default();
     Ok(Report {
         passed: refutation.is_none(),
         subject: "lemma".to_owned(),
-        text: format!("{verdict}\nspec: {}\n", spec.lane()),
-        json: json!({"claim": "lemma", "spec": spec.lane(), "counterexample": refutation}),
+        text: format!("{verdict}\nspec: {}\n{solver}", spec.lane()),
+        json: json!({
+            "claim": "lemma",
+            "spec": spec.lane(),
+            "counterexample": refutation,
+            "outside_solver": lemma.outside_solver,
+        }),
         verdict: None,
         keep: false,
     })
