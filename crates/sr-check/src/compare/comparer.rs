@@ -37,7 +37,13 @@ pub struct Comparer {
 impl Comparer {
     /// A comparison with the model of `spec`.
     pub fn new(spec: &Spec, options: Options) -> Self {
-        let mut scoreboard = Scoreboard::new(Datapath::new(spec), options);
+        Self::with_datapath(spec, Datapath::new(spec), options)
+    }
+
+    /// For a test that plants a fault in the model itself.
+    #[doc(hidden)]
+    pub fn with_datapath(spec: &Spec, datapath: Datapath, options: Options) -> Self {
+        let mut scoreboard = Scoreboard::new(datapath, options);
         scoreboard.oracle.kind = Some(unit_model(spec));
         scoreboard.adviser = Some(Adviser::new(spec));
         let pending = Logged::new(Batch::new(&spec.signature(), 0), 0);
@@ -47,6 +53,12 @@ impl Comparer {
     /// Leaves out, and counts, the vectors that break `assumptions`. Call it before anything else.
     pub fn assume(&mut self, assumptions: Assumptions) {
         self.scoreboard.assume(assumptions);
+    }
+
+    /// Keeps a copy of only so many bytes of the log, so that a test can fill it.
+    #[doc(hidden)]
+    pub fn keep_at_most(&mut self, bytes: u64) {
+        self.diagnoser.max_copied = bytes;
     }
 
     /// Makes fewer than `count` vectors a failure. A reader checks a header's count by itself.
@@ -161,22 +173,4 @@ fn confirm<'a>(spec: &Spec, findings: impl Iterator<Item = &'a Finding>) -> Resu
         }
     }
     Ok(())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_design_is_not_blamed_for_a_fault_of_the_datapath() {
-        let spec: Spec = "{to: e4m3, rule: rne}".parse().unwrap();
-        let mut comparer = Comparer::new(&spec, Options::default());
-        comparer.scoreboard.oracle.unit =
-            Box::new(Datapath::new(&spec.with("rule", "rtz").unwrap()));
-        let mut batch = Batch::new(&spec.signature(), 1);
-        batch.columns_mut()[0][0] = 1.1_f32.to_bits();
-        Reference::new(&spec).fill(&mut batch);
-        comparer.take(&Logged::new(batch, 1)).unwrap();
-        assert!(matches!(comparer.finish(), Err(Error::Disagreement { .. })));
-    }
 }

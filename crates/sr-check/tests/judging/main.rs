@@ -4,4 +4,6 @@ mod assumptions;
 mod compare;
 mod diagnose;
 mod faults;
+mod faulty_model;
+mod full_copy;
 mod logs;
