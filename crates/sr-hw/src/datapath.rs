@@ -100,7 +100,17 @@ impl Datapath {
         self.spec.operand_of(lane) + self.spec.word_count() - 1
     }
 
-    fn run(&self, batch: &mut Batch, needs_flags: bool) {
+    /// The width of the widest bus of a lane, which chooses its machine words. A dot product has none.
+    #[doc(hidden)]
+    pub fn widest_bus(&self) -> Option<u32> {
+        if let Lane::Plain(engine, _) = &self.lane { Some(engine.widest) } else { None }
+    }
+
+    /// Fills `batch`, and returns how many of its vectors a compiled loop did. Every path gives the
+    /// same bits, so a test has no other way to tell which one ran.
+    #[doc(hidden)]
+    pub fn fill_and_count_compiled(&self, batch: &mut Batch, needs_flags: bool) -> usize {
+        let mut compiled = 0;
         let (spec, signature, on) = (&self.spec, &self.signature, self.instruction_set);
         let column_if = |is_needed: bool| vec![0; if is_needed { batch.len() } else { 0 }];
         let mut lane_flags = column_if(needs_flags && spec.lane_count() > 1);
@@ -133,11 +143,12 @@ impl Datapath {
             let ports = Inputs { operands: &operands, word, word_low };
             let raised =
                 needs_flags.then_some(Codes::U32(if lane == 0 { flags } else { &mut lane_flags }));
-            self.lane.run(on, &mut Job::new(ports, Codes::U32(y), raised));
+            compiled = self.lane.run(on, &mut Job::new(ports, Codes::U32(y), raised));
             if lane > 0 {
                 flags.iter_mut().zip(&lane_flags).for_each(|(all, lane)| *all |= lane);
             }
         }
+        compiled
     }
 }
 
@@ -147,10 +158,10 @@ impl Unit for Datapath {
     }
 
     fn fill(&self, batch: &mut Batch) {
-        self.run(batch, true);
+        self.fill_and_count_compiled(batch, true);
     }
 
     fn fill_without_flags(&self, batch: &mut Batch) {
-        self.run(batch, false);
+        self.fill_and_count_compiled(batch, false);
     }
 }

@@ -9,8 +9,6 @@ mod lane;
 mod normalizer_tests;
 mod scales;
 mod shape;
-#[cfg(test)]
-mod tests;
 mod wiring;
 
 pub use code::Code;

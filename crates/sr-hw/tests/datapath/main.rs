@@ -2,6 +2,7 @@
 //! `sr-check` compares it with the definition.
 
 mod apfloat;
+mod loops;
 mod operations;
 mod rtl;
 mod slices;

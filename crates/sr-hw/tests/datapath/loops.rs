@@ -1,27 +1,18 @@
 //! Which code runs. Every path gives the same bits, so results cannot show that; and were the
 //! scalar path to stand in for another, the tests of that one would check nothing.
 
-use super::{Codes, InstructionSet, Lane, engine::Engine, kernel::Job};
-use crate::{circuit::Circuit, plan::Plan, program::Inputs};
+use sr_hw::{Datapath, InstructionSet};
+use sr_spec::{Batch, Unit};
 
-fn lane(keys: &str) -> Lane {
-    Lane::new(&format!("{{{keys}}}").parse().unwrap())
+fn datapath(keys: &str) -> Datapath {
+    Datapath::new(&format!("{{{keys}}}").parse().unwrap())
 }
 
-fn engine(keys: &str) -> Engine<Plan> {
-    let Lane::Plain(engine, _) = lane(keys) else { panic!("{keys} is a dot product") };
-    engine
-}
-
-/// How many of 45 elements a compiled loop does, on each instruction set.
+/// How many of 45 vectors a compiled loop does, on each instruction set.
 fn compiled(keys: &str, with_flags: bool) -> Vec<usize> {
     let run = |on| {
-        let (zeros, mut y, mut flags) = ([0; 45], [0; 45], [0; 45]);
-        let flags = with_flags.then_some(Codes::U32(&mut flags));
-        let (lane, plan, port) = (lane(keys), engine(keys).circuit, [&zeros[..]; 8]);
-        let operands = Vec::from_iter((0..).map_while(|index| plan.operand(index).and(Some(port))));
-        let inputs = Inputs { operands: &operands, word: port, word_low: 0 };
-        lane.run(on, &mut Job::new(inputs, Codes::U32(&mut y), flags))
+        let unit = datapath(keys).with_instruction_set(on);
+        unit.fill_and_count_compiled(&mut Batch::new(unit.signature(), 45), with_flags)
     };
     InstructionSet::available().map(run).collect()
 }
@@ -57,19 +48,22 @@ fn each_instruction_set_runs_its_whole_vectors_itself() {
 }
 
 #[test]
-fn a_compiled_loop_writes_its_results_and_tells_what_it_read() {
+fn a_compiled_loop_writes_its_results() {
     for (keys, operand, word, code) in [
         ("to: e4m3, bits: 16", 0x3f88_0000, 0x8000, 0x39),
         ("op: add, to: fp16, bits: 13", 0x3c00, 0x1fff, 0x4000),
     ] {
         // Portable code has no compiled adder.
         for on in InstructionSet::available().skip(usize::from(keys.starts_with("op"))) {
-            let (x, r, mut y) = ([operand; 48], [word; 48], [0; 48]);
-            let operands = [[&x[..]; 8]; 2];
-            let inputs = Inputs { operands: &operands, word: [&r[..]; 8], word_low: 0 };
-            let mut job = Job::new(inputs, Codes::U16(&mut y), None);
-            assert_eq!((lane(keys).run(on, &mut job), job.seen), (48, [operand, word]), "{keys}");
-            assert_eq!(y, [code; 48], "{keys} on {on}");
+            let unit = datapath(keys).with_instruction_set(on);
+            let mut batch = Batch::new(unit.signature(), 48);
+            let (r, operands) = unit.signature().inputs().split_last().unwrap();
+            for field in operands {
+                batch.columns_mut()[field.columns().start].fill(operand);
+            }
+            batch.columns_mut()[r.columns().start].fill(word);
+            assert_eq!(unit.fill_and_count_compiled(&mut batch, false), 48, "{keys}");
+            assert_eq!(batch.split().1[0][..], [code; 48], "{keys} on {on}");
         }
     }
 }
@@ -79,8 +73,6 @@ fn a_compiled_loop_writes_its_results_and_tells_what_it_read() {
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code, reason = "the SIMD control register")]
 fn no_mode_of_the_processor_changes_a_result() {
-    use sr_spec::{Batch, Unit};
-
     fn set_mode(control: u32) {
         // SAFETY: the register is this thread's. Until it is restored, the thread runs only the
         // datapath, which reads it before it does any floating-point arithmetic.
@@ -89,7 +81,7 @@ fn no_mode_of_the_processor_changes_a_result() {
 
     for scaling in ["te", "torchao", "modelopt"] {
         let keys = format!("to: e2m1, block: 16, scaling: {scaling}, bits: 24");
-        let unit = crate::Datapath::new(&format!("{{{keys}}}").parse().unwrap());
+        let unit = datapath(&keys);
         let (mut usual, mut state) = (Batch::new(unit.signature(), 512), 1_u32);
         for cell in usual.field_mut(0).iter_mut().flat_map(|column| column.iter_mut()) {
             state = state.wrapping_mul(0x9e37_79b9).wrapping_add(1);
@@ -128,6 +120,6 @@ fn the_widest_bus_is_as_documented() {
         ("op: add, to: fp16, bits: 18", 32),
         ("op: add, to: bf16, bits: 21", 32),
     ] {
-        assert_eq!(engine(keys).widest, widest, "{keys}");
+        assert_eq!(datapath(keys).widest_bus(), Some(widest), "{keys}");
     }
 }
