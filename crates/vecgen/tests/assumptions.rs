@@ -15,7 +15,7 @@ fn rows(spec: &Spec, request: Request) -> Vec<Row> {
 }
 
 #[test]
-fn narrow_assumptions_leave_a_suite_worth_running() {
+fn long_run_narrow_assumptions_leave_a_suite_worth_running() {
     for (keys, clauses) in [
         ("{from: fp16, to: e4m3, bits: 4}", "1..1.2"),
         ("{to: e2m1, bits: 4}", "no-overflow,no-underflow,no-zero,finite"),

@@ -126,7 +126,7 @@ fn verdict((spec, batches): &(Spec, Vec<Batch>), flaw: Flaw) -> Verdict {
 }
 
 #[test]
-fn each_known_fault_is_named_and_the_sound_design_passes() {
+fn long_run_each_known_fault_is_named_and_the_sound_design_passes() {
     let cases: [(_, &[_]); 7] = [
         ("op: mul, rule: rne", &[Fault::TininessFromResult, Fault::ProductLosesMinusZero]),
         ("op: mul, rule: rdn", &[Fault::ZeroProductSign]),
@@ -188,7 +188,7 @@ fn an_unknown_fault_gets_a_region_by_gap_and_effective_operation() {
 
 #[test]
 #[ignore = "needs iverilog"]
-fn the_example_adder_passes_and_its_faulty_twin_is_told_why() {
+fn long_run_the_example_adder_passes_and_its_faulty_twin_is_told_why() {
     let design = in_crate("../sr-eda/examples/fp16_add_sr.sv");
     let sim = format!("sim --op add --to fp16 --bits 13 {} --top fp16_add_sr", design.display());
     Folder::new().vecgen(&sim, "").gives(0, "PASS");

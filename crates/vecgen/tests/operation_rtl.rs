@@ -80,7 +80,7 @@ fn it_is_lint_clean() {
 
 #[test]
 #[ignore = "needs iverilog"]
-fn it_passes_in_icarus() {
+fn long_run_it_passes_in_icarus() {
     for_random_specs(40, |folder, spec| {
         let run = folder.vecgen("sim --spec spec.yaml --suite random --count 1000 --json", "");
         assert_eq!(run.code, 0, "{spec}: {run:?}");

@@ -110,7 +110,7 @@ fn advise_works_without_yosys_and_says_what_is_missing() {
 }
 
 #[test]
-fn advise_takes_own_data_and_binary32() {
+fn long_run_advise_takes_own_data_and_binary32() {
     let folder = Folder::new();
     let report = folder.json("advise --to binary32 --op dot --inputs x.bin --inputs x.bin --n 3");
     assert_eq!((&report["n"], &report["runs"]), (&json!(3), &json!(500)));
@@ -120,7 +120,7 @@ fn advise_takes_own_data_and_binary32() {
 
 #[test]
 #[ignore = "needs yosys"]
-fn advise_counts_cells() {
+fn long_run_advise_counts_cells() {
     let report = Folder::new().json("advise --to e5m2 --n 2");
     let cells = |row: usize| report["rows"][row]["cells"].as_u64().unwrap();
     assert!(0 < cells(1) && cells(1) < cells(3), "{report}");

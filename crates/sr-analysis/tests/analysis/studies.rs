@@ -55,7 +55,7 @@ fn a_short_descent_study_matches_the_table() {
 
 #[test]
 #[ignore = "slow: several seconds"]
-fn the_full_descent_study_matches_the_table() {
+fn long_run_the_full_descent_study_matches_the_table() {
     check_descent(500);
 }
 

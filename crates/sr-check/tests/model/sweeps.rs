@@ -89,7 +89,7 @@ fn all_of_each_operation_on_narrow_formats_under_each_option() {
 }
 
 #[test]
-fn all_of_each_narrow_source_and_of_the_later_keys() {
+fn long_run_all_of_each_narrow_source_and_of_the_later_keys() {
     for keys in [
         "from: e4m3, to: e2m1",
         "from: e4m3fnuz, to: e5m2, nan: signed",

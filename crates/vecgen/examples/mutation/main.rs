@@ -170,7 +170,7 @@ mod tests {
 
     #[test]
     #[ignore = "needs yosys"]
-    fn each_converter_is_proved_equal_to_the_generated_one_and_to_no_other() {
+    fn long_run_each_converter_is_proved_equal_to_the_generated_one_and_to_no_other() {
         let circuit = |design: Design, spec: &Spec| {
             design.mutate(spec, Level::Words, 1, 1).unwrap().original()
         };

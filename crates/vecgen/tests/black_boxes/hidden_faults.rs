@@ -70,7 +70,7 @@ fn is_measurable(spec: &Spec, inputs: &[Word], faulty: &FaultyConverter) -> bool
 }
 
 #[test]
-fn each_fault_of_a_converter_fails_if_it_moves_a_quarter_of_some_inputs_results() {
+fn long_run_each_fault_of_a_converter_fails_if_it_moves_a_quarter_of_some_inputs_results() {
     let specs = [
         "{to: e4m3, bits: 16, overflow: saturate}",
         "{to: bf16, bits: 16}",
@@ -201,7 +201,7 @@ fn each_miswiring_that_moves_a_probability_fails() {
 }
 
 #[test]
-fn each_fault_of_an_adder_or_a_multiplier_fails() {
+fn long_run_each_fault_of_an_adder_or_a_multiplier_fails() {
     // Each changes the exact result, in binary64, or the word. A value comes with its operands.
     type Design = fn([f64; 2], &mut f64, &mut u32);
     fn ulp(value: f64) -> f64 {

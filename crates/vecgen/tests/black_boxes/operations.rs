@@ -54,7 +54,7 @@ fn an_operations_probes_give_r_the_rule_via_and_window() {
 }
 
 #[test]
-fn an_adder_whose_word_is_hidden_is_checked_and_identified() {
+fn long_run_an_adder_whose_word_is_hidden_is_checked_and_identified() {
     const ADD: &str = "--op add --to bf16";
     let log = probes(&format!("{ADD} --bits 3 --window 11"), "--repeat 1500", &[0, 1, 3]);
     let check = |spec: &str| vecgen(&format!("check {ADD} {spec} --statistical"), &log);

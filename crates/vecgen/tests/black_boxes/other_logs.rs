@@ -117,7 +117,7 @@ fn a_word_that_is_no_wiring_fits_nothing() {
 
 #[test]
 #[ignore = "needs ten seconds"]
-fn no_log_of_a_right_converter_is_refused() {
+fn long_run_no_log_of_a_right_converter_is_refused() {
     let refused = (0..400).filter_map(|seed| {
         let mut dice = Dice::new(seed);
         let hidden = random_spec(&mut dice);

@@ -66,13 +66,13 @@ fn assert_always_passes(spec: &Spec, seeds: Range<u64>) {
 }
 
 #[test]
-fn a_right_converter_passes_a_thousand_runs() {
+fn long_run_a_right_converter_passes_a_thousand_runs() {
     assert_always_passes(&spec(E4M3), 0..1000);
 }
 
 #[test]
 #[ignore = "needs a few seconds"]
-fn lanes_that_share_bits_by_design_pass_two_hundred_runs() {
+fn long_run_lanes_that_share_bits_by_design_pass_two_hundred_runs() {
     assert_always_passes(profile("blackwell-e4m3x4"), 0..200);
 }
 
@@ -230,7 +230,7 @@ fn the_other_keys_are_recovered_too() {
 
 #[test]
 #[ignore = "needs a few seconds"]
-fn an_open_range_holds_r_and_the_samples_advised_narrow_it() {
+fn long_run_an_open_range_holds_r_and_the_samples_advised_narrow_it() {
     let hidden = spec(E4M3);
     let first = estimated(&hidden, 1500);
     assert!(first.least_bits <= 16 && first.most_bits.is_none(), "{first}");

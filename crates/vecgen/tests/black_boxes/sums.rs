@@ -213,7 +213,7 @@ fn a_fixed_point_rounder_with_a_hidden_word_is_judged_and_estimated() {
 }
 
 #[test]
-fn a_dot_product_with_one_hidden_word_or_several_is_judged() {
+fn long_run_a_dot_product_with_one_hidden_word_or_several_is_judged() {
     for keys in ["terms: 4", "terms: 2, group: 1, product: fp16"] {
         let with = |bits| spec(&format!("{{op: dot, a: fp16, to: fp16, {keys}, bits: {bits}}}"));
         let right = verdict(&with(12), &run_of(&with(12), 300, 3));

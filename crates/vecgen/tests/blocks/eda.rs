@@ -11,7 +11,7 @@ const SMALL: &str = "--profile mxfp4 --from bf16 --block 4 --bits 8";
 
 #[test]
 #[ignore = "needs Icarus Verilog and Verilator"]
-fn our_rtl_passes_and_is_clean() {
+fn long_run_our_rtl_passes_and_is_clean() {
     let folder = Folder::new();
     for keys in [
         "--profile mxfp4",

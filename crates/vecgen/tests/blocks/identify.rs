@@ -6,7 +6,7 @@ use crate::{
 };
 
 #[test]
-fn identify_finds_the_ports_and_the_scale_rule() {
+fn long_run_identify_finds_the_ports_and_the_scale_rule() {
     for (flags, found) in [
         ("--rule rne --scaling even", "scaling: even\nrule: rne\n"),
         (

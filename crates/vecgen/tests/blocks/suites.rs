@@ -23,7 +23,7 @@ fn every_profile_has_a_directed_suite_that_both_models_give() {
 }
 
 #[test]
-fn odd_blocks_have_suites_too() {
+fn long_run_odd_blocks_have_suites_too() {
     for keys in [
         "--to e2m1 --from e4m3 --block 2",
         "--to e2m1 --from e4m3fnuz --block 3 --scaling even --rule rup",

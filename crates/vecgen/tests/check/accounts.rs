@@ -60,7 +60,7 @@ fn complaint(&(spec, design, phrases): &Reported) -> Option<String> {
 }
 
 #[test]
-fn each_reported_fault_gets_a_true_cause_or_a_whole_account() {
+fn long_run_each_reported_fault_gets_a_true_cause_or_a_whole_account() {
     let complaints: String = REPORTED.par_iter().filter_map(complaint).collect();
     assert!(complaints.is_empty(), "{complaints}");
 }

@@ -134,6 +134,6 @@ fn planted_faults_are_named() {
 
 #[test]
 #[ignore = "needs iverilog"]
-fn faults_of_no_known_kind_get_no_cause() {
+fn long_run_faults_of_no_known_kind_get_no_cause() {
     assert_eq!(UNKNOWN.par_iter().filter_map(complaint).collect::<Vec<_>>(), [""; 0]);
 }

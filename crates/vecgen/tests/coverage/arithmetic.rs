@@ -40,7 +40,7 @@ fn assert_closes(yaml: &str) {
 }
 
 #[test]
-fn the_directed_suite_closes_every_bin_within_its_budget() {
+fn long_run_the_directed_suite_closes_every_bin_within_its_budget() {
     assert_closes("op: sub, a: bf16, to: fp16, bits: 7, via: binary32, window: 17");
     assert_closes("op: mul, to: bf16, rule: rne, tininess: after, flush: both");
     assert_closes("op: fma, a: e2m1, b: binary6p3uf, to: e4m3fnuz, lanes: ['r[2:6]'], relu: true");

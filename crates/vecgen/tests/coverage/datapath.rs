@@ -169,14 +169,14 @@ fn assert_exposed(spec: &Spec, key: fn(u32) -> u32, applies: fn(Fault) -> bool) 
 }
 
 #[test]
-fn every_fault_is_exposed_even_if_it_shows_for_only_one_sign() {
+fn long_run_every_fault_is_exposed_even_if_it_shows_for_only_one_sign() {
     for target in TARGETS {
         assert_exposed(&spec(format!("to: {target}")), |x| x >> 31, |_| true);
     }
 }
 
 #[test]
-fn a_wrong_shift_or_flag_is_exposed_even_at_only_one_exponent_and_sign() {
+fn long_run_a_wrong_shift_or_flag_is_exposed_even_at_only_one_exponent_and_sign() {
     use Fault::{FlagFlipped, ShiftClampsAt, ShiftGivesZeroFrom, ShiftOneTooFar, ShiftWrapsAt};
     let applies = |fault| {
         matches!(

@@ -94,7 +94,7 @@ fn shows_stale_register(spec: &Spec, vectors: &Batch, field: usize) -> bool {
 }
 
 #[test]
-fn the_directed_suite_of_every_unit_shows_what_a_far_longer_one_does() {
+fn long_run_the_directed_suite_of_every_unit_shows_what_a_far_longer_one_does() {
     for (spec, directed, longer) in units() {
         let (ours, theirs) =
             (stuck_bits_missed(&spec, &directed), stuck_bits_missed(&spec, &longer));

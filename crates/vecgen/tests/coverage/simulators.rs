@@ -12,7 +12,7 @@ fn assert_both_pass(simulator: &str) {
 
 #[test]
 #[ignore = "needs iverilog"]
-fn the_adder_and_the_fma_pass_in_icarus() {
+fn long_run_the_adder_and_the_fma_pass_in_icarus() {
     assert_both_pass("icarus");
 }
 

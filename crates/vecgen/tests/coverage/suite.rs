@@ -23,7 +23,7 @@ fn assert_closes(spec: &Spec) {
 }
 
 #[test]
-fn it_closes_every_bin_of_each_target_within_its_budget() {
+fn long_run_it_closes_every_bin_of_each_target_within_its_budget() {
     for target in TARGETS {
         assert_closes(&spec(format!("to: {target}, bits: 16")));
         assert_closes(&spec(format!("to: {target}, bits: exact")));

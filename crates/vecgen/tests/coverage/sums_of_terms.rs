@@ -103,7 +103,7 @@ fn dot_profiles() -> Vec<&'static Profile> {
 
 #[test]
 #[ignore = "needs half a minute"]
-fn check_names_the_one_key_in_which_a_dot_product_differs_from_its_profile() {
+fn long_run_check_names_the_one_key_in_which_a_dot_product_differs_from_its_profile() {
     let (folder, mut failures) = (Folder::new(), Vec::new());
     for profile in dot_profiles() {
         let (name, spec) = (profile.name(), profile.spec());

@@ -24,7 +24,7 @@ fn a_combinational_design_passes_or_fails_as_it_deserves() {
 
 #[test]
 #[ignore = "needs cocotb and iverilog"]
-fn a_pipeline_passes_or_fails_as_it_deserves() {
+fn long_run_a_pipeline_passes_or_fails_as_it_deserves() {
     let bench = Bench::new();
     bench.e4m3(&format!("{WRITE} --design e4m3_sr_pipeline.yaml")).gives(0, "");
     bench.run("python3 tb/test_sr.py").gives(0, "PASS: 300 vectors");

@@ -102,7 +102,7 @@ fn a_z_inside_the_design_does_not_pass_in_verilator() {
 
 #[test]
 #[ignore = "needs cocotb and iverilog"]
-fn cocotb_sees_errors_and_needs_no_assert() {
+fn long_run_cocotb_sees_errors_and_needs_no_assert() {
     let bench = Bench::new();
     bench.wrap(PORTS, RIGHT);
     bench.e4m3(&format!("testbench --lang cocotb -o tb top.sv {FEW}")).gives(0, "");

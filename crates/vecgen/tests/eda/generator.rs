@@ -27,7 +27,7 @@ fn a_forced_word_is_judged_bit_for_bit_in_whichever_stage_it_is_used() {
 
 #[test]
 #[ignore = "needs iverilog"]
-fn statistics_judge_design_and_generator_together() {
+fn long_run_statistics_judge_design_and_generator_together() {
     let bench = Bench::new();
     let right = bench.read(FILE);
     let line = format!("sim {WIRING} --latency 2 --statistical --repeat 200");

@@ -21,7 +21,7 @@ fn rtl_goes_to_standard_output_or_a_file() {
 
 #[test]
 #[ignore = "needs iverilog"]
-fn the_published_specs_pass_in_icarus() {
+fn long_run_the_published_specs_pass_in_icarus() {
     let bench = Bench::new();
     for spec in published_specs() {
         bench.run(&format!("vecgen sim --simulator icarus {spec}")).gives(0, "PASS");
@@ -30,7 +30,7 @@ fn the_published_specs_pass_in_icarus() {
 
 #[test]
 #[ignore = "needs verilator"]
-fn three_published_specs_pass_in_verilator() {
+fn long_run_three_published_specs_pass_in_verilator() {
     let bench = Bench::new();
     for spec in ["--to e4m3 --bits 16", "--to fp16 --bits exact", "--to e2m1 --bits exact"] {
         bench.run(&format!("vecgen sim --simulator verilator {spec}")).gives(0, "PASS");
@@ -51,7 +51,7 @@ fn the_rtl_and_the_example_are_lint_clean() {
 
 #[test]
 #[ignore = "needs yosys"]
-fn yosys_synthesizes_the_published_specs() {
+fn long_run_yosys_synthesizes_the_published_specs() {
     for flags in published_specs() {
         let yaml = flags.replace("--to", "to:").replace(" --bits", "\nbits:");
         let cells = sr_eda::yosys::cell_count(&yaml.parse().unwrap()).unwrap();
@@ -93,7 +93,7 @@ fn random_spec(rng: &mut ChaCha8Rng) -> Option<Spec> {
 
 #[test]
 #[ignore = "needs iverilog"]
-fn random_specs_and_every_profile_pass_in_icarus() {
+fn long_run_random_specs_and_every_profile_pass_in_icarus() {
     let bench = Bench::new();
     let mut rng = ChaCha8Rng::seed_from_u64(1);
     let random = std::iter::repeat_with(|| random_spec(&mut rng)).flatten().take(48);

@@ -79,7 +79,7 @@ fn a_port_that_a_mode_does_not_use_carries_noise() {
 
 #[test]
 #[ignore = "needs iverilog, verilator and yosys"]
-fn modes_may_differ_in_operation_format_and_ports() {
+fn long_run_modes_may_differ_in_operation_format_and_ports() {
     let bench = Bench::new();
     for (module, spec) in [
         ("narrow", "--from fp16 --to e5m2"),
@@ -129,7 +129,7 @@ port: {y: result}\nassume: ['c:no-zero']\nmodes:
 
 #[test]
 #[ignore = "needs ghdl and yosys"]
-fn vhdl_modes_may_be_bits_integers_or_an_enumeration() {
+fn long_run_vhdl_modes_may_be_bits_integers_or_an_enumeration() {
     let bench = Bench::new();
     bench.write(
         "top.vhd",

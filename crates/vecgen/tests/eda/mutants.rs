@@ -108,7 +108,7 @@ fn campaign(file: &str, design: &str, slips: &[(&str, &str)], usual: usize) -> [
 
 #[test]
 #[ignore = "needs iverilog and yosys"]
-fn the_solver_and_icarus_agree_on_a_converter() {
+fn long_run_the_solver_and_icarus_agree_on_a_converter() {
     let [proved, refuted] = campaign("e4m3_sr.sv", "e4m3_sr.sv", VERILOG, 20);
     assert!(proved > 0 && refuted > 0);
 }

@@ -39,13 +39,13 @@ fn icarus_passes_and_fails_each_form() {
 
 #[test]
 #[ignore = "needs ghdl"]
-fn ghdl_passes_and_fails_each_form() {
+fn long_run_ghdl_passes_and_fails_each_form() {
     passes_and_fails_each_form("vhd", "ghdl");
 }
 
 #[test]
 #[ignore = "needs verilator"]
-fn verilator_passes_and_fails_each_form() {
+fn long_run_verilator_passes_and_fails_each_form() {
     let bench = Bench::with_designs();
     for (name, flags, faults) in DESIGNS {
         let line = line(name, "sv", flags);
@@ -62,7 +62,7 @@ fn verilator_passes_and_fails_each_form() {
 
 #[test]
 #[ignore = "needs cocotb, iverilog and verilator"]
-fn cocotb_passes_and_fails_the_forms() {
+fn long_run_cocotb_passes_and_fails_the_forms() {
     let bench = Bench::with_designs();
     for (name, flags, _) in DESIGNS {
         for (fault, code, words) in [(0, 0, "PASS: 150 vectors"), (4, 1, "FAIL")] {

@@ -58,7 +58,7 @@ fn an_inner_word_must_be_carried_down_the_pipeline() {
 
 #[test]
 #[ignore = "needs iverilog and yosys"]
-fn a_word_from_before_the_input_came_is_no_word_of_its_flight() {
+fn long_run_a_word_from_before_the_input_came_is_no_word_of_its_flight() {
     let bench = Bench::new();
     for (word, code) in [("noise", 0), ("old", 1)] {
         let generator =
@@ -74,7 +74,7 @@ fn a_word_from_before_the_input_came_is_no_word_of_its_flight() {
 
 #[test]
 #[ignore = "needs iverilog, cocotb and yosys"]
-fn a_start_is_tried_whenever_the_design_says_that_it_is_ready() {
+fn long_run_a_start_is_tried_whenever_the_design_says_that_it_is_ready() {
     let bench = Bench::new();
     // The states are idle, busy, done and a rest; it takes a start only when idle.
     for (ready, code) in [("state == 0", 0), ("state == 0 || state == 3", 1), ("!state[0]", 1)] {
@@ -100,7 +100,7 @@ fn a_start_is_tried_whenever_the_design_says_that_it_is_ready() {
 
 #[test]
 #[ignore = "needs iverilog, cocotb and yosys"]
-fn outputs_that_do_not_hold_are_reported_and_fail_a_strict_handshake() {
+fn long_run_outputs_that_do_not_hold_are_reported_and_fail_a_strict_handshake() {
     let bench = Bench::new();
     let blink = "reg odd; always @(posedge clk) odd <= !rst && !odd;";
     let asked = "reg asked; always @(posedge clk) asked <= !rst && full && (asked ? !out_ready : out_ready);";
@@ -129,7 +129,7 @@ fn outputs_that_do_not_hold_are_reported_and_fail_a_strict_handshake() {
 
 #[test]
 #[ignore = "needs iverilog and cocotb"]
-fn long_waits_lose_nothing() {
+fn long_run_long_waits_lose_nothing() {
     let bench = Bench::new();
     let counts = |condition: &str| {
         format!(
@@ -227,7 +227,7 @@ end;";
 
 #[test]
 #[ignore = "needs ghdl"]
-fn the_vhdl_testbench_tries_all_that_too() {
+fn long_run_the_vhdl_testbench_tries_all_that_too() {
     let bench = Bench::new();
     bench.write("stage.vhd", VHDL_STAGE);
     let line = "sim stage.vhd e4m3_sr.vhd --top stage --handshake --reset rst --port r=noise";

@@ -128,7 +128,7 @@ fn a_pipeline_is_proved_only_at_its_latency() {
 
 #[test]
 #[ignore = "needs yosys"]
-fn a_fault_that_waits_many_cycles_is_not_proved_away() {
+fn long_run_a_fault_that_waits_many_cycles_is_not_proved_away() {
     let bench = Bench::new();
     bench.wrap(
         &format!("{PORTS}, input clk"),

@@ -126,7 +126,7 @@ fn a_pipeline_starts_from_reset_where_it_needs_to() {
 
 #[test]
 #[ignore = "needs yosys"]
-fn a_bounded_result_says_so_and_is_no_proof() {
+fn long_run_a_bounded_result_says_so_and_is_no_proof() {
     let bench = Bench::new();
     bench.wrap(
         &format!("{PORTS}, {HANDSHAKE}"),

@@ -84,7 +84,7 @@ fn assumptions_that_leave_no_vector_are_no_pass() {
 
 #[test]
 #[ignore = "needs iverilog, cocotb and yosys"]
-fn a_design_never_sees_an_input_that_its_file_rules_out() {
+fn long_run_a_design_never_sees_an_input_that_its_file_rules_out() {
     let bench = Bench::new();
     // A zero or a NaN on the port, even between vectors, spoils every later result.
     bench.wrap(
@@ -108,7 +108,7 @@ fn a_design_never_sees_an_input_that_its_file_rules_out() {
 
 #[test]
 #[ignore = "needs iverilog, ghdl, cocotb and yosys"]
-fn any_zero_overlooks_the_sign_of_a_zero_and_nothing_else() {
+fn long_run_any_zero_overlooks_the_sign_of_a_zero_and_nothing_else() {
     let bench = Bench::new();
     for (result, flag, code) in [
         ("good_y == 8'h80 ? 0 : good_y", "--any-zero", 0),
@@ -158,7 +158,7 @@ fn an_error_counts_wherever_it_stands_in_its_line() {
 
 #[test]
 #[ignore = "needs iverilog and yosys"]
-fn messages_say_only_what_is_so() {
+fn long_run_messages_say_only_what_is_so() {
     let bench = Bench::new();
     bench.wrap(PORTS, "assign y = good_y ^ (x == 32'h3f912345 && r == 77), flags = good_flags;");
     bench.e4m3("prove top.sv").gives(1, "in a simulator: none of 10000 vectors wrong");

@@ -69,7 +69,7 @@ fn any_nan_excuses_only_a_nan() {
 
 #[test]
 #[ignore = "needs iverilog"]
-fn a_design_that_ends_the_run_or_hangs_has_not_passed() {
+fn long_run_a_design_that_ends_the_run_or_hangs_has_not_passed() {
     let bench = Bench::new();
     bench.wrap(PORTS, &format!("{RIGHT} initial #1050 $finish;"));
     bench.e4m3(TOP).gives(2, "ended before the testbench did");
@@ -149,7 +149,7 @@ fn vectors_may_come_from_a_file_or_a_tensor() {
 
 #[test]
 #[ignore = "needs iverilog and yosys"]
-fn swapped_lanes_of_a_packed_instruction_are_found() {
+fn long_run_swapped_lanes_of_a_packed_instruction_are_found() {
     let bench = Bench::new();
     let profile = "--profile blackwell-e4m3x4";
     bench.run(&format!("vecgen rtl {profile} -o packed.sv")).gives(0, "");

@@ -27,7 +27,7 @@ fn icarus_judges_a_pipeline_with_back_pressure() {
 
 #[test]
 #[ignore = "needs verilator"]
-fn verilator_judges_a_pipeline_with_back_pressure() {
+fn long_run_verilator_judges_a_pipeline_with_back_pressure() {
     passes_and_fails_the_pipeline("verilator");
 }
 

@@ -101,7 +101,7 @@ fn the_commands_print_what_the_pages_show() {
 #[cfg(unix)]
 #[test]
 #[ignore = "needs iverilog and yosys"]
-fn simulations_and_proofs_print_what_the_pages_show() {
+fn long_run_simulations_and_proofs_print_what_the_pages_show() {
     let pages = run_pages(true);
     for path in ["README.md", "docs/tutorial.md", "docs/arithmetic.md", "docs/blocks.md"] {
         assert!(pages.contains(&path.to_owned()), "{path} shows no simulation or proof");

@@ -133,7 +133,7 @@ fn brute_force_agrees_on_early_flushing_nan_on_overflow_and_narrow_sources() {
 }
 
 #[test]
-fn the_directed_suite_closes_wide_sources_and_first_roundings() {
+fn long_run_the_directed_suite_closes_wide_sources_and_first_roundings() {
     for yaml in [
         "{from: binary64, to: binary32}",
         "{from: binary64, to: bf16, via: binary32, rule: rne}",
