@@ -38,7 +38,7 @@ fn long_run_narrow_assumptions_leave_a_suite_worth_running() {
 }
 
 #[test]
-fn counts_and_shards_are_of_the_admitted_vectors() {
+fn long_run_counts_and_shards_are_of_the_admitted_vectors() {
     let spec: Spec = "{from: fp16, to: e4m3, bits: 4}".parse().unwrap();
     let assumptions = Assumptions::new(&spec, ["no-negative, 0.01..100"]).unwrap();
     for suite in [Suite::Directed, Suite::Random, Suite::Exhaustive, Suite::Probe] {
@@ -115,7 +115,7 @@ fn a_new_junit_report_is_there_before_the_run_starts() {
 }
 
 #[test]
-fn coverage_asks_only_for_bins_that_admitted_vectors_can_hit() {
+fn long_run_coverage_asks_only_for_bins_that_admitted_vectors_can_hit() {
     let (folder, assume) = (Folder::new(), "--assume finite,no-negative");
     folder.run(&format!("gen --from fp16 --to e4m3 --bits 4 {assume} -o assumed.memh"));
     let grade = |line: &str| folder.vecgen(&format!("coverage {line} --json"), "").json();

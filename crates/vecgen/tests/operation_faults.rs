@@ -160,7 +160,7 @@ fn a_short_adder_is_told_its_window() {
 }
 
 #[test]
-fn a_fault_that_upsets_most_results_does_not_hide_the_window() {
+fn long_run_a_fault_that_upsets_most_results_does_not_hide_the_window() {
     let verdict = verdict(&SHORT_WORD, Flaw::Several);
     let text = verdict.to_string();
     let account = verdict.diagnosis.unwrap().account.unwrap();

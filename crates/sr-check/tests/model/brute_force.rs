@@ -135,7 +135,7 @@ fn the_words_that_round_away_number_exactly_q_r() {
 }
 
 #[test]
-fn exact_bits_give_ideal_sr_for_every_normal_result() {
+fn long_run_exact_bits_give_ideal_sr_for_every_normal_result() {
     PAIRS.par_iter().for_each(|pair| {
         let spec = spec(&format!("{pair}, bits: exact"));
         let normal: Vec<_> = counts(&spec)

@@ -105,7 +105,7 @@ fn a_lane_that_converts_its_neighbours_input_fails() {
 /// `SR_SEEDS=200` asks for more.
 #[test]
 #[ignore = "needs a few seconds"]
-fn right_units_pass_whatever_the_seed() {
+fn long_run_right_units_pass_whatever_the_seed() {
     let seeds: u64 = std::env::var("SR_SEEDS").map_or(15, |count| count.parse().unwrap());
     let units =
         ["{to: e4m3, bits: 16}", "{op: add, to: e5m2, bits: 4}", "{to: e2m1, block: 4, bits: 8}"];

@@ -163,7 +163,7 @@ fn long_run_five_hundred_more_random_specs_are_recovered() {
 
 #[test]
 #[ignore = "needs a few seconds"]
-fn wide_operands_are_recovered() {
+fn long_run_wide_operands_are_recovered() {
     let mut dice = Dice::new(0);
     let shuffled: String = (0..96).map(|index| format!("r[{}] ", index * 37 % 96)).collect();
     for keys in [

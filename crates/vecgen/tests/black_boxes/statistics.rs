@@ -204,7 +204,7 @@ fn assert_r_is_recovered(widths: impl Iterator<Item = u32>) {
 }
 
 #[test]
-fn r_is_recovered_up_to_seven() {
+fn long_run_r_is_recovered_up_to_seven() {
     assert_r_is_recovered(1..=7);
 }
 

@@ -171,7 +171,7 @@ fn probed(unit: &Spec) -> Capture {
 }
 
 #[test]
-fn identify_finds_a_unit_that_gives_fresh_vectors_too() {
+fn long_run_identify_finds_a_unit_that_gives_fresh_vectors_too() {
     let chip = Profile::named("ada-dot-e4m3-binary32").unwrap().spec().with("terms", "16").unwrap();
     let units = [
         spec("{from: sfix16_En6, to: int8, rule: sr-compare, round-on: magnitude, overflow: wrap}"),

@@ -14,7 +14,7 @@ pub fn directed(spec: &Spec) -> Vec<Row> {
 }
 
 #[test]
-fn every_profile_has_a_directed_suite_that_both_models_give() {
+fn long_run_every_profile_has_a_directed_suite_that_both_models_give() {
     for profile in
         Profile::of_every_unit().iter().filter(|profile| profile.spec().scaling().is_some())
     {

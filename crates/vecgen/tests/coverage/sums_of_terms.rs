@@ -22,7 +22,7 @@ fn results(spec: &Spec, vectors: &Batch) -> Vec<u32> {
 }
 
 #[test]
-fn the_directed_suite_closes_every_bin_within_its_budget() {
+fn long_run_the_directed_suite_closes_every_bin_within_its_budget() {
     for (keys, budget) in [
         ("from: sfix32_En15, to: sfix16_En7", 10_000),
         ("from: ufix6_En4, to: uint2, overflow: wrap", 10_000),

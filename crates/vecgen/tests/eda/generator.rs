@@ -64,7 +64,7 @@ fn the_watched_word_may_be_a_stage_register_with_no_reset() {
 
 #[test]
 #[ignore = "needs iverilog"]
-fn a_generator_that_is_reseeded_when_idle_fails() {
+fn long_run_a_generator_that_is_reseeded_when_idle_fails() {
     let bench = Bench::new();
     bench.replace(
         FILE,

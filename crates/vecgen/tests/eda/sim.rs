@@ -99,7 +99,7 @@ fn ports_that_do_not_fit_are_named() {
 
 #[test]
 #[ignore = "needs iverilog and yosys"]
-fn lists_includes_defines_parameters_ties_and_slices_reach_the_design() {
+fn long_run_lists_includes_defines_parameters_ties_and_slices_reach_the_design() {
     let bench = Bench::new();
     bench.write("my rtl/inc dir/key.svh", "`define KEY 3'd5\n");
     bench.write("my rtl/lib/e4m3_sr.v", bench.read("e4m3_sr.sv"));

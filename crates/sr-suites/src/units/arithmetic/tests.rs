@@ -22,7 +22,7 @@ fn unforeseen(yaml: &str) -> (Vec<String>, u64) {
 }
 
 #[test]
-fn with_few_operands_no_reachable_bin_is_missed() {
+fn long_run_with_few_operands_no_reachable_bin_is_missed() {
     for yaml in [
         "{op: fma, to: e2m1, bits: 2}",
         "{op: sub, to: e2m3, rule: rne, window: 5}",
@@ -36,7 +36,7 @@ fn with_few_operands_no_reachable_bin_is_missed() {
 
 /// Nine bits an operand is too many for the survey to try them all.
 #[test]
-fn the_solver_finds_nearly_every_bin_that_brute_force_does() {
+fn long_run_the_solver_finds_nearly_every_bin_that_brute_force_does() {
     let format = "{exponent-bits: 4, fraction-bits: 4}";
     for op in ["add", "mul"] {
         let yaml = format!("{{op: {op}, to: {format}, bits: 4}}");

@@ -177,7 +177,7 @@ proptest! {
     #![proptest_config(seeded(6))]
 
     #[test]
-    fn the_directed_suite_closes_random_instructions(
+    fn long_run_the_directed_suite_closes_random_instructions(
         spec in specs(ANY, 1..25u32), lanes in 2..9u32, stride in 0..30u32,
     ) {
         assert_directed_closes(&packed(&spec, lanes, stride), true);
