@@ -16,7 +16,6 @@ use crate::{
 /// Cells to a task: few enough that the model's results stay in a near cache.
 const TASK_CELLS: usize = 1 << 14;
 const MIN_TASK: usize = 256;
-const RUN: usize = u32::BITS as usize;
 
 /// The model, and the terms of the comparison.
 pub(super) struct Oracle {
@@ -93,20 +92,17 @@ impl Oracle {
     }
 
     /// Marks the rows in which a column of `field` differs. Under `any-nan` a right log has many
-    /// whose results differ, so those are excused here, before the slower comparison of whole rows.
+    /// whose NaNs differ, so those are excused here, before the slower comparison of whole rows.
     fn mark_differences(&self, field: &Field, [want, got]: [&[u32]; 2], differs: &mut [bool]) {
         let is_whole_code = field.role() == Role::Result && field.lane_bits() <= u32::BITS;
-        let format = field.format().filter(|_| is_whole_code);
-        let excuses =
-            |want, got| format.is_some_and(|format| self.options.same_code(format, want, got));
-        for (run, (want, got)) in want.chunks(RUN).zip(got.chunks(RUN)).enumerate() {
-            let mut unequal = unequal_cells(want, got);
-            while unequal != 0 {
-                let at = unequal.trailing_zeros() as usize;
-                differs[run * RUN + at] |= !excuses(want[at], got[at]);
-                unequal &= unequal - 1;
-            }
-        }
+        let format = field.format().filter(|_| is_whole_code && self.options.any_nan);
+        // Where a format has several NaNs, they lie above its numbers and its infinity.
+        let nans = format.map_or(Nans::default(), |format| Nans {
+            sign: format.sign_mask(),
+            above: format.infinity_code().unwrap_or(format.max_code()),
+            greatest: format.magnitude_mask(),
+        });
+        mark_unless_nans(want, got, nans, differs);
     }
 
     fn class(&self, want: &Batch, row: usize, difference: Difference) -> Class {
@@ -119,12 +115,21 @@ impl Oracle {
     }
 }
 
-/// A bit for each of up to [`RUN`] cells, set where they differ. A branch for each cell would often
-/// be mispredicted.
+/// Some NaNs, by the range of their codes less the sign. The default has none.
+#[derive(Clone, Copy, Default)]
+struct Nans {
+    sign: u32,
+    above: u32,
+    greatest: u32,
+}
+
 #[multiversion(targets("x86_64+avx512f+avx512bw+avx512vl", "x86_64+avx2"))]
-fn unequal_cells(want: &[u32], got: &[u32]) -> u32 {
-    let cells = want.iter().zip(got).zip(0..);
-    cells.fold(0, |unequal, ((want, got), at)| unequal | u32::from(want != got) << at)
+fn mark_unless_nans(want: &[u32], got: &[u32], nans: Nans, differs: &mut [bool]) {
+    let is_nan =
+        |code: u32| (code & !nans.sign > nans.above) & (code & !nans.sign <= nans.greatest);
+    for ((differs, &want), &got) in differs.iter_mut().zip(want).zip(got) {
+        *differs |= (want != got) & !(is_nan(want) & is_nan(got));
+    }
 }
 
 /// The ones in the operands' fractions, then their signs, then how far the random bits are from

@@ -127,6 +127,8 @@ impl fmt::Display for Verdict {
 
 /// A self-contained page for a `report`, whose first line is its heading. With the `verdict` that
 /// the report tells of, the page has a map of the mismatches, and their traces folded away.
+// Inlined, the template's generic code is compiled with the commands, which are not optimised.
+#[inline]
 pub fn html_page(report: &str, verdict: Option<&Verdict>) -> String {
     let (heading, text) = report.split_once('\n').unwrap_or((report, ""));
     let map = verdict.and_then(|verdict| Map::new(&verdict.spec, verdict.diagnosis.as_ref()?));

@@ -1,5 +1,6 @@
 //! Tests of `compare` and `diagnose`.
 
+mod any_nan;
 mod assumptions;
 mod compare;
 mod diagnose;

@@ -13,6 +13,8 @@ const WIDE_UNITS: usize = 260;
 
 impl Report {
     /// A self-contained page: the families, a map such as exponent × class, and the holes.
+    // Inlined, the template's generic code is compiled with the commands, which are not optimised.
+    #[inline]
     pub fn html(&self) -> String {
         let family = |family: &FamilyCount| {
             let holes = self.holes_of(family).take(HOLES_SHOWN);
@@ -43,6 +45,7 @@ impl Report {
     }
 }
 
+#[inline]
 fn drawn(map: &Map) -> Value {
     let Map { axis, caption, columns, .. } = map;
     let wide_count = columns.iter().filter(|column| column.is_wide).count();

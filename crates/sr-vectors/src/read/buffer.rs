@@ -9,9 +9,6 @@ pub(super) const MAX_LINE_BYTES: usize = 1 << 20;
 const MAX_BYTES_AHEAD: usize = MAX_LINE_BYTES / 2;
 /// Holds the longest line and the one after it, with their ends.
 const CAPACITY: usize = 2 * MAX_LINE_BYTES + 8;
-/// A lone thread shares no work, so it reads only as much as stays in its cache, with the columns
-/// that are made of it.
-const LONE_THREAD_READ: usize = 128 << 10;
 
 pub(super) struct Buffer {
     source: Source,
@@ -148,11 +145,8 @@ impl Buffer {
             self.bytes.copy_within(self.start..self.end, 0);
             (self.start, self.end) = (0, self.end - self.start);
         }
-        // Outside a pool, to ask for its size would start one.
-        let is_lone = rayon::current_thread_index().is_some() && rayon::current_num_threads() == 1;
-        let most = if is_lone { LONE_THREAD_READ } else { CAPACITY };
         loop {
-            match self.source.read(&mut self.bytes[self.end..CAPACITY.min(self.end + most)]) {
+            match self.source.read(&mut self.bytes[self.end..]) {
                 Ok(0) => {
                     // A terminal would otherwise wait for a second end of input.
                     self.source = Box::new(io::empty());
