@@ -14,6 +14,7 @@ pub struct TensorArgs {
     #[arg(long, value_name = "NAME")]
     tensor: Option<String>,
     /// The type of a raw file's values, or of a .npy file's FP8, FP6 or FP4: binary32, bf16, e4m3 ...
+    /// With any integer type, such as int64, a .npy file's integers are read as values
     #[arg(long, value_name = "TYPE")]
     raw_type: Option<Dtype>,
 }

@@ -22,9 +22,7 @@ fn of_all_codes_of_every_format_only_the_right_one_and_other_nans_pass() {
             let excused = (0..codes).filter(is_excused).count() as u64;
 
             batch.columns_mut()[1].iter_mut().zip(0..).for_each(|(cell, code)| *cell = code);
-            let mut options = Options::default();
-            options.any_nan = true;
-            let mut scoreboard = Scoreboard::new(unit.clone(), options);
+            let mut scoreboard = Scoreboard::new(unit.clone(), Options::default().any_nan(true));
             scoreboard.take(&Logged::new(batch, 1)).unwrap();
             let score = scoreboard.finish().unwrap();
             assert_eq!(score.mismatches, u64::from(codes) - excused, "{x} to {target}");

@@ -32,10 +32,27 @@ pub enum Dtype {
     E2m3,
     /// OCP's FP4.
     E2m1,
+    /// A signed integer of 8 bits.
+    I8,
+    /// An unsigned integer of 8 bits.
+    U8,
+    /// A signed integer of 16 bits.
+    I16,
+    /// An unsigned integer of 16 bits.
+    U16,
+    /// A signed integer of 32 bits.
+    I32,
+    /// An unsigned integer of 32 bits.
+    U32,
+    /// A signed integer of 64 bits.
+    I64,
+    /// An unsigned integer of 64 bits.
+    U64,
 }
 
 /// Each type in the order of its declaration, with its name in a spec and in a `.safetensors` file.
-const TYPES: [(Dtype, &str, &str); 11] = [
+/// Integers have no name there: in a checkpoint they are indices or packed codes, and are left out.
+const TYPES: [(Dtype, &str, &str); 19] = [
     (Dtype::F16, "fp16", "F16"),
     (Dtype::Bf16, "bf16", "BF16"),
     (Dtype::F32, "binary32", "F32"),
@@ -47,6 +64,14 @@ const TYPES: [(Dtype, &str, &str); 11] = [
     (Dtype::E3m2, "e3m2", "F6_E3M2"),
     (Dtype::E2m3, "e2m3", "F6_E2M3"),
     (Dtype::E2m1, "e2m1", "F4"),
+    (Dtype::I8, "int8", ""),
+    (Dtype::U8, "uint8", ""),
+    (Dtype::I16, "int16", ""),
+    (Dtype::U16, "uint16", ""),
+    (Dtype::I32, "int32", ""),
+    (Dtype::U32, "uint32", ""),
+    (Dtype::I64, "int64", ""),
+    (Dtype::U64, "uint64", ""),
 ];
 
 static FORMATS: LazyLock<[Format; TYPES.len()]> = LazyLock::new(|| {
@@ -60,11 +85,15 @@ impl Dtype {
     }
 
     pub(super) fn in_safetensors(name: &str) -> Option<Self> {
-        TYPES.iter().find(|row| row.2 == name).map(|row| row.0)
+        TYPES.iter().find(|row| row.2 == name && !name.is_empty()).map(|row| row.0)
     }
 
     fn format(self) -> Format {
         FORMATS[self as usize]
+    }
+
+    pub(super) fn is_integer(self) -> bool {
+        self.format().is_fixed()
     }
 
     /// How many bits a value has.
@@ -77,12 +106,13 @@ impl Dtype {
         self.bits().div_ceil(8).into()
     }
 
+    /// It is exact, unless an integer has more digits than binary64.
     pub(super) fn value(self, bits: u64) -> f64 {
         match self {
             Self::Bf16 => f32::from_bits((bits as u32) << 16).into(),
             Self::F32 => f32::from_bits(bits as u32).into(),
             Self::F64 => f64::from_bits(bits),
-            _ => self.format().decode(bits as u32),
+            _ => self.format().split(bits).value(),
         }
     }
 
@@ -130,7 +160,7 @@ impl FromStr for Dtype {
     fn from_str(text: &str) -> Result<Self, Error> {
         let dtype = match text.to_ascii_lowercase().as_str() {
             "binary64" | "f64" | "fp64" | "float64" | "double" => Some(Self::F64),
-            name => name.parse().ok().and_then(Self::of),
+            name => Format::parse_source(name).ok().and_then(Self::of),
         };
         dtype.ok_or_else(|| {
             let names = TYPES.map(|row| row.1).join(", ");

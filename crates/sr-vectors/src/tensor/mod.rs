@@ -23,7 +23,7 @@ use part::Part;
 /// The values read in one go.
 const CHUNK: usize = 1 << 16;
 
-/// The floating-point values of a file, in row-major order, tensor after tensor.
+/// The values of a file, in row-major order, tensor after tensor.
 ///
 /// Any range can be read without the rest, so memory does not grow with the file.
 #[derive(Debug)]
@@ -121,6 +121,10 @@ impl Tensor {
             let count = (self.len() - first).min(CHUNK as u64) as usize;
             let mut values = Vec::with_capacity(count);
             let read = self.visit(first, count, |dtype, bits| {
+                if dtype.is_integer() && dtype.code(bits, Format::BINARY64).is_none() {
+                    let index = first + values.len() as u64;
+                    return Err(Error::new(format!("value {index} has more digits than binary64")));
+                }
                 values.push(dtype.value(bits));
                 Ok(())
             });

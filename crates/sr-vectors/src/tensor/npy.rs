@@ -17,7 +17,8 @@ const MAX_HEADER_BYTES: u64 = 1 << 16;
 /// NumPy's own limit.
 const MAX_DIMENSIONS: usize = 64;
 
-/// `raw` is the type of values of one byte, of which NumPy saves only the size.
+/// `raw` is the type of values of one byte, of which NumPy saves only the size. Integers are as often
+/// bit patterns as values, so they are read only if `raw` is an integer type too.
 pub(super) fn part(file: &mut impl Read, size: u64, raw: Dtype) -> Result<Part, Error> {
     let (header, offset) = read_header(file)?;
     let unusable =
@@ -106,6 +107,7 @@ fn element_type(value: &str, raw: Dtype) -> Result<(Dtype, bool), Error> {
                  --raw-type e4m3",
             ));
         }
+        other if let Some(integer) = integer_type(other).filter(|_| raw.is_integer()) => integer,
         other => {
             // A view as floats of another width would merge or split the values.
             let view = match other {
@@ -118,11 +120,19 @@ fn element_type(value: &str, raw: Dtype) -> Result<(Dtype, bool), Error> {
             let mut cause = format!("its values have the type {}; save floats", quoted(descr));
             if !view.is_empty() {
                 cause += &format!(": if they are bit patterns, save array.view({view}");
+                cause += "; if they are the values themselves, add --raw-type int64";
             }
             return Err(Error::new(cause));
         }
     };
     Ok((dtype, descr.starts_with('>')))
+}
+
+/// The type that NumPy calls `i2`, `u4` or the like.
+fn integer_type(name: &str) -> Option<Dtype> {
+    let (kind, bytes) = name.split_at_checked(1)?;
+    let sign = [("i", ""), ("u", "u")].into_iter().find(|&(letter, _)| letter == kind)?.1;
+    format!("{sign}int{}", 8 * u32::from(bytes.parse::<u8>().ok()?)).parse().ok()
 }
 
 fn shape(value: &str) -> Option<Vec<u64>> {

@@ -166,6 +166,33 @@ proptest! {
 }
 
 #[test]
+fn integers_are_values_if_the_raw_type_is_an_integer_too() {
+    let int8 = "int8".parse().unwrap();
+    let numbers = [-128_i64, -1, 0, 5, 127];
+    for (descr, size) in [("|i1", 1), ("<i2", 2), (">i2", 2), ("<i4", 4), ("<i8", 8)] {
+        let bytes = |number: i64| match descr.starts_with('>') {
+            true => number.to_be_bytes()[8 - size..].to_vec(),
+            false => number.to_le_bytes()[..size].to_vec(),
+        };
+        let file = npy(1, descr, false, "(5,)", &numbers.map(bytes).concat());
+        assert_eq!(codes(&file, Dtype::I16, int8).unwrap(), [0x80, 0xff, 0, 5, 0x7f], "{descr}");
+        assert_eq!(values(&open("t.npy", &file, Dtype::U8).unwrap()), numbers.map(|n| n as f64));
+        assert!(codes(&file, Dtype::I16, "uint8".parse().unwrap()).is_err(), "{descr}");
+        let error = codes(&file, Dtype::F32, int8).unwrap_err().to_string();
+        assert!(error.contains("--raw-type int64"), "{error}");
+    }
+    let file = npy(1, "|u1", false, "(1,)", &[200]);
+    assert_eq!(codes(&file, Dtype::I8, Format::FP16).unwrap(), [0x5a40]);
+    assert!(codes(&file, Dtype::I8, int8).is_err());
+
+    let long = open("t.npy", &npy(1, "<u8", false, "(1,)", &[0xff; 8]), Dtype::I64).unwrap();
+    let mut code = [0];
+    long.read_in_turn(&[Format::parse_source("uint64").unwrap()], 0, &mut code).unwrap();
+    assert_eq!(code, [u64::MAX]);
+    assert!(long.values().next().unwrap().unwrap_err().to_string().contains("more digits"));
+}
+
+#[test]
 fn the_advice_for_integers_keeps_their_width() {
     for (descr, view) in [
         ("|u1", "ml_dtypes.float8"),
