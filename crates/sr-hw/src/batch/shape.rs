@@ -66,6 +66,7 @@ impl<F: Front, R: Rounding, const FLAGS: bool, const BITS: u32> Shape<F, R, FLAG
     fn fix(plan: &Plan) -> Option<Plan> {
         let mut rounder = R::fix(plan.ending.rounder);
         rounder.target = F::TARGET.unwrap_or(rounder.target);
+        rounder.tiny_after_rounding &= !F::HAS_EXACT_TINY_RESULTS;
         let ending = Ending { via: None, rounder };
         Some(Plan { front: F::fix(&Plan { ending, ..*plan })?, ending })
     }
@@ -127,6 +128,7 @@ trait Front: Parts {
     /// Whether the loop beats a program even one element at a time.
     const IS_PORTABLE: bool = false;
     const TARGET: Option<Format> = None;
+    const HAS_EXACT_TINY_RESULTS: bool = false;
 
     /// `None` for a plan that is not as the loop takes for granted.
     fn fix(plan: &Plan) -> Option<FrontEnd>;
@@ -229,6 +231,7 @@ impl<const MULTIPLIES: bool, const ADDS: bool> Parts for Fp16<MULTIPLIES, ADDS> 
 
 impl<const MULTIPLIES: bool, const ADDS: bool> Front for Fp16<MULTIPLIES, ADDS> {
     const TARGET: Option<Format> = Some(Format::FP16);
+    const HAS_EXACT_TINY_RESULTS: bool = !MULTIPLIES;
 
     #[inline(always)]
     fn fix(plan: &Plan) -> Option<FrontEnd> {

@@ -1,8 +1,8 @@
 //! The parameters of the rounder.
 
 use sr_spec::{
-    Align, Class, FlushAt, Format, Nan, Overflow, RoundOn, Rule, Spec, Specials, Tininess,
-    UnitKind, Zeros,
+    Align, Class, FlushAt, Format, Nan, Operator, Overflow, RoundOn, Rule, Spec, Specials,
+    Tininess, UnitKind, Zeros,
 };
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -69,6 +69,15 @@ impl FixedPoint {
     }
 }
 
+/// A sum of multiples of the target's least value is one too. So a tiny one needs no rounding, and
+/// is as tiny after it as before.
+fn tiny_results_are_exact(spec: &Spec) -> bool {
+    let is_on_the_grid =
+        |operand: &Format| operand.least_exponent() >= spec.target().least_exponent();
+    matches!(spec.kind(), UnitKind::Operation(Operator::Add | Operator::Sub))
+        && spec.operands().iter().all(is_on_the_grid)
+}
+
 impl Rounder {
     /// For a spec without `via`.
     pub fn new(spec: &Spec) -> Self {
@@ -91,7 +100,8 @@ impl Rounder {
             flush_at: spec.flush().outputs().then(|| spec.flush_at()),
             relu: spec.relu(),
             clears_zero_sign: spec.zeros() == Zeros::Positive,
-            tiny_after_rounding: spec.tininess() == Tininess::After,
+            tiny_after_rounding: spec.tininess() == Tininess::After
+                && !tiny_results_are_exact(spec),
             shifts_late: spec.align() == Align::Source && has_normals_below,
             bounds_exponent: target == Format::BINARY32,
             is_signed: target.is_signed(),

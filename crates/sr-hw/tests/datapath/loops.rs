@@ -36,6 +36,7 @@ fn each_instruction_set_runs_its_whole_vectors_itself() {
         ("to: int4, bits: 16", true, every),
         ("op: mul, to: sfix16_En15", true, simd),
         ("op: add, to: fp16, rule: rtz, nan: payload", true, simd),
+        ("op: add, to: fp16, bits: 13, tininess: after", true, simd),
         ("to: sfix16_En7, from: sfix32_En15", true, simd),
         ("to: int16, from: sfix32_En16", true, simd),
         ("to: e4m3, bits: 32", true, [45; 3]),

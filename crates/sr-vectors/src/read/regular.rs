@@ -18,6 +18,8 @@ const TILE_BYTES: usize = 8 << 10;
 const TASK_BYTES: usize = 160 << 10;
 /// Keeps the wasted work small when a run ends early.
 const FIRST_REACH: usize = 4;
+/// So few digits leave a cell's top bit to show a wrong one, and a vectorised pass can look for it.
+const MAX_SHORT_DIGITS: usize = 6;
 
 /// The value of each two bytes as hex digits, the first byte lowest in the index. Where either is
 /// no digit, it is −1, which widens to all ones, and no part fits that.
@@ -182,16 +184,19 @@ fn strays(lines: &[u8], least: &[u8], slack: &[u8]) -> u8 {
     })
 }
 
-/// Reads the `digits` of each line, and gives the OR of all values.
+/// Reads the `digits` of each line, and gives the OR of all values. Its top bit is set if any digit
+/// is not hex.
 fn read_part(lines: &[u8], length: usize, digits: &Range<usize>, values: &mut [u32]) -> u64 {
     let (mut seen, start) = (0, digits.start);
     // A constant size lets the compiler unroll the loop over a part.
     macro_rules! by_size {
         ($($count:literal)*) => {
             match digits.len() {
-                $($count => for (line, cell) in lines.chunks_exact(length).zip(values) {
+                $($count => for (line, cell) in lines.chunks_exact(length).zip(&mut *values) {
                     let word = hex(&line[start..][..$count]);
-                    seen |= word;
+                    if $count > MAX_SHORT_DIGITS {
+                        seen |= word;
+                    }
                     *cell = word as u32;
                 },)*
                 _ => values.fill(0),
@@ -199,7 +204,11 @@ fn read_part(lines: &[u8], length: usize, digits: &Range<usize>, values: &mut [u
         };
     }
     by_size!(1 2 3 4 5 6 7 8);
-    seen
+    if digits.len() > MAX_SHORT_DIGITS {
+        return seen;
+    }
+    let all = values.iter().fold(0, |all, value| all | value);
+    i64::from(all.cast_signed()).cast_unsigned()
 }
 
 /// Up to eight digits. The top bit is set if any is not hex.

@@ -72,6 +72,23 @@ fn a_damaged_line_is_named_wherever_it_stands() {
     }
 }
 
+/// Lines of one form are read by another path, which has a loop for each count of digits.
+#[test]
+fn a_wrong_digit_is_found_in_a_run_of_lines_whatever_its_field_has() {
+    for digits in 1..=8 {
+        let line = |x: &str| format!("x={x} r=8000 y=00 flags=03\n");
+        let good = "1".repeat(digits);
+        for (place, wrong) in
+            (0..digits).flat_map(|place| ["g", "G", "q"].map(|wrong| (place, wrong)))
+        {
+            let mut damaged = good.clone();
+            damaged.replace_range(place..=place, wrong);
+            let run = line(&good).repeat(700);
+            assert_refused(format!("{run}{}{run}", line(&damaged)), &["log, line 701:"]);
+        }
+    }
+}
+
 #[test]
 fn flags_are_on_every_line_or_on_none() {
     assert_refused(format!("{GOOD}3f880000 8000 39\n"), &["line 2", "no flags, but line 1 has"]);

@@ -138,6 +138,14 @@ fn long_run_a_fault_that_waits_many_cycles_is_not_proved_away() {
     bench.e4m3(&format!("{TOP} --latency 1")).gives(2, "nothing is proved");
 }
 
+#[test]
+#[ignore = "needs yosys"]
+fn the_lemma_says_which_solver_it_rests_on() {
+    let bench = Bench::new();
+    let easy = bench.with_only("yosys yosys-abc", "prove --to e4m3 --bits 4 --json");
+    easy.gives(0, "\"outside_solver\": null");
+}
+
 /// The fault is in the last flag that is compared, so the sum's hard bits go to ABC before it.
 #[test]
 #[ignore = "needs yosys and yosys-abc"]
