@@ -73,6 +73,8 @@ pub enum Reason {
     Expected,
     /// Its label makes it a time, a count, a tag or a setting.
     Bookkeeping,
+    /// Its label names an input, but another number is read as that input.
+    SecondInput,
 }
 
 impl fmt::Display for Reason {
@@ -89,6 +91,7 @@ impl fmt::Display for Reason {
             Self::EqualsResult => "equal to the result",
             Self::Expected => "an expectation",
             Self::Bookkeeping => "bookkeeping",
+            Self::SecondInput => "another number is that input",
         })
     }
 }

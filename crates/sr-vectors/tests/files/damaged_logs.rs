@@ -1,6 +1,9 @@
 //! Files that must not be read as if they were whole.
 
-use std::io::{Cursor, Read, Write, repeat};
+use std::{
+    io::{Cursor, Read, Write, repeat},
+    ops::Range,
+};
 
 use flate2::{Compression, write::GzEncoder};
 use sr_vectors::{FileFormat, Header, Layout, Reader, Vector, Writer};
@@ -86,6 +89,52 @@ fn a_wrong_digit_is_found_in_a_run_of_lines_whatever_its_field_has() {
             let run = line(&good).repeat(700);
             assert_refused(format!("{run}{}{run}", line(&damaged)), &["log, line 701:"]);
         }
+    }
+}
+
+/// `log` with `stray` in each place inside `field`, which it has once: added, and in a digit's place.
+fn with_a_stray(log: &str, field: &str, stray: char) -> Vec<String> {
+    let start = log.find(field).unwrap();
+    let added = (1..field.len()).map(|place| start + place..start + place);
+    let swapped = (1..field.len() - 1).map(|place| start + place..start + place + 1);
+    let damaged = |span: Range<usize>| format!("{}{stray}{}", &log[..span.start], &log[span.end..]);
+    added.chain(swapped).map(damaged).collect()
+}
+
+#[test]
+fn a_number_that_a_stray_byte_splits_is_refused() {
+    let never_separators = "`^~\\&\x01\x7f";
+    // An underscore may stand in any number.
+    let punctuation = (' '..='~').filter(|byte| !byte.is_alphanumeric() && *byte != '_');
+    let punctuation: String = punctuation.chain(never_separators.chars()).collect();
+    for (log, strays) in [
+        ("x=40000000 r=0000 y=40\nx=3f880000 r=8123 y=39\n", &punctuation[..]),
+        ("x=3f880000 r=8123 y=39\nx=40000000 r=0000 y=40\n", &punctuation),
+        ("SB x=40000000 r=0000 got=40 id=6\nSB x=3f880000 r=8123 got=39 id=7\n", &punctuation),
+        ("in=0x40000000 rnd=0x0000 out=0x40\nin=0x3f880000 rnd=0x8123 out=0x39\n", &punctuation),
+        ("id,x,r,y\n6,40000000,0000,40\n7,3f880000,8123,39\n", &punctuation),
+        ("40000000 0000 40 00\n3f880000 8123 39 01\n", never_separators),
+    ] {
+        assert_eq!(read_e4m3(log).records.len(), 2);
+        for field in ["3f880000", "8123", "39"] {
+            for damaged in strays.chars().flat_map(|stray| with_a_stray(log, field, stray)) {
+                assert_refused(damaged, &["line"]);
+            }
+        }
+    }
+    let advice = "--pattern 'x={x}#{_} r={r} y={y}'";
+    assert_refused("x=0 r=0 y=0\nx=3#880000 r=8000 y=00\n", &["`3#880000` could be x", advice]);
+}
+
+#[test]
+fn a_short_number_beside_a_count_is_not_taken_for_a_split_one() {
+    for log in [
+        "1234567 0 8000 00\n",
+        "x=0 r=8000 y=0@0\n",
+        "1234567:0 8000 00\n1234568:3f880000 8000 39\n",
+    ] {
+        let reading = read_e4m3(log);
+        assert_eq!((reading.vectors()[0], reading.error), (vector(0, 0x8000, 0, 0), None));
     }
 }
 

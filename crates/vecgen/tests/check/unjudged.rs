@@ -33,6 +33,25 @@ fn the_design_s_result_is_judged_wherever_it_stands() {
 }
 
 #[test]
+fn an_input_s_label_outranks_another_number_s_place() {
+    for (spec, line, right, wrong) in [
+        (E4M3, "in=3f880000 0007 rnd=8123 out=", "39", "38"),
+        (E4M3, "rnd=8123 in=3f880000 0007 out=", "39", "38"),
+        (
+            "--op add --a fp16 --b fp16 --to e4m3 --rule rne",
+            "lhs=3c00 0000 rhs=3c00 sum=",
+            "40",
+            "38",
+        ),
+    ] {
+        check(spec, format!("{line}{right}\n")).gives(0, "PASS");
+        check(spec, format!("{line}{wrong}\n")).gives(1, "FAIL: 1 of");
+    }
+    check(E4M3, "x=3f880000 r=8123 rnd=0007 y=39\n")
+        .gives(0, "`rnd=0007` (another number is that input)");
+}
+
+#[test]
 fn a_run_that_broke_off_fails() {
     let log = "3f880000 7fff 38 01\nUVM_FATAL tb.sv(10) @ 100: reporter [TIMEOUT] stuck\n";
     check(E4M3, log).gives(1, "line 2: `UVM_FATAL");

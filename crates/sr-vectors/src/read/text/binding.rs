@@ -15,7 +15,7 @@ use super::{
         Base, Fit, as_binary, has_digit, is_decimal, is_decimal_literal, looks_like_bits,
         may_be_hex, no_number,
     },
-    order,
+    order, split,
     table::Table,
     token::{Kind, Line, is_among},
     watch::{self, Watched},
@@ -127,6 +127,9 @@ impl Binding {
             return Err(no_number(form, field, text));
         }
         let is_bound = matches!(holds, Holds::Vectors | Holds::Part);
+        if is_bound {
+            split::check(&claims, &judged(&records), context.has_vectors)?;
+        }
         if context.rules.options.strict {
             leftover::check_strictly(&claims, is_bound)?;
         }
@@ -168,10 +171,12 @@ impl Binding {
 
     /// The binding as `--pattern` would give it, with `line` as an example of the format.
     pub fn pattern(&self, line: &Line, form: &Form) -> String {
-        let cells: Vec<_> =
-            self.records.iter().flat_map(|record| &record.cells).map(|cell| cell.claim).collect();
-        leftover::pattern(line, 0..line.len(), &cells, form)
+        leftover::pattern(line, 0..line.len(), &judged(&self.records), form)
     }
+}
+
+fn judged(records: &[Record]) -> Vec<Claim> {
+    records.iter().flat_map(|record| &record.cells).map(|cell| cell.claim).collect()
 }
 
 /// Says which number claims to be which field.
@@ -436,6 +441,7 @@ fn account(
         let reason = match slot.purpose {
             Use::Text => continue,
             Use::Claimed if record.is_some_and(is_read) => continue,
+            Use::Claimed if is_bound && is_second_input(claims, token) => Reason::SecondInput,
             Use::Claimed if is_bound => Reason::Expected,
             Use::Bookkeeping | Use::Count if slot.label.is_empty() => continue,
             Use::Bookkeeping | Use::Count => Reason::Bookkeeping,
@@ -472,6 +478,13 @@ fn account(
         }
     }
     (watched, ignored)
+}
+
+/// Whether a token that is not read has a name of an input, as `rnd=` has beside `r=`.
+fn is_second_input(claims: &Claims, token: usize) -> bool {
+    let mut names =
+        claims.claims.iter().filter(|claim| claim.token == token).map(|claim| claim.name);
+    names.any(|name| claims.form.is_input(name.field) && name.rank > Rank::Expected)
 }
 
 fn lead(claims: &Claims) -> u64 {

@@ -226,13 +226,21 @@ fn claim_run(claims: &mut Claims, run: Range<usize>, mut name: Name) {
     let reaches_result = form.is_input(name.field) && name.field + run.len() > form.result();
     if name.lane.is_none() && (reaches_result || is_side || name.rank == Rank::Alias) {
         for (field, token) in form.fields().skip(name.field + 1).zip(run.skip(1)) {
-            if claims.line.is(token, Kind::Garbled) && !form.needs(field) {
+            let is_no_field = claims.line.is(token, Kind::Garbled) && !form.needs(field);
+            // In `in=3f880000 0007 rnd=8123`, a label says more about r than a place does.
+            if is_no_field || (form.is_input(field) && has_signed_label(claims, field)) {
                 break;
             }
             let next = Name::new(field, if is_side { name.rank } else { Rank::Own });
             claims.claim(claims.rules.names.unless_overruled(next), token);
         }
     }
+}
+
+/// Whether some number has a label with `=` or `:` that names `field`, and not as an expectation.
+fn has_signed_label(claims: &Claims, field: usize) -> bool {
+    let names = claims.slots.iter().filter(|slot| slot.is_signed).map(|slot| slot.meaning.name());
+    names.flatten().any(|name| name.field == field && name.rank > Rank::Expected)
 }
 
 /// Ranks each plain output by the `expected` or `got` that stands before it.

@@ -21,7 +21,7 @@
 //! | say which number is which field | `claims`, by `table`, `labels` or `order`, with `names` |
 //! | gather those claims into a binding, and keep it | `binding`, `formats` |
 //! | read a line through its binding | `parser`, `decoder`, `number`, `pairing` |
-//! | account for the rest | `leftover`, `watch`, `failure`, `ledger` |
+//! | account for the rest | `leftover`, `split`, `watch`, `failure`, `ledger` |
 
 mod binding;
 mod claims;
@@ -40,6 +40,7 @@ mod pairing;
 mod parser;
 mod pattern;
 mod source;
+mod split;
 mod table;
 mod token;
 mod watch;

@@ -242,6 +242,11 @@ fn inner_punctuation(word: &[u8], rest: &[u8]) -> usize {
             let is_sum = after[next().len()..].trim_ascii_start().starts_with(b"=");
             !is_sum && is_scientific(&[word, b"+", next()].concat())
         }
+        // No log parts its numbers with these, so between two digits they are damage.
+        b'`' | b'^' | b'~' | b'\\' | b'&' | 0x01..=0x08 | 0x0e..=0x1f | 0x7f => {
+            word.last().is_some_and(u8::is_ascii_hexdigit)
+                && after.first().is_some_and(u8::is_ascii_hexdigit)
+        }
         0x80.. => symbol_length(rest).is_none(),
         _ => false,
     };
