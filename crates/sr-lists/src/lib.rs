@@ -13,6 +13,20 @@ use std::hash::Hash;
 pub use order::Order;
 use rustc_hash::FxHashSet;
 
+/// The least number from `low` to `high` that passes `test`, as all above it do; or else `high`.
+///
+/// ```
+/// assert_eq!(sr_lists::least(0, 100, |n| n * n >= 50), 8);
+/// assert_eq!(sr_lists::least(0, 7, |n| n * n >= 50), 7);
+/// ```
+pub fn least(mut low: u64, mut high: u64, test: impl Fn(u64) -> bool) -> u64 {
+    while low < high {
+        let middle = low.midpoint(high);
+        (low, high) = if test(middle) { (low, middle) } else { (middle + 1, high) };
+    }
+    high
+}
+
 /// The first of `items` with each key, in order.
 ///
 /// ```

@@ -165,12 +165,6 @@ impl Spec {
         negative && self.round_on == RoundOn::Value && self.target.is_fixed()
     }
 
-    /// Whether some operands can make a NaN, so that the key `nan` has a result to choose.
-    #[doc(hidden)]
-    pub fn has_nan_results(&self) -> bool {
-        !self.has_only_fixed_operands()
-    }
-
     /// Whether the key `round-on` makes a difference.
     pub(crate) fn takes_round_on(&self) -> bool {
         let rounds_fixed_products =

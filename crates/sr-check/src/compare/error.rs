@@ -24,11 +24,7 @@ pub enum Error {
         left_out: u64,
     },
     /// The datapath and the definition differ on a vector that would be shown as wrong.
-    #[error(
-        "the datapath gives `{}` and the definition `{}`; this is a fault in vecgen, so please \
-         report it with the spec",
-        rows[0], rows[1]
-    )]
+    #[error("{}", disagreement(rows))]
     #[non_exhaustive]
     Disagreement {
         /// The vector, as `sr-hw` and as `sr-ref` give it.
@@ -64,4 +60,13 @@ pub enum Error {
         /// The field's name.
         field: String,
     },
+}
+
+/// What to say of a vector on which the two models differ.
+#[doc(hidden)]
+pub fn disagreement([datapath, definition]: &[Row; 2]) -> String {
+    format!(
+        "the datapath gives `{datapath}` and the definition `{definition}`; this is a fault in \
+         vecgen, so please report it with the spec"
+    )
 }

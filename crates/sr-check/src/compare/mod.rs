@@ -31,7 +31,7 @@ mod verdict;
 pub use advice::Advice;
 pub(crate) use advice::Adviser;
 pub use comparer::Comparer;
-pub use error::Error;
+pub use error::{Error, disagreement};
 pub use mismatch::Mismatch;
 pub use report::html_page;
 pub use scoreboard::{Score, Scoreboard};

@@ -96,10 +96,9 @@ impl Oracle {
     fn mark_differences(&self, field: &Field, [want, got]: [&[u32]; 2], differs: &mut [bool]) {
         let is_whole_code = field.role() == Role::Result && field.lane_bits() <= u32::BITS;
         let format = field.format().filter(|_| is_whole_code && self.options.any_nan);
-        // Where a format has several NaNs, they lie above its numbers and its infinity.
         let nans = format.map_or(Nans::default(), |format| Nans {
             sign: format.sign_mask(),
-            above: format.infinity_code().unwrap_or(format.max_code()),
+            above: format.last_number_code(),
             greatest: format.magnitude_mask(),
         });
         mark_unless_nans(want, got, nans, differs);

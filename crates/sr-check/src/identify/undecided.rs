@@ -30,24 +30,16 @@ pub(super) fn settings(spec: &Spec) -> Vec<(&'static str, String)> {
     let mut settings = vec![
         ("from", spec.source().to_string()),
         ("rule", spec.rule().to_string()),
-        ("overflow", spec.overflow().to_string()),
-        ("flush", spec.flush().to_string()),
-        ("relu", spec.relu().to_string()),
-        ("tininess", spec.tininess().to_string()),
         ("lane-bits", spec.lane_bits().to_string()),
     ];
     settings.extend(via_and_window(spec));
     settings.extend(spec.scaling().map(|scaling| ("scaling", scaling.to_string())));
+    // A spec does not print the default of `flush-at`, though a log may leave it open.
     settings.extend(spec.flush().outputs().then(|| ("flush-at", spec.flush_at().to_string())));
-    settings.extend(spec.rule().is_stochastic().then(|| ("align", spec.align().to_string())));
     // Any other key counts where the spec prints it. The values of `nan` are found another way.
-    let others = Spec::rounder_keys(if spec.terms() > 1 { &["zeros"] } else { &[] });
-    for (key, value) in spec.entries() {
-        if key != "nan" && others.contains(&key) && settings.iter().all(|(known, _)| *known != key)
-        {
-            settings.push((key, value));
-        }
-    }
+    let mut others = Spec::rounder_keys(if spec.terms() > 1 { &["zeros"] } else { &[] });
+    others.retain(|key| !["flush-at", "nan"].contains(key));
+    settings.extend(spec.entries().into_iter().filter(|(key, _)| others.contains(key)));
     settings
 }
 
@@ -62,7 +54,7 @@ pub(super) fn keys<'a>(
     if !log.has_flags {
         values.extend(best.values_of("tininess").into_iter().map(|value| ("tininess", value)));
     }
-    let has_nans = best.has_nan_results();
+    let has_nans = !best.has_only_fixed_operands();
     let any_code = (has_nans && nans.0.is_empty()).then(|| "any code".to_owned());
     let nan_values = nans.values(best).into_iter().filter(|_| has_nans);
     values.extend(nan_values.chain(any_code).map(|value| ("nan", value)));

@@ -165,14 +165,6 @@ fn magnitude_of(format: Format, code: u64) -> f64 {
 
 /// The least of `codes` that `is_reached` holds for, by bisection. It must hold for all above that.
 fn first_code(codes: &RangeInclusive<u64>, is_reached: impl Fn(u64) -> bool) -> Option<u64> {
-    let (mut low, mut high) = (*codes.start(), *codes.end());
-    while low < high {
-        let middle = low.midpoint(high);
-        if is_reached(middle) {
-            high = middle;
-        } else {
-            low = middle + 1;
-        }
-    }
-    is_reached(low).then_some(low)
+    let first = sr_lists::least(*codes.start(), *codes.end(), &is_reached);
+    is_reached(first).then_some(first)
 }

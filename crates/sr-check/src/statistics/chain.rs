@@ -5,7 +5,6 @@
 
 use std::{collections::BTreeMap, ops::Range};
 
-use sr_lists::Order;
 use sr_ref::{Reference, Response};
 use sr_spec::{Flags, Spec, Word};
 
@@ -90,7 +89,7 @@ fn product_words(step: &Reference, factors: &[u64]) -> Vec<(Vec<Word>, f64)> {
 /// The first word of each stretch over which the outcome stays the same, and its share of all words.
 fn stretches(response: &Response, bits: u32) -> Vec<(Word, f64)> {
     let mut starts: Vec<Word> = response.thresholds().chain([Word::ZERO]).collect();
-    starts.order_by(Ord::cmp);
+    starts.sort_unstable();
     let lasts = starts[1..].iter().map(|&next| next - Word::ONE).chain([Word::ones(bits)]);
     let share = |(&first, last): (&Word, Word)| {
         let dropped = (last - first).bit_len().saturating_sub(f64::MANTISSA_DIGITS - 1);

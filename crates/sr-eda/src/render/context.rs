@@ -150,7 +150,7 @@ fn field(field: &Field, mode: &BoundMode, options: &Options) -> Value {
 fn nan(field: &Field) -> Option<Value> {
     let (code_bits, mask, last, other) = match field.format() {
         Some(format) => {
-            let last = format.infinity_code().unwrap_or(format.max_code());
+            let last = format.last_number_code();
             (
                 format.width(),
                 format.magnitude_mask(),

@@ -180,6 +180,13 @@ impl Format {
         if self.has_infinity() { Some(self.max_code().wrapping_add(1)) } else { None }
     }
 
+    /// The code of +∞, or else of the largest finite value. Any greater magnitude is a NaN.
+    #[doc(hidden)]
+    #[inline]
+    pub const fn last_number_code(self) -> u32 {
+        self.max_code().wrapping_add(self.has_infinity() as u32)
+    }
+
     /// Whether there are infinities.
     #[inline]
     pub const fn has_infinity(self) -> bool {

@@ -2,6 +2,7 @@
 
 use std::io;
 
+use sr_check::compare::disagreement;
 use sr_spec::{Outcome, Row, Word};
 
 /// Why a suite cannot be made.
@@ -18,11 +19,7 @@ pub enum Error {
     #[error("the count times the repeat is more than 2^64 vectors; lower one of them")]
     TooMany,
     /// The datapath and the definition differ, which is a fault in this program.
-    #[error(
-        "the datapath gives `{}` and the definition `{}`; this is a fault in vecgen, so please \
-         report it with the spec",
-        rows[0], rows[1]
-    )]
+    #[error("{}", disagreement(rows))]
     #[non_exhaustive]
     Disagreement {
         /// The first operand.

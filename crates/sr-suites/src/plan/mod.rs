@@ -15,7 +15,6 @@ mod noise;
 mod ports;
 mod probes;
 pub(crate) mod rounding;
-mod search;
 mod seeded;
 mod source;
 
@@ -35,7 +34,6 @@ pub(crate) use noise::Noise;
 
 pub(crate) use ports::Directed;
 pub(crate) use probes::{DEEPEST_HIDDEN_BIT, MAX_PROBES, with_same_ports};
-pub(crate) use search::least;
 pub(crate) use seeded::{Stream, draw_random_field};
 pub(crate) use source::{List, Source};
 pub(crate) use test_plan::Plan;

@@ -7,8 +7,6 @@ use std::{
     sync::{Mutex, PoisonError},
 };
 
-use sr_lists::Order;
-
 use super::Dtype;
 
 /// Values this close together are cheaper to read in one call than in two.
@@ -68,7 +66,7 @@ impl Part {
             return Ok(());
         }
         let mut wanted: Vec<_> = range.map(|index| self.stored_index(index)).zip(0..).collect();
-        wanted.order_by(Ord::cmp);
+        wanted.sort_unstable();
         bits.resize(wanted.len(), 0);
         let size = self.dtype.bytes() as usize;
         for run in wanted.chunk_by(|a, b| b.0 - a.0 <= NEAR && a.0 / MAX_SPAN == b.0 / MAX_SPAN) {

@@ -117,7 +117,7 @@ impl Comparison {
 fn is_nan(graph: &mut Graph, format: Format, code: &[Lit]) -> Lit {
     let constant = |value: u32| words::constant(value.into(), code.len());
     let magnitude = &code[..code.len() - usize::from(format.is_signed())];
-    let last_number = constant(format.infinity_code().unwrap_or(format.max_code()));
+    let last_number = constant(format.last_number_code());
     let is_beyond = words::is_less(graph, &last_number[..magnitude.len()], magnitude);
     if format.has_nan_for_negative_zero() {
         let is_other = words::is_equal(graph, code, &constant(format.sign_mask()));

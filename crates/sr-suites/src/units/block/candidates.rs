@@ -3,6 +3,7 @@
 //! A block is built around its maximum, which sets the scale. The other elements are then wanted
 //! values times that scale, each with a word at its threshold.
 
+use sr_lists::least;
 use sr_ref::{Dyadic, Scale};
 use sr_spec::{Format, Row, Rule, Scaling, Specials, Unit, Word};
 
@@ -11,7 +12,7 @@ use super::{
     quantiser::{Quantiser, exponent},
 };
 use crate::plan::{
-    Noise, least,
+    Noise,
     rounding::{Fill, Layout, Pattern, edge_values, sample_exponents},
 };
 

@@ -7,6 +7,7 @@
 //! Released files depend on every detail here: the same seed must give the same bytes for ever.
 
 use multiversion::multiversion;
+use sr_lists::least;
 use sr_ref::Reference;
 use sr_spec::{Batch, Format, Spec, transpose::deal};
 
@@ -14,7 +15,7 @@ use super::{
     codes::Codes,
     fields::{R, X},
 };
-use crate::plan::{Error, LaneWiring, Source, Stream, draw_random_field, least};
+use crate::plan::{Error, LaneWiring, Source, Stream, draw_random_field};
 
 const RANGES: usize = 64;
 
