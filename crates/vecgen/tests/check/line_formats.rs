@@ -166,6 +166,14 @@ fn a_block_may_have_a_number_for_each_element() {
 }
 
 #[test]
+fn the_pattern_that_a_split_number_s_refusal_advises_reads_it() {
+    let (log, pattern) = ("x=0 r=0 y=0\nx=3#880000 r=8000 y=00\n", "x={x}#{_} r={r} y={y}");
+    check(E4M3, &[], log).gives(2, &format!("--pattern '{pattern}'"));
+    check(E4M3, &["--pattern", pattern], log).gives(0, "PASS: 2 vectors");
+    check(E4M3, &["--decimal"], log).gives(0, "PASS: 2 vectors");
+}
+
+#[test]
 fn a_pattern_gives_a_binding_outright() {
     for (pattern, log) in [
         ("x={x} lfsr={r} q={y}", "[40] X = 3f880000  lfsr=8000 q=$y y=00"),

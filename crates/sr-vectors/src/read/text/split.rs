@@ -48,7 +48,10 @@ pub(super) fn check(
 /// How many digits the field of `claim` has, if the number has fewer and no `--pattern` binds it.
 fn digits_if_short(claims: &Claims, claim: Claim) -> Option<usize> {
     let is_from_pattern = claims.sample.first.holes.iter().any(|&(hole, _)| hole == claim.token);
-    let is_short = claim.part.is_none() && claims.fit(claim.token, claim.name) == Fit::Short;
+    // The length of a decimal says nothing of its field.
+    let is_short = claim.part.is_none()
+        && !claims.is_decimal(claim.token)
+        && claims.fit(claim.token, claim.name) == Fit::Short;
     let digits = claims.form.width_of(claim.name.field, claim.name.lane).digits;
     digits.filter(|_| is_short && !is_from_pattern)
 }
