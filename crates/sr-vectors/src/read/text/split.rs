@@ -7,12 +7,10 @@ use super::{
     claims::{Claim, Claims, Sample, Use},
     leftover,
     number::{Fit, Number},
-    token::{Kind, Line},
+    token::{Kind, LIST_SEPARATORS, Line},
 };
 use crate::error::quoted;
 
-/// These part the numbers of a list, where a short one may well stand beside a count or a time.
-const LIST_SEPARATORS: &[u8] = b" \t,;|";
 /// These part the fields of `3+5=8`.
 const OPERATORS: &[u8] = b"+-*=";
 
@@ -64,6 +62,7 @@ fn may_be_rest(claims: &Claims, judged: &[Claim], token: usize, other: usize) ->
     }
     let is_spare = judged.iter().all(|claim| claim.token != other);
     match line.before(token.max(other)) {
+        // In a list, a short number may well stand beside a count or a time.
         [byte] if LIST_SEPARATORS.contains(byte) => {
             is_spare && slots[token].is_signed && other > token && slots[other].label.is_empty()
         }

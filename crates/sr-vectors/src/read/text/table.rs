@@ -7,7 +7,7 @@ use super::{
     mask::Rules,
     names::{Meaning, Name, Rank},
     number::{has_digit, is_decimal, no_number},
-    token::{Kind, Line, is_among},
+    token::{Kind, LIST_SEPARATORS, Line, is_among},
 };
 use crate::error::quoted;
 
@@ -352,7 +352,7 @@ fn cells(line: &Line, separator: Option<u8>) -> Vec<Range<usize>> {
             is_quoted ^= *byte == b'"';
             let ends_cell = match separator {
                 Some(separator) => *byte == separator,
-                None => b" \t,;|".contains(byte) && token > start && token < line.len(),
+                None => LIST_SEPARATORS.contains(byte) && token > start && token < line.len(),
             };
             if ends_cell && !is_quoted {
                 cells.push(start..token);

@@ -9,6 +9,8 @@ const TIME_UNITS: [&[u8]; 5] = [b"fs", b"ps", b"ns", b"us", b"ms"];
 const NO_VALUE: &str = "nan inf none null timeout";
 /// These stand between the numbers of `3c00 × 3c00 → 3c00`.
 const SYMBOLS: [&str; 3] = ["→", "⇒", "×"];
+/// These part the numbers of a list, or the cells of a row.
+pub(super) const LIST_SEPARATORS: &[u8] = b" \t,;|";
 
 /// The byte is part of a token, whatever stands around it.
 const INNER: u8 = 1;
